@@ -1,0 +1,3 @@
+//! The algorithms benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The clones benchmark.
+
+fn main() {}

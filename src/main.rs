@@ -1,0 +1,5 @@
+//! The `treelens` binary.
+
+fn main() -> std::process::ExitCode {
+    treelens::cli::main()
+}

@@ -1,0 +1,1 @@
+//! MH-DIFF: edit scripts with moves, copies and glues.

@@ -1,0 +1,1 @@
+//! The subforest of a target that is most like a pattern.

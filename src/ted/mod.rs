@@ -1,0 +1,1 @@
+//! Edit distance and mapping between ordered forests.
