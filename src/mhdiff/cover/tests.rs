@@ -1,0 +1,1 @@
+//! The matching and the cover against brute force, and the choices that callers rely on.
