@@ -1,0 +1,62 @@
+//! What each edit costs.
+
+use crate::tree::Label;
+
+/// The price of each edit, by label.
+///
+/// Any values will do: zero, asymmetric ones, ones that break the triangle inequality, and
+/// `u32::MAX` for an edit that should never be chosen. The distance is the cost of the cheapest
+/// mapping, in which no node is edited twice.
+pub trait Costs {
+    /// The cost of deleting an old node.
+    fn delete(&self, label: Label) -> u32;
+
+    /// The cost of inserting a new node.
+    fn insert(&self, label: Label) -> u32;
+
+    /// The cost of changing a label. It is never asked about equal labels, which cost nothing.
+    fn relabel(&self, old: Label, new: Label) -> u32;
+}
+
+/// One price for each kind of edit, whatever the labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UniformCosts {
+    /// The cost of deleting any node.
+    pub delete: u32,
+    /// The cost of inserting any node.
+    pub insert: u32,
+    /// The cost of changing any label.
+    pub relabel: u32,
+}
+
+impl UniformCosts {
+    /// Every edit costs 1.
+    pub const UNIT: Self = Self { delete: 1, insert: 1, relabel: 1 };
+}
+
+impl Costs for UniformCosts {
+    #[inline]
+    fn delete(&self, _: Label) -> u32 {
+        self.delete
+    }
+
+    #[inline]
+    fn insert(&self, _: Label) -> u32 {
+        self.insert
+    }
+
+    #[inline]
+    fn relabel(&self, _: Label, _: Label) -> u32 {
+        self.relabel
+    }
+}
+
+/// What pairing two nodes saves over deleting one and inserting the other, or 0 if nothing.
+///
+/// The algorithms maximise the sum of these gains, the *similarity*, and the distance is the
+/// weight of both forests less that. An empty forest then scores 0, deletes and inserts add
+/// nothing, and a forbidden relabelling cannot overflow.
+#[inline(always)]
+pub(crate) fn gain<C: Costs + ?Sized>(costs: &C, old: Label, new: Label, weight: u64) -> u64 {
+    if old == new { weight } else { weight.saturating_sub(costs.relabel(old, new).into()) }
+}

@@ -1,0 +1,81 @@
+//! The table with one entry for each pair of nodes: the distance matrix of the paper.
+
+use crate::ted::Costs;
+use crate::ted::costs::gain;
+use crate::ted::indexed::Indexed;
+use crate::ted::lanes::{Instructions, Score};
+
+/// For each old and new node, the similarity of their subtrees when the two roots are paired.
+///
+/// An entry starts as the gain of the pair itself, and a single-path function adds the similarity
+/// of the children. So an entry with a leaf on either side is final from the start.
+pub(crate) struct Pairs<T> {
+    cells: Vec<T>,
+    stride: usize,
+}
+
+/// The table as a single-path function sees it: rows belong to the tree with the path.
+pub(crate) struct View<'a, T> {
+    pub cells: &'a mut [T],
+    pub row_step: usize,
+    pub column_step: usize,
+}
+
+impl<T: Score> Pairs<T> {
+    pub(crate) fn new<C: Costs + ?Sized>(
+        old: &Indexed,
+        new: &Indexed,
+        costs: &C,
+        instructions: Instructions,
+    ) -> Self {
+        // With a stride near a power of two, the cells of one column would fight over cache sets.
+        let stride = if new.len() < 128 { new.len() } else { new.len().next_multiple_of(32) | 32 };
+        let mut cells = vec![T::ZERO; old.len() * stride];
+        let (labels, weights) = (&new.labels[new.added..], &new.weights[new.added..]);
+        instructions.run(
+            #[inline(always)]
+            || {
+                for (node, row) in cells.chunks_exact_mut(stride).enumerate().skip(old.added) {
+                    let (from, delete) = (old.labels[node], old.weights[node]);
+                    for ((cell, &to), &insert) in
+                        row[new.added..].iter_mut().zip(labels).zip(weights)
+                    {
+                        *cell = T::narrow(gain(costs, from, to, delete + insert));
+                    }
+                }
+            },
+        );
+        Self { cells, stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(&self, old: usize) -> &[T] {
+        &self.cells[old * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, old: usize, new: usize) -> T {
+        self.cells[old * self.stride + new]
+    }
+
+    pub(crate) fn view(&mut self, transposed: bool) -> View<'_, T> {
+        let (row_step, column_step) = if transposed { (1, self.stride) } else { (self.stride, 1) };
+        View { cells: &mut self.cells, row_step, column_step }
+    }
+
+    /// The similarity of two subtrees, and the topmost pair of a mapping that has it.
+    ///
+    /// If neither root is paired, pairing them with each other loses nothing.
+    pub(crate) fn best_under(
+        &self,
+        (old, old_root): (&Indexed, usize),
+        (new, new_root): (&Indexed, usize),
+    ) -> (T, (usize, usize)) {
+        let across = (new_root..new_root + new.size(new_root)).map(|node| (old_root, node));
+        let down = (old_root..old_root + old.size(old_root)).map(|node| (node, new_root));
+        across.chain(down).fold((T::ZERO, (old_root, new_root)), |best, pair| {
+            let score = self.get(pair.0, pair.1);
+            if score > best.0 { (score, pair) } else { best }
+        })
+    }
+}
