@@ -157,6 +157,15 @@ pub(crate) fn annotate<'a>(
 }
 
 impl Annotation<'_> {
+    /// Every edge, sorted.
+    pub(super) fn edges(&self) -> Vec<(NodeId, NodeId)> {
+        let copies = self.new.edges(Mark::is_duplicate).map(|(n, m)| (m, n));
+        let others = self.old.edges(|mark| mark != Mark::Uncovered);
+        let mut edges: Vec<_> = others.chain(copies).collect();
+        edges.sort();
+        edges
+    }
+
     /// The old nodes on no edge, in preorder.
     pub(crate) fn deleted(&self) -> impl Iterator<Item = NodeId> {
         self.old.edges(|mark| mark == Mark::Uncovered).map(|(node, _)| node)

@@ -1,6 +1,6 @@
 //! The whole algorithm on the complete induced graph of two forests.
 
-use super::cover::{Budget, ROUNDS, cover_pruned, pruned};
+use super::cover::{Budget, Estimate, ROUNDS, cover_pruned, pruned};
 use super::search::search;
 use super::{Costs, Cover, Edge, Graph, Prices, Script, Side, annotate};
 use crate::tree::Forest;
@@ -8,11 +8,8 @@ use crate::tree::Forest;
 /// The most edges in a complete graph, such as that of two forests of 2,000 nodes.
 const MAX_EDGES: u64 = 4_000_000;
 
-/// Visits to an edge, in pruning and matching.
-const COVER_BUDGET: u64 = 500_000_000;
-
-/// Nodes in the scripts that the neighbourhood search tries.
-pub(super) const SEARCH_BUDGET: u64 = 2_000_000;
+/// Visits to an edge, for pruning and for each cover.
+const COVER_BUDGET: u64 = 100_000_000;
 
 /// The forests have more pairs of nodes than [`diff`] takes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,57 +32,74 @@ pub fn diff(old: &Forest, new: &Forest, costs: &(impl Costs + ?Sized)) -> Result
         return Err(TooLarge { old: old.len(), new: new.len() });
     }
     let problem = Problem::new(old, new, costs);
-    let (cover, edges) = problem.cover(ROUNDS);
-    Ok(search(&problem, cover, &edges, &mut Budget(SEARCH_BUDGET)))
+    Ok(search(&problem, problem.best_cover()))
 }
 
+/// Two forests, their costs, and the pruned graph between them.
 pub(super) struct Problem<'a, C: ?Sized> {
     pub old: &'a Forest,
     pub new: &'a Forest,
-    costs: &'a C,
+    pub costs: &'a C,
+    pub edges: Vec<Edge>,
+    deletes: Vec<u32>,
+    inserts: Vec<u32>,
+    settled: Vec<bool>,
 }
 
 impl<'a, C: Costs + ?Sized> Problem<'a, C> {
     pub fn new(old: &'a Forest, new: &'a Forest, costs: &'a C) -> Self {
-        Self { old, new, costs }
+        let edge = |m, n| {
+            let (from, to) = (old.label(m), new.label(n));
+            let update = if from == to { 0 } else { costs.update(from, to) };
+            Edge { old: m, new: n, update, may_duplicate: true }
+        };
+        let mut problem = Self {
+            old,
+            new,
+            costs,
+            edges: old.nodes().flat_map(|m| new.nodes().map(move |n| edge(m, n))).collect(),
+            deletes: old.nodes().map(|node| costs.delete(old.label(node))).collect(),
+            inserts: new.nodes().map(|node| costs.insert(new.label(node))).collect(),
+            settled: vec![false; old.len().max(new.len())],
+        };
+        problem.edges = pruned(&problem.graph(), &mut Budget(COVER_BUDGET));
+        problem
+    }
+
+    pub fn size(&self) -> usize {
+        self.old.len() + self.new.len()
     }
 
     pub fn script(&self, cover: &Cover) -> Script {
         annotate(self.old, self.new, cover, |_| 1).script(self.costs)
     }
 
-    /// A cover by weighted matching, and the edges of the pruned graph.
-    pub fn cover(&self, rounds: usize) -> (Cover, Vec<Edge>) {
-        let Self { old, new, costs } = *self;
-        let deletes: Vec<_> = old.nodes().map(|node| costs.delete(old.label(node))).collect();
-        let inserts: Vec<_> = new.nodes().map(|node| costs.insert(new.label(node))).collect();
-        let settled = vec![false; old.len().max(new.len())];
-        let graph = Graph {
-            old: Side { forest: old, unpaired: &deletes, settled: &settled },
-            new: Side { forest: new, unpaired: &inserts, settled: &settled },
-            edges: &[],
-            prices: Prices {
-                moving: costs.move_subtree(),
-                copy: costs.copy_subtree(),
-                glue: costs.glue_subtree(),
-            },
-            roots_correspond: true,
-        };
-        let mut budget = Budget(COVER_BUDGET);
-        let edges = pruned(&Graph { edges: &self.all_edges(), ..graph }, &mut budget);
-        let cover = cover_pruned(&Graph { edges: &edges, ..graph }, rounds, &mut budget).cover;
-        // The matching only estimates what it takes to fit a copy, so check that the copies pay.
-        let plain = Cover { pairs: cover.pairs.clone(), ..Cover::default() };
-        let pays = self.script(&cover).cost() < self.script(&plain).cost();
-        (if pays { cover } else { plain }, edges)
+    pub fn cover(&self, estimate: Estimate, rounds: usize) -> Cover {
+        cover_pruned(&self.graph(), estimate, rounds, &mut Budget(COVER_BUDGET)).cover
     }
 
-    pub fn all_edges(&self) -> Vec<Edge> {
-        let edge = |old, new| {
-            let (from, to) = (self.old.label(old), self.new.label(new));
-            let update = if from == to { 0 } else { self.costs.update(from, to) };
-            Edge { old, new, update, may_duplicate: true }
-        };
-        self.old.nodes().flat_map(|old| self.new.nodes().map(move |new| edge(old, new))).collect()
+    /// The cheapest of the covers that the two estimates lead to. Each is also tried without its
+    /// duplicates, as the matching knows only roughly what it takes to make one fit.
+    pub fn best_cover(&self) -> Cover {
+        let covers = [Estimate::AllLevels, Estimate::LowerBound].map(|estimate| {
+            let cover = self.cover(estimate, ROUNDS);
+            [Cover { pairs: cover.pairs.clone(), ..Cover::default() }, cover]
+        });
+        let best = covers.into_iter().flatten().min_by_key(|cover| self.script(cover).cost());
+        best.unwrap_or_default()
+    }
+
+    fn graph(&self) -> Graph<'_> {
+        Graph {
+            old: Side { forest: self.old, unpaired: &self.deletes, settled: &self.settled },
+            new: Side { forest: self.new, unpaired: &self.inserts, settled: &self.settled },
+            edges: &self.edges,
+            prices: Prices {
+                moving: self.costs.move_subtree(),
+                copy: self.costs.copy_subtree(),
+                glue: self.costs.glue_subtree(),
+            },
+            roots_correspond: true,
+        }
     }
 }

@@ -37,7 +37,7 @@ impl Annotation<'_> {
         writer.glue_all();
         writer.move_all(waiting);
         writer.insert_all();
-        writer.script
+        Script { edges: self.edges(), ..writer.script }
     }
 }
 

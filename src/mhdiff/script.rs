@@ -68,6 +68,7 @@ pub enum Operation {
 pub struct Script {
     pub(super) operations: Vec<Operation>,
     pub(super) cost: u64,
+    pub(super) edges: Vec<(NodeId, NodeId)>,
 }
 
 /// A script was applied to a forest that it does not fit.
@@ -87,6 +88,12 @@ impl Script {
     /// The sum of the costs of the operations.
     pub fn cost(&self) -> u64 {
         self.cost
+    }
+
+    /// Which new node came from which old one, as sorted `(old, new)` pairs. An old node occurs
+    /// more than once if it is copied, and a new node if others are glued to it.
+    pub fn edges(&self) -> &[(NodeId, NodeId)] {
+        &self.edges
     }
 
     /// The forest that the operations make of `forest`.

@@ -1,9 +1,13 @@
 //! The neighbourhood search of Section 6: covers near the best so far, judged by their scripts.
 
+use super::annotate::{Half, Mark};
 use super::complete::Problem;
 use super::cover::Budget;
-use super::{Costs, Cover, Edge, Script};
+use super::{Annotation, Costs, Cover, Edge, Script, annotate};
 use crate::tree::NodeId;
+
+/// The nodes of all the scripts that are tried.
+const BUDGET: u64 = 4_000_000;
 
 type Ends = (NodeId, NodeId);
 
@@ -21,22 +25,17 @@ enum Step {
     Remove(Ends),
 }
 
-/// The cheapest script found by changing one edge of `cover` at a time, then two, within `budget`.
-pub(super) fn search<C: Costs + ?Sized>(
-    problem: &Problem<C>,
-    cover: Cover,
-    edges: &[Edge],
-    budget: &mut Budget,
-) -> Script {
-    let mut search = Search { problem, edges, budget, script: problem.script(&cover), cover };
+/// The cheapest script found by taking one step from `cover` at a time, or two where one is no help.
+pub(super) fn search<C: Costs + ?Sized>(problem: &Problem<C>, cover: Cover) -> Script {
+    let script = problem.script(&cover);
+    let mut search = Search { problem, budget: Budget(BUDGET), cover, script };
     while search.script.cost() > 0 && search.improve() == Some(true) {}
     search.script
 }
 
 struct Search<'a, C: ?Sized> {
     problem: &'a Problem<'a, C>,
-    edges: &'a [Edge],
-    budget: &'a mut Budget,
+    budget: Budget,
     cover: Cover,
     script: Script,
 }
@@ -45,8 +44,13 @@ impl<C: Costs + ?Sized> Search<'_, C> {
     /// Whether a cheaper cover was found; `None` once the budget is spent.
     fn improve(&mut self) -> Option<bool> {
         let before = self.script.cost();
+        self.budget.spend(self.problem.edges.len() / 8).then_some(())?;
+        let (steps, most_promising) = self.steps();
         let mut near = Vec::new();
-        for step in steps(self.edges) {
+        for (index, &step) in steps.iter().enumerate() {
+            if index >= most_promising && self.script.cost() < before {
+                break;
+            }
             if let Some(cover) = step.from(&self.cover) {
                 near.push((self.try_cover(cover)?, step));
             }
@@ -57,7 +61,7 @@ impl<C: Costs + ?Sized> Search<'_, C> {
         near.sort_by_key(|&(cost, _)| cost);
         for (_, first) in near {
             let Some(halfway) = first.from(&self.cover) else { continue };
-            for cover in steps(self.edges).filter_map(|second| second.from(&halfway)) {
+            for cover in steps.iter().filter_map(|second| second.from(&halfway)) {
                 if self.try_cover(cover)? < before {
                     return Some(true);
                 }
@@ -66,9 +70,34 @@ impl<C: Costs + ?Sized> Search<'_, C> {
         Some(false)
     }
 
+    /// The steps to try, and how many at the front join equal nodes that the script both touches.
+    /// On large forests the budget reaches little beyond those.
+    fn steps(&self) -> (Vec<Step>, usize) {
+        const KINDS: [fn(Ends) -> Step; 6] =
+            [Step::Remove, Step::Pair, Step::Exchange, Step::Promote, Step::Copy, Step::Glue];
+        let Annotation { old, new } =
+            annotate(self.problem.old, self.problem.new, &self.cover, |_| 1);
+        let calm = |from: &Half, to: &Half, node: NodeId| {
+            from.mark[node.index()] == Mark::Stays
+                && from.forest.label(node) == to.forest.label(NodeId(from.link[node.index()]))
+        };
+        let mut ranks: [Vec<&Edge>; 6] = Default::default();
+        for edge in &self.problem.edges {
+            let calm_ends =
+                usize::from(calm(&old, &new, edge.old)) + usize::from(calm(&new, &old, edge.new));
+            let in_cover = old.link[edge.old.index()] == edge.new.0
+                || new.link[edge.new.index()] == edge.old.0;
+            ranks[2 * calm_ends + usize::from(edge.update > 0 && !in_cover)].push(edge);
+        }
+        let within_budget =
+            ranks.iter().flatten().take(self.budget.0 as usize / self.problem.size() + 1);
+        let steps = within_budget.flat_map(|edge| KINDS.map(|kind| kind((edge.old, edge.new))));
+        (steps.collect(), KINDS.len() * ranks[0].len())
+    }
+
     /// The cost of `cover`, which is kept if it is the cheapest so far.
     fn try_cover(&mut self, cover: Cover) -> Option<u64> {
-        self.budget.spend(self.problem.old.len() + self.problem.new.len()).then_some(())?;
+        self.budget.spend(self.problem.size()).then_some(())?;
         let script = self.problem.script(&cover);
         let cost = script.cost();
         if cost < self.script.cost() {
@@ -76,11 +105,6 @@ impl<C: Costs + ?Sized> Search<'_, C> {
         }
         Some(cost)
     }
-}
-
-fn steps(edges: &[Edge]) -> impl Iterator<Item = Step> {
-    let kinds = [Step::Remove, Step::Pair, Step::Exchange, Step::Promote, Step::Copy, Step::Glue];
-    edges.iter().flat_map(move |edge| kinds.map(|kind| kind((edge.old, edge.new))))
 }
 
 impl Step {

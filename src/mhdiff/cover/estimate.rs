@@ -1,15 +1,21 @@
 //! Estimated costs of edges, before any cover is known.
-//!
-//! The paper estimates an edge by its lower bound, which charges it for the children that it
-//! forces to move. This file follows the same thought through all levels, up and down: an edge is
-//! credited with the moves that it spares its children, and charged the move that it needs itself
-//! in so far as its parents have better partners.
 
 use super::induced::Induced;
 use super::matching::EdgeCosts;
-use super::prune::capped;
+use super::prune::{bounds, capped};
 use super::{Edge, NEW, OLD, UNIT};
 use crate::mhdiff::NONE;
+use crate::tree::{Forest, NodeId};
+
+/// How edges are costed for the first matching.
+#[derive(Clone, Copy)]
+pub(in crate::mhdiff) enum Estimate {
+    /// The paper's choice (Section 5.4), which charges for the children that must move.
+    LowerBound,
+    /// The same thought, up and down the trees: an edge is credited with the moves that it spares
+    /// its children, and charged its own move in so far as its parents have better partners.
+    AllLevels,
+}
 
 /// Each table has an entry for each edge.
 pub(super) struct Estimates<'a> {
@@ -41,7 +47,18 @@ impl<'a> Estimates<'a> {
     }
 
     /// The costs for the first matching.
-    pub fn first_costs(&self) -> EdgeCosts {
+    pub fn first_costs(&self, estimate: Estimate) -> EdgeCosts {
+        let pair = match estimate {
+            Estimate::LowerBound => {
+                let edges = self.graph.edges.iter().zip(&self.tie_break);
+                edges.map(|(edge, tie_break)| bounds(self.graph, edge).0 + tie_break).collect()
+            }
+            Estimate::AllLevels => self.costs_over_all_levels(),
+        };
+        EdgeCosts { pair, fallback: fallbacks(self.graph, |_, _| false) }
+    }
+
+    fn costs_over_all_levels(&self) -> Vec<i64> {
         let graph = self.graph;
         let mut pair = vec![0; graph.edges.len()];
         let mut gain = vec![0; graph.edges.len()];
@@ -60,7 +77,8 @@ impl<'a> Estimates<'a> {
                     None if graph.roots_correspond && joins_roots(graph, edge) => 0,
                     None => graph.moving,
                 };
-                let extra = moving + self.tie_break[index] - self.support[index];
+                // The move may yet turn out to be a wrapping, which costs nothing here.
+                let extra = moving * 3 / 4 + self.tie_break[index] - self.support[index];
                 pair[index] = edge.update_cost() + extra;
                 gain[index] = graph.saving(edge) - extra;
                 for side in [OLD, NEW] {
@@ -70,19 +88,25 @@ impl<'a> Estimates<'a> {
             }
             [_, best_new] = best;
         }
-        EdgeCosts { pair, fallback: fallbacks(graph, |_, _| false) }
+        pair
     }
 }
 
 /// The cheapest way to cover each node without a pair, given which edges would be free duplicates.
-pub(super) fn fallbacks(graph: &Induced, is_free: impl Fn(usize, usize) -> bool) -> [Vec<i64>; 2] {
+pub(super) fn fallbacks(
+    graph: &Induced,
+    is_free: impl Fn(usize, usize) -> bool,
+) -> [Vec<(i64, u32)>; 2] {
     [OLD, NEW].map(|side| {
         let mut costs: Vec<_> =
-            graph.forest(side).nodes().map(|node| graph.unpaired(side, node)).collect();
+            graph.forest(side).nodes().map(|node| (graph.unpaired(side, node), NONE)).collect();
         for (index, edge) in graph.edges.iter().enumerate().filter(|it| it.1.may_duplicate) {
             let price = if is_free(side, index) { 0 } else { graph.duplicating[side] };
-            let cost = &mut costs[edge.end(side).index()];
-            *cost = (edge.update_cost() + price + spare_cost(graph, side, edge)).min(*cost);
+            let cost = edge.update_cost() + price + spare_cost(graph, side, edge);
+            let cheapest = &mut costs[edge.end(side).index()];
+            if cost < cheapest.0 {
+                *cheapest = (cost, index as u32);
+            }
         }
         costs
     })
@@ -164,24 +188,28 @@ fn duplicate_saving(graph: &Induced, side: usize, parent: &[u32]) -> Vec<i64> {
     savings
 }
 
-/// The squared distance between relative positions, whose sum is least when order is kept.
+/// The squared distance between the ends' ranks among their siblings, with the shorter row
+/// stretched to the longer. The sum of such squares is least when order is kept.
 fn tie_break(graph: &Induced) -> Vec<i64> {
-    const SPAN: i64 = 1 << 20;
-    let [old, new] = [OLD, NEW].map(|side| {
-        let forest = graph.forest(side);
-        let mut positions = vec![0; forest.len()];
-        let mut spread = |siblings: &mut dyn Iterator<Item = _>, count: usize| {
-            for (rank, node) in (0..).zip(siblings) {
-                positions[crate::tree::NodeId::index(node)] =
-                    (2 * rank + 1) * SPAN / (2 * count as i64);
-            }
-        };
-        spread(&mut forest.roots(), forest.roots().count());
-        for node in forest.nodes() {
-            spread(&mut forest.children(node), forest.children(node).count());
-        }
-        positions
-    });
-    let apart = |edge: &Edge| (old[edge.old.index()] - new[edge.new.index()]).pow(2);
-    graph.edges.iter().map(|edge| apart(edge) / (SPAN * SPAN / (UNIT / 16))).collect()
+    let [old, new] = [OLD, NEW].map(|side| ranks(graph.forest(side)));
+    let apart = |edge: &Edge| {
+        let ((i, old_count), (j, new_count)) = (old[edge.old.index()], new[edge.new.index()]);
+        let centre = |rank: u32, count: u32| f64::from(2 * rank + 1) / f64::from(count);
+        let distance = centre(i, old_count) - centre(j, new_count);
+        let ranks = distance * f64::from(old_count.max(new_count));
+        ((ranks * ranks).round() as i64).min(UNIT / 16)
+    };
+    graph.edges.iter().map(apart).collect()
+}
+
+/// Each node's rank among its siblings, and their number.
+fn ranks(forest: &Forest) -> Vec<(u32, u32)> {
+    let family = |node| forest.parent(node).map_or(forest.len(), NodeId::index);
+    let mut counts = vec![0; forest.len() + 1];
+    let mut ranks = Vec::with_capacity(forest.len());
+    for node in forest.nodes() {
+        ranks.push(counts[family(node)]);
+        counts[family(node)] += 1;
+    }
+    forest.nodes().map(|node| (ranks[node.index()], counts[family(node)])).collect()
 }

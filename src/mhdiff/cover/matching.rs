@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::induced::Induced;
-use super::{Budget, NEW, OLD};
+use super::{Budget, Edge, NEW, OLD};
 use crate::mhdiff::NONE;
 
 /// Fixed costs for one round of matching.
 pub(super) struct EdgeCosts {
     /// The cost of each edge as a pair.
     pub pair: Vec<i64>,
-    /// The cheapest other way to cover each node: by ⊖ or ⊕, or as a duplicate.
-    pub fallback: [Vec<i64>; 2],
+    /// The cheapest other way to cover each node: its cost, and the edge by which the node is a
+    /// duplicate, or `NONE` for ⊖ or ⊕.
+    pub fallback: [Vec<(i64, u32)>; 2],
 }
 
 /// The pairs of the cheapest cover, as an edge for each old node or `NONE`, and whether the budget
@@ -23,21 +24,23 @@ pub(super) fn cheapest_cover(
     costs: &EdgeCosts,
     budget: &mut Budget,
 ) -> (Vec<u32>, bool) {
-    let pairable = graph.edges.iter().zip(&costs.pair).zip(0..).filter(|it| graph.can_pair(it.0.0));
-    let arcs = pairable.clone().map(|((edge, cost), id)| {
-        let fallbacks =
-            costs.fallback[OLD][edge.old.index()] + costs.fallback[NEW][edge.new.index()];
-        (edge.old.0, Arc { column: edge.new.0, id, gain: fallbacks - cost })
+    let fallbacks =
+        |edge: &Edge| [OLD, NEW].map(|side| costs.fallback[side][edge.end(side).index()]);
+    let arcs = graph.edges.iter().zip(0..).filter(|it| graph.can_pair(it.0)).map(|(edge, id)| {
+        let [old, new] = fallbacks(edge);
+        let gain = old.0 + new.0 - costs.pair[id as usize];
+        (edge.old.0, Arc { column: edge.new.0, id, gain })
     });
     let mut matching = Matching::new(graph.forest(OLD).len(), graph.forest(NEW).len(), arcs);
     let exact = matching.solve(budget);
 
-    // Two nodes cannot each be the duplicate of the other: such an edge is a pair after all.
+    // A duplicate needs an original that has a pair. Where there is none, the edge is that pair.
     let mut pairs = matching.ids();
-    for ((edge, &cost), id) in pairable {
-        let (pair, row) = (&mut pairs[edge.old.index()], &mut matching.row_of[edge.new.index()]);
-        let alone = || graph.unpaired(OLD, edge.old) + graph.unpaired(NEW, edge.new);
-        if *pair == NONE && *row == NONE && cost < alone() {
+    for &(_, id) in costs.fallback.iter().flatten().filter(|it| it.1 != NONE) {
+        let edge = &graph.edges[id as usize];
+        let (pair, row) =
+            (&mut pairs[edge.old.index()], &mut matching.columns[edge.new.index()].row);
+        if *pair == NONE && *row == NONE && graph.can_pair(edge) {
             (*pair, *row) = (id, edge.old.0);
         }
     }
@@ -45,153 +48,176 @@ pub(super) fn cheapest_cover(
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
-    pub column: u32,
-    pub id: u32,
-    pub gain: i64,
+struct Arc {
+    column: u32,
+    id: u32,
+    gain: i64,
 }
+
+#[derive(Clone, Copy)]
+struct Row {
+    /// Its arcs are `start..end`.
+    start: u32,
+    end: u32,
+    /// The arc that it is matched by.
+    arc: u32,
+    price: i64,
+}
+
+#[derive(Clone, Copy)]
+struct Column {
+    /// The row that it is matched to.
+    row: u32,
+    price: i64,
+    /// How the current search reached it.
+    reached: Path,
+}
+
+/// An alternating path, by its length and its last row and arc. With no arc, that row goes unmatched.
+#[derive(Clone, Copy)]
+struct Path {
+    length: i64,
+    row: u32,
+    arc: u32,
+}
+
+const UNREACHED: Path = Path { length: i64::MAX, row: NONE, arc: NONE };
 
 /// A maximum-weight bipartite matching by the Hungarian method, one row at a time.
 ///
-/// Each search for an augmenting path touches only the connected component of its row, and stops
-/// at the nearest free column, so components are solved apart and at their own size.
-pub(super) struct Matching {
-    starts: Vec<usize>,
+/// Prices are the dual solution: those of an arc's ends add up to at least its gain, and to just
+/// that if it is matched; whatever is unmatched has price 0. A search for an augmenting path stays
+/// in the connected component of its row, so each component is solved apart, at its own size.
+struct Matching {
+    rows: Vec<Row>,
+    columns: Vec<Column>,
     arcs: Vec<Arc>,
-    /// The arc that each row is matched by.
-    arc_of: Vec<u32>,
-    row_of: Vec<u32>,
-    /// The dual solution: for each arc, the prices of its ends add up to at least its gain, and to
-    /// just that if it is matched. An unmatched row or column has price 0.
-    row_price: Vec<i64>,
-    column_price: Vec<i64>,
-    /// For the current search: each column's distance, and the row and arc that reached it.
-    reached: Vec<(i64, u32, u32)>,
+    /// The matched columns that the current search has reached, and those it has yet to leave.
     touched: Vec<u32>,
     queue: BinaryHeap<Reverse<(i64, u32)>>,
 }
 
-const UNREACHED: (i64, u32, u32) = (i64::MAX, NONE, NONE);
-
 impl Matching {
-    /// `arcs` come with their rows, which must not fall.
-    pub fn new(rows: usize, columns: usize, arcs: impl Iterator<Item = (u32, Arc)>) -> Self {
-        let mut starts = vec![0; rows + 1];
-        let gainful = arcs.filter(|(_, arc)| arc.gain > 0);
-        let arcs =
-            gainful.inspect(|&(row, _)| starts[row as usize + 1] += 1).map(|it| it.1).collect();
-        for row in 0..rows {
-            starts[row + 1] += starts[row];
-        }
-        Self {
-            starts,
-            arcs,
-            arc_of: vec![NONE; rows],
-            row_of: vec![NONE; columns],
-            row_price: vec![0; rows],
-            column_price: vec![0; columns],
-            reached: vec![UNREACHED; columns],
+    /// `arcs` come with their rows, row by row.
+    fn new(rows: usize, columns: usize, arcs: impl Iterator<Item = (u32, Arc)>) -> Self {
+        let mut matching = Self {
+            rows: vec![Row { start: 0, end: 0, arc: NONE, price: 0 }; rows],
+            columns: vec![Column { row: NONE, price: 0, reached: UNREACHED }; columns],
+            arcs: Vec::new(),
             touched: Vec::new(),
             queue: BinaryHeap::new(),
+        };
+        for (row, arc) in arcs.filter(|(_, arc)| arc.gain > 0) {
+            let row = &mut matching.rows[row as usize];
+            if row.start == row.end {
+                row.start = matching.arcs.len() as u32;
+            }
+            matching.arcs.push(arc);
+            row.end = matching.arcs.len() as u32;
         }
+        matching
     }
 
     /// Matches every row, and says whether the result is exact. Rows that the budget does not
-    /// reach take the free columns greedily, the greatest gain first.
-    pub fn solve(&mut self, budget: &mut Budget) -> bool {
-        let rows = self.arc_of.len();
-        let Some(first_left) = (0..rows).find(|&row| !budget.spend(self.add(row))) else {
-            return true;
-        };
-        let mut left: Vec<_> = (first_left + 1..rows)
-            .flat_map(|row| (self.starts[row]..self.starts[row + 1]).map(move |arc| (row, arc)))
+    /// reach take their best free column.
+    fn solve(&mut self, budget: &mut Budget) -> bool {
+        // With the rows that gain most in first, few are pushed out again.
+        let mut order: Vec<_> = (0..self.rows.len() as u32)
+            .filter_map(|row| Some((Reverse(self.arcs_of(row).map(|it| it.1.gain).max()?), row)))
             .collect();
-        left.sort_by_key(|&(_, arc)| Reverse(self.arcs[arc].gain));
-        for &(row, arc) in &left {
-            let column = self.arcs[arc].column as usize;
-            if self.arc_of[row] == NONE && self.row_of[column] == NONE {
-                (self.arc_of[row], self.row_of[column]) = (arc as u32, row as u32);
+        order.sort_unstable();
+        let mut rows = order.into_iter().map(|(_, row)| row);
+        rows.find(|&row| !budget.spend(self.add(row)));
+        let exact = rows.len() == 0;
+        for row in rows {
+            let free =
+                self.arcs_of(row).filter(|it| self.columns[it.1.column as usize].row == NONE);
+            if let Some((arc, _)) = free.min_by_key(|it| Reverse(it.1.gain)) {
+                self.augment(Path { length: 0, row, arc });
             }
         }
-        left.is_empty()
+        exact
     }
 
     /// The id of the arc that matches each row, or `NONE`.
-    pub fn ids(&self) -> Vec<u32> {
-        let id = |&arc: &u32| self.arcs.get(arc as usize).map_or(NONE, |arc| arc.id);
-        self.arc_of.iter().map(id).collect()
+    fn ids(&self) -> Vec<u32> {
+        let id = |row: &Row| self.arcs.get(row.arc as usize).map_or(NONE, |arc| arc.id);
+        self.rows.iter().map(id).collect()
     }
 
-    /// Adds one row along the best alternating path, by Dijkstra's algorithm. Returns the work.
-    fn add(&mut self, start: usize) -> usize {
-        let arcs = &self.arcs[self.starts[start]..self.starts[start + 1]];
-        let profits = arcs.iter().map(|arc| arc.gain - self.column_price[arc.column as usize]);
-        self.row_price[start] = profits.max().unwrap_or(0).max(0);
+    fn arcs_of(&self, row: u32) -> impl Iterator<Item = (u32, &Arc)> {
+        let Row { start, end, .. } = self.rows[row as usize];
+        (start..end).zip(&self.arcs[start as usize..end as usize])
+    }
 
-        // The best end so far: its length, last row, and the free column's arc, or `NONE` if that
-        // row goes unmatched.
-        let mut end = (self.row_price[start], start as u32, NONE);
-        let mut work = self.relax(start, 0, &mut end);
-        while let Some(Reverse((distance, column))) = self.queue.pop() {
-            if distance >= end.0 {
+    /// Adds one row along the shortest alternating path, by Dijkstra's algorithm. Returns the work.
+    fn add(&mut self, row: u32) -> usize {
+        let profit = |(_, arc): (u32, &Arc)| arc.gain - self.columns[arc.column as usize].price;
+        self.rows[row as usize].price = self.arcs_of(row).map(profit).fold(0, i64::max);
+
+        let mut best = UNREACHED;
+        let mut work = self.relax(row, 0, &mut best);
+        while let Some(Reverse((length, column))) = self.queue.pop() {
+            if length >= best.length {
                 break;
             }
-            if distance == self.reached[column as usize].0 {
-                work += self.relax(self.row_of[column as usize] as usize, distance, &mut end);
+            let Column { row, reached, .. } = self.columns[column as usize];
+            if length == reached.length {
+                work += self.relax(row, length, &mut best);
             }
         }
         self.queue.clear();
 
-        self.row_price[start] -= end.0;
+        self.rows[row as usize].price -= best.length;
         for &column in &self.touched {
-            let slack = (end.0 - self.reached[column as usize].0).max(0);
-            self.column_price[column as usize] += slack;
-            self.row_price[self.row_of[column as usize] as usize] -= slack;
+            let column = &mut self.columns[column as usize];
+            let slack = (best.length - column.reached.length).max(0);
+            column.price += slack;
+            self.rows[column.row as usize].price -= slack;
         }
-        self.augment(end.1, end.2);
+        self.augment(best);
         for column in self.touched.drain(..) {
-            self.reached[column as usize] = UNREACHED;
+            self.columns[column as usize].reached = UNREACHED;
         }
         work
     }
 
-    fn relax(&mut self, row: usize, distance: i64, end: &mut (i64, u32, u32)) -> usize {
-        let base = distance + self.row_price[row];
-        if base < end.0 {
-            *end = (base, row as u32, NONE);
+    /// Extends a path of `length` that has come to `row`. `best` is the shortest that is complete.
+    fn relax(&mut self, row: u32, length: i64, best: &mut Path) -> usize {
+        let Row { start, end, price, .. } = self.rows[row as usize];
+        let base = length + price;
+        if base < best.length {
+            *best = Path { length: base, row, arc: NONE };
         }
-        let arcs = self.starts[row]..self.starts[row + 1];
-        for index in arcs.clone() {
-            let Arc { column, gain, .. } = self.arcs[index];
-            let step = (base + self.column_price[column as usize] - gain, row as u32, index as u32);
-            if step.0 >= end.0 {
+        for arc in start..end {
+            let Arc { column: index, gain, .. } = self.arcs[arc as usize];
+            let column = &mut self.columns[index as usize];
+            let path = Path { length: base + column.price - gain, row, arc };
+            if path.length >= best.length.min(column.reached.length) {
                 continue;
             }
-            let reached = &mut self.reached[column as usize];
-            if self.row_of[column as usize] == NONE {
-                *end = step;
-            } else if step.0 < reached.0 {
-                if *reached == UNREACHED {
-                    self.touched.push(column);
-                }
-                *reached = step;
-                self.queue.push(Reverse((step.0, column)));
+            if column.row == NONE {
+                *best = path;
+                continue;
             }
+            if column.reached.row == NONE {
+                self.touched.push(index);
+            }
+            column.reached = path;
+            self.queue.push(Reverse((path.length, index)));
         }
-        arcs.len()
+        (end - start) as usize
     }
 
-    /// Gives `arc` to `row`, and the column that this frees to the row that reached it, and so on.
-    fn augment(&mut self, mut row: u32, mut arc: u32) {
+    /// Gives the last row its arc, the column that this frees to the row that reached it, and so on.
+    fn augment(&mut self, mut path: Path) {
         loop {
-            let previous = std::mem::replace(&mut self.arc_of[row as usize], arc);
-            if arc != NONE {
-                self.row_of[self.arcs[arc as usize].column as usize] = row;
+            let previous = std::mem::replace(&mut self.rows[path.row as usize].arc, path.arc);
+            if let Some(arc) = self.arcs.get(path.arc as usize) {
+                self.columns[arc.column as usize].row = path.row;
             }
-            if previous == NONE {
-                return;
-            }
-            (_, row, arc) = self.reached[self.arcs[previous as usize].column as usize];
+            let Some(freed) = self.arcs.get(previous as usize) else { return };
+            path = self.columns[freed.column as usize].reached;
         }
     }
 }

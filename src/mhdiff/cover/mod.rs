@@ -13,6 +13,7 @@ mod prune;
 mod tests;
 
 use choice::Choice;
+pub(super) use estimate::Estimate;
 use estimate::Estimates;
 use induced::Induced;
 
@@ -89,12 +90,12 @@ impl Budget {
 
 /// A cheap minimal edge cover of `graph`, the same on every run.
 ///
-/// `budget` is in visits to an edge; a hundred for each edge and node is ample. Whatever it is, a
-/// few linear passes are made.
+/// `budget` is in visits to an edge: a million, and 25 for each edge and node, is enough unless
+/// the graph is one huge tangle. Whatever it is, a few linear passes are made.
 pub(crate) fn cover(graph: &Graph, budget: u64) -> Solution {
     let mut budget = Budget(budget);
     let induced = prune::prune(Induced::new(graph), &mut budget);
-    solve(&induced, ROUNDS, &mut budget)
+    solve(&induced, Estimate::AllLevels, ROUNDS, &mut budget)
 }
 
 /// The edges of `graph` that the pruning rules leave.
@@ -103,13 +104,18 @@ pub(super) fn pruned(graph: &Graph, budget: &mut Budget) -> Vec<Edge> {
 }
 
 /// [`cover`] for a graph that is already pruned, with a limit on the rounds of costing again.
-pub(super) fn cover_pruned(graph: &Graph, rounds: usize, budget: &mut Budget) -> Solution {
-    solve(&Induced::new(graph), rounds, budget)
+pub(super) fn cover_pruned(
+    graph: &Graph,
+    estimate: Estimate,
+    rounds: usize,
+    budget: &mut Budget,
+) -> Solution {
+    solve(&Induced::new(graph), estimate, rounds, budget)
 }
 
-fn solve(graph: &Induced, rounds: usize, budget: &mut Budget) -> Solution {
+fn solve(graph: &Induced, estimate: Estimate, rounds: usize, budget: &mut Budget) -> Solution {
     let estimates = Estimates::new(graph);
-    let (pairs, exact) = matching::cheapest_cover(graph, &estimates.first_costs(), budget);
+    let (pairs, exact) = matching::cheapest_cover(graph, &estimates.first_costs(estimate), budget);
     let mut latest = Choice::new(graph, &estimates, pairs);
     let mut best = (latest.cost(), latest.cover());
     let mut setbacks = 0;

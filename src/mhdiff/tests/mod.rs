@@ -1,5 +1,6 @@
 //! Scripts are true for any cover, and cheap for known edits.
 
+mod optimal;
 pub(super) mod random;
 
 use fastrand::Rng;
@@ -88,6 +89,20 @@ fn constraints_order_the_operations() {
 }
 
 #[test]
+fn two_copies_may_land_in_each_others_sources() {
+    let (old, new) = (parse("a(x)b(y)"), parse("a(xb(y))b(ya(x))"));
+    let edges = |list: [(u32, u32); 4]| list.map(|(m, n)| (NodeId(m), NodeId(n))).to_vec();
+    let cover = Cover {
+        pairs: edges([(0, 0), (1, 1), (2, 4), (3, 5)]),
+        copies: edges([(2, 2), (3, 3), (0, 6), (1, 7)]),
+        glues: Vec::new(),
+    };
+    let script = annotate(&old, &new, &cover, |_| 1).script(&UnitCosts);
+    assert_eq!(script.apply(&old).unwrap(), new);
+    assert_eq!(kinds(&script), "ccdd");
+}
+
+#[test]
 fn the_heavier_sibling_stays() {
     let (old, new) = (parse("abc"), parse("bca"));
     let cover = cover_by_label(&old, &new);
@@ -107,6 +122,9 @@ fn marks_name_the_original_nodes() {
     assert!(annotation.inserted().eq([NodeId(6)]));
     assert!(annotation.copies().eq([(NodeId(1), NodeId(2))]));
     assert!(annotation.glues().eq([(NodeId(5), NodeId(4))]));
+    let script = annotation.script(&UnitCosts);
+    let edges = script.edges().iter().map(|(m, n)| (m.0, n.0));
+    assert!(edges.eq([(1, 0), (1, 2), (2, 1), (2, 3), (3, 4), (4, 5), (5, 4), (6, 5)]));
     assert_eq!(annotation.moved().count() + annotation.updated().count(), 0);
 }
 
@@ -127,6 +145,7 @@ fn random_cover(random: &mut Rng, old: &Forest, new: &Forest) -> Cover {
 #[test]
 fn the_script_of_any_cover_gives_the_new_forest() {
     let mut random = Rng::with_seed(2);
+    let mut marks_seen = [0; 7];
     for _ in 0..30_000 {
         let (size, labels) = (random.usize(..10), random.u32(2..40));
         let base = random::forest(&mut random, size, labels);
@@ -137,11 +156,14 @@ fn the_script_of_any_cover_gives_the_new_forest() {
         // Edits make copies more readily than glues, so go both ways.
         for (old, new) in [(&old, &new), (&new, &old)] {
             let cover = random_cover(&mut random, old, new);
-            let script = annotate(old, new, &cover, |m| m.0.into()).script(&UnitCosts);
+            let annotation = annotate(old, new, &cover, |m| m.0.into());
+            annotation.new.mark.iter().for_each(|&mark| marks_seen[mark as usize] += 1);
+            let script = annotation.script(&UnitCosts);
             assert_eq!(script.apply(old).as_ref(), Ok(new), "{old:?} {cover:?}");
             assert_eq!(script.cost(), script.operations().len() as u64);
         }
     }
+    assert!(marks_seen.iter().all(|&count| count > 300), "{marks_seen:?}");
 }
 
 /// Insert, delete, update, move, copy and glue.
