@@ -1,1 +1,28 @@
-//! The syntax module.
+//! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
+
+mod declarations;
+mod decode;
+mod document;
+mod guard;
+mod highlight;
+mod language;
+mod lines;
+mod lower;
+mod meaning;
+mod parse;
+mod roles;
+mod rules;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod words;
+
+pub(crate) use declarations::{Declaration, DeclarationKind};
+pub(crate) use document::{Document, LanguageChoice, MAX_INPUT_BYTES, ParseLimits};
+pub(crate) use highlight::Highlight;
+pub(crate) use language::Language;
+pub(crate) use lines::{ColumnUnit, LineIndex, Position};
+pub(crate) use meaning::unify_line_breaks;
+pub(crate) use roles::Roles;
+pub(crate) use tree::SyntaxTree;
+pub(crate) use words::{is_blank, solid_len, trim_blanks, words};

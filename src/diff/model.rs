@@ -1,0 +1,207 @@
+//! What a diff says: changes, and the spans that paint them.
+
+use std::ops::{Index, IndexMut, Range};
+use std::sync::Arc;
+
+use super::Matching;
+use crate::syntax::{Document, Language};
+use crate::tree::NodeId;
+
+/// One of the two versions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Side {
+    Old,
+    New,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Old, Self::New];
+
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Old => Self::New,
+            Self::New => Self::Old,
+        }
+    }
+}
+
+/// One thing for each version.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Sides<T> {
+    pub old: T,
+    pub new: T,
+}
+
+impl<T> Sides<T> {
+    pub(crate) fn from_fn(mut make: impl FnMut(Side) -> T) -> Self {
+        Self { old: make(Side::Old), new: make(Side::New) }
+    }
+}
+
+impl<T> Index<Side> for Sides<T> {
+    type Output = T;
+
+    fn index(&self, side: Side) -> &T {
+        match side {
+            Side::Old => &self.old,
+            Side::New => &self.new,
+        }
+    }
+}
+
+impl<T> IndexMut<Side> for Sides<T> {
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        match side {
+            Side::Old => &mut self.old,
+            Side::New => &mut self.new,
+        }
+    }
+}
+
+/// The versions of one file. An added file has no old one, and a deleted file no new one.
+pub(crate) type FilePair = Sides<Option<Arc<Document>>>;
+
+/// The difference between two versions of a set of files.
+#[derive(Debug, Default)]
+pub(crate) struct Diff {
+    /// In the order of the pairs that were given.
+    pub files: Vec<FileDiff>,
+    /// By file, then from top to bottom.
+    pub changes: Vec<Change>,
+    pub matching: Matching,
+}
+
+#[derive(Debug)]
+pub(crate) struct FileDiff {
+    /// As given, but for an old version that had to be read in the new one's language.
+    pub documents: FilePair,
+    pub language: Option<&'static Language>,
+    pub verdict: Verdict,
+    pub engine: Engine,
+    pub notes: Vec<String>,
+    /// Sorted, disjoint and not empty. Outside them both sides have the same text, blanks aside.
+    pub spans: Sides<Vec<Span>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// The same bytes, in a binary file too.
+    Identical,
+    Formatting,
+    Changed,
+    /// They differ, and at least one is binary.
+    Binary,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Engine {
+    Tree,
+    Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum ChangeKind {
+    Insert,
+    Delete,
+    Update,
+    Rename,
+    Move,
+    Copy,
+    Glue,
+}
+
+impl ChangeKind {
+    /// Its name in JSON and in diagnostics.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Insert => "insert",
+            Self::Delete => "delete",
+            Self::Update => "update",
+            Self::Rename => "rename",
+            Self::Move => "move",
+            Self::Copy => "copy",
+            Self::Glue => "glue",
+        }
+    }
+}
+
+/// Bytes to paint. They may cover several lines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub range: Range<usize>,
+    /// The index of the change, whose kind is the span's; `None` for mere formatting.
+    pub change: Option<usize>,
+}
+
+/// Bytes in one version of one of the diff's files.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Place {
+    pub file: usize,
+    pub range: Range<usize>,
+}
+
+/// A node in one version of one of the diff's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Spot {
+    pub file: u32,
+    pub node: NodeId,
+}
+
+/// One thing that a person would say was done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub kind: ChangeKind,
+    /// tree-sitter's kind of the first node, or `text`.
+    pub node: &'static str,
+    /// `None` for an insert. For a copy, the source; for a rename, the declared name.
+    pub old: Option<Place>,
+    /// `None` for a delete. For a glue, the twin that stays.
+    pub new: Option<Place>,
+    pub message: String,
+    /// The innermost move that this change lies in.
+    pub within: Option<usize>,
+    pub rename: Option<Rename>,
+}
+
+/// A declared name that was changed together with its uses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rename {
+    pub subject: Subject,
+    pub names: Sides<String>,
+    /// Every token that was changed, the declared one first.
+    pub tokens: Vec<Sides<Spot>>,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Subject {
+    Function,
+    Type,
+    Field,
+    Parameter,
+    Variable,
+}
+
+impl Subject {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Function => "function",
+            Self::Type => "type",
+            Self::Field => "field",
+            Self::Parameter => "parameter",
+            Self::Variable => "variable",
+        }
+    }
+}
+
+impl Diff {
+    /// The document that a place on `side` lies in.
+    pub(crate) fn document(&self, side: Side, file: usize) -> Option<&Document> {
+        self.files.get(file)?.documents[side].as_deref()
+    }
+
+    /// The kind of change that a span paints; `None` for formatting.
+    pub(crate) fn kind_of(&self, span: &Span) -> Option<ChangeKind> {
+        Some(self.changes.get(span.change?)?.kind)
+    }
+}

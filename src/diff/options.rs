@@ -1,0 +1,25 @@
+//! How much a diff may do, and how it is watched and stopped.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options<'a> {
+    /// The setting `limits.match-work`: the most subproblems for one changed region.
+    pub work: u64,
+    /// Once this is set the diff ends early, and its result must be thrown away.
+    pub cancel: Option<&'a AtomicBool>,
+    /// Called, on any thread, as each file has been parsed and mapped.
+    pub progress: Option<&'a (dyn Fn() + Sync)>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self { work: 20_000_000, cancel: None, progress: None }
+    }
+}
+
+impl Options<'_> {
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}

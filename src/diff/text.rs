@@ -1,0 +1,89 @@
+//! The diff of a file without a tree: by lines, then by words. Blanks count, and line endings do not.
+
+use std::ops::Range;
+
+use super::describe::quoted;
+use super::sequence::{Blanks, Hunk, differing_lines, differing_words};
+use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
+use crate::syntax::{Document, solid_len};
+
+/// Adds the changes of one file to `changes`, and returns its spans.
+pub(super) fn compare(
+    file: usize,
+    documents: &FilePair,
+    changes: &mut Vec<Change>,
+) -> Sides<Vec<Span>> {
+    let documents = Sides::from_fn(|side| documents[side].as_deref());
+    let texts = Sides::from_fn(|side| documents[side].map_or("", Document::text));
+    let lines = |side: Side| {
+        let each =
+            |it: &'_ Document| (0..it.line_count()).map(|line| it.line(line)).collect::<Vec<_>>();
+        documents[side]
+            .map(each)
+            .unwrap_or_default()
+            .into_iter()
+            .map(move |line| &texts[side][line])
+    };
+    let mut spans = Sides::<Vec<Span>>::default();
+    for hunk in differing_lines(lines(Side::Old), lines(Side::New)) {
+        let bytes = Sides::from_fn(|side| match documents[side] {
+            Some(document) => {
+                document.line(hunk[side].start).start..document.line(hunk[side].end).start
+            }
+            None => 0..0,
+        });
+        let (kind, painted) = match (bytes.old.is_empty(), bytes.new.is_empty()) {
+            (true, _) => (ChangeKind::Insert, vec![bytes.clone()]),
+            (_, true) => (ChangeKind::Delete, vec![bytes.clone()]),
+            _ => (ChangeKind::Update, words_or_lines(texts, &bytes)),
+        };
+        for side in Side::BOTH {
+            let ranges =
+                painted.iter().map(|hunk| hunk[side].clone()).filter(|range| !range.is_empty());
+            spans[side].extend(ranges.map(|range| Span { range, change: Some(changes.len()) }));
+        }
+        let extent =
+            Sides::from_fn(|side| painted[0][side].start..painted[painted.len() - 1][side].end);
+        let count = |side: Side| match hunk[side].len() {
+            1 => "1 line".to_owned(),
+            lines => format!("{lines} lines"),
+        };
+        let message = match kind {
+            ChangeKind::Insert => format!("inserted {}", count(Side::New)),
+            ChangeKind::Delete => format!("deleted {}", count(Side::Old)),
+            _ if hunk.old.len() == 1 && hunk.new.len() == 1 => {
+                let shown =
+                    if extent.old.is_empty() || extent.new.is_empty() { &bytes } else { &extent };
+                format!(
+                    "changed {} to {}",
+                    quoted(&texts.old[shown.old.clone()]),
+                    quoted(&texts.new[shown.new.clone()])
+                )
+            }
+            _ => format!("changed {} to {}", count(Side::Old), count(Side::New)),
+        };
+        let place = |side: Side| {
+            (!bytes[side].is_empty()).then(|| Place { file, range: extent[side].clone() })
+        };
+        let (old, new) = (place(Side::Old), place(Side::New));
+        changes.push(Change { kind, node: "text", old, new, message, within: None, rename: None });
+    }
+    spans
+}
+
+/// The words that differ, or the lines whole if they have little in common. It is never empty.
+fn words_or_lines(texts: Sides<&str>, lines: &Hunk) -> Vec<Hunk> {
+    let without_last_break = |side: Side| -> Range<usize> {
+        let text = &texts[side][lines[side].clone()];
+        let text = text.strip_suffix('\n').unwrap_or(text);
+        lines[side].start..lines[side].start + text.strip_suffix('\r').unwrap_or(text).len()
+    };
+    let words = differing_words(texts, &Sides::from_fn(without_last_break), Blanks::Count);
+    let solid = |side: Side, hunk: &Hunk| solid_len(&texts[side][hunk[side].clone()]);
+    let kept =
+        solid(Side::Old, lines) - words.iter().map(|hunk| solid(Side::Old, hunk)).sum::<usize>();
+    match words.is_empty() || kept * 5 < solid(Side::Old, lines).min(solid(Side::New, lines)) {
+        true => vec![lines.clone()],
+        false => words,
+    }
+}

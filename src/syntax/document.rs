@@ -1,0 +1,226 @@
+//! One version of one file: its text at once, and its lines and tree when they are first needed.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::decode::{Form, decode};
+use super::parse::{self, Earlier, Request};
+use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree};
+
+/// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
+pub(crate) const MAX_INPUT_BYTES: u64 = 256 << 20;
+
+/// Past these limits a document has no tree, and is compared as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ParseLimits {
+    /// The setting `limits.parse-size`, in bytes.
+    pub size: u64,
+    /// The setting `limits.parse-work`, in parser steps for each byte.
+    pub work: u64,
+}
+
+impl Default for ParseLimits {
+    fn default() -> Self {
+        Self { size: 16 << 20, work: 10 }
+    }
+}
+
+/// Which language to read a document as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LanguageChoice {
+    #[default]
+    Detect,
+    Text,
+    Given(&'static Language),
+}
+
+/// A file's content. Making one never fails.
+#[derive(Debug)]
+pub(crate) struct Document {
+    path: PathBuf,
+    /// Empty for a binary file.
+    text: Arc<String>,
+    form: Form,
+    binary: Option<Vec<u8>>,
+    language: Option<&'static Language>,
+    limits: ParseLimits,
+    is_editable: bool,
+    is_provisional: bool,
+    lines: OnceLock<LineIndex>,
+    parsed: OnceLock<Option<(SyntaxTree, Option<tree_sitter::Tree>)>>,
+}
+
+impl Document {
+    /// Decodes a file. `path` is what reports call it, and nothing is read from there.
+    pub(crate) fn from_bytes(
+        path: impl Into<PathBuf>,
+        bytes: Vec<u8>,
+        language: LanguageChoice,
+        limits: ParseLimits,
+    ) -> Self {
+        match decode(bytes) {
+            Ok((text, form)) => {
+                Self { form, ..Self::new(path.into(), Arc::new(text), language, limits) }
+            }
+            Err(bytes) => {
+                let empty = Self::new(path.into(), Arc::default(), LanguageChoice::Text, limits);
+                Self { binary: Some(bytes), ..empty }
+            }
+        }
+    }
+
+    /// Takes an editor's buffer as it is, and will keep what [`Self::edited`] needs.
+    pub(crate) fn from_buffer(
+        path: impl Into<PathBuf>,
+        text: String,
+        language: LanguageChoice,
+        limits: ParseLimits,
+    ) -> Self {
+        Self { is_editable: true, ..Self::new(path.into(), Arc::new(text), language, limits) }
+    }
+
+    fn new(
+        path: PathBuf,
+        text: Arc<String>,
+        language: LanguageChoice,
+        limits: ParseLimits,
+    ) -> Self {
+        let language = match language {
+            LanguageChoice::Detect => Language::detect(&path, &text),
+            LanguageChoice::Text => None,
+            LanguageChoice::Given(language) => Some(language),
+        };
+        Self {
+            path,
+            text,
+            form: Form::PLAIN,
+            binary: None,
+            language,
+            limits,
+            is_editable: false,
+            is_provisional: false,
+            lines: OnceLock::new(),
+            parsed: OnceLock::new(),
+        }
+    }
+
+    /// The same content, not yet parsed, to be read as `language`.
+    pub(crate) fn read_as(&self, language: Option<&'static Language>) -> Self {
+        let fresh =
+            Self::new(self.path.clone(), self.text.clone(), LanguageChoice::Text, self.limits);
+        Self {
+            language,
+            form: self.form,
+            binary: self.binary.clone(),
+            is_editable: self.is_editable,
+            ..fresh
+        }
+    }
+
+    /// The next version of a buffer, parsed at once and reusing what the edit left alone.
+    pub(crate) fn edited(&self, text: String) -> Self {
+        let mut next = Self::from_buffer(&self.path, text, LanguageChoice::Text, self.limits);
+        next.language = self.language;
+        if let Some(Some((_, Some(tree)))) = self.parsed.get() {
+            let parsed = next.parse(Some(Earlier { tree: tree.clone(), text: self.text.clone() }));
+            next.is_provisional = parsed.as_ref().is_none_or(|(tree, _)| tree.is_broken());
+            next.parsed = OnceLock::from(parsed);
+        }
+        next
+    }
+
+    /// Whether a fresh parse could give another tree: recovery from errors depends on the edits made.
+    pub(crate) fn is_provisional(&self) -> bool {
+        self.is_provisional
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The text in UTF-8, without a byte order mark. It is empty for a binary file.
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        self.binary.is_some()
+    }
+
+    /// Whether both were made from the same bytes.
+    pub(crate) fn has_same_bytes(&self, other: &Self) -> bool {
+        self.text == other.text && self.form == other.form && self.binary == other.binary
+    }
+
+    pub(crate) fn language(&self) -> Option<&'static Language> {
+        self.language
+    }
+
+    /// The tree, parsed on the first call; `None` without a grammar or past a limit.
+    pub(crate) fn tree(&self) -> Option<&SyntaxTree> {
+        self.parsed.get_or_init(|| self.parse(None)).as_ref().map(|(tree, _)| tree)
+    }
+
+    fn parse(&self, earlier: Option<Earlier>) -> Option<(SyntaxTree, Option<tree_sitter::Tree>)> {
+        let _stage = tracing::debug_span!("parse").entered();
+        parse::parse(Request {
+            language: self.language.filter(|_| self.text.len() as u64 <= self.limits.size)?,
+            text: self.text.clone(),
+            earlier,
+            keep_parser_tree: self.is_editable,
+            steps_per_byte: self.limits.work,
+        })
+    }
+
+    /// What a reader should know: a guessed encoding and, once parsed, an error or a limit reached.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let parsing = match self.parsed.get().filter(|_| self.language.is_some()) {
+            None => None,
+            Some(Some((tree, _))) => {
+                tree.first_error().map(|at| format!("parse error at line {}", self.line_of(at) + 1))
+            }
+            Some(None) if self.text.len() as u64 > self.limits.size => Some(format!(
+                "not parsed: larger than {} (setting limits.parse-size)",
+                match self.limits.size % (1 << 20) {
+                    0 => format!("{} MiB", self.limits.size >> 20),
+                    _ => format!("{} bytes", self.limits.size),
+                }
+            )),
+            Some(None) => Some(format!(
+                "not parsed: over the budget of {} steps a byte (setting limits.parse-work)",
+                self.limits.work
+            )),
+        };
+        self.form.note().into_iter().chain(parsing).collect()
+    }
+
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
+    }
+
+    /// See [`LineIndex::count`].
+    pub(crate) fn line_count(&self) -> usize {
+        self.lines().count(&self.text)
+    }
+
+    /// The line that holds `offset`, counted from 0.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.lines().line_of(offset)
+    }
+
+    /// See [`LineIndex::line`].
+    pub(crate) fn line(&self, line: usize) -> Range<usize> {
+        self.lines().line(&self.text, line)
+    }
+
+    /// See [`LineIndex::position`].
+    pub(crate) fn position(&self, offset: usize, unit: ColumnUnit) -> Position {
+        self.lines().position(&self.text, offset, unit)
+    }
+
+    /// See [`LineIndex::offset`].
+    pub(crate) fn offset(&self, position: Position, unit: ColumnUnit) -> usize {
+        self.lines().offset(&self.text, position, unit)
+    }
+}

@@ -1,0 +1,110 @@
+//! Converts between byte offsets and lines and columns.
+
+use std::ops::Range;
+
+/// The distance between the checkpoints that keep a column on a very long line cheap.
+const STRIDE: usize = 256;
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ColumnUnit {
+    Byte,
+    Utf16,
+    Character,
+}
+
+/// A line and a column, both counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// The lines of a text. As in LSP, LF, CRLF and a lone CR each end one.
+#[derive(Clone, Debug)]
+pub(crate) struct LineIndex {
+    starts: Vec<u32>,
+    /// Characters and UTF-16 units before each multiple of [`STRIDE`]; empty for ASCII.
+    checkpoints: Vec<[u32; 2]>,
+}
+
+impl LineIndex {
+    pub(crate) fn new(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+        let starts = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect();
+        let mut checkpoints = Vec::new();
+        if !text.is_ascii() {
+            let mut total = [0, 0];
+            checkpoints.push(total);
+            for chunk in bytes.chunks_exact(STRIDE) {
+                total[0] += count(chunk, ColumnUnit::Character) as u32;
+                total[1] += count(chunk, ColumnUnit::Utf16) as u32;
+                checkpoints.push(total);
+            }
+        }
+        Self { starts, checkpoints }
+    }
+
+    /// The number of lines that a reader sees: nothing follows a last line break.
+    pub(crate) fn count(&self, text: &str) -> usize {
+        self.starts.len() - usize::from(self.starts.last() == Some(&(text.len() as u32)))
+    }
+
+    /// The line that holds `offset`.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start as usize <= offset) - 1
+    }
+
+    /// The bytes of a line without its line break. Past the last line, the end of the text.
+    pub(crate) fn line(&self, text: &str, line: usize) -> Range<usize> {
+        let start_of =
+            |line| self.starts.get(line).map_or(text.len(), |&start: &u32| start as usize);
+        let (start, next) = (start_of(line), start_of(line.saturating_add(1)));
+        start..start + text[start..next].trim_end_matches(['\r', '\n']).len()
+    }
+
+    /// Where `offset` is. An offset past the end counts as the end.
+    pub(crate) fn position(&self, text: &str, offset: usize, unit: ColumnUnit) -> Position {
+        let offset = text.floor_char_boundary(offset);
+        let line = self.line_of(offset);
+        let start = self.starts[line] as usize;
+        Position { line, column: self.before(text, offset, unit) - self.before(text, start, unit) }
+    }
+
+    /// The offset of a position, drawn back to the end of its line or the start of its character.
+    pub(crate) fn offset(&self, text: &str, position: Position, unit: ColumnUnit) -> usize {
+        let line = self.line(text, position.line);
+        let mut column = 0;
+        for (offset, character) in text[line.clone()].char_indices() {
+            column += count(character.encode_utf8(&mut [0; 4]).as_bytes(), unit);
+            if column > position.column {
+                return line.start + offset;
+            }
+        }
+        line.end
+    }
+
+    /// The number of units before `offset` in the whole text.
+    fn before(&self, text: &str, offset: usize, unit: ColumnUnit) -> usize {
+        match self.checkpoints.get(offset / STRIDE) {
+            Some(totals) if unit != ColumnUnit::Byte => {
+                let rest = &text.as_bytes()[offset - offset % STRIDE..offset];
+                totals[usize::from(unit == ColumnUnit::Utf16)] as usize + count(rest, unit)
+            }
+            _ => offset,
+        }
+    }
+}
+
+/// Counts each character at its first byte, so `bytes` may be cut anywhere.
+fn count(bytes: &[u8], unit: ColumnUnit) -> usize {
+    let units = |&byte: &u8| match (unit, byte) {
+        (ColumnUnit::Byte, _) => 1,
+        (_, 0x80..=0xBF) => 0,
+        (ColumnUnit::Utf16, 0xF0..) => 2,
+        _ => 1,
+    };
+    bytes.iter().map(units).sum()
+}

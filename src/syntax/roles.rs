@@ -1,0 +1,102 @@
+//! What a node is for, in terms that hold across languages.
+
+bitflags::bitflags! {
+    /// The parts that a node plays. `grammars/NAME/rules.toml` assigns them by these names in lower
+    /// case, and `docs/languages.md` explains them. Lowering works out those from `NAMED` on.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) struct Roles: u64 {
+        const COMMENT = 1 << 0;
+        /// Belongs to the sibling that it precedes.
+        const ATTRIBUTE = 1 << 1;
+        /// One token, whatever its children.
+        const ATOM = 1 << 2;
+        /// Text in which blanks count. One token, unless it holds an interpolation.
+        const STRING = 1 << 3;
+        const INTERPOLATION = 1 << 4;
+        /// A string whose common indentation means nothing.
+        const INDENTED_TEXT = 1 << 5;
+        /// A string in which a line break is only a space.
+        const FLOWED_TEXT = 1 << 6;
+        /// A token in which single and double quotes mean the same.
+        const EITHER_QUOTE = 1 << 7;
+        /// A constant other than a string.
+        const LITERAL = 1 << 8;
+        const IDENTIFIER = 1 << 9;
+        /// A name that is looked up in a value or a module, not in scope: `b` in `a.b`.
+        const MEMBER = 1 << 10;
+        /// The name of a parameter at a call: `b` in `f(b=1)`.
+        const ARGUMENT_NAME = 1 << 11;
+        const TYPE_NAME = 1 << 12;
+
+        /// Its named children are statements or members.
+        const BLOCK = 1 << 13;
+        /// A block that only indentation delimits.
+        const INDENTED_BLOCK = 1 << 14;
+        /// A statement or clause, even outside a block.
+        const STATEMENT = 1 << 15;
+        const RETURN = 1 << 16;
+        const IMPORT = 1 << 17;
+        /// A literal list or map.
+        const TABLE = 1 << 18;
+
+        const FUNCTION = 1 << 19;
+        /// A function without a name.
+        const CLOSURE = 1 << 20;
+        const TYPE = 1 << 21;
+        /// A named group of declarations that declares no type.
+        const CONTAINER = 1 << 22;
+        const FIELD = 1 << 23;
+        /// Declares or assigns a variable.
+        const VARIABLE = 1 << 24;
+        /// A key and its value in a data format.
+        const ENTRY = 1 << 25;
+        /// Declares something only when it has a body.
+        const NEEDS_BODY = 1 << 26;
+        /// Only puts decorators or keywords before a declaration, and is merged into it.
+        const WRAPPER = 1 << 27;
+        const BODY = 1 << 28;
+        /// Names its parent without binding the name.
+        const KEY = 1 << 29;
+        /// Tells declarations of one name apart: a receiver, a trait, a class prefix.
+        const QUALIFIER = 1 << 30;
+
+        /// Names bound in it end with it. Functions, closures and types are scopes anyway.
+        const SCOPE = 1 << 31;
+        /// Is a name being bound, or a pattern of such names.
+        const BINDS = 1 << 32;
+        /// Passes binding on to its children.
+        const PATTERN = 1 << 33;
+        /// Is not bound, though its parent is a pattern.
+        const UNBOUND = 1 << 34;
+        /// The initial or default value in a binding.
+        const VALUE = 1 << 35;
+        const PARAMETERS = 1 << 36;
+        const CALLEE = 1 << 37;
+        const ARGUMENTS = 1 << 38;
+
+        /// Brackets that only group, so that the tree says all that they say.
+        const BRACKETS = 1 << 39;
+        /// Brackets directly in this role do mean something.
+        const KEEPS_BRACKETS = 1 << 40;
+        /// A trailing comma in it means nothing.
+        const COMMA_LIST = 1 << 41;
+        /// A trailing comma in it means nothing unless it is the only comma.
+        const TUPLE = 1 << 42;
+        /// Punctuation that means nothing.
+        const OPTIONAL = 1 << 43;
+
+        /// Named in the grammar, unlike keywords and punctuation.
+        const NAMED = 1 << 56;
+        /// It or a descendant did not parse.
+        const BROKEN = 1 << 57;
+        /// Is being bound here; on an identifier, this is where the name is declared or assigned.
+        const BINDING = 1 << 58;
+        /// A statement, member, clause, comment or attribute: what a reader takes in as one thing.
+        const UNIT = 1 << 59;
+        /// A comment, attribute or keyword that was moved into the node that it precedes.
+        const ADOPTED = 1 << 60;
+
+        const DECLARATION = Self::FUNCTION.bits() | Self::TYPE.bits() | Self::CONTAINER.bits()
+            | Self::FIELD.bits() | Self::VARIABLE.bits() | Self::ENTRY.bits();
+    }
+}

@@ -1,0 +1,181 @@
+//! Reads a language's `rules.toml` into tables keyed by node kind and field.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use super::Roles;
+
+/// The kind of text that the parser left between nodes.
+pub(super) const LOOSE_TEXT: u16 = u16::MAX - 2;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RuleFile {
+    #[serde(default)]
+    traits: Traits,
+    /// From the name of a role to selectors: `kind`, `*_suffix`, `parent.field` or `parent > kind`.
+    pub(super) roles: BTreeMap<String, Vec<String>>,
+}
+
+/// What holds for a language as a whole.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Traits {
+    /// It is a format for data.
+    pub data: bool,
+    /// The names by which a method knows its own object.
+    pub receivers: Vec<String>,
+    /// The names of constructors, where they are not that of the type.
+    pub constructors: Vec<String>,
+    /// A method can name the members of its type without a receiver.
+    pub implicit_receiver: bool,
+    /// A second binding of a name in one scope is the same variable, not a new one.
+    pub assignment_declares: bool,
+    /// A line that starts so shows that a file with a shared extension is another language.
+    foreign_lines: Vec<String>,
+}
+
+/// The roles of a language's nodes.
+#[derive(Debug)]
+pub(crate) struct Rules {
+    pub traits: Traits,
+    names: Vec<String>,
+    by_kind: Vec<Roles>,
+    by_parent: Vec<ChildRules>,
+    /// Selectors that match nothing in the grammar, and files that did not parse. Tests read this.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(super) mistakes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct ChildRules {
+    by_field: Vec<(u16, Roles)>,
+    by_kind: Vec<(u16, Roles)>,
+}
+
+impl Rules {
+    pub(super) fn compile(grammar: &tree_sitter::Language, files: &[&str]) -> Self {
+        let kinds = Kinds::of(grammar);
+        let named = |kind| match grammar.node_kind_is_named(kind) {
+            true => Roles::NAMED,
+            false => Roles::empty(),
+        };
+        let mut rules = Self {
+            traits: Traits::default(),
+            by_kind: (0..kinds.names.len() as u16).map(named).collect(),
+            by_parent: vec![ChildRules::default(); kinds.names.len()],
+            names: kinds.names.iter().map(|&name| name.to_owned()).collect(),
+            mistakes: Vec::new(),
+        };
+        for file in files {
+            match toml::from_str::<RuleFile>(file) {
+                Ok(file) => rules.add(file, &kinds),
+                Err(error) => rules.mistakes.push(error.to_string()),
+            }
+        }
+        rules
+    }
+
+    fn add(&mut self, file: RuleFile, kinds: &Kinds) {
+        self.traits = file.traits;
+        for (name, selectors) in &file.roles {
+            let role = Roles::from_name(&name.to_ascii_uppercase());
+            for selector in selectors {
+                if role.and_then(|role| self.assign(role, selector, kinds)).is_none() {
+                    self.mistakes.push(format!("{name}: {selector}"));
+                }
+            }
+        }
+    }
+
+    fn assign(&mut self, role: Roles, selector: &str, kinds: &Kinds) -> Option<()> {
+        if let Some((parent, child)) = selector.split_once(" > ") {
+            let children = kinds.matching(child)?;
+            for parent in kinds.matching(parent)? {
+                self.by_parent[parent as usize]
+                    .by_kind
+                    .extend(children.iter().map(|&kind| (kind, role)));
+            }
+        } else if let Some((parent, field)) = selector.split_once('.') {
+            let field = kinds.grammar.field_id_for_name(field)?.get();
+            for parent in kinds.matching(parent)? {
+                self.by_parent[parent as usize].by_field.push((field, role));
+            }
+        } else {
+            for kind in kinds.matching(selector)? {
+                self.by_kind[kind as usize] |= role;
+            }
+        }
+        Some(())
+    }
+
+    /// The roles of a node. Asking the parser for a field is slow, so `field` is called only if needed.
+    #[inline]
+    pub(super) fn roles(&self, parent: u16, kind: u16, field: impl FnOnce() -> u16) -> Roles {
+        let mut roles = self.by_kind.get(kind as usize).copied().unwrap_or(Roles::NAMED);
+        let Some(rules) = self.by_parent.get(parent as usize) else { return roles };
+        let mut add = |rules: &[(u16, Roles)], key: u16| {
+            rules.iter().filter(|rule| rule.0 == key).for_each(|rule| roles |= rule.1);
+        };
+        add(&rules.by_kind, kind);
+        if !rules.by_field.is_empty() {
+            add(&rules.by_field, field());
+        }
+        roles
+    }
+
+    pub(super) fn kind_name(&self, kind: u16) -> &str {
+        match self.names.get(kind as usize) {
+            Some(name) => name,
+            None if kind == LOOSE_TEXT => "text",
+            None => "ERROR",
+        }
+    }
+
+    pub(super) fn rules_out(&self, text: &str) -> bool {
+        let is_foreign =
+            |line: &str| self.traits.foreign_lines.iter().any(|start| line.starts_with(start));
+        text.lines().map(str::trim_start).any(is_foreign)
+    }
+}
+
+/// A grammar's node kinds by name.
+struct Kinds<'g> {
+    grammar: &'g tree_sitter::Language,
+    names: Vec<&'g str>,
+    by_name: FxHashMap<(&'g str, bool), Vec<u16>>,
+}
+
+impl<'g> Kinds<'g> {
+    fn of(grammar: &'g tree_sitter::Language) -> Self {
+        let kinds = 0..grammar.node_kind_count() as u16;
+        let names: Vec<_> =
+            kinds.clone().map(|kind| grammar.node_kind_for_id(kind).unwrap_or("")).collect();
+        let mut by_name = FxHashMap::<_, Vec<u16>>::default();
+        for kind in kinds.filter(|&kind| grammar.node_kind_is_visible(kind)) {
+            by_name
+                .entry((names[kind as usize], grammar.node_kind_is_named(kind)))
+                .or_default()
+                .push(kind);
+        }
+        Self { grammar, names, by_name }
+    }
+
+    /// The named kinds that fit `pattern`, or else the token that it spells.
+    fn matching(&self, pattern: &str) -> Option<Vec<u16>> {
+        let Some(suffix) = pattern.strip_prefix('*').filter(|suffix| suffix.starts_with('_'))
+        else {
+            return self
+                .by_name
+                .get(&(pattern, true))
+                .or(self.by_name.get(&(pattern, false)))
+                .cloned();
+        };
+        let fitting =
+            self.by_name.iter().filter(|((name, named), _)| *named && name.ends_with(suffix));
+        Some(fitting.flat_map(|(_, kinds)| kinds).copied().collect::<Vec<_>>())
+            .filter(|all| !all.is_empty())
+    }
+}

@@ -1,0 +1,126 @@
+//! Holds every language's rules and lowering to their promises.
+
+use std::path::Path;
+
+use super::*;
+
+fn read(path: &str, text: &str) -> Document {
+    Document::from_bytes(path, text.into(), LanguageChoice::Detect, ParseLimits::default())
+}
+
+#[test]
+fn every_selector_matches_in_some_grammar_that_uses_it() {
+    for language in Language::all() {
+        let own_file = language.rule_files.last();
+        let sharing = Language::all()
+            .filter(|other| other.rule_files.iter().any(|file| Some(file) == own_file));
+        let unmatched = |mistake: &&String| {
+            sharing.clone().all(|other| other.rules().mistakes.contains(mistake))
+        };
+        let is_own = |mistake: &&String| {
+            mistake.split_once(": ").is_none_or(|(_, selector)| {
+                own_file.is_some_and(|file| file.contains(&format!("\"{selector}\"")))
+            })
+        };
+        let mistakes: Vec<_> =
+            language.rules().mistakes.iter().filter(unmatched).filter(is_own).collect();
+        assert!(mistakes.is_empty(), "{language:?}: {mistakes:?}");
+    }
+}
+
+#[test]
+fn languages_are_known_by_extension_name_and_shebang() {
+    let name = |path: &str, text| Language::detect(Path::new(path), text).map(Language::name);
+    assert_eq!(name("src/LIB.RS", ""), Some("rust"));
+    assert_eq!(name("SConstruct", ""), Some("python"));
+    assert_eq!(name("tool", "#!/usr/bin/env -S python3.12 -u\n"), Some("python"));
+    assert_eq!(name("notes.txt", "def f(): pass"), None);
+}
+
+#[test]
+fn every_solid_byte_is_in_one_leaf_whatever_the_text() {
+    let pieces = [
+        "fn ", "def ", "class ", "f", "x1", "(", ")", "{", "}", "[", "]", "\"", "'", "f\"", "`",
+        "${", "\\", "\n", "\r\n", "\r", "  ", "\t", ":", ";", ",", "=", "# c", "// c", "/*", "*/",
+        "@d", "#[a]", "é", "😀", "<a>", "- ", "|", "\u{a0}",
+    ];
+    let mut random = fastrand::Rng::with_seed(7);
+    for language in Language::all() {
+        for _ in 0..150 {
+            let text: String =
+                (0..random.usize(..40)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let choice = LanguageChoice::Given(language);
+            let document =
+                Document::from_bytes("a", text.clone().into(), choice, ParseLimits::default());
+            let tree = document.tree().expect("a short text is within the budget");
+            let mut at = 0;
+            for range in tree.leaves(SyntaxTree::ROOT).map(|leaf| tree.range(leaf)) {
+                assert!(at <= range.start && !range.is_empty(), "{language:?} {text:?}");
+                assert_eq!(solid_len(&text[at..range.start]), 0, "{language:?} {text:?}");
+                at = range.end;
+            }
+            assert_eq!(solid_len(&text[at..]), 0, "{language:?} {text:?}");
+        }
+    }
+}
+
+#[test]
+fn comments_and_attributes_travel_with_their_declaration() {
+    let document = read("a.rs", "// Loose.\n\n/// Doubles.\n#[inline]\nfn double() {}\n");
+    let tree = document.tree().unwrap();
+    assert_eq!(tree.text(tree.declarations()[0].node), "/// Doubles.\n#[inline]\nfn double() {}");
+}
+
+#[test]
+fn deep_nesting_is_lowered_and_dropped_without_recursion() {
+    let document =
+        read("a.rs", &format!("const A: u8 = {}1{};", "(".repeat(50_000), ")".repeat(50_000)));
+    assert_eq!(document.tree().unwrap().leaves(SyntaxTree::ROOT).count(), 100_007);
+}
+
+#[test]
+fn other_encodings_give_the_same_text() {
+    let text = "name = \"Zoë\"\n";
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        "\u{feff}name = \"Zoë\"\n".encode_utf16().flat_map(bytes).collect()
+    };
+    let marked = format!("\u{feff}{text}").into_bytes();
+    for bytes in
+        [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), marked, b"name = \"Zo\xeb\"\n".to_vec()]
+    {
+        let document =
+            Document::from_bytes("a.py", bytes, LanguageChoice::Detect, ParseLimits::default());
+        assert_eq!(document.text(), text);
+        assert!(!document.has_same_bytes(&read("a.py", text)));
+    }
+    assert!(read("a.py", "\0\x01").is_binary());
+}
+
+#[test]
+fn a_limit_that_was_reached_is_named_with_its_setting() {
+    let limits = ParseLimits { size: 4, ..ParseLimits::default() };
+    let document = Document::from_bytes("a.py", "x = 1\n".into(), LanguageChoice::Detect, limits);
+    assert!(document.tree().is_none());
+    assert_eq!(document.notes(), ["not parsed: larger than 4 bytes (setting limits.parse-size)"]);
+}
+
+#[test]
+fn positions_and_offsets_agree_with_counting() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let text: String = (0..2000)
+        .map(|_| ["a", "é", "漢", "😀", "a", "b", "c", "d", "\n"][random.usize(..9)])
+        .collect();
+    let document = read("a", &text);
+    for (offset, _) in text.char_indices() {
+        let before = text[..offset].rsplit('\n').next().unwrap();
+        let line = text[..offset].matches('\n').count();
+        for (unit, column) in [
+            (ColumnUnit::Byte, before.len()),
+            (ColumnUnit::Utf16, before.encode_utf16().count()),
+            (ColumnUnit::Character, before.chars().count()),
+        ] {
+            assert_eq!(document.position(offset, unit), Position { line, column });
+            assert_eq!(document.offset(Position { line, column }, unit), offset);
+        }
+    }
+}

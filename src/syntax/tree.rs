@@ -1,0 +1,195 @@
+//! The tree of one file's code, in which every byte that is not blank belongs to exactly one leaf.
+
+use std::ops::{Deref, Range};
+use std::sync::{Arc, OnceLock};
+
+use super::declarations::{self, Declaration};
+use super::meaning::unify_line_breaks;
+use super::{Language, Roles};
+use crate::tree::{Forest, Label, Labels, NodeId};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub roles: Roles,
+    pub hash: u64,
+    /// From the first leaf to the last.
+    pub start: u32,
+    pub end: u32,
+    /// The range that tree-sitter gave.
+    pub parsed: [u32; 2],
+    pub weight: u32,
+    pub size: u32,
+    pub kind: u16,
+}
+
+/// A parsed file. It dereferences to its shape, a [`Forest`] of one tree labelled by node kind.
+#[derive(Debug)]
+pub(crate) struct SyntaxTree {
+    language: &'static Language,
+    text: Arc<String>,
+    shape: Forest,
+    nodes: Vec<Node>,
+    declarations: OnceLock<Vec<Declaration>>,
+}
+
+impl Deref for SyntaxTree {
+    type Target = Forest;
+
+    fn deref(&self) -> &Forest {
+        &self.shape
+    }
+}
+
+impl SyntaxTree {
+    pub(crate) const ROOT: NodeId = NodeId(0);
+
+    pub(super) fn new(language: &'static Language, text: Arc<String>, nodes: Vec<Node>) -> Self {
+        let (kinds, sizes) = nodes.iter().map(|node| (Label(node.kind.into()), node.size)).unzip();
+        let shape = Forest::from_preorder(kinds, sizes);
+        Self { language, text, shape, nodes, declarations: OnceLock::new() }
+    }
+
+    pub(crate) fn language(&self) -> &'static Language {
+        self.language
+    }
+
+    /// The whole text.
+    pub(crate) fn source(&self) -> &str {
+        &self.text
+    }
+
+    /// A number for the node's kind, which is the same within one language.
+    #[inline]
+    pub(crate) fn kind(&self, node: NodeId) -> u16 {
+        self.nodes[node.index()].kind
+    }
+
+    /// tree-sitter's name for the node's kind.
+    pub(crate) fn kind_name(&self, node: NodeId) -> &'static str {
+        self.language.rules().kind_name(self.kind(node))
+    }
+
+    #[inline]
+    pub(crate) fn roles(&self, node: NodeId) -> Roles {
+        self.nodes[node.index()].roles
+    }
+
+    /// Whether the node has any of `roles`.
+    #[inline]
+    pub(crate) fn is(&self, node: NodeId, roles: Roles) -> bool {
+        self.roles(node).intersects(roles)
+    }
+
+    /// The first child with any of `roles`.
+    pub(crate) fn child_with(&self, node: NodeId, roles: Roles) -> Option<NodeId> {
+        self.children(node).find(|&child| self.is(child, roles))
+    }
+
+    /// The bytes from the node's first leaf to its last, with the comments that it adopted.
+    #[inline]
+    pub(crate) fn range(&self, node: NodeId) -> Range<usize> {
+        let node = &self.nodes[node.index()];
+        node.start as usize..node.end as usize
+    }
+
+    /// The bytes that tree-sitter gave the node.
+    pub(crate) fn parser_range(&self, node: NodeId) -> Range<usize> {
+        let [start, end] = self.nodes[node.index()].parsed;
+        start as usize..end as usize
+    }
+
+    #[inline]
+    pub(crate) fn text(&self, node: NodeId) -> &str {
+        &self.text[self.range(node)]
+    }
+
+    /// The number of bytes in the subtree that are not blank.
+    #[inline]
+    pub(crate) fn weight(&self, node: NodeId) -> u32 {
+        self.nodes[node.index()].weight
+    }
+
+    /// Equal for subtrees that [`Self::same`] calls equal. A leaf's depends on its text alone.
+    #[inline]
+    pub(crate) fn hash(&self, node: NodeId) -> u64 {
+        self.nodes[node.index()].hash
+    }
+
+    /// Whether two subtrees have the same shape, kinds and tokens. Line endings do not count.
+    pub(crate) fn same(&self, node: NodeId, other: &Self, other_node: NodeId) -> bool {
+        let same_node = |(a, b): (NodeId, NodeId)| {
+            let (ours, theirs) = (&self.nodes[a.index()], &other.nodes[b.index()]);
+            ours.size == theirs.size
+                && match ours.size {
+                    1 => {
+                        let (ours, theirs) = (self.text(a), other.text(b));
+                        ours == theirs || unify_line_breaks(ours) == unify_line_breaks(theirs)
+                    }
+                    _ => ours.kind == theirs.kind,
+                }
+        };
+        self.hash(node) == other.hash(other_node)
+            && self.subtree(node).zip(other.subtree(other_node)).all(same_node)
+    }
+
+    /// The tokens of a subtree, in order.
+    pub(crate) fn leaves(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + Clone {
+        self.subtree(node).filter(|&node| self.is_leaf(node) && node != Self::ROOT)
+    }
+
+    /// The tokens that overlap `range`, in order.
+    pub(crate) fn leaves_in(&self, range: Range<usize>) -> impl Iterator<Item = NodeId> {
+        let before = self.nodes.partition_point(|node| node.start as usize <= range.start);
+        (before.saturating_sub(1).max(1) as u32..self.len() as u32)
+            .map(NodeId)
+            .take_while(move |&node| self.range(node).start < range.end)
+            .filter(move |&node| self.is_leaf(node) && self.range(node).end > range.start)
+    }
+
+    /// The lowest node that holds all of `range`.
+    pub(crate) fn covering(&self, range: Range<usize>) -> NodeId {
+        let before = self.nodes.partition_point(|node| node.start as usize <= range.start);
+        let last = NodeId(before.saturating_sub(1) as u32);
+        let mut chain = std::iter::once(last).chain(self.ancestors(last));
+        chain.find(|&node| self.range(node).end >= range.end).unwrap_or(Self::ROOT)
+    }
+
+    /// Whether anything failed to parse.
+    pub(crate) fn is_broken(&self) -> bool {
+        self.is(Self::ROOT, Roles::BROKEN)
+    }
+
+    /// The offset of the first place that failed to parse.
+    pub(crate) fn first_error(&self) -> Option<usize> {
+        let start = self.is_broken().then_some(Self::ROOT);
+        let chain = std::iter::successors(start, |&node| self.child_with(node, Roles::BROKEN));
+        chain.last().map(|node| self.range(node).start)
+    }
+
+    /// Everything that is declared by name, but for local variables, in order.
+    pub(crate) fn declarations(&self) -> &[Declaration] {
+        self.declarations.get_or_init(|| declarations::find(self))
+    }
+
+    /// The declarations that hold `offset`, innermost first.
+    pub(crate) fn declarations_at(&self, offset: usize) -> impl Iterator<Item = &Declaration> {
+        let all = self.declarations();
+        let before = all.partition_point(|found| self.range(found.node).start <= offset);
+        let last = before.checked_sub(1).map(|index| &all[index]);
+        std::iter::successors(last, |found| found.parent.map(|index| &all[index]))
+            .filter(move |found| offset < self.range(found.node).end)
+    }
+
+    /// The same shape with tokens labelled by their text, and other nodes by their kind.
+    pub(crate) fn labelled(&self, labels: &mut Labels) -> Forest {
+        let describe = |node| {
+            let label = match self.is_leaf(node) && node != Self::ROOT {
+                true => labels.intern(&unify_line_breaks(self.text(node))),
+                false => labels.intern(&format!("<{}>", self.kind_name(node))),
+            };
+            (label, self.size(node) as u32)
+        };
+        let (labels, sizes) = self.shape.nodes().map(describe).unzip();
+        Forest::from_preorder(labels, sizes)
+    }
+}

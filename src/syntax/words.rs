@@ -1,0 +1,62 @@
+//! What counts as a blank and as a word in any text.
+
+use std::ops::Range;
+
+/// Whether a byte is an ASCII blank. Other spaces, such as U+00A0, are text: they often break code.
+#[inline]
+pub(crate) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// The number of bytes that are not blank.
+#[inline]
+pub(crate) fn solid_len(text: &str) -> usize {
+    text.bytes().filter(|&byte| !is_blank(byte)).count()
+}
+
+/// `range` without the blanks at its ends.
+#[inline]
+pub(crate) fn trim_blanks(text: &str, mut range: Range<usize>) -> Range<usize> {
+    let bytes = text.as_bytes();
+    while range.start < range.end && is_blank(bytes[range.start]) {
+        range.start += 1;
+    }
+    while range.start < range.end && is_blank(bytes[range.end - 1]) {
+        range.end -= 1;
+    }
+    range
+}
+
+/// Cuts `range` into runs of letters and digits, runs of blanks, and single other characters.
+pub(crate) fn words(text: &str, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let mut at = range.start;
+    std::iter::from_fn(move || {
+        let mut rest = text.get(at..range.end)?.char_indices();
+        let class = Class::of(rest.next()?.1);
+        let next =
+            rest.find(|&(_, character)| class == Class::Single || Class::of(character) != class);
+        let start = at;
+        at = next.map_or(range.end, |(offset, _)| start + offset);
+        Some(start..at)
+    })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Class {
+    Word,
+    Blank,
+    Single,
+}
+
+impl Class {
+    fn of(character: char) -> Self {
+        match character {
+            ' ' | '\t'..='\r' => Self::Blank,
+            // Chinese and Japanese put no blanks between words, so a run would be a whole sentence.
+            '\u{3040}'..='\u{9FFF}' => Self::Single,
+            '_' | '\u{300}'..='\u{36F}' => Self::Word,
+            _ if character.is_alphanumeric() => Self::Word,
+            _ => Self::Single,
+        }
+    }
+}
