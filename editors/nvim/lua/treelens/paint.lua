@@ -1,0 +1,87 @@
+-- Draws changes as extmarks. The sign column is left to gitsigns and its kin.
+
+local highlights = require('treelens.highlights')
+local server = require('treelens.server')
+
+local M = {}
+
+local namespace = vim.api.nvim_create_namespace('treelens.spans')
+
+-- Under syntax and diagnostics, which set the foreground, and under other plugins' backgrounds.
+local PRIORITY = 90
+
+---@param buf integer
+function M.clear(buf)
+  vim.api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
+end
+
+---Replaces the buffer's paint.
+---@param buf integer
+---@param spans treelens.Span[]
+function M.spans(buf, spans)
+  M.clear(buf)
+  for _, span in ipairs(spans) do
+    if span.kind ~= 'format' then
+      local start, stop = span.range.start, span.range['end']
+      vim.api.nvim_buf_set_extmark(buf, namespace, start.line, start.character, {
+        end_row = stop.line,
+        end_col = stop.character,
+        hl_group = highlights.group(span.kind),
+        priority = PRIORITY,
+        strict = false,
+      })
+    end
+  end
+end
+
+---Where the change took code away from this file, if it did.
+---@param change treelens.Change
+---@param uri string
+---@return lsp.Position?
+function M.gap(change, uri)
+  local removes = change.kind == 'delete' or change.kind == 'move' or change.kind == 'glue'
+  if removes and change.anchor and server.same_file(change.anchor.uri, uri) then
+    return change.anchor.range.start
+  end
+end
+
+---Marks where code was. A deletion inside a line only underlines the next character, so that
+---backspacing does not set off a note.
+---@param buf integer
+---@param changes treelens.Change[]
+function M.gaps(buf, changes)
+  local uri = server.uri(buf)
+  local last_row = vim.api.nvim_buf_line_count(buf) - 1
+  local noted = {} ---@type table<integer, treelens.Change[]>
+  for _, change in ipairs(changes) do
+    local gap = M.gap(change, uri)
+    if gap then
+      local row = math.min(gap.line, last_row)
+      local line = vim.api.nvim_buf_get_lines(buf, row, row + 1, true)[1] or ''
+      if change.kind == 'delete' and row == gap.line and line:sub(1, gap.character):find('%S') then
+        local column = math.min(gap.character, #line - 1)
+        vim.api.nvim_buf_set_extmark(buf, namespace, row, column, {
+          end_col = column + 1,
+          hl_group = 'TreelensAnchor',
+          priority = PRIORITY,
+        })
+      else
+        noted[row] = vim.list_extend(noted[row] or {}, { change })
+      end
+    end
+  end
+  for row, here in pairs(noted) do
+    local first = assert(here[1])
+    local more = #here > 1 and (' (and %d more)'):format(#here - 1) or ''
+    vim.api.nvim_buf_set_extmark(buf, namespace, row, 0, {
+      virt_text = {
+        { ' - ', { 'TreelensNote', highlights.group(first.kind) } },
+        { ' ' .. first.message .. more, 'TreelensNote' },
+      },
+      hl_mode = 'combine',
+      priority = PRIORITY,
+    })
+  end
+end
+
+return M

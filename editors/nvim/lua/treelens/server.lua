@@ -1,0 +1,187 @@
+-- Finds the server that knows a buffer, and asks it things.
+
+local M = {}
+
+local BASE_SCHEME = 'treelens://'
+local PATIENCE_MS = 5000
+
+M.HOW_TO_INSTALL = 'Run `cargo install --locked --path .` in the treelens repository, '
+  .. "or set its path: vim.lsp.config('treelens', { cmd = { PATH, 'lsp' } })"
+
+---@param message string
+---@param level? integer
+function M.say(message, level)
+  vim.notify('treelens: ' .. message, level)
+end
+
+---The name of the buffer that holds a file's text in the base.
+---@param uri string
+---@return string
+function M.base_name(uri)
+  return BASE_SCHEME .. vim.uri_to_fname(uri)
+end
+
+---@param buf integer
+---@return boolean
+function M.is_base(buf)
+  return vim.startswith(vim.api.nvim_buf_get_name(buf), BASE_SCHEME)
+end
+
+---The file that a buffer shows, on either side.
+---@param buf integer
+---@return string
+function M.uri(buf)
+  if M.is_base(buf) then
+    return vim.uri_from_fname(vim.api.nvim_buf_get_name(buf):sub(#BASE_SCHEME + 1))
+  end
+  return vim.uri_from_bufnr(buf)
+end
+
+---Servers and Neovim may escape a path differently, so URIs are compared as paths.
+---@param a string
+---@param b string
+---@return boolean
+function M.same_file(a, b)
+  return vim.uri_to_fname(a) == vim.uri_to_fname(b)
+end
+
+---The configuration that new servers start with.
+---@return vim.lsp.Config
+function M.config()
+  local configs = vim.lsp.config --[[@as table<string, vim.lsp.Config?>]]
+  return configs.treelens or {}
+end
+
+---The program that the configuration starts; nil if it is started by a function.
+---@return string?
+function M.program()
+  local cmd = M.config().cmd
+  return type(cmd) == 'table' and cmd[1] or nil
+end
+
+---@return vim.lsp.Client[]
+function M.all()
+  return vim.lsp.get_clients({ name = 'treelens' })
+end
+
+---The server attached to the buffer's file, else the one of its repository, else the only one.
+---@param buf integer
+---@return vim.lsp.Client?
+function M.find(buf)
+  local uri = M.uri(buf)
+  local clients = M.all()
+  for _, client in ipairs(clients) do
+    for attached in pairs(client.attached_buffers) do
+      if M.uri(attached) == uri then
+        return client
+      end
+    end
+  end
+  local is_file = vim.bo[buf].buftype == '' or M.is_base(buf)
+  local path = is_file and vim.api.nvim_buf_get_name(buf) ~= '' and vim.uri_to_fname(uri)
+  local root = vim.fs.root(path or vim.fn.getcwd(), '.git')
+  for _, client in ipairs(clients) do
+    if client.root_dir == root then
+      return client
+    end
+  end
+  return #clients == 1 and clients[1] or nil
+end
+
+---The server for the current buffer. If there is none, the user is told why.
+---@return vim.lsp.Client?
+function M.current()
+  local client = M.find(vim.api.nvim_get_current_buf())
+  local program = M.program()
+  if client then
+    return client
+  elseif program and vim.fn.executable(program) == 0 then
+    M.say(('cannot find `%s`. %s'):format(program, M.HOW_TO_INSTALL), vim.log.levels.ERROR)
+  else
+    M.say('not running here. Open a source file, or see :checkhealth treelens', vim.log.levels.WARN)
+  end
+end
+
+---@param buf integer
+---@return { textDocument: lsp.TextDocumentIdentifier }
+function M.document(buf)
+  return { textDocument = { uri = M.uri(buf) } }
+end
+
+---Sends a request of ours, which Neovim's list of methods lacks.
+---@param client vim.lsp.Client
+---@param method any
+---@param params table
+---@param handler fun(failure: lsp.ResponseError?, result: any)
+local function send(client, method, params, handler)
+  if not client:request(method, params, handler) then
+    handler({ code = vim.lsp.protocol.ErrorCodes.InternalError, message = 'the server stopped' })
+  end
+end
+
+---Asks on the user's behalf, so a failure is reported.
+---@param client vim.lsp.Client
+---@param method string
+---@param params table
+---@param on_result fun(result: any)
+function M.ask(client, method, params, on_result)
+  send(client, method, params, function(failure, result)
+    if failure then
+      M.say(failure.message, vim.log.levels.ERROR)
+    else
+      on_result(result)
+    end
+  end)
+end
+
+---Asks about a buffer and waits, so that motions work in macros and mappings.
+---@param client vim.lsp.Client
+---@param method any
+---@param buf integer
+---@return any
+function M.ask_now(client, method, buf)
+  local response, reason = client:request_sync(method, M.document(buf), PATIENCE_MS, buf)
+  if not response or response.err then
+    local cause = response and response.err and response.err.message or reason
+    M.say(('no answer from the server (%s)'):format(cause or 'it stopped'), vim.log.levels.ERROR)
+    return nil
+  end
+  return response.result
+end
+
+---Makes a function that redraws a buffer from the answer to `method`. One request a buffer is in
+---flight at a time, and an answer is drawn only on the text that it was asked about.
+---@param method string
+---@param draw fun(buf: integer, result: any, client: vim.lsp.Client)
+---@return fun(client: vim.lsp.Client, buf: integer)
+function M.redrawer(method, draw)
+  local asked_again = {} ---@type table<string, boolean?>
+  ---@param client vim.lsp.Client
+  ---@param buf integer
+  local function redraw(client, buf)
+    local key = client.id .. ':' .. buf
+    if asked_again[key] ~= nil then
+      asked_again[key] = true
+      return
+    end
+    asked_again[key] = false
+    local tick = vim.api.nvim_buf_get_changedtick(buf)
+    send(client, method, M.document(buf), function(failure, result)
+      local again = asked_again[key]
+      asked_again[key] = nil
+      if not vim.api.nvim_buf_is_loaded(buf) or client:is_stopped() then
+        return
+      end
+      local fresh = tick == vim.api.nvim_buf_get_changedtick(buf)
+      if fresh and not failure then
+        draw(buf, result, client)
+      end
+      if again or not fresh then
+        redraw(client, buf)
+      end
+    end)
+  end
+  return redraw
+end
+
+return M

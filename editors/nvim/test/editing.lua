@@ -1,0 +1,129 @@
+-- What shows as one edits.
+
+local editor = require('editor')
+
+local tests = {}
+
+local function type_rename()
+  editor.open('report.py')
+  editor.go_to('total')
+  editor.type('cwrevenue<Esc>')
+  editor.go_to('total')
+  editor.type('.')
+  editor.eventually(editor.paint, { 'Rename: revenue', 'Rename: revenue' })
+end
+
+tests['a typed rename is painted, diagnosed and given a lens'] = function()
+  type_rename()
+  editor.eventually_has(editor.diagnostics, 'rename INFO')
+  editor.eventually_has(editor.lenses, 'renamed from')
+  editor.equal(vim.b.treelens_changes, 1)
+  editor.equal(editor.messages, {})
+end
+
+tests['revert restores every place of a rename, and one undo takes it back'] = function()
+  type_rename()
+  local renamed = editor.lines()
+  editor.go_to('revenue')
+  vim.cmd('Treelens revert')
+  editor.eventually(editor.lines, vim.fn.readfile('report.py'))
+  editor.eventually(editor.paint, {})
+  editor.eventually(editor.lenses, {})
+  editor.type('u')
+  editor.equal(editor.lines(), renamed)
+end
+
+tests['a function cut and pasted into another unsaved file is one move'] = function()
+  editor.open('report.py')
+  editor.go_to('def format_money')
+  editor.type('6dd')
+  editor.open('orders.py')
+  editor.go_to('def best_sellers')
+  editor.type('P')
+  editor.eventually(editor.paint, { 'Move: def format_money(cents, currency):' })
+  editor.eventually_has(editor.diagnostics, 'move INFO')
+  editor.eventually_has(editor.lenses, 'moved from report.py')
+
+  editor.go_to('divmod')
+  vim.cmd('Treelens other')
+  editor.equal(vim.fn.expand('%:t'), 'report.py')
+  editor.eventually_has(editor.notes, 'format_money')
+  editor.eventually_has(editor.diagnostics, 'move INFO')
+  vim.cmd('Treelens other')
+  editor.equal(editor.here(), 'orders.py: def format_money(cents, currency):')
+
+  vim.cmd('Treelens lens')
+  editor.eventually_has(function()
+    return { editor.here() }
+  end, 'report.py')
+end
+
+tests['a pasted clone is a warning, with a lens that leads to its twin'] = function()
+  editor.open('orders.py')
+  editor.go_to('def load_orders')
+  editor.type('11yy')
+  editor.open('report.py')
+  editor.go_to('def report')
+  editor.type('Pwcwload_refunds<Esc>')
+  editor.eventually_has(editor.diagnostics, 'new-clone WARN')
+  editor.eventually_has(editor.paint, 'Copy: ')
+  editor.eventually_has(editor.lenses, 'clone')
+
+  local select = vim.ui.select
+  vim.ui.select = function(items, options, choose)
+    choose(vim.iter(items):find(function(item)
+      return options.format_item(item):find('clone') or options.format_item(item):find('orders.py')
+    end))
+  end
+  vim.cmd('Treelens lens')
+  vim.ui.select = select
+  editor.equal(editor.here(), 'orders.py: def load_orders(path):')
+end
+
+tests['paint lands on the right bytes after wide characters'] = function()
+  vim.fn.writefile({ 'label = ("é🙂", 10)' }, 'wide.py')
+  editor.git('add', '.')
+  editor.git('commit', '--message=Add')
+  editor.open('wide.py')
+  editor.go_to('10')
+  editor.type('<C-a>')
+  editor.eventually(editor.paint, { 'Update: 11' })
+end
+
+tests['the base can be set, and an unknown one changes nothing'] = function()
+  editor.git('switch', '--create', 'topic')
+  editor.copy_sample('edited')
+  editor.git('commit', '--all', '--message=Edit')
+  editor.open('report.py')
+  editor.equal(editor.paint(), {})
+  assert(vim.list_contains(vim.fn.getcompletion('Treelens base ma', 'cmdline'), 'main...'))
+
+  vim.cmd('Treelens base main...')
+  editor.eventually_has(editor.paint, 'Rename: revenue')
+  editor.equal(vim.b.treelens_base, 'main...')
+
+  vim.cmd('Treelens base nowhere')
+  editor.eventually_has(editor.said, 'nowhere')
+  editor.equal(vim.b.treelens_base, 'main...')
+end
+
+tests['a commit made elsewhere clears the paint'] = function()
+  editor.copy_sample('edited')
+  editor.open('report.py')
+  editor.eventually_has(editor.paint, 'Rename: revenue')
+  editor.git('commit', '--all', '--message=Edit')
+  editor.eventually(editor.paint, {})
+end
+
+tests['toggle hides everything and brings it back'] = function()
+  type_rename()
+  vim.cmd('Treelens toggle')
+  for _, read in ipairs({ editor.paint, editor.lenses, editor.diagnostics }) do
+    editor.eventually(read, {})
+  end
+  vim.cmd('Treelens toggle')
+  editor.eventually_has(editor.paint, 'Rename: revenue')
+  editor.eventually_has(editor.lenses, 'renamed from')
+end
+
+return tests

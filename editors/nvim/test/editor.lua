@@ -1,0 +1,131 @@
+-- What the tests do to Neovim and read from it.
+
+local M = {}
+
+local PATIENCE_MS = 1000 * tonumber(vim.env.TEST_PATIENCE_SECONDS or 60)
+
+M.plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2))))
+
+---What the plugin has told the user since the test began.
+---@type string[]
+M.messages = {}
+
+function M.equal(actual, expected)
+  if not vim.deep_equal(actual, expected) then
+    error(('expected %s\n     got %s'):format(vim.inspect(expected), vim.inspect(actual)), 2)
+  end
+end
+
+---Waits until `read` returns `expected`.
+function M.eventually(read, expected)
+  vim.wait(PATIENCE_MS, function()
+    return vim.deep_equal(read(), expected)
+  end, 20)
+  M.equal(read(), expected)
+end
+
+---Waits until one of the strings that `read` returns contains `text`.
+function M.eventually_has(read, text)
+  local function has()
+    return table.concat(read(), '\n'):find(text, 1, true) ~= nil
+  end
+  if not vim.wait(PATIENCE_MS, has, 20) then
+    error(('expected %q in %s'):format(text, vim.inspect(read())), 2)
+  end
+end
+
+function M.said()
+  return M.messages
+end
+
+function M.git(...)
+  local command = { 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ... }
+  local done = vim.system(command):wait()
+  assert(done.code == 0, done.stderr)
+end
+
+---Copies `base` or `edited` of the sample project into the current folder.
+function M.copy_sample(version)
+  local sample = vim.fs.joinpath(M.plugin, '..', 'sample', version)
+  for name in vim.fs.dir(sample) do
+    assert(vim.uv.fs_copyfile(vim.fs.joinpath(sample, name), name))
+  end
+end
+
+---Edits a file, and waits for the server's first answer about it.
+function M.open(name)
+  vim.cmd.edit(name)
+  M.eventually(function()
+    return vim.b.treelens_base ~= nil
+  end, true)
+end
+
+function M.type(keys)
+  vim.api.nvim_feedkeys(vim.keycode(keys), 'mtx', false)
+end
+
+function M.go_to(text)
+  vim.fn.cursor(1, 1)
+  assert(vim.fn.search('\\V' .. text, 'c') > 0, 'no ' .. text)
+end
+
+---The file and the rest of the line at the cursor.
+function M.here()
+  local prefix = vim.startswith(vim.fn.bufname(), 'treelens://') and 'base of ' or ''
+  return ('%s%s: %s'):format(prefix, vim.fn.expand('%:t'), vim.fn.getline('.'):sub(vim.fn.col('.')))
+end
+
+function M.lines(buf)
+  return vim.api.nvim_buf_get_lines(buf or 0, 0, -1, true)
+end
+
+local function marks(name, buf)
+  local namespace = vim.api.nvim_create_namespace('treelens.' .. name)
+  return vim.api.nvim_buf_get_extmarks(buf or 0, namespace, 0, -1, { details = true })
+end
+
+---The first line of each painted span, as "Group: text".
+function M.paint(buf)
+  local result = {}
+  for _, mark in ipairs(marks('spans', buf)) do
+    local row, column, details = mark[2], mark[3], mark[4]
+    if details.hl_group then
+      local line = M.lines(buf)[row + 1] or ''
+      local text = line:sub(column + 1, details.end_row == row and details.end_col or -1)
+      table.insert(result, details.hl_group:gsub('^Treelens', '') .. ': ' .. text)
+    end
+  end
+  return result
+end
+
+local function virtual_text(name)
+  local result = {}
+  for _, mark in ipairs(marks(name)) do
+    local chunks = mark[4].virt_text
+    table.insert(result, chunks and vim.trim(chunks[#chunks][1]))
+  end
+  return result
+end
+
+function M.notes()
+  return virtual_text('spans')
+end
+
+function M.lenses()
+  return virtual_text('lenses')
+end
+
+---The code and severity of each diagnostic, such as "rename INFO".
+function M.diagnostics()
+  return vim.tbl_map(function(diagnostic)
+    return diagnostic.code .. ' ' .. vim.diagnostic.severity[diagnostic.severity]
+  end, vim.diagnostic.get(0))
+end
+
+function M.quickfix()
+  return vim.tbl_map(function(item)
+    return ('%s:%d %s'):format(vim.fs.basename(vim.fn.bufname(item.bufnr)), item.lnum, item.text)
+  end, vim.fn.getqflist())
+end
+
+return M

@@ -1,0 +1,156 @@
+// Decorates every visible editor: files, and the base on the left of a diff editor.
+
+import * as vscode from "vscode";
+import { coalesce } from "./coalesce";
+import { BASE_SCHEME, documentParams, fileOf, gapOf, rangeOf, sameUri } from "./places";
+import { type Change, type Kind, KINDS, requests, type Span, type Spans } from "./protocol";
+import { isFollowed, messageOf, type Server } from "./server";
+
+export const colour = (kind: Kind, part: "Background" | "Foreground") =>
+  new vscode.ThemeColor(`treelens.${kind}${part}`);
+
+function decorationTypes(kind: Kind) {
+  const common = {
+    // Text typed at the edge of a change is not part of it until the server says so.
+    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+    overviewRulerLane: vscode.OverviewRulerLane.Center,
+    overviewRulerColor: colour(kind, "Background"),
+  };
+  return {
+    span: vscode.window.createTextEditorDecorationType({
+      ...common,
+      backgroundColor: colour(kind, "Background"),
+    }),
+    gap: vscode.window.createTextEditorDecorationType({
+      ...common,
+      borderColor: colour(kind, "Foreground"),
+      borderStyle: "solid",
+      borderWidth: "0 0 0 2px",
+    }),
+  };
+}
+
+/** A note at the end of each line where whole lines were deleted or code was moved away. */
+function notes(document: vscode.TextDocument, changes: Change[]): vscode.DecorationOptions[] {
+  const messages = new Map<number, string[]>();
+  for (const change of changes) {
+    const gap = gapOf(change, document.uri);
+    if (!gap) continue;
+    const line = document.lineAt(document.validatePosition(gap));
+    // Backspacing within a line should not set off a note.
+    if (change.kind === "delete" && gap.character > line.firstNonWhitespaceCharacterIndex) continue;
+    messages.set(line.lineNumber, [...(messages.get(line.lineNumber) ?? []), change.message]);
+  }
+  return [...messages].map(([line, [first = "", ...rest]]) => {
+    const { end } = document.lineAt(line).range;
+    const contentText = rest.length > 0 ? `${first} (and ${rest.length} more)` : first;
+    return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
+  });
+}
+
+/** What there is to show in one document. */
+export interface Painting {
+  side: "old" | "new";
+  spans: Span[];
+  answer: Spans;
+}
+
+export async function paintingOf(
+  server: Server,
+  document: vscode.TextDocument,
+): Promise<Painting | undefined> {
+  const file = fileOf(document.uri);
+  const side = document.uri.scheme === "file" ? "new" : "old";
+  if (!file || (side === "new" && !isFollowed(document))) return undefined;
+  if (side === "old") {
+    // Git's diff editor may show any revision, and ours may be about to be read again.
+    const base = await server.ask(requests.baseText, documentParams(file));
+    const unify = (text: string) => text.replaceAll("\r\n", "\n");
+    if (!base || unify(base.text) !== unify(document.getText())) return undefined;
+  }
+  const answer = await server.ask(requests.spans, documentParams(file));
+  return answer ? { side, spans: answer[side], answer } : undefined;
+}
+
+export class Painter implements vscode.Disposable {
+  private readonly types = KINDS.map((kind) => ({ kind, ...decorationTypes(kind) }));
+  private readonly note = vscode.window.createTextEditorDecorationType({
+    after: {
+      color: new vscode.ThemeColor("editorCodeLens.foreground"),
+      fontStyle: "italic",
+      margin: "0 0 0 1.5em",
+    },
+  });
+  private readonly refreshers = new WeakMap<vscode.TextDocument, () => void>();
+  private readonly answers = new WeakMap<vscode.TextDocument, Spans | undefined>();
+  private readonly painted = new vscode.EventEmitter<void>();
+  private readonly listeners: vscode.Disposable;
+
+  readonly onPaint = this.painted.event;
+
+  constructor(private readonly server: Server) {
+    this.listeners = vscode.Disposable.from(
+      server.onUpdate((files) => this.refresh(files)),
+      vscode.window.onDidChangeVisibleTextEditors(() => this.refresh()),
+      vscode.workspace.onDidChangeTextDocument(({ document: { uri } }) => {
+        // The server knows when a file changes, but not when an old side is read again.
+        if (uri.scheme === BASE_SCHEME || uri.scheme === "git") this.refresh();
+      }),
+    );
+  }
+
+  /** The answer that the document was last painted from. */
+  answerFor(document: vscode.TextDocument): Spans | undefined {
+    return this.answers.get(document);
+  }
+
+  dispose(): void {
+    const types = this.types.flatMap(({ span, gap }) => [span, gap]);
+    vscode.Disposable.from(this.listeners, this.painted, this.note, ...types).dispose();
+  }
+
+  private refresh(files?: vscode.Uri[]): void {
+    for (const { document } of vscode.window.visibleTextEditors) {
+      const file = fileOf(document.uri);
+      if (file && (!files || files.some((it) => sameUri(it, file)))) this.refresher(document)();
+    }
+  }
+
+  private refresher(document: vscode.TextDocument): () => void {
+    const refresh =
+      this.refreshers.get(document) ??
+      coalesce(
+        async () => {
+          const { version } = document;
+          const painting = await paintingOf(this.server, document);
+          if (version === document.version) this.draw(document, painting);
+          else refresh();
+        },
+        (error) => this.server.log.warn(messageOf(error)),
+      );
+    this.refreshers.set(document, refresh);
+    return refresh;
+  }
+
+  private draw(document: vscode.TextDocument, painting: Painting | undefined): void {
+    const spans = painting?.spans ?? [];
+    const changes = painting?.side === "new" ? painting.answer.changes : [];
+    for (const editor of vscode.window.visibleTextEditors) {
+      if (editor.document !== document) continue;
+      for (const { kind, span, gap } of this.types) {
+        const ranges = spans.filter((it) => it.kind === kind).map((it) => rangeOf(it.range));
+        const gaps = changes
+          .filter((it) => it.kind === kind)
+          .flatMap((it) => gapOf(it, document.uri) ?? []);
+        editor.setDecorations(span, ranges);
+        editor.setDecorations(
+          gap,
+          gaps.map((it) => new vscode.Range(it, it)),
+        );
+      }
+      editor.setDecorations(this.note, notes(document, changes));
+    }
+    this.answers.set(document, painting?.answer);
+    this.painted.fire();
+  }
+}

@@ -1,0 +1,175 @@
+// Drives the packaged extension in real VS Code, against the binary inside the package.
+
+import assert from "node:assert/strict";
+import os from "node:os";
+import path from "node:path";
+import { after, before, test, type TestContext } from "node:test";
+import { eventually, Window } from "./window.ts";
+import { Repository, Workbench } from "./workbench.ts";
+
+const workbench = new Workbench();
+before(() => workbench.start());
+after(() => workbench.stop());
+
+async function open(context: TestContext, repository: Repository, settings = {}): Promise<Window> {
+  const page = await workbench.open(repository, settings);
+  context.after(async () => {
+    if ("passed" in context && !context.passed) {
+      const picture = path.join(os.tmpdir(), `treelens-${context.name.replace(/\W+/g, "-")}.png`);
+      await page.screenshot({ path: picture });
+      context.diagnostic(`the window is in ${picture}`);
+    }
+    await page.context().close();
+  });
+  const window = new Window(page);
+  await window.openFile("report.py");
+  return window;
+}
+
+function edited(): Repository {
+  const repository = new Repository(workbench.state);
+  repository.copySample("edited");
+  return repository;
+}
+
+test("a typed rename is painted, diagnosed, given a lens and reverted", async (context) => {
+  const window = await open(context, new Repository(workbench.state));
+  await eventually(window.status, "HEAD: no changes");
+  await window.goTo(6, 5);
+  await window.press("Control+d", 2);
+  await window.page.keyboard.type("revenue");
+  await eventually(window.paint, ["rename: revenue", "rename: revenue"]);
+  await eventually(window.lenses, /renamed from .?total/);
+  await eventually(window.status, "HEAD: 1 change");
+  await window.press("Control+Shift+m");
+  await eventually(window.problems, /renamed function .total. to .revenue./);
+
+  await window.openFile("report.py");
+  await window.goTo(6, 6);
+  await window.command("Show or Focus Hover");
+  await eventually(window.hover, /total\(orders\)/);
+  await window.command("treelens: Revert Change");
+  await eventually(window.status, "HEAD: no changes");
+  await eventually(window.paint, []);
+  await window.press("Control+z");
+  await eventually(window.paint, ["rename: revenue", "rename: revenue"]);
+  assert.deepEqual(await window.notifications(), []);
+});
+
+test("a function moves between unsaved files, and a pasted clone is a warning", async (context) => {
+  const window = await open(context, new Repository(workbench.state));
+  await window.goTo(10);
+  await window.press("Shift+ArrowDown", 6);
+  await window.press("Control+x");
+  await window.openFile("orders.py");
+  await window.goTo(20);
+  await window.press("Control+v");
+  await eventually(window.paint, /^move: def format_money/);
+
+  await window.goTo(21, 6);
+  await window.command("treelens: Go to Other End of Change");
+  await eventually(window.here, /^report.py/);
+  await eventually(window.notes, /format_money/);
+  await window.command("treelens: Go to Other End of Change");
+  await eventually(window.here, "orders.py Ln 20, Col 1");
+  await window.followLens("moved from report.py");
+  await eventually(window.here, /^report.py/);
+
+  await window.openFile("orders.py");
+  await window.goTo(9);
+  await window.press("Shift+ArrowDown", 11);
+  await window.press("Control+c");
+  await window.openFile("report.py");
+  await window.goTo(10);
+  await window.press("Control+v");
+  await eventually(window.paint, /copy: /);
+  await window.editor().locator(".squiggly-warning").first().waitFor({ state: "attached" });
+  await window.followLens(/clone/);
+  await eventually(window.here, "orders.py Ln 9, Col 1");
+});
+
+test("the base is picked from the status bar, and follows commits", async (context) => {
+  const repository = edited();
+  repository.git("switch", "--create", "topic");
+  const window = await open(context, repository);
+  await eventually(window.paint, /rename: revenue/);
+  repository.git("commit", "--all", "--message=Edit");
+  await eventually(window.status, "HEAD: no changes");
+
+  await window.page.locator('[id="treelens.treelens.base"]').click();
+  await window.choose("main...");
+  await eventually(window.status, /^main\.\.\.: \d changes/);
+  await eventually(window.paint, /rename: revenue/);
+
+  await window.command("treelens: Pick Base…");
+  await eventually(window.choices, /what is staged/);
+  await window.choose("nowhere");
+  await eventually(window.notifications, /nowhere/);
+  assert.match(await window.status(), /^main\.\.\./);
+
+  await window.command("treelens: Turn On or Off");
+  await eventually(window.paint, []);
+  await eventually(window.lenses, []);
+  await window.command("treelens: Turn On or Off");
+  await eventually(window.paint, /rename: revenue/);
+});
+
+test("changes are reached by keys, the side view and both diff editors", async (context) => {
+  const window = await open(context, edited());
+  await eventually(window.status, /\d changes/);
+  await window.press("Alt+F6");
+  await eventually(window.here, "report.py Ln 6, Col 5");
+  await window.press("Alt+F6");
+  await eventually(window.here, "report.py Ln 10, Col 1");
+  await window.press("Shift+Alt+F6");
+  await eventually(window.here, "report.py Ln 6, Col 5");
+
+  const oldPaint = ["rename: total", "rename: total", "update: 20"];
+  await window.command("Git: Open Changes");
+  await eventually(window.basePaint, oldPaint);
+  await window.command("View: Close Editor");
+  await window.command("treelens: Compare with Base");
+  await eventually(window.here, /base ↔ now/);
+  await eventually(window.basePaint, oldPaint);
+  await eventually(window.paint, /move: def best_sellers/);
+  await window.command("View: Close Editor");
+
+  await window.goTo(28, 29);
+  await window.command("treelens: Go to Other End of Change");
+  await eventually(window.here, /base ↔ now.* Ln 20, Col 29/);
+
+  await window.openSideView();
+  await eventually(window.sideView, /2 clones of \d+ lines/);
+  await window.page
+    .locator(".sidebar .monaco-list-row", { hasText: /moved.*best_sellers/ })
+    .first()
+    .click();
+  await eventually(window.here, /Ln 10, Col 1$/);
+
+  await window.goTo(33, 9);
+  await window.command("treelens: Find Similar Code");
+  await eventually(window.choices, /^orders.py:9.* alike/);
+  await window.press("Enter");
+  await eventually(window.here, "orders.py Ln 9, Col 1");
+});
+
+test("a missing program is reported with the remedy", async (context) => {
+  const window = await open(context, edited(), { "treelens.path": "./no-such-treelens" });
+  await eventually(window.notifications, /no-such-treelens.*cargo install/);
+});
+
+test("nothing runs until the workspace is trusted", async (context) => {
+  const window = await open(context, edited(), {
+    "security.workspace.trust.enabled": true,
+    "security.workspace.trust.startupPrompt": "never",
+  });
+  await window.page.locator('[id="status.workspaceTrust"]').click();
+  const editor = window.page.locator(".workspace-trust-editor");
+  await editor.getByText("You are in Restricted Mode").waitFor();
+  assert.equal(await window.page.locator('.activitybar a[aria-label^="treelens"]').count(), 0);
+  await editor
+    .getByRole("button", { name: /^Trust/ })
+    .first()
+    .click();
+  await window.page.locator('.activitybar a[aria-label^="treelens"]').waitFor();
+});

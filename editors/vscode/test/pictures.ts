@@ -1,0 +1,110 @@
+// Photographs both editors on the edited sample project, in light and dark, into a folder.
+
+import { execFileSync } from "node:child_process";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Terminal } from "@xterm/xterm";
+import { eventually, Window } from "./window.ts";
+import { launchChromium, Repository, Workbench } from "./workbench.ts";
+
+type Theme = "light" | "dark";
+
+const SCALE = 1.5;
+const TERMINAL = { cols: 150, rows: 42 };
+
+const folder = process.argv[2] ?? ".";
+const workbench = new Workbench();
+
+function editedRepository(): Repository {
+  const repository = new Repository(workbench.state);
+  repository.copySample("edited");
+  return repository;
+}
+
+async function photographVsCode(theme: Theme): Promise<void> {
+  const settings = {
+    "workbench.colorTheme": theme === "dark" ? "Dark Modern" : "Light Modern",
+    "editor.fontSize": 13,
+    "editor.renderLineHighlight": "none",
+    "breadcrumbs.enabled": false,
+  };
+  const page = await workbench.open(
+    editedRepository(),
+    settings,
+    { width: 1100, height: 880 },
+    SCALE,
+  );
+  const window = new Window(page);
+  await window.openFile("report.py");
+  await window.openSideView();
+  await eventually(window.sideView, /clones of/);
+  await eventually(window.lenses, /clone/);
+  await eventually(window.paint, /rename: revenue/);
+  await page.mouse.move(1000, 500);
+  await page.screenshot({ path: path.join(folder, `vscode-${theme}.png`), animations: "disabled" });
+  await page.context().close();
+}
+
+/** Neovim's screen, with its colours as escape sequences. */
+async function captureNeovim(theme: Theme): Promise<string> {
+  const socket = path.join(workbench.state, `tmux-${theme}`);
+  const tmux = (...args: string[]) =>
+    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", socket, ...args], { encoding: "utf8" });
+  const screen = () => Promise.resolve(tmux("capture-pane", "-p"));
+  const plugin = path.join(import.meta.dirname, "..", "..", "nvim");
+  const init = [
+    `set runtimepath^=${plugin} background=${theme} termguicolors number noswapfile`,
+    "lua vim.lsp.config('treelens', { cmd = { vim.env.TREELENS, 'lsp' } })",
+  ];
+  const size = ["-x", String(TERMINAL.cols), "-y", String(TERMINAL.rows)];
+  const nvim = ["nvim", "--clean", ...init.flatMap((line) => ["--cmd", line]), "report.py"];
+  tmux("new-session", "-d", ...size, "-c", editedRepository().folder, ...nvim);
+  try {
+    await eventually(screen, /clone/);
+    tmux("send-keys", ":Treelens split", "Enter");
+    await eventually(screen, /def total/);
+    return tmux("capture-pane", "-p", "-e", "-N");
+  } finally {
+    tmux("kill-server");
+  }
+}
+
+async function photographNeovim(theme: Theme): Promise<void> {
+  const screen = (await captureNeovim(theme)).replace(/\n$/, "");
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage({
+      viewport: { width: 1600, height: 1000 },
+      deviceScaleFactor: SCALE,
+    });
+    const resolve = (name: string) => fileURLToPath(import.meta.resolve(`@xterm/xterm/${name}`));
+    await page.addStyleTag({ path: resolve("css/xterm.css") });
+    await page.addScriptTag({ path: resolve("lib/xterm.js") });
+    await page.evaluate(
+      async ({ screen, size }) => {
+        const xterm = globalThis as unknown as { Terminal: typeof Terminal };
+        const font = { fontFamily: "DejaVu Sans Mono, monospace", fontSize: 13, lineHeight: 1.15 };
+        const terminal = new xterm.Terminal({ ...size, ...font, convertEol: true });
+        terminal.open(document.body);
+        await new Promise<void>((done) => terminal.write(screen, done));
+      },
+      { screen, size: TERMINAL },
+    );
+    await page.getByText("revenue").first().waitFor();
+    await page
+      .locator(".xterm-screen")
+      .screenshot({ path: path.join(folder, `nvim-${theme}.png`) });
+  } finally {
+    await browser.close();
+  }
+}
+
+try {
+  await workbench.start();
+  for (const theme of ["light", "dark"] as const) {
+    await photographVsCode(theme);
+    await photographNeovim(theme);
+  }
+} finally {
+  await workbench.stop();
+}
