@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
 
 use super::Matching;
+pub(crate) use crate::syntax::Subject;
 use crate::syntax::{Document, Language};
 use crate::tree::NodeId;
 
@@ -170,28 +171,6 @@ pub(crate) struct Rename {
     pub names: Sides<String>,
     /// Every token that was changed, the declared one first.
     pub tokens: Vec<Sides<Spot>>,
-}
-
-/// What a name stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Subject {
-    Function,
-    Type,
-    Field,
-    Parameter,
-    Variable,
-}
-
-impl Subject {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Function => "function",
-            Self::Type => "type",
-            Self::Field => "field",
-            Self::Parameter => "parameter",
-            Self::Variable => "variable",
-        }
-    }
 }
 
 impl Diff {

@@ -1,5 +1,6 @@
 //! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
 
+mod bindings;
 mod declarations;
 mod decode;
 mod document;
@@ -12,6 +13,7 @@ mod meaning;
 mod parse;
 mod roles;
 mod rules;
+mod scopes;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -24,5 +26,6 @@ pub(crate) use language::Language;
 pub(crate) use lines::{ColumnUnit, LineIndex, Position};
 pub(crate) use meaning::unify_line_breaks;
 pub(crate) use roles::Roles;
+pub(crate) use scopes::{Reach, Subject, Symbol};
 pub(crate) use tree::SyntaxTree;
 pub(crate) use words::{is_blank, solid_len, trim_blanks, words};

@@ -85,6 +85,17 @@ bitflags::bitflags! {
         /// Punctuation that means nothing.
         const OPTIONAL = 1 << 43;
 
+        /// A pattern that takes its value apart.
+        const DESTRUCTURES = 1 << 44;
+        /// Binds its names in the whole function, not only in the block around it.
+        const HOISTED = 1 << 45;
+        /// A name that its scope declares to be that of an outer scope.
+        const OUTER = 1 << 46;
+        /// The target of an assignment that may create a field.
+        const ASSIGNED = 1 << 47;
+        /// Code that the grammar leaves unparsed, as in a macro.
+        const TOKENS = 1 << 48;
+
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 56;
         /// It or a descendant did not parse.

@@ -13,8 +13,8 @@ pub(super) const LOOSE_TEXT: u16 = u16::MAX - 2;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct RuleFile {
-    #[serde(default)]
-    traits: Traits,
+    /// Without them, those of the file before hold.
+    traits: Option<Traits>,
     /// From the name of a role to selectors: `kind`, `*_suffix`, `parent.field` or `parent > kind`.
     pub(super) roles: BTreeMap<String, Vec<String>>,
 }
@@ -33,6 +33,10 @@ pub(crate) struct Traits {
     pub implicit_receiver: bool,
     /// A second binding of a name in one scope is the same variable, not a new one.
     pub assignment_declares: bool,
+    /// A variable can be seen in all of its scope, even before it is bound.
+    pub hoists: bool,
+    /// In a pattern, a name with a capital first letter is a constant to compare with.
+    pub capitals_are_constants: bool,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
 }
@@ -79,7 +83,9 @@ impl Rules {
     }
 
     fn add(&mut self, file: RuleFile, kinds: &Kinds) {
-        self.traits = file.traits;
+        if let Some(traits) = file.traits {
+            self.traits = traits;
+        }
         for (name, selectors) in &file.roles {
             let role = Roles::from_name(&name.to_ascii_uppercase());
             for selector in selectors {

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::declarations::{self, Declaration};
 use super::meaning::unify_line_breaks;
+use super::scopes::Scopes;
 use super::{Language, Roles};
 use crate::tree::{Forest, Label, Labels, NodeId};
 
@@ -30,6 +31,7 @@ pub(crate) struct SyntaxTree {
     shape: Forest,
     nodes: Vec<Node>,
     declarations: OnceLock<Vec<Declaration>>,
+    scopes: OnceLock<Scopes>,
 }
 
 impl Deref for SyntaxTree {
@@ -46,7 +48,14 @@ impl SyntaxTree {
     pub(super) fn new(language: &'static Language, text: Arc<String>, nodes: Vec<Node>) -> Self {
         let (kinds, sizes) = nodes.iter().map(|node| (Label(node.kind.into()), node.size)).unzip();
         let shape = Forest::from_preorder(kinds, sizes);
-        Self { language, text, shape, nodes, declarations: OnceLock::new() }
+        Self {
+            language,
+            text,
+            shape,
+            nodes,
+            declarations: OnceLock::new(),
+            scopes: OnceLock::new(),
+        }
     }
 
     pub(crate) fn language(&self) -> &'static Language {
@@ -169,6 +178,11 @@ impl SyntaxTree {
     /// Everything that is declared by name, but for local variables, in order.
     pub(crate) fn declarations(&self) -> &[Declaration] {
         self.declarations.get_or_init(|| declarations::find(self))
+    }
+
+    /// What the identifiers name, worked out when first needed.
+    pub(crate) fn scopes(&self) -> &Scopes {
+        self.scopes.get_or_init(|| Scopes::of(self))
     }
 
     /// The declarations that hold `offset`, innermost first.
