@@ -124,15 +124,13 @@ pub(crate) fn brute_force(old: &Forest, new: &Forest, costs: &impl Costs) -> u64
 }
 
 /// Checks that a mapping keeps order and ancestry and has no needless pair, and returns its cost.
-/// Of `old`, only the nodes in `kept` count.
 pub(crate) fn mapping_cost(
     old: &Forest,
-    kept: impl Iterator<Item = NodeId>,
     new: &Forest,
     costs: &impl Costs,
     mapping: &[(NodeId, NodeId)],
 ) -> u64 {
-    let mut cost = kept.map(|node| u64::from(costs.delete(old.label(node)))).sum::<u64>()
+    let mut cost = old.nodes().map(|node| u64::from(costs.delete(old.label(node)))).sum::<u64>()
         + new.nodes().map(|node| u64::from(costs.insert(new.label(node)))).sum::<u64>();
     for (index, &(from, to)) in mapping.iter().enumerate() {
         if let Some(&(next_from, next_to)) = mapping.get(index + 1) {

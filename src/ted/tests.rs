@@ -32,7 +32,7 @@ fn check(old: &Forest, new: &Forest, costs: &impl Costs, expected: u64) {
             let options = Options { algorithm, instructions, mapping: true, ..Options::default() };
             let found = compare(old, new, costs, &options).unwrap();
             assert_eq!(found.distance, Some(expected), "{options:?} {old:?} {new:?}");
-            assert_eq!(mapping_cost(old, old.nodes(), new, costs, &found.mapping), expected);
+            assert_eq!(mapping_cost(old, new, costs, &found.mapping), expected);
             counts.push(found.subproblems);
         }
     }
@@ -77,10 +77,7 @@ fn combs_nest_more_key_roots_than_there_are_lanes() {
         &UniformCosts::UNIT,
         &Options::default().algorithm(Algorithm::Rted).mapping(true),
     );
-    assert_eq!(
-        mapping_cost(&old, old.nodes(), &new, &UniformCosts::UNIT, &found.unwrap().mapping),
-        5
-    );
+    assert_eq!(mapping_cost(&old, &new, &UniformCosts::UNIT, &found.unwrap().mapping), 5);
 }
 
 /// The worked example of Augsten's lecture on the tree edit distance.

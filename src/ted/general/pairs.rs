@@ -53,6 +53,19 @@ impl<T: Score> Pairs<T> {
         &self.cells[old * self.stride..][..self.stride]
     }
 
+    pub(crate) fn row_mut(&mut self, old: usize) -> &mut [T] {
+        &mut self.cells[old * self.stride..][..self.stride]
+    }
+
+    /// The best entry of each of the first `columns` new nodes.
+    pub(crate) fn column_maxima(&self, columns: usize) -> Vec<T> {
+        let mut maxima = vec![T::ZERO; columns];
+        for row in self.cells.chunks_exact(self.stride) {
+            maxima.iter_mut().zip(row).for_each(|(best, &cell)| *best = cell.max(*best));
+        }
+        maxima
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, old: usize, new: usize) -> T {
         self.cells[old * self.stride + new]
