@@ -18,12 +18,11 @@ pub(super) fn search<T: Score, C: Costs + ?Sized>(
     costs: &C,
 ) -> Result<Vec<Match>, Error> {
     let Problem { pattern, target, options, .. } = problem;
-    let tables = 1 + u64::from(options.mapping);
     let plan = Plan::new::<T>(
         pattern,
         target,
         Algorithm::Rted,
-        tables,
+        options.mapping,
         options.limits,
         options.instructions,
     )?;

@@ -16,6 +16,16 @@ pub trait Costs {
 
     /// The cost of changing a label. It is never asked about equal labels, which cost nothing.
     fn relabel(&self, old: Label, new: Label) -> u32;
+
+    /// A promise that lets [`Algorithm::Bounded`](super::Algorithm::Bounded) skip what both forests
+    /// share. The default, 0, promises nothing.
+    ///
+    /// A positive value says that no relabelling costs less, and that for all labels
+    /// `delete(a) <= relabel(a, b) + delete(b)` and `insert(b) <= insert(a) + relabel(a, b)`.
+    /// If that is false, the distance may be too high.
+    fn least_relabel(&self) -> u32 {
+        0
+    }
 }
 
 /// One price for each kind of edit, whatever the labels.
@@ -47,6 +57,10 @@ impl Costs for UniformCosts {
 
     #[inline]
     fn relabel(&self, _: Label, _: Label) -> u32 {
+        self.relabel
+    }
+
+    fn least_relabel(&self) -> u32 {
         self.relabel
     }
 }

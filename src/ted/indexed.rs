@@ -119,6 +119,13 @@ impl Indexed {
         }
     }
 
+    /// The number of proper ancestors of the node at a position.
+    #[inline]
+    pub(crate) fn depth(&self, side: Side, position: usize) -> usize {
+        let place = &self.places(side)[position];
+        position + place.opposite as usize + place.size as usize - self.len()
+    }
+
     /// The positions of the proper descendants of a node.
     #[inline]
     pub(crate) fn below(&self, side: Side, node: usize) -> Range<usize> {

@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bounded;
 pub(crate) mod costs;
 pub(crate) mod general;
 pub(crate) mod indexed;
@@ -31,7 +32,6 @@ mod tests;
 pub use costs::{Costs, UniformCosts};
 pub use limits::{Error, Limits};
 
-use self::indexed::Indexed;
 use self::lanes::Instructions;
 use crate::tree::{Forest, NodeId};
 
@@ -39,7 +39,9 @@ use crate::tree::{Forest, NodeId};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// [`Bounded`](Self::Bounded) while that is the cheaper, then [`Rted`](Self::Rted).
+    /// [`Bounded`](Self::Bounded) while that is the cheaper, then [`Rted`](Self::Rted). Each of
+    /// the two may use up the [`Limits`]. Forests that are too large for RTED and far apart are
+    /// refused within a second or two, unless there is an [`Options::max_distance`].
     #[default]
     Auto,
     /// Pawlik and Augsten's optimal strategy: never more subproblems than the next four.
@@ -136,12 +138,9 @@ pub fn compare<C: Costs + ?Sized>(
     costs: &C,
     options: &Options,
 ) -> Result<Comparison, Error> {
-    let old = Indexed::new(old, |label| costs.delete(label));
-    let new = Indexed::new(new, |label| costs.insert(label));
     match options.algorithm {
-        Algorithm::Auto | Algorithm::Bounded => {
-            general::compare(&old, &new, costs, Algorithm::Rted, options)
-        }
-        algorithm => general::compare(&old, &new, costs, algorithm, options),
+        Algorithm::Auto => bounded::compare_if_cheaper(old, new, costs, options),
+        Algorithm::Bounded => bounded::compare(old, new, costs, options),
+        algorithm => general::compare(old, new, costs, algorithm, options),
     }
 }

@@ -49,12 +49,25 @@ pub(crate) struct TableCosts {
     delete: Vec<u32>,
     insert: Vec<u32>,
     relabel: Vec<u32>,
+    least_relabel: u32,
 }
 
 impl TableCosts {
     pub(crate) fn among(rng: &mut Rng, prices: &[u32]) -> Self {
         let mut table = |len| (0..len).map(|_| prices[rng.usize(..prices.len())]).collect();
-        Self { delete: table(LABELS), insert: table(LABELS), relabel: table(LABELS * LABELS) }
+        Self {
+            delete: table(LABELS),
+            insert: table(LABELS),
+            relabel: table(LABELS * LABELS),
+            least_relabel: 0,
+        }
+    }
+
+    /// Costs that keep the triangle inequality, since none is above twice another, and say so.
+    pub(crate) fn metric(rng: &mut Rng) -> Self {
+        let prices: [&[u32]; 4] = [&[1], &[1], &[2, 3, 4], &[40_000, 41_000, 60_000]];
+        let prices = prices[rng.usize(..prices.len())];
+        Self { least_relabel: prices[0], ..Self::among(rng, prices) }
     }
 
     /// Unit costs, or ones with zeros, or ones that need 32 or 64 bits.
@@ -78,6 +91,10 @@ impl Costs for TableCosts {
     fn relabel(&self, old: Label, new: Label) -> u32 {
         assert_ne!(old, new);
         self.relabel[(old.0 * LABELS + new.0) as usize]
+    }
+
+    fn least_relabel(&self) -> u32 {
+        self.least_relabel
     }
 }
 

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use fastrand::Rng;
 
 use super::general::Plan;
+use super::indexed::Indexed;
 use super::testing::{
     TableCosts, brute_force, forest, mapping_cost, random_brackets, random_forest,
 };
@@ -97,7 +98,7 @@ fn zhang_shasha_gives_the_lectures_table() {
         &old,
         &new,
         Algorithm::ZhangLeft,
-        1,
+        false,
         Limits::default(),
         Instructions::best(),
     )

@@ -18,19 +18,21 @@ use super::indexed::{Indexed, Side};
 use super::lanes::{Instructions, Score, with_narrowest};
 use super::rows::Rows;
 use super::{Algorithm, Comparison, Costs, Error, Limits, Options};
+use crate::tree::Forest;
 
 /// Compares two trees with RTED or with one of the fixed strategies.
 pub(super) fn compare<C: Costs + ?Sized>(
-    old: &Indexed,
-    new: &Indexed,
+    old: &Forest,
+    new: &Forest,
     costs: &C,
     algorithm: Algorithm,
     options: &Options,
 ) -> Result<Comparison, Error> {
+    let old = &Indexed::new(old, |label| costs.delete(label));
+    let new = &Indexed::new(new, |label| costs.insert(label));
     let weight = old.weight() + new.weight();
     with_narrowest!(weight, T => {
-        let tables = 1 + u64::from(options.mapping);
-        let plan = Plan::new::<T>(old, new, algorithm, tables, options.limits, options.instructions)?;
+        let plan = Plan::new::<T>(old, new, algorithm, options.mapping, options.limits, options.instructions)?;
         let pairs = plan.run::<T, C>(costs);
         let (similarity, top) = pairs.best_under((old, 0), (new, 0));
         let distance = options.within(weight - Into::<u64>::into(similarity));
@@ -38,6 +40,11 @@ pub(super) fn compare<C: Costs + ?Sized>(
         let mapping = if traced { Tracer::new(old, new, &pairs).subtrees(top.0, top.1) } else { Vec::new() };
         Ok(Comparison { distance, algorithm, subproblems: plan.subproblems(), mapping })
     })
+}
+
+/// A score, another to trace a mapping, and a byte of the strategy.
+pub(super) fn bytes_per_pair<T>(mapping: bool) -> u64 {
+    (1 + u64::from(mapping)) * size_of::<T>() as u64 + 1
 }
 
 /// A strategy that is known to fit the limits.
@@ -57,19 +64,17 @@ struct Step<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// `tables` is how many tables of a score for each pair of nodes the caller will hold.
     pub(crate) fn new<T: Score>(
         old: &'a Indexed,
         new: &'a Indexed,
         algorithm: Algorithm,
-        tables: u64,
+        mapping: bool,
         limits: Limits,
         instructions: Instructions,
     ) -> Result<Self, Error> {
         let pairs = old.len() as u64 * new.len() as u64;
         let levels = [old.levels(), new.levels()];
-        // The strategy takes up to a byte a pair.
-        let fixed = pairs.saturating_mul(tables * size_of::<T>() as u64 + 1);
+        let fixed = pairs.saturating_mul(bytes_per_pair::<T>(mapping));
         limits.check_memory(fixed)?;
         limits.check_work(pairs)?;
         let plan = Self {
