@@ -29,6 +29,8 @@ pub(crate) struct Traits {
     pub receivers: Vec<String>,
     /// The names of constructors, where they are not that of the type.
     pub constructors: Vec<String>,
+    /// The functions by which a module is imported.
+    pub importers: Vec<String>,
     /// A method can name the members of its type without a receiver.
     pub implicit_receiver: bool,
     /// A second binding of a name in one scope is the same variable, not a new one.

@@ -1,0 +1,111 @@
+//! Turns proposals into classes, largest first, so that each class is maximal and says something new.
+//!
+//! A class is a pattern with the places that are like it. Members are not chained through one
+//! another, since the ends of such a chain need have nothing in common.
+
+use std::collections::VecDeque;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::compare::{Occurrence, OverBudget};
+use super::corpus::Corpus;
+use super::coverage::Coverage;
+use super::index::Site;
+use super::links::Scope;
+use super::occurrences::clones_of;
+use super::outline::span;
+use super::proposals::{Proposal, proposals};
+use super::run::{Run, gist};
+
+/// The most proposals that are searched for at once.
+const MAX_BATCH: usize = 64;
+
+/// The classes in a scope. The first member of each is its pattern, unless that is silenced.
+pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<'a>>> {
+    let mut waiting = VecDeque::from(proposals(corpus, scope));
+    let mut found = Found { corpus, classes: Vec::new(), coverage: Coverage::default() };
+    let (mut tried, mut batch_size) = (FxHashSet::default(), 2);
+    while !waiting.is_empty() && !corpus.is_cancelled() {
+        let is_new = |it: &Proposal| !found.explains(it) && tried.insert(found.key(it));
+        let batch: Vec<_> =
+            std::iter::from_fn(|| waiting.pop_front()).filter(is_new).take(batch_size).collect();
+        let results: Vec<_> = batch.par_iter().map(|proposal| found.search(proposal)).collect();
+        let mut wasted = 0;
+        for (proposal, result) in batch.iter().zip(results) {
+            match result {
+                Ok(clones) if found.explains(proposal) => wasted += clones.len(),
+                Ok(clones) => found.add(proposal, clones),
+                Err(OverBudget) => {
+                    let parts = proposal.pattern.split().into_iter().rev();
+                    let large = parts.filter(|part| part.size() >= corpus.options.min_size);
+                    large.for_each(|pattern| waiting.push_front(Proposal { pattern, twin: None }));
+                }
+            }
+        }
+        // The proposals of one large class come together, and the first makes the rest needless.
+        batch_size = if wasted > 4 * batch_size { 2 } else { MAX_BATCH.min(2 * batch_size) };
+    }
+    found.without_repetitions()
+}
+
+struct Found<'c, 'a> {
+    corpus: &'c Corpus<'a>,
+    classes: Vec<Vec<Occurrence<'a>>>,
+    coverage: Coverage,
+}
+
+impl<'a> Found<'_, 'a> {
+    /// Equal for proposals that would find the same.
+    fn key(&self, proposal: &Proposal) -> (u64, Option<u64>) {
+        let twin = proposal.twin.as_ref();
+        let segments =
+            twin.map(|twin| &self.corpus.outline(twin.link.to.file).segments[span(&twin.segments)]);
+        (proposal.pattern.gist(), segments.map(gist))
+    }
+
+    fn explains(&self, Proposal { pattern, twin }: &Proposal) -> bool {
+        let explains = |file, nodes| {
+            self.coverage.explains((pattern.file, pattern.node_range()), (file, nodes))
+        };
+        twin.as_ref().is_some_and(|twin| explains(twin.link.to.file, twin.nodes.clone()))
+    }
+
+    fn search(
+        &self,
+        Proposal { pattern, twin }: &Proposal<'a>,
+    ) -> Result<Vec<Occurrence<'a>>, OverBudget> {
+        let is_taken = |site: Site| {
+            let node = self.corpus.outline(site.file).segment(site.segment).start;
+            self.coverage.is_taken(site.file, node, pattern.size())
+        };
+        clones_of(self.corpus, *pattern, twin.as_ref().map(|twin| twin.link), is_taken)
+    }
+
+    fn add(&mut self, &Proposal { pattern, .. }: &Proposal<'a>, mut members: Vec<Occurrence<'a>>) {
+        members.sort_by_key(|member| member.run.position());
+        if !pattern.is_silenced() {
+            members.insert(0, Occurrence::new(pattern, pattern, 0));
+        }
+        let place = |run: Run| (run.file, run.node_range());
+        let [first, others @ ..] = &members[..] else { return };
+        if !others.iter().all(|other| self.coverage.explains(place(first.run), place(other.run))) {
+            self.coverage.add(self.classes.len(), &members);
+            self.classes.push(members);
+        }
+    }
+
+    /// Of ten like functions in a row, the first five are like the last five. That is no news.
+    fn without_repetitions(self) -> Vec<Vec<Occurrence<'a>>> {
+        let is_repetition = |members: &[Occurrence]| {
+            let mut tilings =
+                members.iter().map(|it| self.coverage.tiling(it.run.file, it.run.node_range()));
+            let mut common = tilings.next().unwrap_or_default();
+            while let Some(tiling) = tilings.next().filter(|_| !common.is_empty()) {
+                common.retain(|class| tiling.contains(class));
+            }
+            !common.is_empty()
+        };
+        self.classes.into_iter().filter(|members| !is_repetition(members)).collect()
+    }
+}

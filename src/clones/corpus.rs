@@ -1,0 +1,107 @@
+//! The files that one search sees: an index, perhaps with other versions of some files laid over it.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::index::Site;
+use super::run::Run;
+use super::{Index, Options, Outline};
+
+/// Files are numbered in the order of their paths, so that no answer depends on an index's history.
+pub(super) struct Corpus<'a> {
+    pub options: Options,
+    files: Vec<&'a Arc<Outline>>,
+    /// Each index, with our number for each of its files that is not hidden.
+    layers: Vec<(&'a Index, Vec<Option<u32>>)>,
+    cancel: &'a AtomicBool,
+}
+
+impl<'a> Corpus<'a> {
+    pub(super) fn new(index: &'a Index, cancel: &'a AtomicBool) -> Self {
+        Self::of_layers(&[index], &|_, _| true, cancel)
+    }
+
+    /// `top`, and the files of `base` that it does not replace and that are not hidden.
+    pub(super) fn overlaid(
+        base: &'a Index,
+        top: &'a Index,
+        is_hidden: &dyn Fn(&Path) -> bool,
+        cancel: &'a AtomicBool,
+    ) -> Self {
+        let shows =
+            |layer, path: &Path| layer == 1 || !top.files.contains_key(path) && !is_hidden(path);
+        Self::of_layers(&[base, top], &shows, cancel)
+    }
+
+    fn of_layers(
+        indices: &[&'a Index],
+        shows: &dyn Fn(usize, &Path) -> bool,
+        cancel: &'a AtomicBool,
+    ) -> Self {
+        let mut shown = Vec::new();
+        for (layer, index) in indices.iter().enumerate() {
+            let files = index.files.iter().filter(|(path, _)| shows(layer, path));
+            shown.extend(files.map(|(path, (number, outline))| (path, layer, *number, outline)));
+        }
+        shown.sort_by_key(|file| file.0);
+        let mut layers: Vec<_> =
+            indices.iter().map(|&index| (index, vec![None; index.numbers()])).collect();
+        for (file, &(_, layer, number, _)) in shown.iter().enumerate() {
+            layers[layer].1[number as usize] = Some(file as u32);
+        }
+        let files = shown.into_iter().map(|file| file.3).collect();
+        Self { options: indices[0].options, files, layers, cancel }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn files(&self) -> Range<u32> {
+        0..self.files.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn outline(&self, file: u32) -> &'a Arc<Outline> {
+        self.files[file as usize]
+    }
+
+    pub(super) fn file_at(&self, path: &Path) -> Option<u32> {
+        self.files.binary_search_by(|outline| outline.path().cmp(path)).ok().map(|file| file as u32)
+    }
+
+    pub(super) fn run(&self, file: u32, first: u32, last: u32) -> Run<'a> {
+        Run { outline: self.outline(file), file, first, last }
+    }
+
+    /// The shortest run that holds all the code in some bytes.
+    pub(super) fn run_at(&self, file: u32, bytes: Range<usize>) -> Option<Run<'a>> {
+        let outline = self.outline(file);
+        let mut leaves = outline.leaves_in(bytes.start..bytes.end.max(bytes.start + 1));
+        let first = leaves.next()?;
+        let chain = |leaf| -> Vec<u32> {
+            outline.chain(outline.segment(outline.segment_of(leaf)).statement).collect()
+        };
+        let (left, right) = (chain(first), chain(leaves.last().unwrap_or(first)));
+        let pairs = left.iter().rev().zip(right.iter().rev());
+        let runs = pairs.map(|(&first, &last)| self.run(file, first, last));
+        runs.take_while(|run| run.roots().any(|root| root == run.last)).last()
+    }
+
+    /// The seeds that stand in more than one place, and perhaps some others.
+    pub(super) fn repeated_seeds(&self) -> Vec<u64> {
+        let all = self.layers.iter().flat_map(|(index, _)| &index.sites);
+        let repeated = all.filter(|(_, sites)| sites.len() > 1 || self.layers.len() > 1);
+        repeated.map(|(&seed, _)| seed).collect()
+    }
+
+    /// Where a seed stands, in no order.
+    pub(super) fn sites(&self, seed: u64) -> impl Iterator<Item = Site> {
+        self.layers.iter().flat_map(move |(index, numbers)| {
+            let sites = index.sites.get(&seed).into_iter().flatten();
+            sites.filter_map(|site| Some(Site { file: numbers[site.file as usize]?, ..*site }))
+        })
+    }
+}

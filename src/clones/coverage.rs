@@ -1,0 +1,83 @@
+//! Remembers which code the classes so far cover, so that nothing is reported twice.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::compare::Occurrence;
+use super::run::overlap;
+
+/// Members are filed under each stretch of this many nodes that they touch.
+const CELL: u32 = 64;
+
+struct Covered {
+    class: usize,
+    nodes: Range<u32>,
+    distance: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Coverage {
+    members: Vec<Covered>,
+    cells: FxHashMap<(u32, u32), Vec<usize>>,
+}
+
+impl Coverage {
+    pub(super) fn add(&mut self, class: usize, members: &[Occurrence]) {
+        for member in members {
+            let nodes = member.run.node_range();
+            for cell in nodes.start / CELL..=(nodes.end - 1) / CELL {
+                self.cells.entry((member.run.file, cell)).or_default().push(self.members.len());
+            }
+            self.members.push(Covered { class, nodes, distance: member.distance });
+        }
+    }
+
+    fn at(&self, file: u32, node: u32) -> impl Iterator<Item = &Covered> {
+        let near = self.cells.get(&(file, node / CELL)).into_iter().flatten();
+        near.map(|&member| &self.members[member]).filter(move |member| member.nodes.contains(&node))
+    }
+
+    /// The members that hold most of some nodes.
+    fn holding(&self, file: u32, nodes: Range<u32>) -> impl Iterator<Item = &Covered> {
+        let middle = self.at(file, nodes.start.midpoint(nodes.end));
+        middle.filter(move |member| 10 * overlap(&member.nodes, &nodes) as usize >= 7 * nodes.len())
+    }
+
+    /// Whether a node is in a member that is hardly larger than `size`, and so has its class.
+    pub(super) fn is_taken(&self, file: u32, node: u32, size: u32) -> bool {
+        self.at(file, node).any(|member| member.nodes.len() as u32 <= size + size / 4)
+    }
+
+    /// Whether two places are the same part of two members of one class.
+    pub(super) fn explains(&self, a: (u32, Range<u32>), b: (u32, Range<u32>)) -> bool {
+        let offset = |nodes: &Range<u32>, member: &Covered| {
+            i64::from(nodes.start) - i64::from(member.nodes.start)
+        };
+        self.holding(a.0, a.1.clone()).any(|ours| {
+            self.holding(b.0, b.1.clone()).any(|theirs| {
+                let play = a.1.len() as u64 / 2 + u64::from(ours.distance + theirs.distance);
+                ours.class == theirs.class
+                    && !std::ptr::eq(ours, theirs)
+                    && offset(&a.1, ours).abs_diff(offset(&b.1, theirs)) <= play
+            })
+        })
+    }
+
+    /// The classes of which several members make up most of some nodes.
+    pub(super) fn tiling(&self, file: u32, nodes: Range<u32>) -> Vec<usize> {
+        let cells = (nodes.start / CELL..=nodes.end / CELL)
+            .filter_map(|cell| self.cells.get(&(file, cell)));
+        let mut near: Vec<_> = cells.flatten().copied().collect();
+        near.sort_unstable();
+        near.dedup();
+        let tiles = |members: &&[usize]| {
+            let shares =
+                members.iter().map(|&member| overlap(&self.members[member].nodes, &nodes) as usize);
+            10 * shares.clone().sum::<usize>() >= 7 * nodes.len()
+                && shares.clone().all(|it| 10 * it < 7 * nodes.len())
+        };
+        let by_class = near.chunk_by(|&a, &b| self.members[a].class == self.members[b].class);
+        by_class.filter(tiles).map(|members| self.members[members[0]].class).collect()
+    }
+}

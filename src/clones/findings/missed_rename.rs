@@ -1,0 +1,92 @@
+//! Finds the variable that a copy renames in every place but one.
+
+use std::collections::BTreeMap;
+
+use super::{Finding, FindingKind, name_places};
+use crate::clones::Location;
+use crate::clones::compare::mapping;
+use crate::clones::hash::mix;
+use crate::clones::outline::{Node, Shape};
+use crate::clones::run::Run;
+
+pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
+    let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];
+    // For each variable of the original, the nodes that stand in its places.
+    let mut uses = BTreeMap::<u32, Vec<(u32, u32)>>::new();
+    for (ours, theirs) in mapping(original, copy).unwrap_or_default() {
+        if node(original, ours).shape == Shape::VARIABLE {
+            uses.entry(node(original, ours).text).or_default().push((ours, theirs));
+        }
+    }
+    let finding = |(&old_name, places): (&u32, &Vec<(u32, u32)>)| {
+        let (left, renamed): (Vec<(u32, u32)>, Vec<_>) =
+            places.iter().partition(|place| node(copy, place.1).text == old_name);
+        let (&[(source, missed)], &[(_, first), ..]) = (&left[..], &renamed[..]) else {
+            return None;
+        };
+        let new_name = node(copy, first).text;
+        let is_beside = |index| copy.outline.segment_of(index) == copy.outline.segment_of(missed);
+        // In `let y = x + 1` for `let x = x + 1`, the new variable starts from the old one.
+        let is_derived = first < missed
+            && renamed.iter().filter(|place| is_beside(place.1)).map(|place| place.1).eq([first]);
+        let is_slip = renamed.iter().all(|place| node(copy, place.1).text == new_name)
+            && !is_derived
+            && !is_kept(&uses, copy, new_name)
+            && (renamed.len() > 1 || first < missed && !is_known_around(copy, missed));
+        is_slip.then(|| {
+            describe(
+                Location::of(original),
+                node(original, source),
+                copy,
+                missed,
+                first,
+                renamed.len(),
+            )
+        })
+    };
+    uses.iter().filter_map(finding).collect()
+}
+
+/// Whether both have a variable of this name, which the copy then uses on purpose.
+fn is_kept(uses: &BTreeMap<u32, Vec<(u32, u32)>>, copy: Run, name: u32) -> bool {
+    uses.get(&name).is_some_and(|places| {
+        places.iter().all(|place| copy.outline.nodes[place.1 as usize].text == name)
+    })
+}
+
+/// Whether a variable of the copy has another use that could explain it: in the copy, or in the
+/// statement around it.
+fn is_known_around(copy: Run, variable: u32) -> bool {
+    let outline = copy.outline;
+    let name = outline.nodes[variable as usize].text;
+    let around = outline.statement(copy.first).parent.filter(|_| copy.first != copy.last);
+    let mut nodes =
+        around.map_or(copy.node_range(), |parent| outline.statement(parent).nodes.clone());
+    nodes.any(|index| index != variable && outline.nodes[index as usize].text == name)
+}
+
+fn describe(
+    original: Location,
+    source: Node,
+    copy: Run,
+    missed: u32,
+    renamed: u32,
+    count: usize,
+) -> Finding {
+    let (missed, renamed) =
+        (copy.outline.nodes[missed as usize], copy.outline.nodes[renamed as usize]);
+    let document = &copy.outline.document;
+    let (old, new) = (&document.text()[missed.bytes()], &document.text()[renamed.bytes()]);
+    let location = Location { document: document.clone(), range: missed.bytes() };
+    let places = if count == 1 { "1 place".to_owned() } else { format!("{count} places") };
+    let from = name_places(std::slice::from_ref(&original), 1);
+    Finding {
+        kind: FindingKind::MissedRename,
+        message: format!(
+            "this copy of {from} renames `{old}` to `{new}` in {places}, but not here"
+        ),
+        fingerprint: location.fingerprint(mix(copy.gist(), missed.text.into())),
+        location,
+        related: vec![Location { range: source.bytes(), ..original }],
+    }
+}

@@ -1,0 +1,110 @@
+//! Finds the code that a change adds although it is there already.
+
+use rayon::prelude::*;
+
+use super::{Finding, FindingKind, MAX_RELATED, Review, missed_rename, name_places};
+use crate::clones::compare::Occurrence;
+use crate::clones::links::{Focus, Scope};
+use crate::clones::occurrences::clones_of;
+use crate::clones::outline::span;
+use crate::clones::run::Run;
+use crate::clones::{Kind, Location, Outline, classes};
+use crate::diff::{ChangeKind, Side};
+
+/// The new clones, and the renames that were missed in them.
+pub(super) fn find(review: &Review) -> Vec<Finding> {
+    let corpus = &review.corpora.new;
+    let fresh_in = |(index, file)| (file, fresh_segments(review, index, corpus.outline(file)));
+    let fresh: Focus = review.changed_files(Side::New).map(fresh_in).collect();
+    let classes = classes::find(corpus, Scope::Within(&fresh));
+    classes.par_iter().flat_map_iter(|members| in_class(review, &fresh, members)).collect()
+}
+
+/// Which segments the change wrote, rather than kept, moved or renamed.
+fn fresh_segments(review: &Review, index: usize, outline: &Outline) -> Vec<bool> {
+    let mut is_written = vec![false; outline.nodes.len()];
+    for painted in &review.diff.files[index].spans.new {
+        if matches!(
+            review.diff.kind_of(painted),
+            Some(ChangeKind::Insert | ChangeKind::Copy | ChangeKind::Update)
+        ) {
+            outline
+                .leaves_in(painted.range.clone())
+                .for_each(|leaf| is_written[leaf as usize] = true);
+        }
+    }
+    let is_fresh = |nodes| {
+        let leaves = span(&nodes).filter(|&node| outline.nodes[node].size == 1);
+        let written = leaves.clone().filter(|&leaf| is_written[leaf]).count();
+        written > 0 && 2 * written >= leaves.count()
+    };
+    outline.segments.iter().map(|segment| is_fresh(segment.nodes())).collect()
+}
+
+fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Finding> {
+    let is_fresh = |run: &Run| {
+        let Some(marks) = fresh.get(&run.file) else { return false };
+        let segments = run.segments().iter().zip(&marks[span(&run.segment_range())]);
+        2 * segments
+            .filter(|(_, is_fresh)| **is_fresh)
+            .map(|(segment, _)| segment.size)
+            .sum::<u32>()
+            > run.size()
+    };
+    let mut nearest_first = members.to_vec();
+    nearest_first.sort_by_key(|member| member.distance);
+    let (mut added, mut kept): (Vec<_>, Vec<_>) =
+        nearest_first.iter().map(|member| member.run).partition(is_fresh);
+    added.sort_by_key(Run::position);
+    // Of code that is new in every place, the first counts as the original.
+    if kept.is_empty() {
+        kept.push(added.remove(0));
+    }
+    if added.is_empty() || !has_multiplied(review, members[0].run) {
+        return Vec::new();
+    }
+    let mut findings = Vec::new();
+    for &copy in &added {
+        let others = kept.iter().chain(&added).filter(|other| other.position() != copy.position());
+        let others: Vec<_> = others.take(MAX_RELATED).copied().collect();
+        let (location, related): (_, Vec<_>) =
+            (Location::of(copy), others.iter().map(|&it| Location::of(it)).collect());
+        let original = others
+            .iter()
+            .copied()
+            .min_by_key(|&other| Kind::between(other, copy))
+            .unwrap_or(kept[0]);
+        let how = match Kind::between(others[0], copy) {
+            Kind::Exact => "an exact",
+            Kind::Renamed => "a renamed",
+            Kind::Edited => "an edited",
+        };
+        let lines = match location.lines().len() {
+            1 => "this new line is".to_owned(),
+            lines => format!("these {lines} new lines are"),
+        };
+        let message = format!("{lines} {how} copy of {}", name_places(&related, members.len() - 1));
+        let fingerprint = location.fingerprint(copy.gist());
+        findings.push(Finding {
+            kind: FindingKind::NewClone,
+            location,
+            related,
+            message,
+            fingerprint,
+        });
+        findings.extend(missed_rename::find(original, copy));
+    }
+    findings
+}
+
+/// Whether the code stands in more places than it did. If not it was moved, even where the diff
+/// shows a deletion and an insertion.
+fn has_multiplied(review: &Review, pattern: Run) -> bool {
+    let count = |side| {
+        clones_of(&review.corpora[side], pattern.detached(), None, |_| false).map(|all| all.len())
+    };
+    match (count(Side::Old), count(Side::New)) {
+        (Ok(old), Ok(new)) => new > old,
+        _ => true,
+    }
+}

@@ -1,0 +1,211 @@
+//! What a search answers: classes, their members, and how the members differ.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Outline;
+use super::compare::{self, Occurrence, correspond};
+use super::corpus::Corpus;
+use super::hash::{mix, mix_bytes};
+use super::run::Run;
+use crate::syntax::Document;
+
+/// How far a copy has come from its original.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    /// Only layout and comments differ.
+    Exact,
+    /// Names or constants differ too.
+    Renamed,
+    /// Something was added, removed or replaced.
+    Edited,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Renamed => "renamed",
+            Self::Edited => "edited",
+        }
+    }
+
+    pub(super) fn between(a: Run, b: Run) -> Self {
+        if correspond(a.nodes(), b.nodes(), |a, b| a.text == b.text) {
+            Self::Exact
+        } else if correspond(a.nodes(), b.nodes(), |_, _| true) {
+            Self::Renamed
+        } else {
+            Self::Edited
+        }
+    }
+}
+
+/// Bytes in a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Location {
+    /// It is not parsed, and a tree asked of it would stay in the index.
+    pub document: Arc<Document>,
+    pub range: Range<usize>,
+}
+
+impl Location {
+    pub(super) fn of(run: Run) -> Self {
+        Self { document: run.outline.document.clone(), range: run.bytes() }
+    }
+
+    /// The lines that it touches, counted from 0.
+    pub(crate) fn lines(&self) -> Range<usize> {
+        let last = self.range.end.saturating_sub(1).max(self.range.start);
+        self.document.line_of(self.range.start)..self.document.line_of(last) + 1
+    }
+
+    /// A hash of the path and of `content`, which no shift of lines changes.
+    pub(super) fn fingerprint(&self, content: u64) -> u64 {
+        let parts = self.document.path().iter().map(|part| part.as_encoded_bytes().iter().copied());
+        parts.fold(content, |hash, part| mix(mix_bytes(hash, part), 0))
+    }
+}
+
+/// One place in a class, as compared with the first.
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub location: Location,
+    pub kind: Kind,
+    pub similarity: f64,
+    outline: Arc<Outline>,
+    statements: [u32; 2],
+}
+
+impl Member {
+    pub(super) fn new(corpus: &Corpus, pattern: Run, found: &Occurrence) -> Self {
+        let Occurrence { run, similarity, .. } = *found;
+        Self {
+            location: Location::of(run),
+            kind: Kind::between(pattern, run),
+            similarity,
+            outline: corpus.outline(run.file).clone(),
+            statements: [run.first, run.last],
+        }
+    }
+
+    fn run(&self) -> Run<'_> {
+        Run {
+            outline: &self.outline,
+            file: Run::NO_FILE,
+            first: self.statements[0],
+            last: self.statements[1],
+        }
+    }
+}
+
+/// Bytes in which one member differs from another: renamed, or else edited.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Difference {
+    pub range: Range<usize>,
+    pub kind: Kind,
+}
+
+/// Two or more places that are alike and do not overlap.
+#[derive(Clone, Debug)]
+pub(crate) struct Class {
+    /// That of the member which is furthest from the first.
+    pub kind: Kind,
+    pub similarity: f64,
+    /// The one that the others are compared with, and then those by path and position.
+    pub members: Vec<Member>,
+}
+
+impl Class {
+    pub(super) fn ranked(corpus: &Corpus, found: &[Vec<Occurrence>]) -> Vec<Self> {
+        let class = |found: &Vec<Occurrence>| {
+            let members: Vec<_> =
+                found.iter().map(|it| Member::new(corpus, found[0].run, it)).collect();
+            let kind = members.iter().map(|member| member.kind).max().unwrap_or(Kind::Exact);
+            Self {
+                kind,
+                similarity: members.iter().map(|it| it.similarity).fold(1.0, f64::min),
+                members,
+            }
+        };
+        let mut classes: Vec<_> = found.par_iter().map(class).collect();
+        classes.sort_by_cached_key(|class| Reverse(class.repeated_size()));
+        classes
+    }
+
+    /// The nodes in all members but the first, which is what classes are ranked by.
+    pub(crate) fn repeated_size(&self) -> usize {
+        self.members[1..].iter().map(|member| member.run().size() as usize).sum()
+    }
+
+    /// Stays the same as long as the first member keeps its file and its code.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.members[0].location.fingerprint(self.members[0].run().gist())
+    }
+
+    /// For each of the first `count` members, where it differs from the first, sorted and disjoint.
+    /// The first shows where any of those differs from it.
+    pub(crate) fn differences(&self, count: usize) -> Vec<Vec<Difference>> {
+        let first = self.members[0].run();
+        let mut in_first = vec![Kind::Exact; first.nodes().len()];
+        let mut all = vec![Vec::new()];
+        for member in self.members.iter().take(count).skip(1) {
+            let [ours, theirs] = kinds_of_nodes(first, member.run());
+            in_first.iter_mut().zip(ours).for_each(|(so_far, kind)| *so_far = kind.max(*so_far));
+            all.push(differences(member.run(), &theirs));
+        }
+        all[0] = differences(first, &in_first);
+        all
+    }
+}
+
+/// What became of each node of two runs.
+fn kinds_of_nodes(a: Run, b: Run) -> [Vec<Kind>; 2] {
+    let mut kinds = [a, b].map(|run| vec![Kind::Edited; run.nodes().len()]);
+    for (x, y) in compare::mapping(a, b).unwrap_or_default() {
+        let is_same = a.outline.nodes[x as usize].text == b.outline.nodes[y as usize].text;
+        let kind = if is_same { Kind::Exact } else { Kind::Renamed };
+        kinds[0][(x - a.node_range().start) as usize] = kind;
+        kinds[1][(y - b.node_range().start) as usize] = kind;
+    }
+    kinds
+}
+
+/// The leaves that differ. An edited subtree is marked whole, with its punctuation.
+fn differences(run: Run, kinds: &[Kind]) -> Vec<Difference> {
+    let (nodes, bytes) = (run.nodes(), run.bytes());
+    let mut edited_ahead = vec![0; nodes.len() + 1];
+    for at in (0..nodes.len()).rev().filter(|&at| kinds[at] == Kind::Edited) {
+        edited_ahead[at] = edited_ahead[at + 1] + 1;
+    }
+    let mut found: Vec<Difference> = Vec::new();
+    for (at, node) in nodes.iter().enumerate() {
+        let is_whole = node.size == 1 || edited_ahead[at] >= node.size;
+        let start = found.last().map_or(bytes.start, |last| last.range.end).max(node.bytes().start);
+        let range = start..node.bytes().end.min(bytes.end);
+        if kinds[at] != Kind::Exact && is_whole && !range.is_empty() {
+            found.push(Difference { range, kind: kinds[at] });
+        }
+    }
+    found
+}
+
+/// How many lines lie in at least one member of a class.
+pub(crate) fn duplicated_lines(classes: &[Class]) -> usize {
+    let mut by_file = BTreeMap::<_, Vec<_>>::new();
+    for Member { location, .. } in classes.iter().flat_map(|class| &class.members) {
+        by_file.entry(location.document.path()).or_default().push(location.lines());
+    }
+    let count = |mut ranges: Vec<Range<usize>>| {
+        ranges.sort_by_key(|range| range.start);
+        let add = |(total, end): (usize, usize), range: Range<usize>| {
+            (total + range.end.saturating_sub(range.start.max(end)), end.max(range.end))
+        };
+        ranges.into_iter().fold((0, 0), add).0
+    };
+    by_file.into_values().map(count).sum()
+}

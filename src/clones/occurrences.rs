@@ -1,0 +1,260 @@
+//! Finds the places that are like one pattern: its seeds say where to look, and the search decides.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::compare::{self, Occurrence, OverBudget, correspond};
+use super::corpus::Corpus;
+use super::evidence::Evidence;
+use super::index::{Site, seeds};
+use super::links::Link;
+use super::run::Run;
+
+/// Seeds are followed, rarest first, until they make up this share of those that repeat. A clone
+/// that has none of them differs in too many places.
+const SEED_SHARE: f64 = 0.6;
+/// How many places may come to nothing, more than those that did not, before a pattern gives up.
+const MAX_MISSES: usize = 200;
+/// What a window may hold beyond the pattern's length on either side, in nodes.
+const SLACK: u32 = 24;
+/// How alike code must be to be offered for a selection, and how many places are tried.
+const RESEMBLANCE: f64 = 0.6;
+const MAX_RESEMBLING: usize = 500;
+
+/// The clones of a pattern, other than itself. None overlaps another.
+///
+/// `hint` is tried first, and of the other sites only those that are not `taken`.
+pub(super) fn clones_of<'a>(
+    corpus: &Corpus<'a>,
+    pattern: Run<'a>,
+    hint: Option<Link>,
+    is_taken: impl Fn(Site) -> bool,
+) -> Result<Vec<Occurrence<'a>>, OverBudget> {
+    let evidence = Evidence::new(pattern, &corpus.options);
+    if !evidence.allows(pattern) {
+        return Ok(Vec::new());
+    }
+    let mut search = Search::new(corpus, pattern, corpus.options.similarity, Some(evidence));
+    let hits: Vec<_> = hits(corpus, pattern).into_iter().filter(|hit| !is_taken(hit.to)).collect();
+    hint.iter().chain(&hits).for_each(|&hit| search.try_twin(hit));
+    if let Some(hint) = hint {
+        search.try_window(hint, false)?;
+    }
+    for hit in hits {
+        if search.misses > MAX_MISSES + search.found.len() || corpus.is_cancelled() {
+            break;
+        }
+        // The pattern stands as long as its own twin could be measured.
+        search
+            .try_window(hit, true)
+            .or_else(|over| if hint.is_some() { Ok(()) } else { Err(over) })?;
+    }
+    Ok(search.found)
+}
+
+/// The places that resemble a pattern of any size, clones or not.
+pub(super) fn resembling<'a>(corpus: &Corpus<'a>, pattern: Run<'a>) -> Vec<Occurrence<'a>> {
+    // A pattern may be too short for a seed, so its segments are looked for one by one.
+    let ours: FxHashMap<_, _> = pattern
+        .segments()
+        .iter()
+        .zip(pattern.segment_range())
+        .map(|(it, at)| (it.shape, (it, at)))
+        .collect();
+    let mut scanned = Vec::new();
+    for file in corpus.files() {
+        for (theirs, segment) in corpus.outline(file).segments.iter().zip(0..) {
+            if let Some(&(ours, at)) = ours.get(&theirs.shape) {
+                let hit = Link {
+                    from: Site { file: pattern.file, segment: at },
+                    to: Site { file, segment },
+                };
+                scanned.push((ours.size * if ours.gist == theirs.gist { 3 } else { 1 }, hit));
+            }
+        }
+    }
+    scanned.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight));
+    let mut search = Search::new(corpus, pattern, RESEMBLANCE, None);
+    for hit in hits(corpus, pattern).into_iter().chain(scanned.into_iter().map(|(_, hit)| hit)) {
+        search.try_twin(hit);
+        if search.try_window(hit, false).is_err() {
+            search.misses += 1;
+        }
+        if search.misses + search.found.len() >= MAX_RESEMBLING {
+            break;
+        }
+    }
+    search.found
+}
+
+/// Where the pattern's rarer seeds stand, rarest first.
+fn hits(corpus: &Corpus, pattern: Run) -> Vec<Link> {
+    let own = usize::from(pattern.file != Run::NO_FILE);
+    let mut seen = FxHashSet::default();
+    let mut counted: Vec<_> = seeds(pattern.outline, pattern.segment_range(), &corpus.options)
+        .filter(|&(seed, _)| seen.insert(seed))
+        .map(|(seed, segment)| (corpus.sites(seed).count(), segment, seed))
+        .filter(|&(count, ..)| count > own)
+        .collect();
+    counted.sort_unstable();
+    counted.truncate((counted.len() as f64 * SEED_SHARE).ceil() as usize + 1);
+    let mut hits = Vec::new();
+    for (_, segment, seed) in counted {
+        let (from, start) = (Site { file: pattern.file, segment }, hits.len());
+        hits.extend(corpus.sites(seed).map(|to| Link { from, to }));
+        hits[start..].sort_unstable_by_key(|hit: &Link| hit.to);
+    }
+    hits
+}
+
+struct Search<'c, 'a> {
+    corpus: &'c Corpus<'a>,
+    pattern: Run<'a>,
+    similarity: f64,
+    evidence: Option<Evidence<'a>>,
+    found: Vec<Occurrence<'a>>,
+    /// From the file and first node of the pattern and of each occurrence to its end.
+    occupied: BTreeMap<(u32, u32), u32>,
+    /// The file and node at which each window was expected to start.
+    searched: BTreeSet<(u32, i64)>,
+    misses: usize,
+}
+
+impl<'c, 'a> Search<'c, 'a> {
+    fn new(
+        corpus: &'c Corpus<'a>,
+        pattern: Run<'a>,
+        similarity: f64,
+        evidence: Option<Evidence<'a>>,
+    ) -> Self {
+        let nodes = pattern.node_range();
+        let occupied = BTreeMap::from([((pattern.file, nodes.start), nodes.end)]);
+        Self {
+            corpus,
+            pattern,
+            similarity,
+            evidence,
+            found: Vec::new(),
+            occupied,
+            searched: BTreeSet::new(),
+            misses: 0,
+        }
+    }
+
+    fn is_free(&self, file: u32, nodes: &Range<u32>) -> bool {
+        let last = self.occupied.range((file, 0)..(file, nodes.end)).next_back();
+        last.is_none_or(|(_, &end)| end <= nodes.start)
+    }
+
+    fn accept(&mut self, found: Occurrence<'a>) {
+        let nodes = found.run.node_range();
+        self.occupied.insert((found.run.file, nodes.start), nodes.end);
+        if self.evidence.is_none() || !found.run.is_silenced() {
+            self.found.push(found);
+        }
+    }
+
+    /// Takes a place that differs only in variables and numbers. Its distance is 0, so no search
+    /// could do better.
+    fn try_twin(&mut self, hit: Link) {
+        let (pattern, outline) = (self.pattern, self.corpus.outline(hit.to.file));
+        let twin = || {
+            let start =
+                hit.to.segment.checked_sub(hit.from.segment - pattern.segment_range().start)?;
+            let (ours, theirs) = (pattern.segments(), outline.segments.get(start as usize..)?);
+            let nodes = theirs[0].start..theirs[0].start + pattern.size();
+            if !self.is_free(hit.to.file, &nodes)
+                || !ours.iter().zip(theirs).all(|(a, b)| a.gist == b.gist)
+            {
+                return None;
+            }
+            let first = theirs[0].statement;
+            let last = self
+                .corpus
+                .run(hit.to.file, first, u32::MAX)
+                .roots()
+                .nth(pattern.roots().count() - 1)?;
+            let run = self.corpus.run(hit.to.file, first, last);
+            (run.node_range() == nodes
+                && correspond(pattern.nodes(), run.nodes(), |a, b| a.gist() == b.gist()))
+            .then_some(run)
+        };
+        if let Some(run) = twin() {
+            self.accept(Occurrence::new(pattern, run, 0));
+        }
+    }
+
+    /// Searches the statements around a hit, if they are new and, with `screen`, look promising.
+    fn try_window(&mut self, hit: Link, screen: bool) -> Result<(), OverBudget> {
+        let (pattern, file) = (self.pattern, hit.to.file);
+        let segment = self.corpus.outline(file).segment(hit.to.segment);
+        let offset = pattern.outline.segment(hit.from.segment).start - pattern.node_range().start;
+        let (start, near) =
+            (i64::from(segment.start) - i64::from(offset), i64::from(pattern.size() / 4));
+        if !self.is_free(file, &segment.nodes())
+            || self.searched.range((file, start - near)..=(file, start + near)).next().is_some()
+        {
+            return Ok(());
+        }
+        self.searched.insert((file, start));
+        let window = self.window(hit).filter(|&window| {
+            (!screen || self.shares_half(window))
+                && self.evidence.as_ref().is_none_or(|it| it.allows(window))
+        });
+        let nearest =
+            window.map(|window| compare::nearest(pattern, window, self.similarity)).transpose()?;
+        match nearest
+            .flatten()
+            .filter(|found| self.evidence.as_ref().is_none_or(|it| it.supports(found)))
+        {
+            Some(found) => self.accept(found),
+            None => self.misses += 1,
+        }
+        Ok(())
+    }
+
+    /// The free siblings that stand around a hit as the pattern stands around its seed.
+    fn window(&self, hit: Link) -> Option<Run<'a>> {
+        let (pattern, file) = (self.pattern, hit.to.file);
+        let (ours, theirs, nodes) =
+            (pattern.outline, self.corpus.outline(file), pattern.node_range());
+        let room = |size: u32| size + size / 4 + SLACK;
+        let our_chain = ours
+            .chain(ours.segment(hit.from.segment).statement)
+            .take_while(|&it| it >= pattern.first);
+        let their_chain =
+            theirs.chain(theirs.segment(hit.to.segment).statement).take_while(|&it| {
+                let nodes = &theirs.statement(it).nodes;
+                nodes.len() as u32 <= 2 * room(pattern.size()) && self.is_free(file, nodes)
+            });
+        let (root, anchor) = our_chain.zip(their_chain).last()?;
+        let (root, centre) = (&ours.statement(root).nodes, &theirs.statement(anchor).nodes);
+        let bounds = centre.start.saturating_sub(room(root.start - nodes.start))
+            ..centre.end + room(nodes.end - root.end);
+        let fits = |&it: &u32| {
+            let nodes = &theirs.statement(it).nodes;
+            bounds.start <= nodes.start && nodes.end <= bounds.end && self.is_free(file, nodes)
+        };
+        let first =
+            std::iter::successors(Some(anchor), |&it| theirs.statement(it).previous.filter(fits))
+                .last()?;
+        let last =
+            std::iter::successors(Some(anchor), |&it| theirs.statement(it).next.filter(fits))
+                .last()?;
+        Some(self.corpus.run(file, first, last))
+    }
+
+    /// Whether half of the pattern is in segments whose shapes the window has too.
+    fn shares_half(&self, window: Run) -> bool {
+        let mut theirs: Vec<_> = window.segments().iter().map(|segment| segment.shape).collect();
+        theirs.sort_unstable();
+        let shared = self
+            .pattern
+            .segments()
+            .iter()
+            .filter(|segment| theirs.binary_search(&segment.shape).is_ok());
+        2 * shared.map(|segment| segment.size).sum::<u32>() >= self.pattern.size()
+    }
+}

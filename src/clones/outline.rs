@@ -1,0 +1,240 @@
+//! What the index keeps of one file: its code without layout, cut into statements and segments.
+
+use std::iter::successors;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::exclusions::{self, Marker, Skip};
+use super::hash::{mix, short};
+use super::{Options, normalise};
+use crate::syntax::Document;
+
+/// The label of a node once names and values are blanked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Shape(pub u32);
+
+impl Shape {
+    /// A name that a copy is free to change: a variable, a parameter or what is being declared.
+    pub(super) const VARIABLE: Self = Self(0);
+    /// A name that says what the code does: a callee, a member or a type.
+    pub(super) const WORD: Self = Self(1);
+    pub(super) const STRING: Self = Self(2);
+    /// Any other constant, or a whole literal table.
+    pub(super) const LITERAL: Self = Self(3);
+    pub(super) const TUPLE: Self = Self(4);
+    pub(super) const INTERPOLATED: Self = Self(5);
+
+    /// The shape of a kind of node, a keyword or an operator, from the hash of its name.
+    pub(super) fn named(hash: u64) -> Self {
+        Self(short(hash) | 8)
+    }
+}
+
+/// A node of the normalised forest, which is stored in preorder.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub shape: Shape,
+    /// A hash of the name or value that the shape leaves out, if any.
+    pub text: u32,
+    pub size: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Node {
+    pub(super) fn is_word(&self) -> bool {
+        self.shape == Shape::WORD || self.shape == Shape::STRING
+    }
+
+    /// The label with words and strings kept, and only variables and numbers blanked.
+    pub(super) fn gist(&self) -> u32 {
+        if self.is_word() { self.text } else { self.shape.0 }
+    }
+
+    pub(super) fn bytes(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A statement, member or clause. Links are indices of statements, which are in preorder too.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Statement {
+    pub nodes: Range<u32>,
+    pub segments: Range<u32>,
+    /// Without the comments and attributes around it.
+    pub bytes: Range<u32>,
+    pub parent: Option<u32>,
+    /// The siblings on either side, if nothing stands between.
+    pub previous: Option<u32>,
+    pub next: Option<u32>,
+    /// A hash of the shapes of all its nodes.
+    pub shape: u32,
+}
+
+/// The nodes from one start or end of a statement to the next: a simple statement, or the head of a
+/// compound one. Segments let nested code be compared as a flat sequence.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Segment {
+    pub start: u32,
+    pub size: u32,
+    pub shape: u32,
+    pub gist: u32,
+    /// The innermost statement that holds it.
+    pub statement: u32,
+    /// It is in a declaration that a comment takes out of the search.
+    pub is_silent: bool,
+}
+
+impl Segment {
+    pub(super) fn nodes(&self) -> Range<u32> {
+        self.start..self.start + self.size
+    }
+}
+
+/// One file, ready for the index.
+#[derive(Debug)]
+pub(crate) struct Outline {
+    /// It shares the text of the document that it was made from, but not its tree.
+    pub(super) document: Arc<Document>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) statements: Vec<Statement>,
+    pub(super) segments: Vec<Segment>,
+    /// The first nodes of the statements whose comment silences a clone that holds them, in order.
+    pub(super) marked: Vec<u32>,
+}
+
+impl Outline {
+    /// Parses the document if that has not been done. This is the slow part, and needs no index.
+    pub(crate) fn new(document: &Document, options: &Options) -> Result<Self, Skip> {
+        let tree = exclusions::searchable_tree(document, options)?;
+        let (nodes, mut statements) = normalise::normalise(tree);
+        let segments = cut_into_segments(&nodes, &mut statements);
+        let document = Arc::new(document.read_as(document.language()));
+        let mut outline = Self { document, nodes, statements, segments, marked: Vec::new() };
+        exclusions::markers(tree).for_each(|marker| outline.silence(&marker));
+        outline.marked.sort_unstable();
+        Ok(outline)
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.document.path()
+    }
+
+    pub(crate) fn line_count(&self) -> usize {
+        self.document.line_count()
+    }
+
+    fn silence(&mut self, marker: &Marker) {
+        let found =
+            self.statements.partition_point(|it| (it.bytes.start as usize) < marker.bytes.start);
+        let statement = self.statements.get(found);
+        let Some(statement) = statement.filter(|it| (it.bytes.start as usize) < marker.bytes.end)
+        else {
+            return;
+        };
+        if marker.is_on_declaration {
+            let segments = &mut self.segments[span(&statement.segments)];
+            segments.iter_mut().for_each(|segment| segment.is_silent = true);
+        } else {
+            self.marked.push(statement.nodes.start);
+        }
+    }
+
+    #[inline]
+    pub(super) fn statement(&self, index: u32) -> &Statement {
+        &self.statements[index as usize]
+    }
+
+    #[inline]
+    pub(super) fn segment(&self, index: u32) -> &Segment {
+        &self.segments[index as usize]
+    }
+
+    /// A statement and those around it, innermost first.
+    pub(super) fn chain(&self, statement: u32) -> impl Iterator<Item = u32> {
+        successors(Some(statement), |&inner| self.statement(inner).parent)
+    }
+
+    /// The first statement that starts at or after a node.
+    pub(super) fn statement_from(&self, node: u32) -> u32 {
+        self.statements.partition_point(|statement| statement.nodes.start < node) as u32
+    }
+
+    /// The statements directly inside one.
+    pub(super) fn children(&self, parent: u32) -> impl Iterator<Item = u32> {
+        let inside = move |index: u32| {
+            self.statements
+                .get(index as usize)
+                .filter(|it| it.parent == Some(parent))
+                .map(|_| index)
+        };
+        successors(inside(parent + 1), move |&child| {
+            let child = self.statement(child);
+            child.next.or_else(|| inside(self.statement_from(child.nodes.end)))
+        })
+    }
+
+    /// The segment that holds a node.
+    pub(super) fn segment_of(&self, node: u32) -> u32 {
+        self.segments.partition_point(|segment| segment.start <= node).saturating_sub(1) as u32
+    }
+
+    /// The leaves that overlap some bytes.
+    pub(super) fn leaves_in(&self, bytes: Range<usize>) -> impl Iterator<Item = u32> {
+        // The leaf for a string's text comes before those of its interpolations, and spans them.
+        const LOOK_BACK: usize = 16;
+        let first = self.nodes.partition_point(|node| node.start as usize <= bytes.start);
+        (self.nodes.iter().zip(0..).skip(first.saturating_sub(LOOK_BACK)))
+            .take_while(move |(node, _)| (node.start as usize) < bytes.end)
+            .filter(move |(node, _)| node.size == 1 && node.end as usize > bytes.start)
+            .map(|(_, index)| index)
+    }
+}
+
+/// A range of stored indices, to slice with.
+#[inline]
+pub(super) fn span(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}
+
+/// Makes the segments, and gives each statement its own and its shape.
+fn cut_into_segments(nodes: &[Node], statements: &mut [Statement]) -> Vec<Segment> {
+    let mut segments: Vec<Segment> = Vec::with_capacity(statements.len());
+    // The statements around `position`, each with the hash of what it has held so far.
+    let mut open: Vec<(usize, u64)> = Vec::new();
+    let (mut position, mut upcoming) = (0, 0);
+    while (position as usize) < nodes.len() {
+        while statements.get(upcoming).is_some_and(|next| next.nodes.start == position) {
+            statements[upcoming].segments.start = segments.len() as u32;
+            open.push((upcoming, 0));
+            upcoming += 1;
+        }
+        let Some((owner, hash)) = open.last_mut() else { break };
+        let next_start = statements.get(upcoming).map_or(u32::MAX, |next| next.nodes.start);
+        let end = statements[*owner].nodes.end.min(next_start);
+        let (shape, gist) =
+            nodes[span(&(position..end))].iter().fold((0, 0), |(shape, gist), node| {
+                (mix(shape, node.shape.0.into()), mix(gist, node.gist().into()))
+            });
+        *hash = mix(*hash, shape);
+        segments.push(Segment {
+            start: position,
+            size: end - position,
+            shape: shape as u32,
+            gist: gist as u32,
+            statement: *owner as u32,
+            is_silent: false,
+        });
+        position = end;
+        while let Some((done, hash)) = open.pop_if(|(last, _)| statements[*last].nodes.end == end) {
+            statements[done].segments.end = segments.len() as u32;
+            statements[done].shape = short(hash);
+            if let Some((_, outer)) = open.last_mut() {
+                *outer = mix(*outer, !hash);
+            }
+        }
+    }
+    segments.shrink_to_fit();
+    segments
+}

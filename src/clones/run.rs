@@ -1,0 +1,109 @@
+//! A run of adjacent statements: the closed subforest that a clone is.
+
+use std::iter::successors;
+use std::ops::Range;
+
+use super::hash::mix;
+use super::outline::{Node, Outline, Segment, span};
+
+/// The statements from `first` to `last`, which are siblings.
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a> {
+    pub outline: &'a Outline,
+    /// The outline's number in the corpus that is being searched, if it is in there.
+    pub file: u32,
+    pub first: u32,
+    pub last: u32,
+}
+
+impl<'a> Run<'a> {
+    pub(super) const NO_FILE: u32 = u32::MAX;
+
+    /// The same statements, as a pattern for another corpus.
+    pub(super) fn detached(self) -> Self {
+        Self { file: Self::NO_FILE, ..self }
+    }
+
+    pub(super) fn roots(self) -> impl Iterator<Item = u32> {
+        let next =
+            move |&root: &u32| self.outline.statement(root).next.filter(|_| root != self.last);
+        successors(Some(self.first), next)
+    }
+
+    pub(super) fn node_range(&self) -> Range<u32> {
+        self.outline.statement(self.first).nodes.start..self.outline.statement(self.last).nodes.end
+    }
+
+    pub(super) fn segment_range(&self) -> Range<u32> {
+        self.outline.statement(self.first).segments.start
+            ..self.outline.statement(self.last).segments.end
+    }
+
+    /// The statements at every depth.
+    pub(super) fn statement_range(&self) -> Range<u32> {
+        self.first..self.outline.statement_from(self.node_range().end)
+    }
+
+    pub(super) fn bytes(&self) -> Range<usize> {
+        span(
+            &(self.outline.statement(self.first).bytes.start
+                ..self.outline.statement(self.last).bytes.end),
+        )
+    }
+
+    pub(super) fn nodes(&self) -> &'a [Node] {
+        &self.outline.nodes[span(&self.node_range())]
+    }
+
+    pub(super) fn segments(&self) -> &'a [Segment] {
+        &self.outline.segments[span(&self.segment_range())]
+    }
+
+    pub(super) fn size(&self) -> u32 {
+        self.node_range().len() as u32
+    }
+
+    /// Files in the order of their paths, and then from top to bottom.
+    pub(super) fn position(&self) -> (u32, u32) {
+        (self.file, self.first)
+    }
+
+    /// A hash of the code that is blind to variables, numbers, layout and position.
+    pub(super) fn gist(&self) -> u64 {
+        gist(self.segments())
+    }
+
+    /// Whether a `treelens:ignore` comment applies to any of it.
+    pub(super) fn is_silenced(&self) -> bool {
+        let (nodes, marked) = (self.node_range(), &self.outline.marked);
+        let is_marked = |&node: &u32| {
+            let statement = self.outline.statement(self.outline.statement_from(node));
+            overlap(&statement.nodes, &nodes) > 0
+        };
+        marked[..marked.partition_point(|&node| node < nodes.end)].iter().any(is_marked)
+            || self.segments().iter().any(|segment| segment.is_silent)
+    }
+
+    /// Smaller runs that hold all the statements of this one: its halves, or what is in its only one.
+    pub(super) fn split(self) -> Vec<Self> {
+        let roots: Vec<_> = self.roots().collect();
+        let run = |part: &[u32]| Self { first: part[0], last: part[part.len() - 1], ..self };
+        if roots.len() > 1 {
+            return roots.chunks(roots.len().div_ceil(2)).map(run).collect();
+        }
+        let children: Vec<_> = self.outline.children(self.first).collect();
+        children
+            .chunk_by(|&left, &right| self.outline.statement(left).next == Some(right))
+            .map(run)
+            .collect()
+    }
+}
+
+pub(super) fn gist(segments: &[Segment]) -> u64 {
+    segments.iter().fold(0, |hash, segment| mix(hash, segment.gist.into()))
+}
+
+/// How many indices two ranges share.
+pub(super) fn overlap(a: &Range<u32>, b: &Range<u32>) -> u32 {
+    a.end.min(b.end).saturating_sub(a.start.max(b.start))
+}
