@@ -1,1 +1,12 @@
-//! The report module.
+//! Shows results: in the terminal, and as JSON, HTML, Markdown and SARIF.
+
+pub(crate) mod escape;
+pub(crate) mod html;
+mod hunks;
+pub(crate) mod json;
+pub(crate) mod line;
+pub(crate) mod markdown;
+mod model;
+pub(crate) mod terminal;
+
+pub(crate) use model::{Report, counted};

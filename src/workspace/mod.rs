@@ -1,1 +1,18 @@
-//! The workspace module.
+//! Where input comes from: settings, files, folders and git.
+
+mod entry;
+mod error;
+mod folders;
+pub(crate) mod git;
+mod pairing;
+mod read;
+mod settings;
+mod walk;
+
+pub(crate) use entry::{Entry, EntryFacts, Mode, Version};
+pub(crate) use error::{Error, Result};
+pub(crate) use folders::compare_folders;
+pub(crate) use pairing::pair_by_content;
+pub(crate) use read::{read_file, read_standard_input};
+pub(crate) use settings::{Settings, Theme};
+pub(crate) use walk::walk;

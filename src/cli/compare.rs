@@ -1,0 +1,98 @@
+//! What `diff`, `review` and git's external diff share: from changed files to the printed report.
+
+use clap::{Args, ValueEnum};
+
+use super::language::LanguageFlag;
+use super::output::OutputFlags;
+use super::progress::Progress;
+use super::{Outcome, Status};
+use crate::report::terminal::{self, View};
+use crate::report::{Report, html, json, markdown};
+use crate::workspace::{Entry, Settings};
+use crate::{diff, refactor};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// Side by side on a wide terminal, else inline
+    Auto,
+    /// The old version on the left, and the new one on the right
+    SideBySide,
+    /// One column, old lines above new ones
+    Inline,
+    /// One line for each change, and no code
+    Summary,
+    /// One document for programs
+    Json,
+    /// One page that works offline
+    Html,
+    /// The summary, for a pull request
+    Markdown,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub(super) struct CompareFlags {
+    /// Show this many unchanged lines around each change [default: 3]
+    #[arg(short = 'U', long, value_name = "LINES")]
+    context: Option<usize>,
+
+    #[command(flatten)]
+    language: LanguageFlag,
+
+    /// In JSON, also list which old node became which new one
+    #[arg(long)]
+    mapping: bool,
+
+    /// Exit with 1 if anything but formatting changed
+    #[arg(long)]
+    exit_code: bool,
+
+    #[command(flatten)]
+    pub output: OutputFlags,
+}
+
+impl CompareFlags {
+    pub(super) fn compare(
+        &self,
+        entries: Vec<Entry>,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Report {
+        progress.stage("comparing", entries.len());
+        let open = |entry: Entry| entry.open(self.language.choice(), settings.parse_limits());
+        let (pairs, facts): (Vec<_>, _) = entries.into_iter().map(open).unzip();
+        let step = || progress.step();
+        let options = diff::Options {
+            work: settings.limits.match_work,
+            progress: Some(&step),
+            ..Default::default()
+        };
+        let diff = diff::diff(&pairs, &options);
+        let refactorings = tracing::debug_span!("refactorings").in_scope(|| refactor::find(&diff));
+        Report { diff, facts, refactorings, findings: Vec::new(), follows_paths: true }
+    }
+
+    pub(super) fn print(&self, report: Report, format: Format, settings: &Settings) -> Outcome {
+        let context = self.context.unwrap_or(settings.view.context);
+        let on_terminal = |view| {
+            let screen = self.output.screen(settings);
+            self.output.write(|out| terminal::write(out, &report, screen, view, context))
+        };
+        match format {
+            Format::Auto => on_terminal(View::Auto),
+            Format::SideBySide => on_terminal(View::SideBySide),
+            Format::Inline => on_terminal(View::Inline),
+            Format::Summary => on_terminal(View::Summary),
+            Format::Json => self.output.write(|out| json::write_report(out, &report, self.mapping)),
+            Format::Html => self.output.write(|out| html::write(out, &report, context)),
+            Format::Markdown => self.output.write(|out| markdown::write(out, &report)),
+        }?;
+        let status = self.status(&report);
+        // The process is about to end, and freeing every tree first would only delay that.
+        std::mem::forget(report);
+        Ok(status)
+    }
+
+    pub(super) fn status(&self, report: &Report) -> Status {
+        Status::found_if(self.exit_code && report.files().any(|file| file.is_changed()))
+    }
+}

@@ -1,0 +1,106 @@
+//! The call that git makes of `GIT_EXTERNAL_DIFF`, once for each file.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+use clap::Parser;
+
+use super::compare::{CompareFlags, Format};
+use super::progress::Progress;
+use super::{Failure, Outcome};
+use crate::workspace::{Entry, Mode, Settings, Version};
+
+/// Show one file of git's diff
+#[derive(Debug, Parser)]
+#[command(name = "treelens")]
+struct Flags {
+    /// How to show the result
+    #[arg(short, long, default_value = "auto")]
+    format: Format,
+
+    #[command(flatten)]
+    flags: CompareFlags,
+}
+
+pub(super) struct Call<'a> {
+    /// The program's name, and the flags that the user put after it.
+    flags: &'a [OsString],
+    /// `PATH`, then `FILE ID MODE` for each side, then for a rename `NEW-PATH` and a description.
+    /// An unmerged path comes alone.
+    file: &'a [OsString],
+}
+
+impl<'a> Call<'a> {
+    /// Goes by the shape of the arguments, because a path may look like a flag or a subcommand.
+    pub(super) fn recognise(arguments: &'a [OsString]) -> Option<Self> {
+        let split = |count: usize| {
+            let (flags, file) =
+                arguments.split_at(arguments.len().checked_sub(count).filter(|&at| at > 0)?);
+            flags
+                .get(1)
+                .is_none_or(|flag| flag.as_encoded_bytes().starts_with(b"-"))
+                .then_some(Self { flags, file })
+        };
+        let describes_sides = |call: &Self| {
+            call.file[1..7].chunks(3).all(|side| is_id(&side[1]) && is_mode(&side[2]))
+        };
+        let compared = [7, 9, 8].into_iter().filter_map(split).find(describes_sides);
+        compared.or_else(|| split(1).filter(|_| std::env::var_os("GIT_DIFF_PATH_TOTAL").is_some()))
+    }
+
+    pub(super) fn run(&self) -> Outcome {
+        let Flags { format, mut flags } = Flags::try_parse_from(self.flags).map_err(|error| {
+            let cause = error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
+            Failure::Refused(format!(
+                "{cause}; correct the command that git runs as its external diff"
+            ))
+        })?;
+        flags.output.no_pager = true;
+        let path = Path::new(&self.file[0]);
+        // Mistaken settings must not make the diff of a file vanish.
+        let settings = Settings::nearest_to_any(&[path, Path::new(".")]).unwrap_or_else(|error| {
+            super::failure::exit_code(Err(error.into()));
+            Settings::default()
+        });
+        let entry = match self.file {
+            [_] => {
+                let unknown =
+                    Some(Version { path: path.into(), mode: Mode::File, bytes: Some(Vec::new()) });
+                Entry { is_conflicted: true, ..Entry::new(unknown.clone(), unknown) }
+            }
+            file => Entry::new(
+                read(path, &file[1..4])?,
+                read(file.get(7).map_or(path, Path::new), &file[4..7])?,
+            ),
+        };
+        let report = flags.compare(vec![entry], &settings, &Progress::start("comparing"));
+        flags.print(report, format, &settings)
+    }
+}
+
+fn read(path: &Path, side: &[OsString]) -> Result<Option<Version>, Failure> {
+    let (file, mode) = (Path::new(&side[0]), &side[2]);
+    if mode == "." {
+        return Ok(None);
+    }
+    let mut version = Version::read(
+        file,
+        path.into(),
+        Mode::from_octal(mode.as_encoded_bytes()).unwrap_or(Mode::File),
+    )?;
+    if let (Mode::Submodule, Some(bytes)) = (version.mode, &mut version.bytes) {
+        *bytes = bytes.strip_prefix(b"Subproject commit ").unwrap_or(bytes).trim_ascii().to_vec();
+    }
+    Ok(Some(version))
+}
+
+/// A dot stands for the ID and the mode of a side that does not exist.
+fn is_id(argument: &OsStr) -> bool {
+    argument == "."
+        || !argument.is_empty() && argument.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit)
+}
+
+fn is_mode(argument: &OsStr) -> bool {
+    argument == "."
+        || argument.len() == 6 && argument.as_encoded_bytes().iter().all(u8::is_ascii_digit)
+}

@@ -1,0 +1,37 @@
+//! Starts the user's pager.
+
+use std::io::{self, Write};
+use std::process::{Child, Command, Stdio};
+
+pub(super) struct Pager(Child);
+
+impl Pager {
+    /// `None` if the user wants no pager, or it cannot be started.
+    pub(super) fn start() -> Option<Self> {
+        let chosen = ["TREELENS_PAGER", "PAGER"].iter().find_map(|name| std::env::var(name).ok());
+        let line = chosen.unwrap_or_else(|| "less".into());
+        let words = match line.contains(['|', '$', '>', ';', '~', '=']) && cfg!(unix) {
+            true => vec!["sh".into(), "-c".into(), line],
+            false => shell_words::split(&line).ok()?,
+        };
+        let (program, arguments) = words.split_first().filter(|(program, _)| *program != "cat")?;
+        // As under git, less quits if one screen is enough. It must pass colours, and it must
+        // end with us on Ctrl-C, or it would be left fighting the shell for the terminal.
+        let less = format!("-RK {}", std::env::var("LESS").unwrap_or_else(|_| "-FX".into()));
+        let mut command = Command::new(program);
+        command.args(arguments).env("LESS", less).stdin(Stdio::piped());
+        if std::env::var_os("LESSCHARSET").is_none() {
+            command.env("LESSCHARSET", "utf-8");
+        }
+        command.spawn().ok().map(Self)
+    }
+
+    /// Feeds the pager, and waits until the user leaves it.
+    pub(super) fn show(
+        mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let written = self.0.stdin.take().map_or(Ok(()), |mut stdin| write(&mut stdin));
+        self.0.wait().and(written)
+    }
+}

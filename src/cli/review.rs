@@ -1,0 +1,112 @@
+//! `treelens review`: a git change as a whole.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{Args, ValueHint};
+
+use super::compare::{CompareFlags, Format};
+use super::progress::Progress;
+use super::{Failure, Outcome};
+use crate::workspace::Settings;
+use crate::workspace::git::{Comparison, Repository, Scope, Target};
+
+const EXAMPLES: &str = "\
+Examples:
+  treelens review                    HEAD against the working tree
+  treelens review --staged           What the next commit will hold
+  treelens review --commit HEAD      The last commit
+  treelens review main...            What this branch changes
+  treelens review v1.0..v1.1 -- src  One folder, between two tags";
+
+/// Review a git change as a whole, with moves across files and clone findings
+///
+/// Without arguments, it compares HEAD with the working tree, untracked files included.
+/// Revisions and ranges mean what they do to `git diff`.
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// REV against the working tree, A..B or A B for two revisions, A...B for B since it forked from A
+    #[arg(value_name = "REV", num_args = 0..=2)]
+    revisions: Vec<String>,
+
+    /// Only these files and folders, which may be git pathspecs
+    #[arg(value_name = "PATH", last = true, value_hint = ValueHint::AnyPath)]
+    paths: Vec<OsString>,
+
+    /// Compare with the index instead of the working tree
+    #[arg(long, visible_alias = "cached")]
+    staged: bool,
+
+    /// Show one commit, against its first parent
+    #[arg(long, value_name = "REV", conflicts_with_all = ["revisions", "staged"])]
+    commit: Option<String>,
+
+    /// How to show the result
+    #[arg(short, long, default_value = "auto")]
+    format: Format,
+
+    /// Also compare the files that the settings ignore
+    #[arg(long)]
+    no_ignore: bool,
+
+    /// The folder that paths are relative to, for git aliases
+    #[arg(long, value_name = "FOLDER", hide = true)]
+    prefix: Option<OsString>,
+
+    #[command(flatten)]
+    flags: CompareFlags,
+}
+
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let folder = Path::new(".").join(arguments.prefix.as_deref().unwrap_or_default());
+    let repository = Repository::discover(Path::new("."))?.ok_or_else(|| {
+        Failure::Refused(
+            "this folder is in no git repository; go to one, or use `treelens diff OLD NEW`".into(),
+        )
+    })?;
+    let settings = Settings::nearest(&folder)?;
+    let comparison = arguments.comparison(&repository)?;
+    let progress = Progress::start("reading");
+    let mut changes =
+        repository.changes(&comparison, Scope { folder: &folder, patterns: &arguments.paths })?;
+    changes.retain(|change| {
+        arguments.no_ignore || !settings.ignores(&repository.root.join(&change.path))
+    });
+    let report = arguments.flags.compare(repository.entries(&changes)?, &settings, &progress);
+    drop(progress);
+    arguments.flags.print(report, arguments.format, &settings)
+}
+
+impl Arguments {
+    fn comparison(&self, repository: &Repository) -> Result<Comparison, Failure> {
+        let or_head = |revision| if revision == "" { "HEAD" } else { revision };
+        let resolve = |revision| repository.resolve(or_head(revision));
+        let commit = |revision| {
+            resolve(revision).and_then(|commit| Ok((repository.parent(&commit)?, commit)))
+        };
+        let uncommitted = if self.staged { Target::Index } else { Target::WorkingTree };
+        let (base, tip) = match (&self.commit, self.revisions.as_slice()) {
+            (Some(revision), _) => commit(revision)?,
+            (None, [base, tip]) => (resolve(base)?, resolve(tip)?),
+            (None, revisions) => match revisions.first().map_or("HEAD", String::as_str) {
+                range if let Some(revision) = range.strip_suffix("^!") => commit(revision)?,
+                range if let Some((base, tip)) = range.split_once("...") => {
+                    (repository.merge_base(or_head(base), or_head(tip))?, resolve(tip)?)
+                }
+                range if let Some((base, tip)) = range.split_once("..") => {
+                    (resolve(base)?, resolve(tip)?)
+                }
+                revision => {
+                    return Ok(Comparison { base: Some(resolve(revision)?), target: uncommitted });
+                }
+            },
+        };
+        if self.staged {
+            return Err(Failure::Refused(
+                "--staged compares one revision with the index; drop it, or the range".into(),
+            ));
+        }
+        Ok(Comparison { base: Some(base), target: Target::Tree(tip) })
+    }
+}

@@ -1,0 +1,184 @@
+//! Cuts one line of code into pieces that each have one look, for the terminal and for HTML.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::counted;
+use super::escape::{is_hidden, spelled};
+use crate::diff::{ChangeKind, Side};
+use crate::refactor::{Refactoring, RefactoringKind};
+use crate::syntax::{Document, Highlight, SyntaxTree, solid_len, trim_blanks};
+
+/// In a line longer than this, long stretches without a change are left out.
+const LONG_LINE_BYTES: usize = 1000;
+/// What is kept at each end of such a stretch.
+const KEPT_BYTES: usize = 100;
+
+/// Bytes to paint.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    pub range: Range<usize>,
+    pub kind: ChangeKind,
+}
+
+/// One version of a file, with what is painted in it.
+pub(crate) struct Source<'a> {
+    pub document: &'a Document,
+    /// For syntax colours.
+    pub tree: Option<&'a SyntaxTree>,
+    /// Sorted and disjoint.
+    pub marks: Vec<Mark>,
+}
+
+pub(super) struct Line<'a> {
+    /// The kind that its gutter shows.
+    pub kind: Option<ChangeKind>,
+    /// If all its text is painted, the kind that colours the whole row.
+    pub tint: Option<ChangeKind>,
+    pub pieces: Vec<Piece<'a>>,
+}
+
+pub(super) struct Piece<'a> {
+    /// It holds no control character but tabs.
+    pub text: Cow<'a, str>,
+    pub look: Look,
+    /// The kind of change, unless the row's tint says it already.
+    pub emphasis: Option<ChangeKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Look {
+    Plain,
+    Syntax(Highlight),
+    /// Our words and not the file's: a control character spelled out, or a stretch left out.
+    StandIn,
+}
+
+/// Whether a change carries code that exists elsewhere, as opposed to editing it.
+pub(super) fn is_transfer(kind: ChangeKind) -> bool {
+    matches!(kind, ChangeKind::Move | ChangeKind::Copy | ChangeKind::Glue)
+}
+
+/// The kind of change whose colour a refactoring takes.
+pub(super) fn color_of(refactoring: &Refactoring) -> ChangeKind {
+    match refactoring.kind {
+        RefactoringKind::Rename => ChangeKind::Rename,
+        RefactoringKind::Add => ChangeKind::Insert,
+        RefactoringKind::Remove => ChangeKind::Delete,
+        _ => ChangeKind::Move,
+    }
+}
+
+/// The gutter's mark, which tells the kinds apart without colour.
+pub(super) fn symbol(kind: ChangeKind, side: Side) -> char {
+    match kind {
+        ChangeKind::Insert => '+',
+        ChangeKind::Delete => '-',
+        ChangeKind::Update => '~',
+        ChangeKind::Rename => 'r',
+        ChangeKind::Move if side == Side::Old => '<',
+        ChangeKind::Move => '>',
+        ChangeKind::Copy => 'c',
+        ChangeKind::Glue => 'g',
+    }
+}
+
+impl<'a> Source<'a> {
+    /// The line with this number, counted from 0.
+    pub(super) fn line(&self, number: usize) -> Line<'a> {
+        let (text, range) = (self.document.text(), self.document.line(number));
+        let first = self.marks.partition_point(|mark| mark.range.end <= range.start);
+        let count = self.marks[first..].partition_point(|mark| mark.range.start <= range.end);
+        let marks = &self.marks[first..first + count];
+        let within = |mark: &Mark| mark.range.start.max(range.start)..mark.range.end.min(range.end);
+        let solid = |mark: &Mark| solid_len(&text[within(mark)]);
+
+        let is_whole = !marks.is_empty()
+            && marks.iter().map(solid).sum::<usize>() == solid_len(&text[range.clone()]);
+        let tint = is_whole
+            .then(|| marks.iter().max_by_key(|mark| (is_transfer(mark.kind), solid(mark))))
+            .flatten();
+        let mut line =
+            Line { kind: gutter_kind(marks), tint: tint.map(|mark| mark.kind), pieces: Vec::new() };
+        let mut at = range.start;
+        for mark in marks {
+            let (mut painted, is_blank) = (within(mark), solid(mark) == 0);
+            // The indentation inside a change of several lines is not the point of it.
+            if !is_blank && mark.range != painted {
+                painted = trim_blanks(text, painted);
+            }
+            self.push_unchanged(&mut line, at..painted.start, &range);
+            let emphasis = (line.tint != Some(mark.kind)).then_some(mark.kind);
+            self.push(&mut line, painted.clone(), emphasis);
+            if mark.range.start == range.end {
+                line.pieces.push(Piece { text: "↵".into(), look: Look::StandIn, emphasis });
+            }
+            at = painted.end;
+        }
+        self.push_unchanged(&mut line, at..range.end, &range);
+        line
+    }
+
+    fn push_unchanged(&self, line: &mut Line<'a>, range: Range<usize>, whole: &Range<usize>) {
+        if whole.len() <= LONG_LINE_BYTES || range.len() <= 3 * KEPT_BYTES {
+            return self.push(line, range, None);
+        }
+        let text = self.document.text();
+        let cut = text.floor_char_boundary(range.start + KEPT_BYTES)
+            ..text.floor_char_boundary(range.end - KEPT_BYTES);
+        self.push(line, range.start..cut.start, None);
+        let notice = format!(" … {} … ", counted(cut.len(), "unchanged byte"));
+        line.pieces.push(Piece { text: notice.into(), look: Look::StandIn, emphasis: None });
+        self.push(line, cut.end..range.end, None);
+    }
+
+    fn push(&self, line: &mut Line<'a>, range: Range<usize>, emphasis: Option<ChangeKind>) {
+        let text = self.document.text();
+        let mut push = |range: Range<usize>, look| {
+            let mut rest = &text[range];
+            while let Some((at, hidden)) = rest
+                .char_indices()
+                .find(|&(_, character)| character != '\t' && is_hidden(character))
+            {
+                line.pieces.extend((at > 0).then(|| Piece {
+                    text: rest[..at].into(),
+                    look,
+                    emphasis,
+                }));
+                line.pieces.push(Piece {
+                    text: spelled(hidden).into(),
+                    look: Look::StandIn,
+                    emphasis,
+                });
+                rest = &rest[at + hidden.len_utf8()..];
+            }
+            line.pieces.extend((!rest.is_empty()).then(|| Piece {
+                text: rest.into(),
+                look,
+                emphasis,
+            }));
+        };
+        let mut at = range.start;
+        // Emphasised text has a colour of its own.
+        if let Some(tree) = self.tree.filter(|_| emphasis.is_none() && !range.is_empty()) {
+            for (token, highlight) in tree.highlights(range.clone()) {
+                let token = token.start.max(at)..token.end.min(range.end);
+                push(at..token.start, Look::Plain);
+                at = token.end;
+                push(token, Look::Syntax(highlight));
+            }
+        }
+        push(at..range.end, Look::Plain);
+    }
+}
+
+/// An edit outranks the move that it lies in, and both outrank a rename.
+fn gutter_kind(marks: &[Mark]) -> Option<ChangeKind> {
+    let kinds = || marks.iter().map(|mark| mark.kind);
+    let mut edits = kinds().filter(|&kind| !is_transfer(kind) && kind != ChangeKind::Rename);
+    match edits.next() {
+        Some(first) if edits.all(|kind| kind == first) => Some(first),
+        Some(_) => Some(ChangeKind::Update),
+        None => kinds().find(|&kind| is_transfer(kind)).or(kinds().next()),
+    }
+}

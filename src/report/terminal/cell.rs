@@ -1,0 +1,235 @@
+//! Draws lines into one column of the terminal: the gutter, colours, tabs, wide characters and wrapping.
+
+use std::fmt::Write;
+
+use anstyle::Style;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Ink, Screen};
+use crate::diff::{ChangeKind, Side};
+use crate::report::escape::spelled;
+use crate::report::line::{Line, Look, symbol};
+
+/// However narrow the terminal, code gets this many columns.
+const MIN_ROOM: usize = 8;
+
+/// One row of the terminal within a column.
+#[derive(Default)]
+pub(super) struct Strip {
+    pub text: String,
+    pub width: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Gutter {
+    pub digits: usize,
+    /// Whether it has room for both sides' numbers, and a sign for the side.
+    pub is_inline: bool,
+}
+
+impl Gutter {
+    fn numbers(self) -> usize {
+        if self.is_inline { 2 * self.digits + 1 } else { self.digits }
+    }
+
+    fn width(self) -> usize {
+        self.numbers() + 3 + usize::from(self.is_inline)
+    }
+}
+
+pub(super) struct Cell {
+    screen: Screen,
+    gutter: Gutter,
+    /// The columns for text, or `None` for no wrapping.
+    room: Option<usize>,
+    done: Vec<Strip>,
+    strip: Strip,
+    style: Style,
+    /// The style of the blanks that fill up a tinted row.
+    fill: Style,
+    /// Without colour, the marks that go under this strip's changed tokens: one byte a column.
+    carets: String,
+}
+
+impl Cell {
+    /// A column of `width`, gutter included.
+    pub(super) fn new(screen: Screen, gutter: Gutter, width: Option<usize>) -> Self {
+        let room = width.map(|width| width.saturating_sub(gutter.width()).max(MIN_ROOM));
+        Self {
+            screen,
+            gutter,
+            room,
+            done: Vec::new(),
+            strip: Strip::default(),
+            style: Style::new(),
+            fill: Style::new(),
+            carets: String::new(),
+        }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.gutter.width() + self.room.unwrap_or_default()
+    }
+
+    /// Takes what has been drawn.
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = Strip> {
+        self.done.drain(..)
+    }
+
+    /// Draws a line under one number, or in an inline gutter the old and the new one.
+    pub(super) fn line(&mut self, line: &Line, side: Side, numbers: [Option<usize>; 2]) {
+        let ink = self.ink(line.kind.map_or(Ink::Faint, |kind| Ink::Accent(kind, side)));
+        let digits = self.gutter.digits;
+        let number = |number: Option<usize>| {
+            number.map_or_else(|| " ".repeat(digits), |number| format!("{:digits$}", number + 1))
+        };
+        let mark = line.kind.map_or(' ', |kind| symbol(kind, side));
+        let gutter = match (self.gutter.is_inline, line.kind) {
+            (false, _) => format!("{} {mark} ", number(numbers[0])),
+            (true, None) => format!("{} {}    ", number(numbers[0]), number(numbers[1])),
+            (true, Some(_)) => {
+                let sign = if side == Side::Old { '-' } else { '+' };
+                format!(
+                    "{} {} {sign}{} ",
+                    number(numbers[0]),
+                    number(numbers[1]),
+                    if mark == sign { ' ' } else { mark }
+                )
+            }
+        };
+        self.push(ink, &gutter, self.gutter.width());
+
+        let palette = self.screen.palette;
+        let style = |look, emphasis| {
+            palette.map_or(Style::new(), |palette| palette.code(look, emphasis, line.tint, side))
+        };
+        self.fill = style(Look::Plain, None);
+        let mut column = 0;
+        for piece in &line.pieces {
+            let caret = piece
+                .emphasis
+                .filter(|_| palette.is_none())
+                .map(|kind| if kind == ChangeKind::Rename { '^' } else { symbol(kind, side) });
+            self.flow(&piece.text, style(piece.look, piece.emphasis), caret, &mut column);
+        }
+        self.end_strip();
+        self.fill = Style::new();
+    }
+
+    /// Draws words of ours after a symbol in the gutter.
+    pub(super) fn notice(&mut self, symbol: char, text: &str, ink: Ink) {
+        let (style, indent) = (self.ink(ink), self.gutter.width() - 2);
+        self.push(style, &format!("{:indent$}{symbol} ", ""), self.gutter.width());
+        self.flow(text, style, None, &mut 0);
+        self.end_strip();
+    }
+
+    fn ink(&self, ink: Ink) -> Style {
+        self.screen.palette.map_or(Style::new(), |palette| palette.ink(ink))
+    }
+
+    fn free(&self) -> Option<usize> {
+        self.room.map(|_| self.width().saturating_sub(self.strip.width))
+    }
+
+    /// `column` counts from the start of the line, so that tab stops do not depend on wrapping.
+    fn flow(&mut self, text: &str, style: Style, caret: Option<char>, column: &mut usize) {
+        for (index, run) in text.split('\t').enumerate() {
+            if index > 0 {
+                let blanks = " ".repeat(self.screen.tab_width - *column % self.screen.tab_width);
+                *column += self.flow_ascii(&blanks, style, caret);
+            }
+            if run.is_ascii() {
+                *column += self.flow_ascii(run, style, caret);
+                continue;
+            }
+            for cluster in run.graphemes(true) {
+                *column += match cluster.width() {
+                    // A mark or joiner with nothing to attach to would not be seen.
+                    0 => self.flow_ascii(
+                        &cluster.chars().map(spelled).collect::<String>(),
+                        style,
+                        caret,
+                    ),
+                    width => {
+                        self.put(cluster, width, style, caret);
+                        width
+                    }
+                };
+            }
+        }
+    }
+
+    /// Breaks between words where it can. Returns the columns taken.
+    fn flow_ascii(&mut self, text: &str, style: Style, caret: Option<char>) -> usize {
+        let mut rest = text;
+        while let (Some(free), Some(room)) =
+            (self.free().filter(|&free| free < rest.len()), self.room)
+        {
+            let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+            let cut_word = rest.as_bytes()[..=free]
+                .iter()
+                .rev()
+                .take_while(|byte| is_word(byte))
+                .count()
+                .saturating_sub(1);
+            let (head, tail) =
+                rest.split_at(if cut_word <= room / 3 { free - cut_word } else { free });
+            self.put(head, head.len(), style, caret);
+            self.continue_below();
+            rest = tail;
+        }
+        self.put(rest, rest.len(), style, caret);
+        text.len()
+    }
+
+    fn put(&mut self, text: &str, width: usize, style: Style, caret: Option<char>) {
+        if self.free().is_some_and(|free| free < width) {
+            self.continue_below();
+        }
+        if let Some(caret) = caret.filter(|_| width > 0) {
+            self.carets.extend(std::iter::repeat_n(' ', self.strip.width - self.carets.len()));
+            self.carets.extend(std::iter::repeat_n(caret, width));
+        }
+        self.push(style, text, width);
+    }
+
+    fn continue_below(&mut self) {
+        self.end_strip();
+        let (numbers, rest) = (self.gutter.numbers(), self.gutter.width() - self.gutter.numbers());
+        self.push(
+            self.ink(Ink::Rule),
+            &format!("{:>numbers$}{:rest$}", '↪', ""),
+            self.gutter.width(),
+        );
+    }
+
+    fn push(&mut self, style: Style, text: &str, width: usize) {
+        if !text.is_empty() {
+            self.set_style(style);
+            self.strip.text.push_str(text);
+            self.strip.width += width;
+        }
+    }
+
+    fn set_style(&mut self, style: Style) {
+        if style != self.style {
+            // Writing to a string cannot fail.
+            let _ = write!(self.strip.text, "{:#}{style}", self.style);
+            self.style = style;
+        }
+    }
+
+    fn end_strip(&mut self) {
+        if let Some(free) = self.free().filter(|_| self.fill.get_bg_color().is_some()) {
+            self.push(self.fill, &" ".repeat(free), free);
+        }
+        self.set_style(Style::new());
+        self.done.push(std::mem::take(&mut self.strip));
+        if !self.carets.is_empty() {
+            self.done
+                .push(Strip { width: self.carets.len(), text: std::mem::take(&mut self.carets) });
+        }
+    }
+}

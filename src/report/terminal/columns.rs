@@ -1,0 +1,157 @@
+//! Arranges a file's hunks in one column or in two.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::cell::{Cell, Gutter, Strip};
+use super::{Ink, Screen};
+use crate::diff::{Row, Side, Sides};
+use crate::report::hunks::Layout;
+
+/// The width of two columns where nothing says how wide they may be.
+const DEFAULT_WIDTH: usize = 160;
+const DIVIDER: &str = " │ ";
+
+pub(super) struct Columns<'a> {
+    out: &'a mut dyn Write,
+    layout: &'a Layout<'a>,
+    screen: Screen,
+    cells: Sides<Cell>,
+    arrangement: Arrangement,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Arrangement {
+    SideBySide,
+    Inline,
+    /// The file has only this side.
+    Single(Side),
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn new(
+        out: &'a mut dyn Write,
+        layout: &'a Layout<'a>,
+        mut screen: Screen,
+        side_by_side: bool,
+    ) -> Self {
+        let arrangement = match &layout.sources {
+            Sides { old: None, .. } => Arrangement::Single(Side::New),
+            Sides { new: None, .. } => Arrangement::Single(Side::Old),
+            _ if side_by_side => Arrangement::SideBySide,
+            _ => Arrangement::Inline,
+        };
+        let gutter = Gutter {
+            digits: layout.number_width().max(3),
+            is_inline: arrangement == Arrangement::Inline,
+        };
+        let widths = match arrangement {
+            Arrangement::SideBySide => {
+                let both = screen
+                    .width
+                    .get_or_insert(DEFAULT_WIDTH)
+                    .saturating_sub(DIVIDER.chars().count());
+                Sides { old: Some(both / 2), new: Some(both - both / 2) }
+            }
+            _ => Sides::from_fn(|_| screen.width),
+        };
+        Self {
+            out,
+            layout,
+            screen,
+            cells: Sides::from_fn(|side| Cell::new(screen, gutter, widths[side])),
+            arrangement,
+        }
+    }
+
+    pub(super) fn write(mut self, context: usize) -> io::Result<()> {
+        let mut shown = None;
+        for hunk in self.layout.hunks(context) {
+            match shown.and_then(|end| self.layout.folded_transfer(end..hunk.start)) {
+                Some((side, kind, text)) => {
+                    self.cells[side].notice('⋮', &text, Ink::Accent(kind, side));
+                    self.flush()?;
+                }
+                None => match self.layout.scope(hunk.clone()) {
+                    scope if scope.is_empty() && shown.is_none() => {}
+                    scope => self.screen.rule(self.out, &scope)?,
+                },
+            }
+            shown = Some(hunk.end);
+            self.hunk(hunk)?;
+        }
+        Ok(())
+    }
+
+    fn hunk(&mut self, hunk: Range<usize>) -> io::Result<()> {
+        let layout = self.layout;
+        let rows = &layout.rows[hunk];
+        if self.arrangement != Arrangement::Inline {
+            return rows
+                .iter()
+                .try_for_each(|&row| self.row(row, &Side::BOTH, |side| [row[side], None]));
+        }
+        let is_same = |row: &Row| {
+            row.old.is_some()
+                && row.new.is_some()
+                && Side::BOTH.iter().all(|&side| !layout.is_painted(*row, side))
+        };
+        for block in rows.chunk_by(|a, b| is_same(a) == is_same(b)) {
+            // Where the old lines lost nothing, the new ones tell the whole story.
+            let shows_old = block.iter().any(|&row| layout.is_painted(row, Side::Old));
+            for &row in block.iter().filter(|_| shows_old) {
+                self.row(row, &[Side::Old], |_| [row.old, None])?;
+            }
+            for &row in block {
+                self.row(row, &[Side::New], |_| [row.old.filter(|_| !shows_old), row.new])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn row(
+        &mut self,
+        row: Row,
+        sides: &[Side],
+        numbers: impl Fn(Side) -> [Option<usize>; 2],
+    ) -> io::Result<()> {
+        for &side in sides {
+            for label in self.layout.labels(row, side) {
+                self.cells[side].notice('╭', &label.text, Ink::Accent(label.kind, side));
+            }
+        }
+        self.flush()?;
+        for &side in sides {
+            if let Some((_, line)) = self.layout.line(row, side) {
+                self.cells[side].line(&line, side, numbers(side));
+            }
+        }
+        self.flush()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let width = self.cells.old.width();
+        let (mut left, mut right) = (self.cells.old.drain(), self.cells.new.drain());
+        if self.arrangement != Arrangement::SideBySide {
+            return left
+                .chain(right)
+                .try_for_each(|strip| writeln!(self.out, "{}", strip.text.trim_end_matches(' ')));
+        }
+        loop {
+            let (left, right): (Strip, Strip) = match (left.next(), right.next()) {
+                (None, None) => return Ok(()),
+                (left, right) => (left.unwrap_or_default(), right.unwrap_or_default()),
+            };
+            let (padding, right) =
+                (width.saturating_sub(left.width), right.text.trim_end_matches(' '));
+            let divider = if right.is_empty() { DIVIDER.trim_end() } else { DIVIDER };
+            writeln!(
+                self.out,
+                "{}{:padding$}{}{right}",
+                left.text,
+                "",
+                self.screen.ink(Ink::Rule, divider)
+            )?;
+        }
+    }
+}

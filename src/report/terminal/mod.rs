@@ -1,0 +1,67 @@
+//! The views of a change in the terminal.
+
+mod cell;
+mod columns;
+mod palette;
+mod screen;
+mod summary;
+
+use std::io::{self, Write};
+
+pub(crate) use palette::{Ink, Palette};
+pub(crate) use screen::Screen;
+
+use super::Report;
+use super::escape::visible;
+use super::hunks::Layout;
+use columns::Columns;
+
+/// From this width on, two columns each hold most lines of code.
+const WIDE: usize = 120;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    Auto,
+    SideBySide,
+    Inline,
+    Summary,
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    report: &Report,
+    screen: Screen,
+    view: View,
+    context: usize,
+) -> io::Result<()> {
+    let side_by_side = view == View::SideBySide
+        || view == View::Auto && screen.width.is_some_and(|width| width >= WIDE);
+    let mut needs_gap = summary::write_overview(out, report, screen)?;
+    for file in report.files() {
+        // Files that take one line each stay together.
+        if needs_gap || file.index > 0 && file.has_code() {
+            writeln!(out)?;
+        }
+        needs_gap = file.has_code();
+        screen.heading(out, &file.title(), &file.labels())?;
+        for note in &file.diff.notes {
+            writeln!(
+                out,
+                "   {}",
+                screen.ink(Ink::Warning, format_args!("note: {}", visible(note)))
+            )?;
+        }
+        match view {
+            _ if !file.has_code() => {}
+            View::Summary => summary::write_changes(out, file, screen)?,
+            _ => Columns::new(
+                out,
+                &Layout::new(file, screen.palette.is_some()),
+                screen,
+                side_by_side,
+            )
+            .write(context)?,
+        }
+    }
+    Ok(())
+}

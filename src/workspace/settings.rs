@@ -1,0 +1,233 @@
+//! Finds and reads `.treelens.toml`.
+
+use std::path::{Path, PathBuf};
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use serde::{Deserialize, Deserializer, de};
+
+use super::{Error, Result, read_file};
+use crate::diff;
+use crate::syntax::{Document, LanguageChoice, ParseLimits};
+
+/// The settings of a project. Every one has a default, so the file is optional.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Settings {
+    /// Patterns in the syntax of `.gitignore`, relative to the settings file.
+    ignore: Vec<String>,
+    pub limits: Limits,
+    pub view: View,
+    /// The folder of the settings file, as a real path.
+    #[serde(skip)]
+    folder: PathBuf,
+    #[serde(skip)]
+    ignored: Option<Gitignore>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Limits {
+    #[serde(deserialize_with = "byte_size")]
+    pub parse_size: u64,
+    pub parse_work: u64,
+    pub match_work: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        let parse = ParseLimits::default();
+        Self {
+            parse_size: parse.size,
+            parse_work: parse.work,
+            match_work: diff::Options::default().work,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct View {
+    pub context: usize,
+    pub tab_width: std::num::NonZeroU8,
+    pub theme: Theme,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            context: 3,
+            tab_width: const { std::num::NonZeroU8::new(4).unwrap() },
+            theme: Theme::Auto,
+        }
+    }
+}
+
+/// The terminal's background.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Theme {
+    Auto,
+    Dark,
+    Light,
+}
+
+impl Settings {
+    pub(crate) const FILE_NAME: &str = ".treelens.toml";
+
+    /// The settings for a file or folder: those of the nearest settings file at or above it.
+    pub(crate) fn nearest(path: &Path) -> Result<Self> {
+        Self::nearest_to_any(&[path])
+    }
+
+    /// The settings for the first of `paths` that has any.
+    pub(crate) fn nearest_to_any(paths: &[&Path]) -> Result<Self> {
+        let Some(file) = paths.iter().find_map(|path| find_file(path)) else {
+            return Ok(Self::default());
+        };
+        Self::parse(&file, read_file(&file)?)
+    }
+
+    fn parse(file: &Path, bytes: Vec<u8>) -> Result<Self> {
+        let bad = |problem: String| Error::Settings { path: file.into(), problem };
+        let document =
+            Document::from_bytes(file, bytes, LanguageChoice::Text, ParseLimits::default());
+        if document.is_binary() {
+            return Err(bad("it is not text".into()));
+        }
+        // TOML knows no lone CR.
+        let text = document.text().replace("\r\n", "\n").replace('\r', "\n");
+        let mut settings: Self = toml::from_str(&text).map_err(|error| {
+            let before =
+                &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
+            let line = memchr::memchr_iter(b'\n', before).count() + 1;
+            bad(format!("line {line}: {}", error.message().trim().replace('\n', ", ")))
+        })?;
+        settings.folder = file.parent().unwrap_or(file).into();
+        settings.ignored =
+            compile(&settings.ignore).map_err(|error| bad(format!("ignore: {error}")))?;
+        Ok(settings)
+    }
+
+    pub(crate) fn parse_limits(&self) -> ParseLimits {
+        ParseLimits { size: self.limits.parse_size, work: self.limits.parse_work }
+    }
+
+    /// The folder that patterns are relative to. It is empty when there is no settings file.
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Whether `ignore` covers a file, given by its real path or relative to the settings file.
+    pub(crate) fn ignores(&self, path: &Path) -> bool {
+        self.ignores_entry(path, false)
+    }
+
+    pub(super) fn ignores_entry(&self, path: &Path, is_folder: bool) -> bool {
+        let Some(ignored) = &self.ignored else { return false };
+        let relative = path.strip_prefix(&self.folder).unwrap_or(path);
+        !relative.has_root() && ignored.matched_path_or_any_parents(relative, is_folder).is_ignore()
+    }
+}
+
+fn find_file(path: &Path) -> Option<PathBuf> {
+    let absolute = std::path::absolute(path).ok()?;
+    let real = absolute.ancestors().find_map(|existing| existing.canonicalize().ok())?;
+    real.ancestors().map(|folder| folder.join(Settings::FILE_NAME)).find(|file| file.is_file())
+}
+
+fn compile(patterns: &[String]) -> std::result::Result<Option<Gitignore>, ignore::Error> {
+    if patterns.is_empty() {
+        return Ok(None);
+    }
+    let mut builder = GitignoreBuilder::new(".");
+    for pattern in patterns {
+        builder.add_line(None, pattern)?;
+    }
+    builder.build().map(Some)
+}
+
+/// Reads a number of bytes, or a string such as `"16 MiB"`.
+fn byte_size<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<u64, D::Error> {
+    const EXPECTED: &str = "expected a number of bytes, or a size such as \"16 MiB\"";
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Size {
+        Bytes(u64),
+        WithUnit(String),
+    }
+    let bytes = match Size::deserialize(deserializer) {
+        Ok(Size::Bytes(bytes)) => Some(bytes),
+        Ok(Size::WithUnit(text)) => {
+            [("KiB", 1 << 10), ("MiB", 1 << 20), ("B", 1)].into_iter().find_map(|(unit, bytes)| {
+                text.strip_suffix(unit)?.trim().parse::<u64>().ok()?.checked_mul(bytes)
+            })
+        }
+        Err(_) => None,
+    };
+    bytes.ok_or_else(|| de::Error::custom(EXPECTED))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(bytes: impl Into<Vec<u8>>) -> Result<Settings> {
+        Settings::parse(Path::new("/project/.treelens.toml"), bytes.into())
+    }
+
+    #[test]
+    fn every_encoding_and_line_ending_gives_the_same_settings() {
+        let text = "# caf\u{e9}\nignore = [\"caf\u{e9}/\"]\n[limits]\nparse-size = \"2 MiB\"\n";
+        for ending in ["\n", "\r\n", "\r"] {
+            let text = text.replace('\n', ending);
+            let marked = format!("\u{feff}{text}");
+            let encodings: [Vec<u8>; 5] = [
+                text.clone().into(),
+                marked.clone().into(),
+                marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+                marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+                text.chars().map(|character| character as u8).collect(),
+            ];
+            for bytes in encodings {
+                let settings = parse(bytes).unwrap();
+                assert_eq!(settings.limits.parse_size, 2 << 20);
+                assert!(settings.ignores(Path::new("src/caf\u{e9}/a.py")));
+            }
+        }
+    }
+
+    #[test]
+    fn patterns_are_relative_to_the_settings_file() {
+        let settings = parse("ignore = ['/vendor', '*.lock', '!keep.lock']").unwrap();
+        let ignores = |path| settings.ignores(Path::new(path));
+        assert!(
+            ignores("/project/vendor/a/b.rs")
+                && ignores("vendor/b.rs")
+                && ignores("/project/src/a.lock")
+        );
+        assert!(
+            !ignores("/project/src/vendor/b.rs")
+                && !ignores("keep.lock")
+                && !ignores("/elsewhere/a.lock")
+        );
+    }
+
+    #[test]
+    fn a_mistake_is_one_line_that_names_its_place() {
+        for (text, expected) in [
+            (
+                "[limits]\nparse-sise = 1",
+                "line 2: unknown field `parse-sise`, expected one of `parse-size`",
+            ),
+            ("\n\n[limits\n", "line 3"),
+            ("limits.parse-size = 'big'", "line 1: expected a number of bytes"),
+            ("limits.match-work = -1", "line 1"),
+            ("view.tab-width = 0", "line 1"),
+            ("ignore = ['a/{b']", "ignore: "),
+            ("\0\0\0", "not text"),
+        ] {
+            let message = parse(text).unwrap_err().to_string();
+            assert!(message.contains(expected) && !message.contains('\n'), "{message}");
+        }
+    }
+}
