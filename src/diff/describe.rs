@@ -18,3 +18,8 @@ pub(crate) fn quoted(code: &str) -> String {
     }
     if shown.is_empty() { "blanks".to_owned() } else { format!("`{shown}`") }
 }
+
+/// `1 line`, `2 lines`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -27,7 +27,7 @@ impl Side {
 }
 
 /// One thing for each version.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Sides<T> {
     pub old: T,
     pub new: T,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::describe::quoted;
+use super::describe::{counted, quoted};
 use super::sequence::{Blanks, Hunk, differing_lines, differing_words};
 use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
 use crate::syntax::{Document, solid_len};
@@ -44,10 +44,7 @@ pub(super) fn compare(
         }
         let extent =
             Sides::from_fn(|side| painted[0][side].start..painted[painted.len() - 1][side].end);
-        let count = |side: Side| match hunk[side].len() {
-            1 => "1 line".to_owned(),
-            lines => format!("{lines} lines"),
-        };
+        let count = |side: Side| counted(hunk[side].len(), "line");
         let message = match kind {
             ChangeKind::Insert => format!("inserted {}", count(Side::New)),
             ChangeKind::Delete => format!("deleted {}", count(Side::Old)),

@@ -162,6 +162,18 @@ impl Document {
         self.parsed.get_or_init(|| self.parse(None)).as_ref().map(|(tree, _)| tree)
     }
 
+    /// Parses two versions of one file, and says whether both have a tree.
+    pub(crate) fn parse_both(old: &Self, new: &Self) -> bool {
+        if old.language.is_some() && old.parsed.get().is_none() && new.parsed.get().is_none() {
+            std::thread::scope(|scope| {
+                // If no thread can be had, the old version is parsed below.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || old.tree());
+                new.tree();
+            });
+        }
+        old.tree().is_some() && new.tree().is_some()
+    }
+
     fn parse(&self, earlier: Option<Earlier>) -> Option<(SyntaxTree, Option<tree_sitter::Tree>)> {
         let _stage = tracing::debug_span!("parse").entered();
         parse::parse(Request {

@@ -138,7 +138,9 @@ impl SyntaxTree {
                 }
         };
         self.hash(node) == other.hash(other_node)
-            && self.subtree(node).zip(other.subtree(other_node)).all(same_node)
+            && self.size(node) == other.size(other_node)
+            && (self.text(node) == other.text(other_node)
+                || self.subtree(node).zip(other.subtree(other_node)).all(same_node))
     }
 
     /// The tokens of a subtree, in order.

@@ -1,0 +1,156 @@
+//! Looks at the unpaired text between two anchors, for what is only formatting or is not new at all.
+
+use std::ops::Range;
+
+use crate::diff::sequence::{self, Hunk};
+use crate::diff::{Matching, Side, Sides, Spot};
+use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len, words};
+use crate::tree::NodeId;
+
+/// Past this many words a gap is shown as replaced, whatever its sides share.
+const MOST_WORDS: usize = 400_000;
+
+/// On each side, the stretches of a gap that no move or duplicate takes up. Each starts and ends with text.
+pub(super) type Gap = Sides<Vec<Range<usize>>>;
+
+/// Whether a token can come or go without changing what the code means.
+pub(super) fn is_formatting(matching: &Matching, side: Side, file: u32, token: NodeId) -> bool {
+    let Some(tree) = matching.tree(side, file) else { return false };
+    tree.is(token, Roles::OPTIONAL) && !tree.text(token).contains(char::is_alphanumeric)
+        || !tree.is(token, Roles::NAMED)
+            && only_groups(matching, side, Spot { file, node: token }).is_some()
+}
+
+/// Brackets say nothing if what they hold has the same parent without them.
+fn only_groups(matching: &Matching, side: Side, bracket: Spot) -> Option<()> {
+    let tree = matching.tree(side, bracket.file)?;
+    let partner = |node| matching.partner(side, Spot { node, ..bracket });
+    let outside = |tree: &SyntaxTree, node| {
+        tree.ancestors(node).take(16).find(|&it| !tree.is(it, Roles::BRACKETS))
+    };
+    let inside = |&node: &NodeId| {
+        tree.children(node).find(|&it| tree.is(it, Roles::NAMED) && !tree.is(it, Roles::COMMENT))
+    };
+    let group = tree
+        .parent(bracket.node)
+        .filter(|&it| tree.is(it, Roles::BRACKETS) && !tree.is(it, Roles::BROKEN))?;
+    let parent = outside(tree, group).filter(|&it| !tree.is(it, Roles::KEEPS_BRACKETS))?;
+    let held = partner(
+        std::iter::successors(Some(group), inside)
+            .take(16)
+            .find(|&it| !tree.is(it, Roles::BRACKETS))?,
+    )?;
+    let their_parent = outside(matching.tree(side.other(), held.file)?, held.node)?;
+    (partner(parent)? == Spot { node: their_parent, ..held }).then_some(())
+}
+
+/// Cuts a gap at the runs of words that both its sides have. The tree mapping misses those where
+/// statements were split or joined, and wherever the parser lost its way.
+pub(super) fn split(trees: Sides<&SyntaxTree>, gap: Gap) -> (Vec<Gap>, Vec<Hunk>) {
+    let is_damaged = trees.old.is_broken() || trees.new.is_broken();
+    let bytes = |side: Side| gap[side].iter().map(Range::len).sum::<usize>();
+    if bytes(Side::Old).min(bytes(Side::New)) < if is_damaged { 1 } else { 6 } {
+        return (vec![gap], Vec::new());
+    }
+    let atoms = Sides::from_fn(|side| atoms(trees[side], &gap[side], is_damaged));
+    if atoms.old.len() + atoms.new.len() > MOST_WORDS {
+        return (vec![gap], Vec::new());
+    }
+    let text = |side: Side, at: usize| &trees[side].source()[atoms[side][at].0.clone()];
+    let texts = |side: Side| {
+        (0..atoms[side].len()).map(move |at| crate::syntax::unify_line_breaks(text(side, at)))
+    };
+    let lengths = Sides::from_fn(|side| atoms[side].len());
+    let hunks = sequence::differing(texts(Side::Old), texts(Side::New));
+    let is_kept = |run: &Hunk| {
+        let size: usize = run.old.clone().map(|at| solid_len(text(Side::Old, at))).sum();
+        let at_edge = run.old.start + run.new.start == 0
+            || Side::BOTH.iter().all(|&side| run[side].end == lengths[side]);
+        let named = run
+            .old
+            .clone()
+            .filter(|&at| text(Side::Old, at).contains(char::is_alphanumeric))
+            .count();
+        if is_damaged {
+            return at_edge || size >= 12 || 2 * size >= bytes(Side::Old).min(bytes(Side::New));
+        }
+        let hides_unit = |side: Side| {
+            holds_indented_unit(
+                trees[side],
+                atoms[side][run[side].start].0.start..atoms[side][run[side].end - 1].0.end,
+            )
+        };
+        (named >= 3 && size >= 16
+            || named >= 1 && size >= 6 && 3 * size >= bytes(Side::Old).max(bytes(Side::New)))
+            && !hunks.is_empty()
+            && !Side::BOTH.into_iter().any(hides_unit)
+    };
+    let kept: Vec<_> = sequence::common(&hunks, lengths).filter(is_kept).collect();
+    let stretches = |side: Side, run: Range<usize>| -> Vec<_> {
+        atoms[side][run]
+            .chunk_by(|a, b| a.1 == b.1)
+            .map(|piece| piece[0].0.start..piece[piece.len() - 1].0.end)
+            .collect()
+    };
+    let between = |index: usize| {
+        Sides::from_fn(|side| {
+            let start = index.checked_sub(1).map_or(0, |before| kept[before][side].end);
+            stretches(side, start..kept.get(index).map_or(lengths[side], |run| run[side].start))
+        })
+    };
+    let pairs = kept.iter().flat_map(|run| run.old.clone().zip(run.new.clone()));
+    let shared = pairs
+        .map(|(old, new)| Sides { old: atoms.old[old].0.clone(), new: atoms.new[new].0.clone() });
+    ((0..=kept.len()).map(between).collect(), shared.collect())
+}
+
+/// Tokens, and the words of strings and comments, each with the index of its stretch. Where the
+/// parser may have taken code for a string, everything is words and blanks do not count.
+fn atoms(
+    tree: &SyntaxTree,
+    stretches: &[Range<usize>],
+    is_damaged: bool,
+) -> Vec<(Range<usize>, usize)> {
+    let (text, mut atoms) = (tree.source(), Vec::new());
+    for (index, stretch) in stretches.iter().enumerate() {
+        for token in tree.leaves_in(stretch.clone()) {
+            let keeps_blanks = tree.is(token, Roles::STRING) && !is_damaged;
+            if is_damaged || tree.is(token, Roles::STRING | Roles::COMMENT) {
+                let kept = words(text, tree.range(token))
+                    .filter(|word| keeps_blanks || !is_blank(text.as_bytes()[word.start]));
+                atoms.extend(kept.map(|word| (word, index)));
+            } else {
+                atoms.push((tree.range(token), index));
+            }
+        }
+    }
+    atoms
+}
+
+/// Whether `range` holds a whole statement whose place only indentation shows.
+fn holds_indented_unit(tree: &SyntaxTree, range: Range<usize>) -> bool {
+    let is_indented = |node| {
+        tree.parent(node)
+            .is_some_and(|it| it == SyntaxTree::ROOT || tree.is(it, Roles::INDENTED_BLOCK))
+    };
+    tops(tree, range).any(|node| {
+        tree.is(node, Roles::INDENTED_BLOCK)
+            || tree.is(node, Roles::UNIT) && !tree.is(node, Roles::COMMENT) && is_indented(node)
+    })
+}
+
+/// The largest subtrees that make up `range`, in order. A token that it cuts counts as one.
+pub(super) fn tops(tree: &SyntaxTree, range: Range<usize>) -> impl Iterator<Item = NodeId> {
+    let top = move |from: usize, range: &Range<usize>| {
+        let token = tree.leaves_in(from..range.end).next()?;
+        let is_inside = |&node: &NodeId| {
+            node != SyntaxTree::ROOT
+                && range.start <= tree.range(node).start
+                && tree.range(node).end <= range.end
+        };
+        Some(tree.ancestors(token).take_while(is_inside).last().unwrap_or(token))
+    };
+    std::iter::successors(top(range.start, &range), move |&node| {
+        (tree.range(node).end < range.end).then(|| top(tree.range(node).end, &range))?
+    })
+}

@@ -1,0 +1,172 @@
+//! Puts the changes of the tree diff into words.
+
+use std::ops::Range;
+
+use super::Explained;
+use super::gaps::tops;
+use super::lanes::Lane;
+use crate::diff::describe::{counted, quoted};
+use crate::diff::matching::Pair;
+use crate::diff::relocate::Duplicate;
+use crate::diff::sequence::Hunk;
+use crate::diff::{ChangeKind, Matching, Rename, Side, Sides, Spot};
+use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+pub(super) fn of_rename(rename: &Rename) -> String {
+    let (names, places) = (&rename.names, counted(rename.tokens.len(), "place"));
+    format!("renamed {} `{}` to `{}` ({places})", rename.subject.name(), names.old, names.new)
+}
+
+pub(super) fn of_move(matching: &Matching, lane: &Lane) -> String {
+    let spots = Sides::from_fn(|side| Spot { file: lane.files[side], node: lane.roots[0][side] });
+    let what = matching
+        .tree(Side::New, lane.files.new)
+        .map(|tree| code(tree, lane.roots.iter().map(|pair| pair.new)));
+    let Sides { old, new } = whereabouts(matching, spots);
+    format!("moved {} from {old} to {new}", what.unwrap_or_default())
+}
+
+/// For a run of copies on the new side, or of glues on the old.
+pub(super) fn of_duplicate(matching: &Matching, side: Side, run: &[Duplicate]) -> String {
+    let spots = Sides::from_fn(|end| if end == side { run[0].spot } else { run[0].twin });
+    let what = matching
+        .tree(side, spots[side].file)
+        .map(|tree| code(tree, run.iter().map(|it| it.spot.node)))
+        .unwrap_or_default();
+    let twin = &whereabouts(matching, spots)[side.other()];
+    match side {
+        Side::New => format!("copied {what} from {twin}"),
+        Side::Old => format!("removed duplicate {what}; its twin stays in {twin}")
+            .replace("stays in line", "stays at line"),
+    }
+}
+
+/// The least that tells two places apart: their files, the declarations around them, or their lines.
+fn whereabouts(matching: &Matching, spots: Sides<Spot>) -> Sides<String> {
+    let around = |side: Side| {
+        let tree = matching.tree(side, spots[side].file)?;
+        let is_around = |it: &&Declaration| {
+            it.node != spots[side].node
+                && !matches!(it.kind, DeclarationKind::Variable | DeclarationKind::Field)
+        };
+        let found = tree.declarations_at(tree.range(spots[side].node).start).find(is_around)?;
+        Some((Spot { node: found.node, ..spots[side] }, quoted(tree.text(found.name))))
+    };
+    let around = Sides::from_fn(around);
+    let spot = |side: Side| around[side].as_ref().map(|it| it.0);
+    let is_same_scope =
+        spot(Side::Old).map(|it| matching.partner(Side::Old, it)) == spot(Side::New).map(Some);
+    Sides::from_fn(|side| {
+        let Some(document) = &matching.documents[spots[side].file as usize][side] else {
+            return String::new();
+        };
+        let line = || {
+            document.tree().map_or(0, |tree| document.line_of(tree.range(spots[side].node).start))
+                + 1
+        };
+        match (&around[side], spots.old.file == spots.new.file) {
+            (Some((_, name)), false) => format!("{name} in {}", document.path().display()),
+            (None, false) => document.path().display().to_string(),
+            (Some((_, name)), true) if !is_same_scope => name.clone(),
+            _ => format!("line {}", line()),
+        }
+    })
+}
+
+/// For an edit within a string or comment.
+pub(super) fn of_words(trees: Sides<&SyntaxTree>, pair: Pair, hunks: &[Hunk]) -> String {
+    let whole = Sides::from_fn(|side| trees[side].text(pair[side]));
+    let noun = if trees.new.is(pair.new, Roles::COMMENT) { "a comment" } else { "a string" };
+    let words = |side: Side| &trees[side].source()[hunks[0][side].clone()];
+    match (words(Side::Old).trim_ascii(), words(Side::New).trim_ascii()) {
+        ("", "") if hunks.len() == 1 => format!("changed blanks in {noun}"),
+        _ if whole.old.len().max(whole.new.len()) <= 32 => {
+            format!("changed {} to {}", quoted(whole.old), quoted(whole.new))
+        }
+        _ if hunks.len() > 1 => format!("edited {noun} in {} places", hunks.len()),
+        ("", new) => format!("added {} to {noun}", quoted(new)),
+        (old, "") => format!("removed {} from {noun}", quoted(old)),
+        (old, new) => format!("changed {} to {} in {noun}", quoted(old), quoted(new)),
+    }
+}
+
+/// Gives a message to each insert, delete and update that has none, now that all its pieces are known.
+pub(super) fn describe_edits(matching: &Matching, painted: &mut Explained) {
+    let mut pieces = vec![Sides::<Vec<Range<usize>>>::default(); painted.changes.len()];
+    for (spans, side) in
+        painted.spans.iter().flat_map(|spans| Side::BOTH.map(|side| (&spans[side], side)))
+    {
+        for (change, span) in spans.iter().filter_map(|span| Some((span.change?, span))) {
+            pieces[change][side].push(span.range.clone());
+        }
+    }
+    for ((_, change), pieces) in
+        painted.changes.iter_mut().zip(pieces).filter(|((_, it), _)| it.message.is_empty())
+    {
+        let describe = |side: Side| {
+            let place = if side == Side::Old { &change.old } else { &change.new };
+            let tree = place.as_ref().and_then(|it| matching.tree(side, it.file as u32));
+            tree.map(|tree| stretches(tree, &pieces[side], change.kind != ChangeKind::Update))
+                .unwrap_or_default()
+        };
+        change.message = match change.kind {
+            ChangeKind::Insert => format!("inserted {}", describe(Side::New)),
+            ChangeKind::Delete => format!("deleted {}", describe(Side::Old)),
+            _ => format!("changed {} to {}", describe(Side::Old), describe(Side::New)),
+        };
+    }
+}
+
+/// Names whole nodes if `by_name` and it can, and else quotes the text, with `…` for what stays within it.
+fn stretches(tree: &SyntaxTree, pieces: &[Range<usize>], by_name: bool) -> String {
+    let (Some(first), Some(last)) = (pieces.first(), pieces.last()) else { return String::new() };
+    let is_painted = |node| {
+        pieces
+            .iter()
+            .any(|piece| piece.start <= tree.range(node).start && tree.range(node).end <= piece.end)
+    };
+    if by_name
+        && pieces.len() == 1
+        && tops(tree, first.clone()).all(|it| tree.is(it, Roles::UNIT) || tree.text(it) == ",")
+    {
+        let units = tops(tree, first.clone()).filter(|&it| tree.is(it, Roles::UNIT));
+        if let Some(units) = Some(units.collect::<Vec<_>>())
+            .filter(|all| !all.is_empty() && all.iter().all(|&it| is_painted(it)))
+        {
+            return code(tree, units.into_iter());
+        }
+    }
+    let inside = tree.declarations().partition_point(|it| tree.range(it.node).start < first.start);
+    let declared = tree
+        .declarations()
+        .get(inside)
+        .filter(|it| by_name && tree.range(it.node).start < last.end && is_painted(it.name));
+    declared.map(|it| declaration(tree, it)).unwrap_or_else(|| {
+        let texts = pieces.iter().take(4).map(|piece| {
+            &tree.source()
+                [piece.start..tree.source().floor_char_boundary(piece.end.min(piece.start + 400))]
+        });
+        quoted(&texts.collect::<Vec<_>>().join(" … "))
+    })
+}
+
+/// Names a run of siblings by the first that is no comment.
+fn code(tree: &SyntaxTree, nodes: impl Iterator<Item = NodeId> + Clone) -> String {
+    let mut main =
+        nodes.clone().filter(|&node| tree.is(node, Roles::NAMED) && !tree.is(node, Roles::COMMENT));
+    let Some(first) = main.next().or(nodes.clone().next()) else { return String::new() };
+    let named = match tree.declaration_of(first) {
+        Some(declared) => declaration(tree, declared),
+        None if tree.is(first, Roles::COMMENT) => format!("comment {}", quoted(tree.text(first))),
+        None => quoted(tree.text(first)),
+    };
+    match main.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    }
+}
+
+fn declaration(tree: &SyntaxTree, declared: &Declaration) -> String {
+    format!("{} {}", declared.kind.noun(), quoted(tree.text(declared.name)))
+}

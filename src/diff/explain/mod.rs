@@ -1,0 +1,24 @@
+//! Step 5: folds the matching into the changes that a person would name, and paints them.
+
+mod gaps;
+mod lanes;
+mod messages;
+mod paint;
+mod skeleton;
+
+use super::relocate::Duplicate;
+use super::{Change, Matching, Sides, Span};
+
+/// A change, and where it comes in reading order: a file, and an offset in its new version.
+pub(super) type Ordered = ((usize, usize), Change);
+
+pub(super) struct Explained {
+    pub changes: Vec<Ordered>,
+    /// For each file.
+    pub spans: Vec<Sides<Vec<Span>>>,
+}
+
+pub(super) fn explain(matching: &Matching, duplicates: &Sides<Vec<Duplicate>>) -> Explained {
+    let lanes = lanes::arrange(matching, &skeleton::annotate(matching));
+    paint::paint(matching, &lanes, duplicates)
+}

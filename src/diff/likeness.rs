@@ -1,0 +1,134 @@
+//! Measures how much two pieces of code have in common.
+
+use super::units::{combine, own_tokens};
+use crate::syntax::{Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+/// Only this many tokens of a declaration, or words of a token, are looked at.
+const SAMPLE: usize = 3000;
+
+/// A weighted multiset of the words in some code.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bag {
+    /// Sorted, one entry for each feature.
+    features: Vec<(u32, u32)>,
+    total: u32,
+}
+
+impl Bag {
+    /// Of the tokens that a unit does not share with nested ones.
+    pub(super) fn of_unit(tree: &SyntaxTree, unit: NodeId) -> Self {
+        let mut features = Vec::new();
+        own_tokens(tree, unit).take(SAMPLE).for_each(|token| add_token(&mut features, tree, token));
+        Self::from_features(features)
+    }
+
+    /// Of a whole subtree. Pairs of adjacent tokens count too, since unrelated functions of one
+    /// project share most of their single words. Comments count little.
+    pub(super) fn of_subtree(tree: &SyntaxTree, node: NodeId) -> Self {
+        let mut features = Vec::new();
+        let mut previous = 0;
+        for token in tree.leaves(node).take(SAMPLE) {
+            let hash = tree.hash(token);
+            if tree.is(token, Roles::COMMENT) || tree.weight(token) > 60 {
+                features.push((fold(hash), 6));
+            } else {
+                add_token(&mut features, tree, token);
+                features.push((fold(combine(std::mem::replace(&mut previous, hash), hash)), 2));
+            }
+        }
+        Self::from_features(features)
+    }
+
+    fn from_features(mut features: Vec<(u32, u32)>) -> Self {
+        features.sort_unstable();
+        features.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+        Self { total: features.iter().map(|feature| feature.1).sum(), features }
+    }
+
+    pub(super) fn total(&self) -> u32 {
+        self.total
+    }
+
+    pub(super) fn features(&self) -> impl Iterator<Item = u32> {
+        self.features.iter().map(|feature| feature.0)
+    }
+
+    /// Dice's coefficient in percent. Two empty bags are alike.
+    pub(super) fn likeness(&self, other: &Self) -> u32 {
+        let (ours, theirs) = (&self.features, &other.features);
+        let (mut i, mut j, mut shared) = (0, 0, 0_u64);
+        while let (Some(a), Some(b)) = (ours.get(i), theirs.get(j)) {
+            shared += u64::from(if a.0 == b.0 { a.1.min(b.1) } else { 0 });
+            i += usize::from(a.0 <= b.0);
+            j += usize::from(b.0 <= a.0);
+        }
+        (200 * shared).checked_div(u64::from(self.total) + u64::from(other.total)).unwrap_or(100)
+            as u32
+    }
+
+    /// Whether the sizes alone allow a likeness of `percent`.
+    pub(super) fn may_reach(&self, other: &Self, percent: u32) -> bool {
+        200 * u64::from(self.total.min(other.total))
+            >= u64::from(percent) * u64::from(self.total + other.total)
+    }
+}
+
+fn add_token(features: &mut Vec<(u32, u32)>, tree: &SyntaxTree, token: NodeId) {
+    let (text, roles, whole) = (tree.text(token), tree.roles(token), fold(tree.hash(token)));
+    if roles.intersects(Roles::IDENTIFIER | Roles::STRING | Roles::COMMENT) {
+        features.push((whole, 2));
+        features.extend(word_parts(text).take(SAMPLE).map(|part| (part, 2)));
+        if roles.contains(Roles::STRING) {
+            features.push((0, 1));
+        }
+    } else if text.starts_with(|first: char| first.is_alphanumeric()) {
+        features.push((whole, 3));
+    } else if !matches!(text, "," | ";" | "." | ":" | ")" | "]" | "{" | "}") {
+        features.push((whole, 1));
+    }
+}
+
+/// A hash for each word of `text`, and for each part of a name like `maxSize` or `MAX_SIZE`, in any case.
+fn word_parts(text: &str) -> impl Iterator<Item = u32> {
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
+    let same_part = move |a: &u8, b: &u8| {
+        is_letter(a) && is_letter(b) && !(a.is_ascii_lowercase() && b.is_ascii_uppercase())
+    };
+    let parts = text.as_bytes().chunk_by(same_part).filter(move |part| is_letter(&part[0]));
+    parts.map(|part| {
+        fold(part.iter().fold(1, |hash, byte| combine(hash, byte.to_ascii_lowercase().into())))
+    })
+}
+
+fn fold(hash: u64) -> u32 {
+    (hash >> 32) as u32 ^ hash as u32
+}
+
+/// For each old bag, the few new ones that share most of its rare features. It takes linear time,
+/// where comparing all with all would not.
+pub(super) fn likely_pairs(old: &[&Bag], new: &[&Bag]) -> Vec<(usize, usize)> {
+    const RARE: usize = 8;
+    const BEST: usize = 3;
+    let mut index: Vec<(u32, u32)> = new
+        .iter()
+        .zip(0..)
+        .flat_map(|(bag, at)| bag.features().map(move |feature| (feature, at)))
+        .collect();
+    index.sort_unstable();
+    let rare = index.chunk_by(|a, b| a.0 == b.0).filter(|holders| holders.len() <= RARE);
+    let holders: rustc_hash::FxHashMap<_, _> =
+        rare.map(|holders| (holders[0].0, holders)).collect();
+    let mut pairs = Vec::new();
+    for (at, bag) in old.iter().enumerate() {
+        let found = bag.features().filter_map(|feature| holders.get(&feature));
+        let mut votes: Vec<u32> =
+            found.flat_map(|holders| holders.iter().map(|holder| holder.1)).collect();
+        votes.sort_unstable();
+        let mut counted: Vec<_> =
+            votes.chunk_by(u32::eq).map(|same| (std::cmp::Reverse(same.len()), same[0])).collect();
+        counted.sort_unstable();
+        pairs.extend(counted.iter().take(BEST).map(|&(_, holder)| (at, holder as usize)));
+    }
+    pairs
+}

@@ -1,0 +1,104 @@
+//! Step 4: finds what no ordered mapping can say, with MH-DIFF: moves, copies and glues.
+//!
+//! The units that are unpaired or poorly paired, in all files, are the nodes of the graph. Its
+//! cheapest edge cover replaces the pairs that they had.
+
+mod candidates;
+mod duplicates;
+mod expressions;
+mod grow;
+mod open;
+
+pub(super) use expressions::pair_expressions;
+
+use self::open::{Open, State};
+use super::map::Budget;
+use super::{Matching, Side, Sides, Spot};
+use crate::mhdiff::{self, Edge, Graph, Prices};
+use crate::tree::{Forest, Label, NodeId};
+
+/// On the scale of [`super::map::Profile::weight`], where the lightest statement costs 30.
+const PRICES: Prices = Prices { moving: 22, copy: 26, glue: 26 };
+
+/// A subtree that repeats another one, which stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Duplicate {
+    /// The new copy, or the old subtree that was glued.
+    pub spot: Spot,
+    /// On the other side: the source, or the twin.
+    pub twin: Spot,
+}
+
+/// Pairs the units that moved. Returns the glues on the old side and the copies on the new, in order.
+pub(super) fn relocate(matching: &mut Matching, budget: &mut Budget) -> Sides<Vec<Duplicate>> {
+    let Decision { undone, pairs, duplicates } = decide(matching);
+    for spot in undone {
+        matching.unpair(Side::Old, spot);
+    }
+    grow::pair_and_grow(matching, &pairs, budget);
+    Sides::from_fn(|side| duplicates::long_runs(matching, side, &duplicates[side]))
+}
+
+#[derive(Default)]
+struct Decision {
+    /// Old units that lose the partner that they had.
+    undone: Vec<Spot>,
+    pairs: Vec<Sides<Spot>>,
+    duplicates: Sides<Vec<Duplicate>>,
+}
+
+fn decide(matching: &Matching) -> Decision {
+    let mut units = open::find(matching);
+    let mut edges = candidates::edges(matching, &units);
+    for side in Side::BOTH {
+        edges.extend(duplicates::edges(matching, side, &mut units));
+    }
+    let partner =
+        |edge: &Edge| units.old[edge.old.index()].partner == Some(units.new[edge.new.index()].spot);
+    if edges.iter().all(partner) {
+        return Decision::default();
+    }
+    // Of two edges between the same nodes, the one that may duplicate is also the cheaper.
+    edges.sort_unstable_by_key(|edge| (edge.old, edge.new, !edge.may_duplicate, edge.update));
+    edges.dedup_by_key(|edge| (edge.old, edge.new));
+
+    let parts = Sides::from_fn(|side| {
+        let all = &units[side];
+        let forest = Forest::from_preorder(
+            vec![Label(0); all.len()],
+            all.iter().map(|unit| unit.size).collect(),
+        );
+        let settled: Vec<_> = all.iter().map(|unit| unit.state == State::Twin).collect();
+        (forest, all.iter().map(Open::cost).collect::<Vec<_>>(), settled)
+    });
+    let Sides { old, new } = Sides::from_fn(|side| {
+        let (forest, unpaired, settled) = &parts[side];
+        mhdiff::Side { forest, unpaired, settled }
+    });
+    let graph = Graph { old, new, edges: &edges, prices: PRICES, roots_correspond: true };
+    let work = 1_000_000 + 25 * (edges.len() + units.old.len() + units.new.len()) as u64;
+    let cover = mhdiff::cover(&graph, work).cover;
+
+    let unit = |side: Side, node: NodeId| &units[side][node.index()];
+    let mut decision = Decision::default();
+    for &(old, new) in &cover.pairs {
+        let (old, new) = (unit(Side::Old, old), unit(Side::New, new));
+        if old.partner != Some(new.spot) {
+            // A poor pair stands until a better one takes one of its ends.
+            decision.undone.extend(old.partner.map(|_| old.spot).into_iter().chain(new.partner));
+            decision.pairs.push(Sides { old: old.spot, new: new.spot });
+        }
+    }
+    let duplicate = |ours: &Open, theirs: &Open| Duplicate { spot: ours.spot, twin: theirs.spot };
+    decision.duplicates.old = cover
+        .glues
+        .iter()
+        .map(|&(old, new)| duplicate(unit(Side::Old, old), unit(Side::New, new)))
+        .collect();
+    decision.duplicates.new = cover
+        .copies
+        .iter()
+        .map(|&(old, new)| duplicate(unit(Side::New, new), unit(Side::Old, old)))
+        .collect();
+    decision
+}

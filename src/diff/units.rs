@@ -1,0 +1,85 @@
+//! Sees a tree as nested units (statements, members, comments), each with tokens of its own.
+
+use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+/// `unit`, the nodes of its own, and the roots of the units directly in it, in preorder.
+pub(super) fn surface(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+    std::iter::successors(Some(unit), move |&node| {
+        let is_nested = node != unit && tree.is(node, Roles::UNIT);
+        Some(if is_nested { tree.after(node) } else { NodeId(node.0 + 1) })
+            .filter(|&next| next < tree.after(unit))
+    })
+}
+
+/// The units directly in `unit`.
+pub(super) fn nested(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+    surface(tree, unit).skip(1).filter(|&node| tree.is(node, Roles::UNIT))
+}
+
+/// The tokens of `unit` that are in no nested unit.
+pub(super) fn own_tokens(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+    let is_own =
+        move |node| (node == unit || !tree.is(node, Roles::UNIT)) && node != SyntaxTree::ROOT;
+    surface(tree, unit).filter(move |&node| tree.is_leaf(node) && is_own(node))
+}
+
+/// Equal for units whose own tokens are.
+pub(super) fn own_hash(tree: &SyntaxTree, unit: NodeId) -> u64 {
+    own_tokens(tree, unit).fold(0, |hash, token| combine(hash, tree.hash(token)))
+}
+
+pub(super) fn combine(first: u64, second: u64) -> u64 {
+    (first.rotate_left(26) ^ second).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+/// The nearest unit around `node`, or the root.
+pub(super) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
+    tree.ancestors(node)
+        .find(|&ancestor| tree.is(ancestor, Roles::UNIT))
+        .unwrap_or(SyntaxTree::ROOT)
+}
+
+/// Whether it is a function, type or container outside any function. These are known by name and
+/// likeness, never by position.
+pub(super) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool {
+    /// Looking further up would make deep nesting quadratic.
+    const DEPTH: usize = 16;
+    let all = tree.declarations();
+    let around = std::iter::successors(declaration.parent, |&index| all[index].parent);
+    matches!(
+        declaration.kind,
+        DeclarationKind::Function | DeclarationKind::Type | DeclarationKind::Container
+    ) && tree.is(declaration.node, Roles::UNIT)
+        && around
+            .enumerate()
+            .all(|(depth, index)| depth < DEPTH && all[index].kind != DeclarationKind::Function)
+}
+
+/// The landmark that `node` is.
+pub(super) fn landmark(tree: &SyntaxTree, node: NodeId) -> Option<&Declaration> {
+    tree.declaration_of(node).filter(|declaration| is_landmark(tree, declaration))
+}
+
+/// The unit among the siblings of `unit` that comes before it.
+pub(super) fn previous(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
+    let parent = tree.parent(unit)?;
+    let before = |node: &NodeId| {
+        let last = NodeId(node.0 - 1);
+        (last != parent).then(|| {
+            std::iter::once(last)
+                .chain(tree.ancestors(last))
+                .find(|&it| tree.parent(it) == Some(parent))
+        })?
+    };
+    std::iter::successors(before(&unit), before)
+        .take(2)
+        .find(|&sibling| tree.is(sibling, Roles::UNIT))
+}
+
+/// The unit among the siblings of `unit` that comes after it.
+pub(super) fn next(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
+    tree.siblings(tree.after(unit), tree.after(tree.parent(unit)?))
+        .take(2)
+        .find(|&sibling| tree.is(sibling, Roles::UNIT))
+}
