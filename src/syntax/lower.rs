@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHasher;
 use tree_sitter::TreeCursor;
 
+use super::layout::{LineWatch, end_of_text_block, indentation};
 use super::meaning::unify_line_breaks;
 use super::rules::{LOOSE_TEXT, Rules};
 use super::tree::Node;
@@ -21,6 +22,7 @@ pub(super) fn lower(tree: &tree_sitter::Tree, text: &str, rules: &Rules) -> Vec<
         nodes: Vec::with_capacity(root.descendant_count()),
         open: Vec::new(),
         consumed: 0,
+        line_watch: LineWatch::default(),
     };
     let mut cursor = root.walk();
     let roles = rules.roles(u16::MAX, root.kind_id(), || 0) | Roles::BLOCK | Roles::UNIT;
@@ -51,6 +53,7 @@ struct Lowering<'a> {
     open: Vec<Open>,
     /// Everything before this offset is in a leaf or is blank.
     consumed: usize,
+    line_watch: LineWatch,
 }
 
 /// A node whose children are being read.
@@ -58,6 +61,8 @@ struct Open {
     index: usize,
     /// Where the run of comments and attributes that its children end in starts.
     prelude: Option<usize>,
+    /// The indentation of its first child that starts a line, if they must be aligned.
+    indent: Option<usize>,
 }
 
 impl Lowering<'_> {
@@ -65,11 +70,12 @@ impl Lowering<'_> {
     fn visit(&mut self, cursor: &TreeCursor) -> bool {
         let node = cursor.node();
         let (kind, range) = (node.kind_id(), node.byte_range());
-        self.loose_text(range.start);
         let parent = self.parent();
         let field = || cursor.field_id().map_or(0, Into::into);
         let roles = in_context(self.rules.roles(parent.kind, kind, field), parent.roles)
             | self.damage(&node);
+        self.telling_blanks(roles, range.start);
+        self.loose_text(range.start);
         let may_interpolate =
             || self.text.as_bytes().get(range.clone()).is_some_and(|text| text.contains(&b'{'));
         let is_token = node.child_count() == 0
@@ -80,6 +86,24 @@ impl Lowering<'_> {
             false => self.open_node(kind, roles, range),
         }
         !is_token
+    }
+
+    /// Makes a leaf of the blanks before a node, if they mean what the parser has missed.
+    #[inline]
+    fn telling_blanks(&mut self, roles: Roles, start: usize) {
+        let mut from = self.line_watch.is_unusual(self.text, roles, start).then_some(self.consumed);
+        if self.parent().roles.contains(Roles::ALIGNED)
+            && !roles.intersects(Roles::COMMENT | Roles::OPTIONAL)
+            && let Some((blanks, width)) = indentation(self.text, start)
+            && let Some(open) = self.open.last_mut()
+            && *open.indent.get_or_insert(width) != width
+        {
+            from = Some(blanks.start);
+        }
+        if let Some(from) = from {
+            self.loose_text(from);
+            self.leaf(LOOSE_TEXT, Roles::STRING, from..start);
+        }
     }
 
     fn damage(&self, node: &tree_sitter::Node) -> Roles {
@@ -119,6 +143,10 @@ impl Lowering<'_> {
 
     fn leaf(&mut self, kind: u16, roles: Roles, parsed: Range<usize>) {
         let end = self.text.ceil_char_boundary(parsed.end).max(self.consumed);
+        let end = match roles.contains(Roles::TEXT_BLOCK) {
+            true => end_of_text_block(self.text, self.consumed..end),
+            false => end,
+        };
         let mut range = self.consumed..end;
         self.consumed = end;
         let text = &self.text[range.clone()];
@@ -126,6 +154,13 @@ impl Lowering<'_> {
             roles.contains(Roles::FLOWED_TEXT) && solid_len(text) == 0 && text.contains('\n');
         if !roles.contains(Roles::STRING) || is_layout {
             range = trim_blanks(self.text, range);
+        }
+        // An entity is a part of the text around it.
+        if roles.contains(Roles::FLOWED_TEXT)
+            && let Some(before) =
+                self.nodes.pop_if(|last| last.roles.contains(Roles::FLOWED_TEXT) && last.end > 0)
+        {
+            range = before.start as usize..end;
         }
         if range.is_empty() {
             return;
@@ -136,6 +171,7 @@ impl Lowering<'_> {
         };
         let text = &self.text[range.clone()];
         self.note_child(roles, range.start);
+        self.line_watch.note_token(roles, range.end);
         self.nodes.push(Node {
             roles,
             hash: hash_text(text),
@@ -206,7 +242,7 @@ impl Lowering<'_> {
             index,
             Node { roles, hash: 0, start: 0, end: 0, parsed, weight: 0, size: 1, kind },
         );
-        self.open.push(Open { index, prelude });
+        self.open.push(Open { index, prelude, indent: None });
     }
 
     /// Where a node must stand to hold the comments and attributes before it that belong to it.
@@ -235,6 +271,7 @@ impl Lowering<'_> {
 
     fn close_node(&mut self) {
         self.loose_text(self.parent().parsed[1] as usize);
+        self.line_watch.note_node_end();
         let Some(Open { index, .. }) = self.open.pop() else { return };
         if self.nodes.len() == index + 1 && index > 0 {
             self.nodes.pop();
@@ -251,11 +288,17 @@ impl Lowering<'_> {
             mark_trailing_comma(&mut self.nodes, index, self.text);
         }
         summarise(&mut self.nodes, index);
+        let echoes = |child: usize| self.nodes[child].roles.contains(Roles::ECHOES);
+        let is_echoed = roles.contains(Roles::INTERPOLATION)
+            && siblings(&self.nodes, index + 1..self.nodes.len()).any(echoes);
         let interpolates =
             |node: &Node| node.roles.intersects(Roles::INTERPOLATION | Roles::ADOPTED);
-        if roles.contains(Roles::STRING) && !self.nodes[index + 1..].iter().any(interpolates) {
+        if is_echoed
+            || roles.contains(Roles::STRING) && !self.nodes[index + 1..].iter().any(interpolates)
+        {
             self.nodes.truncate(index + 1);
             let string = &mut self.nodes[index];
+            string.roles |= Roles::STRING;
             string.size = 1;
             string.hash = hash_text(&self.text[string.start as usize..string.end as usize]);
         }

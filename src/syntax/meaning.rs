@@ -10,9 +10,21 @@ impl SyntaxTree {
     pub(crate) fn meaning(&self, leaf: NodeId) -> Cow<'_, str> {
         let mut text = unify_line_breaks(self.text(leaf));
         if self.is(leaf, Roles::COMMENT) {
-            return comment_words(&text).into();
+            let marks = &self.language().rules().traits.exact_comments;
+            return match marks.iter().any(|mark| text.contains(mark)) {
+                true => text.lines().map(str::trim_ascii).collect::<Vec<_>>().join("\n").into(),
+                false => comment_words(&text).into(),
+            };
         }
-        if self.is(leaf, Roles::INDENTED_TEXT) && text.contains('\n') {
+        if self.is(leaf, Roles::SPACED) {
+            return squeeze(&text).into();
+        }
+        // A digit in the header of a block fixes its indentation.
+        let is_fixed = || {
+            let header = text.lines().next().unwrap_or_default();
+            self.is(leaf, Roles::TEXT_BLOCK) && header.contains(|c: char| c.is_ascii_digit())
+        };
+        if self.is(leaf, Roles::INDENTED_TEXT) && text.contains('\n') && !is_fixed() {
             text = dedent(&text).into();
         }
         if self.is(leaf, Roles::FLOWED_TEXT) && text.contains('\n') {
@@ -33,13 +45,15 @@ pub(crate) fn unify_line_breaks(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// The words of a comment, without the markers that start its later lines, so that it can be refilled.
+/// A comment's marker and words, without the markers of its later lines, so that it can be refilled.
 fn comment_words(text: &str) -> String {
-    let marker_len = text.bytes().take_while(u8::is_ascii_punctuation).count();
-    let marker = &text[..marker_len];
-    let mut kept = String::with_capacity(text.len());
-    for (number, line) in text.lines().map(str::trim_ascii_start).enumerate() {
-        let line = line.strip_prefix(marker).filter(|_| number > 0).unwrap_or(line);
+    let (marker, rest) =
+        text.split_at(text.len() - text.trim_start_matches(['/', '*', '#', '!']).len());
+    let continuation = if marker.starts_with("/*") { "*" } else { marker };
+    let mut kept = format!("{marker} ");
+    for (number, line) in rest.lines().map(str::trim_ascii_start).enumerate() {
+        let line =
+            line.strip_prefix(continuation).filter(|_| number > 0 && line != "*/").unwrap_or(line);
         for word in words(line, 0..line.len()).filter(|word| !is_blank(line.as_bytes()[word.start]))
         {
             kept.push_str(&line[word]);
@@ -49,15 +63,49 @@ fn comment_words(text: &str) -> String {
     kept
 }
 
+/// Strips the indentation that all lines but the first share. A tab after spaces is text.
 fn dedent(text: &str) -> String {
-    let indent_of = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let later = text.split('\n').skip(1).filter(|line| indent_of(line) < line.len());
+    let later = text.split('\n').skip(1).filter(|line| !line.trim_ascii().is_empty());
+    let blank = later
+        .clone()
+        .find_map(|line| line.chars().next())
+        .filter(|&first| first == '\t')
+        .unwrap_or(' ');
+    let indent_of = |line: &str| line.len() - line.trim_start_matches(blank).len();
     let common = later.map(indent_of).min().unwrap_or(0);
     let strip = |(number, line): (usize, &str)| match number {
         0 => line.to_owned(),
         _ => line[indent_of(line).min(common)..].to_owned(),
     };
     text.split('\n').enumerate().map(strip).collect::<Vec<_>>().join("\n")
+}
+
+/// Keeps the blanks in quotes, and one wherever two words or two signs would run together.
+fn squeeze(text: &str) -> String {
+    let is_word =
+        |character: char| character.is_alphanumeric() || matches!(character, '_' | '"' | '\'');
+    let is_sign = |character: char| !is_word(character) && !"()[]{},;".contains(character);
+    let mut kept = String::with_capacity(text.len());
+    let (mut quote, mut is_escaped, mut has_gap) = (None, false, false);
+    for character in text.replace("\\\n", "").chars() {
+        if quote.is_none() && character.is_ascii_whitespace() {
+            has_gap = true;
+            continue;
+        }
+        let would_join =
+            |last| is_word(last) && is_word(character) || is_sign(last) && is_sign(character);
+        if std::mem::take(&mut has_gap) && kept.ends_with(would_join) {
+            kept.push(' ');
+        }
+        kept.push(character);
+        quote = match quote {
+            Some(open) if open == character && !is_escaped => None,
+            None if matches!(character, '"' | '\'') => Some(character),
+            _ => quote,
+        };
+        is_escaped = character == '\\' && !is_escaped;
+    }
+    kept
 }
 
 /// Joins lines with a space. An empty line is kept, since it may stand for a line break.

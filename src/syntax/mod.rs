@@ -7,6 +7,7 @@ mod document;
 mod guard;
 mod highlight;
 mod language;
+mod layout;
 mod lines;
 mod lower;
 mod meaning;

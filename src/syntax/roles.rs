@@ -96,6 +96,19 @@ bitflags::bitflags! {
         /// Code that the grammar leaves unparsed, as in a macro.
         const TOKENS = 1 << 48;
 
+        /// A token that a line break must follow.
+        const ENDS_LINE = 1 << 49;
+        /// A token after which a line break changes the meaning.
+        const JOINS_LINE = 1 << 50;
+        /// Its children start their lines in one column.
+        const ALIGNED = 1 << 51;
+        /// A token that makes its parent print its own text, blanks included.
+        const ECHOES = 1 << 52;
+        /// A string of the lines under a header, without a closing quote.
+        const TEXT_BLOCK = 1 << 53;
+        /// A token in which blanks only separate words, as they do between tokens.
+        const SPACED = 1 << 54;
+
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 56;
         /// It or a descendant did not parse.

@@ -39,6 +39,8 @@ pub(crate) struct Traits {
     pub hoists: bool,
     /// In a pattern, a name with a capital first letter is a constant to compare with.
     pub capitals_are_constants: bool,
+    /// A comment that holds one of these is read by a program, so its blanks count.
+    pub exact_comments: Vec<String>,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
 }
