@@ -1,5 +1,6 @@
 //! What `diff`, `review` and git's external diff share: from changed files to the printed report.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::language::LanguageFlag;
@@ -7,7 +8,7 @@ use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Outcome, Status};
 use crate::report::terminal::{self, View};
-use crate::report::{Report, html, json, markdown};
+use crate::report::{Report, html, json, markdown, sarif};
 use crate::workspace::{Entry, Settings};
 use crate::{diff, refactor};
 
@@ -27,6 +28,17 @@ pub(super) enum Format {
     Html,
     /// The summary, for a pull request
     Markdown,
+    /// The clone findings in SARIF 2.1.0, for code scanning
+    Sarif,
+}
+
+impl Format {
+    /// For a command that has no findings, which are all that SARIF would hold.
+    pub(super) fn without_sarif() -> impl TypedValueParser<Value = Self> {
+        let formats = Self::value_variants().iter().filter(|&&format| format != Self::Sarif);
+        PossibleValuesParser::new(formats.filter_map(Self::to_possible_value))
+            .try_map(|name| Self::from_str(&name, false))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Args)]
@@ -85,6 +97,7 @@ impl CompareFlags {
             Format::Json => self.output.write(|out| json::write_report(out, &report, self.mapping)),
             Format::Html => self.output.write(|out| html::write(out, &report, context)),
             Format::Markdown => self.output.write(|out| markdown::write(out, &report)),
+            Format::Sarif => self.output.write(|out| sarif::write_findings(out, &report.findings)),
         }?;
         let status = self.status(&report);
         // The process is about to end, and freeing every tree first would only delay that.

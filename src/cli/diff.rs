@@ -34,7 +34,7 @@ pub(super) struct Arguments {
     new: PathBuf,
 
     /// How to show the result
-    #[arg(short, long, default_value = "auto")]
+    #[arg(short, long, default_value = "auto", value_parser = Format::without_sarif())]
     format: Format,
 
     /// In folders, also compare what ignore files and the settings leave out

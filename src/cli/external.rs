@@ -15,7 +15,7 @@ use crate::workspace::{Entry, Mode, Settings, Version};
 #[command(name = "treelens")]
 struct Flags {
     /// How to show the result
-    #[arg(short, long, default_value = "auto")]
+    #[arg(short, long, default_value = "auto", value_parser = Format::without_sarif())]
     format: Format,
 
     #[command(flatten)]

@@ -1,9 +1,11 @@
 //! Arguments and exit codes. Each subcommand has a file, and its doc comments are its help.
 
+mod clones;
 mod compare;
 mod diff;
 mod external;
 mod failure;
+mod findings;
 mod generate;
 mod language;
 mod output;
@@ -24,6 +26,7 @@ Examples:
   treelens diff old.py new.py    Compare two files, or two folders
   treelens review                Show what changed since the last commit
   treelens review main...        Show what this branch changes
+  treelens clones                List the code that is repeated
   treelens setup git             Add `git lens` and `git difftool -t treelens`
 
 Exit status: 0 on success, 1 where --exit-code or --fail-on asks for it, 2 on error.";
@@ -40,6 +43,7 @@ struct Cli {
 enum Command {
     Diff(diff::Arguments),
     Review(review::Arguments),
+    Clones(clones::Arguments),
     Setup(setup::Arguments),
     Completions(generate::Completions),
     Man(generate::Man),
@@ -57,6 +61,7 @@ pub fn main() -> ExitCode {
     failure::exit_code(match Cli::parse_from(arguments).command {
         Command::Diff(arguments) => diff::run(arguments),
         Command::Review(arguments) => review::run(arguments),
+        Command::Clones(arguments) => clones::run(arguments),
         Command::Setup(arguments) => setup::run(arguments),
         Command::Completions(arguments) => arguments.run(),
         Command::Man(arguments) => arguments.run(),

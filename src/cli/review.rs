@@ -6,8 +6,9 @@ use std::path::Path;
 use clap::{Args, ValueHint};
 
 use super::compare::{CompareFlags, Format};
+use super::findings::FindingFlags;
 use super::progress::Progress;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, Status};
 use crate::workspace::Settings;
 use crate::workspace::git::{Comparison, Repository, Scope, Target};
 
@@ -55,6 +56,9 @@ pub(super) struct Arguments {
     prefix: Option<OsString>,
 
     #[command(flatten)]
+    findings: FindingFlags,
+
+    #[command(flatten)]
     flags: CompareFlags,
 }
 
@@ -73,9 +77,18 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     changes.retain(|change| {
         arguments.no_ignore || !settings.ignores(&repository.root.join(&change.path))
     });
-    let report = arguments.flags.compare(repository.entries(&changes)?, &settings, &progress);
+    let mut report = arguments.flags.compare(repository.entries(&changes)?, &settings, &progress);
+    report.findings = arguments.findings.search(
+        &report.diff,
+        &repository,
+        &comparison.target,
+        &settings,
+        &progress,
+    )?;
     drop(progress);
-    arguments.flags.print(report, arguments.format, &settings)
+    let fails = arguments.findings.fails_on(&report.findings);
+    let status = arguments.flags.print(report, arguments.format, &settings)?;
+    Ok(if fails { Status::Found } else { status })
 }
 
 impl Arguments {

@@ -24,6 +24,7 @@ const MAX_BATCH: usize = 64;
 /// The classes in a scope. The first member of each is its pattern, unless that is silenced.
 pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<'a>>> {
     let mut waiting = VecDeque::from(proposals(corpus, scope));
+    let _stage = tracing::debug_span!("verify").entered();
     let mut found = Found { corpus, classes: Vec::new(), coverage: Coverage::default() };
     let (mut tried, mut batch_size) = (FxHashSet::default(), 2);
     while !waiting.is_empty() && !corpus.is_cancelled() {

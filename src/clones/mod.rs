@@ -28,7 +28,7 @@ mod tests;
 pub(crate) use exclusions::Skip;
 pub(crate) use findings::{Finding, FindingKind};
 pub(crate) use index::Index;
-pub(crate) use model::{Class, Difference, Kind, Location, Member, duplicated_lines};
+pub(crate) use model::{Class, Kind, Location, Member, duplicated_lines};
 pub(crate) use outline::Outline;
 
 /// What counts as a clone.
@@ -45,5 +45,16 @@ pub(crate) struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self { min_size: 50, similarity: 0.85, generated: false }
+    }
+}
+
+impl Options {
+    /// Below this, single statements are clones of each other everywhere.
+    pub(crate) fn check_min_size(size: u32) -> Result<u32, &'static str> {
+        if size >= 10 { Ok(size) } else { Err("expected at least 10 nodes") }
+    }
+
+    pub(crate) fn check_similarity(share: f64) -> Result<f64, &'static str> {
+        if (0.5..=1.0).contains(&share) { Ok(share) } else { Err("expected a share from 0.5 to 1") }
     }
 }

@@ -12,6 +12,7 @@ use super::compare::{self, Occurrence, correspond};
 use super::corpus::Corpus;
 use super::hash::{mix, mix_bytes};
 use super::run::Run;
+use crate::diff::{Side, Sides};
 use crate::syntax::Document;
 
 /// How far a copy has come from its original.
@@ -138,7 +139,7 @@ impl Class {
     }
 
     /// The nodes in all members but the first, which is what classes are ranked by.
-    pub(crate) fn repeated_size(&self) -> usize {
+    fn repeated_size(&self) -> usize {
         self.members[1..].iter().map(|member| member.run().size() as usize).sum()
     }
 
@@ -147,32 +148,35 @@ impl Class {
         self.members[0].location.fingerprint(self.members[0].run().gist())
     }
 
-    /// For each of the first `count` members, where it differs from the first, sorted and disjoint.
-    /// The first shows where any of those differs from it.
-    pub(crate) fn differences(&self, count: usize) -> Vec<Vec<Difference>> {
-        let first = self.members[0].run();
-        let mut in_first = vec![Kind::Exact; first.nodes().len()];
-        let mut all = vec![Vec::new()];
-        for member in self.members.iter().take(count).skip(1) {
-            let [ours, theirs] = kinds_of_nodes(first, member.run());
-            in_first.iter_mut().zip(ours).for_each(|(so_far, kind)| *so_far = kind.max(*so_far));
-            all.push(differences(member.run(), &theirs));
+    /// How the member with this index differs from the first.
+    pub(crate) fn contrast(&self, member: usize) -> Contrast {
+        let runs = Sides { old: self.members[0].run(), new: self.members[member].run() };
+        let mut kinds = Sides::from_fn(|side| vec![Kind::Edited; runs[side].nodes().len()]);
+        let mut anchors = Vec::new();
+        for (old, new) in compare::mapping(runs.old, runs.new).unwrap_or_default() {
+            let pair = Sides { old, new };
+            let nodes = Sides::from_fn(|side| runs[side].outline.nodes[pair[side] as usize]);
+            let kind = if nodes.old.text == nodes.new.text { Kind::Exact } else { Kind::Renamed };
+            for side in Side::BOTH {
+                kinds[side][(pair[side] - runs[side].node_range().start) as usize] = kind;
+            }
+            if nodes.old.size == 1 {
+                anchors.push(Sides::from_fn(|side| nodes[side].bytes().start));
+            }
         }
-        all[0] = differences(first, &in_first);
-        all
+        Contrast {
+            differences: Sides::from_fn(|side| differences(runs[side], &kinds[side])),
+            anchors,
+        }
     }
 }
 
-/// What became of each node of two runs.
-fn kinds_of_nodes(a: Run, b: Run) -> [Vec<Kind>; 2] {
-    let mut kinds = [a, b].map(|run| vec![Kind::Edited; run.nodes().len()]);
-    for (x, y) in compare::mapping(a, b).unwrap_or_default() {
-        let is_same = a.outline.nodes[x as usize].text == b.outline.nodes[y as usize].text;
-        let kind = if is_same { Kind::Exact } else { Kind::Renamed };
-        kinds[0][(x - a.node_range().start) as usize] = kind;
-        kinds[1][(y - b.node_range().start) as usize] = kind;
-    }
-    kinds
+/// Two members side by side: the first of their class is the old side.
+pub(crate) struct Contrast {
+    /// Sorted and disjoint.
+    pub differences: Sides<Vec<Difference>>,
+    /// The offsets of the tokens that correspond, in order.
+    pub anchors: Vec<Sides<usize>>,
 }
 
 /// The leaves that differ. An edited subtree is marked whole, with its punctuation.

@@ -39,7 +39,8 @@ pub(super) struct Twin {
 
 /// The proposals in a scope, largest first.
 pub(super) fn proposals<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Proposal<'a>> {
-    let links = links(corpus, scope);
+    let links = tracing::debug_span!("link").in_scope(|| links(corpus, scope));
+    let _stage = tracing::debug_span!("propose").entered();
     let groups = links.par_chunk_by(|a, b| (a.from.file, a.to.file) == (b.from.file, b.to.file));
     let mut found: Vec<_> =
         groups.flat_map_iter(|links| between_two_files(corpus, scope, links)).collect();

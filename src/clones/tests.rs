@@ -131,7 +131,10 @@ fn differences_are_marked() {
     let edited =
         TOTAL.replace("rates", "prices").replace("    return", "    audit(result)\n    return");
     let class = &index(&[("a.py", TOTAL), ("b.py", &edited)]).classes(&NEVER)[0];
-    let marked: Vec<_> = class.differences(2)[1]
+    let marked: Vec<_> = class
+        .contrast(1)
+        .differences
+        .new
         .iter()
         .map(|it| (it.kind.name(), &edited[it.range.clone()]))
         .collect();

@@ -1,5 +1,6 @@
 //! Shows results: in the terminal, and as JSON, HTML, Markdown and SARIF.
 
+pub(crate) mod clones;
 pub(crate) mod escape;
 pub(crate) mod html;
 mod hunks;
@@ -7,6 +8,7 @@ pub(crate) mod json;
 pub(crate) mod line;
 pub(crate) mod markdown;
 mod model;
+pub(crate) mod sarif;
 pub(crate) mod terminal;
 
 pub(crate) use model::{Report, counted};

@@ -98,6 +98,11 @@ impl Language {
         !self.rules().traits.data
     }
 
+    /// Whether the two are one language or dialects of one, as C and C++ are.
+    pub(crate) fn is_akin(&self, other: &Self) -> bool {
+        self.rule_files[0] == other.rule_files[0]
+    }
+
     pub(super) fn grammar(&self) -> tree_sitter::Language {
         (self.grammar)()
     }

@@ -6,8 +6,8 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::{Deserialize, Deserializer, de};
 
 use super::{Error, Result, read_file};
-use crate::diff;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
+use crate::{clones, diff};
 
 /// The settings of a project. Every one has a default, so the file is optional.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -17,11 +17,23 @@ pub(crate) struct Settings {
     ignore: Vec<String>,
     pub limits: Limits,
     pub view: View,
+    clones: Clones,
     /// The folder of the settings file, as a real path.
     #[serde(skip)]
     folder: PathBuf,
     #[serde(skip)]
     ignored: Option<Gitignore>,
+    #[serde(skip)]
+    ignored_by_clones: Option<Gitignore>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Clones {
+    min_size: Option<u32>,
+    similarity: Option<f64>,
+    generated: bool,
+    ignore: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
@@ -105,7 +117,23 @@ impl Settings {
         settings.folder = file.parent().unwrap_or(file).into();
         settings.ignored =
             compile(&settings.ignore).map_err(|error| bad(format!("ignore: {error}")))?;
+        settings.ignored_by_clones = compile(&settings.clones.ignore)
+            .map_err(|error| bad(format!("clones.ignore: {error}")))?;
+        let clones::Options { min_size, similarity, .. } = settings.clone_options();
+        clones::Options::check_min_size(min_size)
+            .map_err(|error| bad(format!("clones.min-size: {error}")))?;
+        clones::Options::check_similarity(similarity)
+            .map_err(|error| bad(format!("clones.similarity: {error}")))?;
         Ok(settings)
+    }
+
+    pub(crate) fn clone_options(&self) -> clones::Options {
+        let defaults = clones::Options::default();
+        clones::Options {
+            min_size: self.clones.min_size.unwrap_or(defaults.min_size),
+            similarity: self.clones.similarity.unwrap_or(defaults.similarity),
+            generated: self.clones.generated,
+        }
     }
 
     pub(crate) fn parse_limits(&self) -> ParseLimits {
@@ -123,7 +151,17 @@ impl Settings {
     }
 
     pub(super) fn ignores_entry(&self, path: &Path, is_folder: bool) -> bool {
-        let Some(ignored) = &self.ignored else { return false };
+        self.matches(self.ignored.as_ref(), path, is_folder)
+    }
+
+    /// Whether `ignore` or `clones.ignore` keeps a file or folder out of the search for clones.
+    pub(crate) fn ignores_clones_in(&self, path: &Path, is_folder: bool) -> bool {
+        self.ignores_entry(path, is_folder)
+            || self.matches(self.ignored_by_clones.as_ref(), path, is_folder)
+    }
+
+    fn matches(&self, patterns: Option<&Gitignore>, path: &Path, is_folder: bool) -> bool {
+        let Some(ignored) = patterns else { return false };
         let relative = path.strip_prefix(&self.folder).unwrap_or(path);
         !relative.has_root() && ignored.matched_path_or_any_parents(relative, is_folder).is_ignore()
     }

@@ -1,5 +1,7 @@
 //! A change as one HTML page that needs no other file. The templates escape all that they are given.
 
+pub(crate) mod clones;
+
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -10,7 +12,7 @@ use super::escape::visible;
 use super::hunks::Layout;
 use super::line::{Line, Look, symbol};
 use super::model::{File, Site, address, counted};
-use crate::clones;
+use crate::clones::Location;
 use crate::diff::Side;
 use crate::syntax::Highlight;
 
@@ -51,7 +53,7 @@ impl Page<'_> {
         Link { text: self.report.address(site), anchor: Some(self.anchor(site)) }
     }
 
-    fn finding_link(&self, location: &clones::Location) -> Link {
+    fn finding_link(&self, location: &Location) -> Link {
         let is_there = |file: &File| {
             file.document(Side::New).is_some_and(|new| new.path() == location.document.path())
         };

@@ -47,11 +47,8 @@ impl<'a> Columns<'a> {
         };
         let widths = match arrangement {
             Arrangement::SideBySide => {
-                let both = screen
-                    .width
-                    .get_or_insert(DEFAULT_WIDTH)
-                    .saturating_sub(DIVIDER.chars().count());
-                Sides { old: Some(both / 2), new: Some(both - both / 2) }
+                let widths = column_widths(&mut screen);
+                Sides::from_fn(|side| Some(widths[side]))
             }
             _ => Sides::from_fn(|_| screen.width),
         };
@@ -130,28 +127,35 @@ impl<'a> Columns<'a> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let width = self.cells.old.width();
-        let (mut left, mut right) = (self.cells.old.drain(), self.cells.new.drain());
-        if self.arrangement != Arrangement::SideBySide {
-            return left
-                .chain(right)
-                .try_for_each(|strip| writeln!(self.out, "{}", strip.text.trim_end_matches(' ')));
+        if self.arrangement == Arrangement::SideBySide {
+            return write_beside(self.out, self.screen, &mut self.cells);
         }
-        loop {
-            let (left, right): (Strip, Strip) = match (left.next(), right.next()) {
-                (None, None) => return Ok(()),
-                (left, right) => (left.unwrap_or_default(), right.unwrap_or_default()),
-            };
-            let (padding, right) =
-                (width.saturating_sub(left.width), right.text.trim_end_matches(' '));
-            let divider = if right.is_empty() { DIVIDER.trim_end() } else { DIVIDER };
-            writeln!(
-                self.out,
-                "{}{:padding$}{}{right}",
-                left.text,
-                "",
-                self.screen.ink(Ink::Rule, divider)
-            )?;
-        }
+        let mut strips = self.cells.old.drain().chain(self.cells.new.drain());
+        strips.try_for_each(|strip| writeln!(self.out, "{}", strip.text.trim_end_matches(' ')))
+    }
+}
+
+/// The widths of two columns. A screen without a width gets one.
+pub(super) fn column_widths(screen: &mut Screen) -> Sides<usize> {
+    let both = screen.width.get_or_insert(DEFAULT_WIDTH).saturating_sub(DIVIDER.chars().count());
+    Sides { old: both / 2, new: both - both / 2 }
+}
+
+/// Writes what two cells hold, side by side.
+pub(super) fn write_beside(
+    out: &mut dyn Write,
+    screen: Screen,
+    cells: &mut Sides<Cell>,
+) -> io::Result<()> {
+    let width = cells.old.width();
+    let (mut left, mut right) = (cells.old.drain(), cells.new.drain());
+    loop {
+        let (left, right): (Strip, Strip) = match (left.next(), right.next()) {
+            (None, None) => return Ok(()),
+            (left, right) => (left.unwrap_or_default(), right.unwrap_or_default()),
+        };
+        let (padding, right) = (width.saturating_sub(left.width), right.text.trim_end_matches(' '));
+        let divider = if right.is_empty() { DIVIDER.trim_end() } else { DIVIDER };
+        writeln!(out, "{}{:padding$}{}{right}", left.text, "", screen.ink(Ink::Rule, divider))?;
     }
 }

@@ -1,6 +1,7 @@
 //! The views of a change in the terminal.
 
 mod cell;
+pub(crate) mod clones;
 mod columns;
 mod palette;
 mod screen;
@@ -27,6 +28,13 @@ pub(crate) enum View {
     Summary,
 }
 
+impl View {
+    fn is_side_by_side(self, screen: Screen) -> bool {
+        self == Self::SideBySide
+            || self == Self::Auto && screen.width.is_some_and(|width| width >= WIDE)
+    }
+}
+
 pub(crate) fn write(
     out: &mut dyn Write,
     report: &Report,
@@ -34,8 +42,7 @@ pub(crate) fn write(
     view: View,
     context: usize,
 ) -> io::Result<()> {
-    let side_by_side = view == View::SideBySide
-        || view == View::Auto && screen.width.is_some_and(|width| width >= WIDE);
+    let side_by_side = view.is_side_by_side(screen);
     let mut needs_gap = summary::write_overview(out, report, screen)?;
     for file in report.files() {
         // Files that take one line each stay together.
