@@ -8,6 +8,7 @@ mod failure;
 mod findings;
 mod generate;
 mod language;
+mod lsp;
 mod output;
 mod pager;
 mod progress;
@@ -44,6 +45,7 @@ enum Command {
     Diff(diff::Arguments),
     Review(review::Arguments),
     Clones(clones::Arguments),
+    Lsp(lsp::Arguments),
     Setup(setup::Arguments),
     Completions(generate::Completions),
     Man(generate::Man),
@@ -62,6 +64,7 @@ pub fn main() -> ExitCode {
         Command::Diff(arguments) => diff::run(arguments),
         Command::Review(arguments) => review::run(arguments),
         Command::Clones(arguments) => clones::run(arguments),
+        Command::Lsp(arguments) => lsp::run(arguments),
         Command::Setup(arguments) => setup::run(arguments),
         Command::Completions(arguments) => arguments.run(),
         Command::Man(arguments) => arguments.run(),

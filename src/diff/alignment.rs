@@ -13,24 +13,13 @@ impl FileDiff {
     /// The unpainted text, in order, as stretches that are the same on both sides. Each starts and
     /// ends with a byte that is not blank, and lies within one line.
     pub(crate) fn kept(&self) -> impl Iterator<Item = Hunk> {
-        let mut cursors = Sides::from_fn(|side| Unpainted {
-            text: self.documents[side].as_deref().map_or("", Document::text).as_bytes(),
-            spans: &self.spans[side],
-            at: 0,
-        });
-        std::iter::from_fn(move || {
-            let (old, new) = (cursors.old.next_stretch()?, cursors.new.next_stretch()?);
-            let equal = old
-                .iter()
-                .zip(new)
-                .take_while(|&(a, b)| a == b && !matches!(a, b'\n' | b'\r'))
-                .count();
-            let length = old[..equal].trim_ascii_end().len().max(1);
-            Some(Sides::from_fn(|side| {
-                cursors[side].at += length;
-                cursors[side].at - length..cursors[side].at
-            }))
-        })
+        let texts =
+            Sides::from_fn(|side| self.documents[side].as_deref().map_or("", Document::text));
+        kept_between(
+            texts,
+            Sides::from_fn(|side| 0..texts[side].len()),
+            Sides::from_fn(|side| &self.spans[side][..]),
+        )
     }
 
     /// Every line of both versions, each once and in order.
@@ -100,6 +89,29 @@ fn fill(
         rows.push(Sides::from_fn(|side| lines[side].next()));
     }
     rows.extend(last.into_iter().rev());
+}
+
+/// Like [`FileDiff::kept`], for a part of each text.
+pub(super) fn kept_between<'a>(
+    texts: Sides<&'a str>,
+    bounds: Hunk,
+    spans: Sides<&'a [Span]>,
+) -> impl Iterator<Item = Hunk> {
+    let mut cursors = Sides::from_fn(|side| Unpainted {
+        text: &texts[side].as_bytes()[..bounds[side].end],
+        spans: spans[side],
+        at: bounds[side].start,
+    });
+    std::iter::from_fn(move || {
+        let (old, new) = (cursors.old.next_stretch()?, cursors.new.next_stretch()?);
+        let equal =
+            old.iter().zip(new).take_while(|&(a, b)| a == b && !matches!(a, b'\n' | b'\r')).count();
+        let length = old[..equal].trim_ascii_end().len().max(1);
+        Some(Sides::from_fn(|side| {
+            cursors[side].at += length;
+            cursors[side].at - length..cursors[side].at
+        }))
+    })
 }
 
 struct Unpainted<'a> {

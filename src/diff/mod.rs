@@ -3,6 +3,7 @@
 mod alignment;
 mod describe;
 mod explain;
+mod gaps;
 mod likeness;
 mod map;
 mod mapping;
@@ -12,6 +13,7 @@ mod options;
 mod pipeline;
 mod relocate;
 mod renames;
+mod revert;
 mod sequence;
 #[cfg(test)]
 mod tests;
@@ -20,6 +22,7 @@ mod units;
 
 pub(crate) use alignment::Row;
 pub(crate) use describe::quoted;
+pub(crate) use gaps::Anchors;
 pub(crate) use mapping::MappedPair;
 pub(crate) use matching::Matching;
 pub(crate) use model::*;

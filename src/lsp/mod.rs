@@ -1,1 +1,38 @@
-//! The lsp module.
+//! The language server: the only module that knows LSP or `async`.
+//!
+//! `transport` reads messages, and `server` turns each into a job for the one `engine` thread, which
+//! owns the `session`: a `project` for each repository, with its open `buffer`s. Git is read by a
+//! `scan` and clones are found by an `indexer`, each on a thread of its own, so that a keystroke
+//! waits for neither. A diff ends up as an `analysis`, and `views` make every answer from that.
+
+mod analysis;
+mod buffer;
+mod commands;
+mod editor;
+mod engine;
+mod frames;
+mod home;
+mod indexer;
+mod project;
+mod protocol;
+mod publisher;
+mod requests;
+mod scan;
+mod server;
+mod session;
+mod settings;
+mod transport;
+mod views;
+mod watch;
+
+/// Serves one client on standard input and output, and says whether it asked for a shutdown.
+pub(crate) fn run() -> std::io::Result<bool> {
+    let runtime = tokio::runtime::Builder::new_current_thread().build()?;
+    let was_shut_down = runtime.block_on(async {
+        let output = transport::Output::default();
+        let (service, socket) = server::service(output.clone());
+        transport::serve(service, socket, output).await
+    });
+    runtime.shutdown_background();
+    Ok(was_shut_down)
+}

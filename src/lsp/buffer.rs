@@ -1,0 +1,113 @@
+//! An open file: the editor's text, and the parsed document that follows it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use tower_lsp_server::ls_types::{
+    self as lsp, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
+};
+
+use crate::syntax::{
+    ColumnUnit, Document, Language, LanguageChoice, LineIndex, ParseLimits, Position,
+};
+
+pub(super) struct Buffer {
+    pub uri: Uri,
+    pub version: i32,
+    /// The editor's idea of the language, for a file whose name and shebang say nothing.
+    language: Option<&'static Language>,
+    text: String,
+    /// It lags behind `text` until the next diff needs it, so a burst of edits is parsed once.
+    document: Option<Arc<Document>>,
+    opened_text: String,
+    opened: Option<Arc<Document>>,
+}
+
+pub(super) fn position(position: lsp::Position) -> Position {
+    Position { line: position.line as usize, column: position.character as usize }
+}
+
+impl Buffer {
+    pub(super) fn new(item: TextDocumentItem) -> Self {
+        Self {
+            uri: item.uri,
+            version: item.version,
+            language: Language::named(&item.language_id),
+            opened_text: item.text.clone(),
+            text: item.text,
+            document: None,
+            opened: None,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    /// Applies changes in order, each to the text that the one before it left.
+    pub(super) fn edit(
+        &mut self,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        unit: ColumnUnit,
+    ) {
+        self.version = version;
+        for change in changes {
+            let Some(range) = change.range else {
+                self.text = change.text;
+                continue;
+            };
+            let lines = LineIndex::new(&self.text);
+            let [start, end] =
+                [range.start, range.end].map(|at| lines.offset(&self.text, position(at), unit));
+            self.text.replace_range(start.min(end)..end.max(start), &change.text);
+        }
+    }
+
+    /// The current text, parsed by reusing the last version's tree.
+    pub(super) fn document(&mut self, path: &Path, limits: ParseLimits) -> Arc<Document> {
+        let document = match self.document.take() {
+            Some(last) if last.text() == self.text => last,
+            Some(last) if last.language().is_some() => Arc::new(last.edited(self.text.clone())),
+            _ => self.read(path, &self.text, limits),
+        };
+        self.document.insert(document).clone()
+    }
+
+    /// The text as it was opened, which is the base outside git.
+    pub(super) fn opened(&mut self, path: &Path, limits: ParseLimits) -> Arc<Document> {
+        let opened =
+            self.opened.take().unwrap_or_else(|| self.read(path, &self.opened_text, limits));
+        self.opened.insert(opened).clone()
+    }
+
+    fn read(&self, path: &Path, text: &str, limits: ParseLimits) -> Arc<Document> {
+        let language = Language::detect(path, text)
+            .or(self.language)
+            .map_or(LanguageChoice::Text, LanguageChoice::Given);
+        Arc::new(Document::from_buffer(path, text.to_owned(), language, limits))
+    }
+
+    /// The document again, not yet parsed, if a parse from scratch might give another tree.
+    pub(super) fn to_reparse(&self) -> Option<Arc<Document>> {
+        let provisional = self.document.as_ref().filter(|document| document.is_provisional())?;
+        Some(Arc::new(provisional.read_as(provisional.language())))
+    }
+
+    /// Takes a document from [`Self::to_reparse`], and says whether it was still of use.
+    pub(super) fn adopt(&mut self, fresh: Arc<Document>) -> bool {
+        let is_current = self
+            .document
+            .as_ref()
+            .is_some_and(|it| it.is_provisional() && it.text() == fresh.text());
+        if is_current {
+            self.document = Some(fresh);
+        }
+        is_current
+    }
+
+    /// Drops the documents, which were made under another path or other settings.
+    pub(super) fn forget_documents(&mut self) {
+        (self.document, self.opened) = (None, None);
+    }
+}

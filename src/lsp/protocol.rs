@@ -1,0 +1,173 @@
+//! The names and shapes that treelens adds to LSP, as `docs/lsp.md` describes them.
+
+use serde::{Deserialize, Serialize};
+use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::{Location, Range, TextDocumentIdentifier, Uri};
+
+pub(super) const SET_BASE: &str = "treelens.setBase";
+pub(super) const LIST_CHANGES: &str = "treelens.listChanges";
+pub(super) const LIST_CLONES: &str = "treelens.listClones";
+pub(super) const FIND_SIMILAR: &str = "treelens.findSimilar";
+pub(super) const SHOW: &str = "treelens.show";
+pub(super) const REVERT: &str = "treelens.revert";
+pub(super) const COMMANDS: [&str; 6] =
+    [SET_BASE, LIST_CHANGES, LIST_CLONES, FIND_SIMILAR, SHOW, REVERT];
+
+pub(super) const REVERT_ACTION: &str = "refactor.rewrite.treelens.revert";
+pub(super) const SIMILAR_ACTION: &str = "source.treelens.similar";
+
+pub(super) enum DidUpdate {}
+
+impl Notification for DidUpdate {
+    type Params = DidUpdateParams;
+    const METHOD: &'static str = "treelens/didUpdate";
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct DidUpdateParams {
+    pub uris: Vec<Uri>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct DocumentParams {
+    pub text_document: TextDocumentIdentifier,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ScopeParams {
+    pub text_document: Option<TextDocumentIdentifier>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct RangeParams {
+    pub text_document: TextDocumentIdentifier,
+    pub range: Range,
+}
+
+/// Names a change together with the versions of the files that it was seen in.
+#[derive(Serialize, Deserialize)]
+pub(super) struct RevertParams {
+    pub uri: Uri,
+    pub fingerprint: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum TargetSide {
+    Old,
+    New,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Target {
+    pub uri: Uri,
+    pub range: Range,
+    pub side: TargetSide,
+    pub label: String,
+}
+
+impl Target {
+    pub(super) fn location(&self) -> Location {
+        Location::new(self.uri.clone(), self.range)
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct Span {
+    pub range: Range,
+    pub kind: &'static str,
+    pub change: Option<usize>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Change {
+    pub kind: &'static str,
+    pub message: String,
+    pub old: Option<Target>,
+    pub new: Option<Target>,
+    pub anchor: Option<Target>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Refactoring {
+    pub kind: &'static str,
+    pub subject: &'static str,
+    pub message: String,
+    pub old: Option<Target>,
+    pub new: Option<Target>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Finding {
+    pub kind: &'static str,
+    pub message: String,
+    pub target: Target,
+    pub related: Vec<Target>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Spans {
+    pub version: Option<i32>,
+    pub base: String,
+    pub old: Vec<Span>,
+    pub new: Vec<Span>,
+    pub changes: Vec<Change>,
+}
+
+#[derive(Serialize)]
+pub(super) struct BaseText {
+    pub base: String,
+    pub text: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct Alignment {
+    pub version: Option<i32>,
+    pub rows: Vec<[Option<usize>; 2]>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Changes {
+    pub repositories: Vec<Repository>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Repository {
+    pub uri: Uri,
+    pub base: String,
+    pub error: Option<String>,
+    pub changes: Vec<Change>,
+    pub refactorings: Vec<Refactoring>,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Bases {
+    pub bases: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Clones {
+    pub classes: Vec<CloneClass>,
+}
+
+#[derive(Serialize)]
+pub(super) struct CloneClass {
+    pub kind: &'static str,
+    pub similarity: f64,
+    pub members: Vec<Target>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Similar {
+    pub matches: Vec<Match>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Match {
+    pub similarity: f64,
+    pub target: Target,
+}

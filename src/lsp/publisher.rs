@@ -1,0 +1,78 @@
+//! Tells the editor about a new analysis, and says nothing where nothing has changed.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use tower_lsp_server::ls_types::notification::PublishDiagnostics;
+use tower_lsp_server::ls_types::{CodeLens, PublishDiagnosticsParams};
+
+use super::analysis::Analysis;
+use super::buffer::Buffer;
+use super::editor::Editor;
+use super::indexer::CloneReport;
+use super::settings::Settings;
+use super::views::FileView;
+use crate::diff::Verdict;
+
+/// What the editor was last told of a file.
+struct Shown {
+    diagnostics: PublishDiagnosticsParams,
+    /// The base that the file was equal to, if it was.
+    equal_to: Option<String>,
+}
+
+pub(super) struct Publisher {
+    editor: Editor,
+    shown: HashMap<PathBuf, Shown>,
+    lenses: Vec<CodeLens>,
+}
+
+impl Publisher {
+    pub(super) fn new(editor: Editor) -> Self {
+        Self { editor, shown: HashMap::new(), lenses: Vec::new() }
+    }
+
+    pub(super) fn forget(&mut self, path: &Path) {
+        self.shown.remove(path);
+    }
+
+    pub(super) fn publish<'a>(
+        &mut self,
+        buffers: impl Iterator<Item = (&'a PathBuf, &'a Buffer)>,
+        analysis: &Analysis,
+        clones: &CloneReport,
+        settings: &Settings,
+    ) {
+        let mut updated = Vec::new();
+        for (path, buffer) in buffers {
+            let file = analysis.file(path);
+            let diagnostics =
+                file.map(|file| FileView { analysis, clones, file }.diagnostics(settings));
+            let diagnostics = PublishDiagnosticsParams::new(
+                buffer.uri.clone(),
+                diagnostics.unwrap_or_default(),
+                Some(buffer.version),
+            );
+            let is_identical =
+                file.is_some_and(|file| analysis.diff.files[file].verdict == Verdict::Identical);
+            let equal_to = is_identical.then(|| analysis.base.clone());
+            let earlier = self.shown.get(path).filter(|shown| shown.diagnostics == diagnostics);
+            if earlier.is_none() {
+                self.editor.notify::<PublishDiagnostics>(diagnostics.clone());
+            }
+            if !(is_identical && earlier.is_some_and(|shown| shown.equal_to == equal_to)) {
+                updated.push(buffer.uri.clone());
+            }
+            self.shown.insert(path.clone(), Shown { diagnostics, equal_to });
+        }
+        self.editor.did_update(updated);
+    }
+
+    /// Asks the editor to fetch its lenses again, if those of any open file have changed.
+    pub(super) fn refresh_lenses(&mut self, lenses: Vec<CodeLens>) {
+        if lenses != self.lenses {
+            self.lenses = lenses;
+            self.editor.refresh_lenses();
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The settings that come from the editor.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use tower_lsp_server::ls_types::DiagnosticSeverity;
+
+/// The section of the editor's configuration that is ours.
+pub(super) const SECTION: &str = "treelens";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Severity {
+    Error,
+    Warning,
+    #[serde(alias = "info")]
+    Information,
+    Hint,
+    Off,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Settings {
+    pub enabled: bool,
+    pub base: String,
+    pub lenses: bool,
+    pub hover: bool,
+    pub index_clones: bool,
+    severities: BTreeMap<&'static str, Severity>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let severities = std::iter::empty()
+            .chain(["insert", "delete", "update"].map(|kind| (kind, Severity::Hint)))
+            .chain(["rename", "move", "copy", "glue"].map(|kind| (kind, Severity::Information)))
+            .chain(
+                ["new-clone", "clone-drift", "missed-rename"].map(|kind| (kind, Severity::Warning)),
+            )
+            .collect();
+        Self {
+            enabled: true,
+            base: "HEAD".into(),
+            lenses: true,
+            hover: true,
+            index_clones: true,
+            severities,
+        }
+    }
+}
+
+impl Settings {
+    /// Takes what `section` sets, and returns a complaint for each value that it had to leave out.
+    /// Unknown names pass, as the plugins keep their own settings in the same section.
+    pub(super) fn apply(&mut self, section: &Value) -> Vec<String> {
+        let section = section.get(SECTION).unwrap_or(section);
+        let mut complaints = vec![
+            take(&mut self.enabled, "enabled", section),
+            take(&mut self.base, "base", section),
+            take(&mut self.lenses, "lenses", section),
+            take(&mut self.hover, "hover", section),
+            take(&mut self.index_clones, "indexClones", section),
+        ];
+        complaints.extend(
+            self.severities
+                .iter_mut()
+                .map(|(kind, severity)| take(severity, kind, &section["severity"])),
+        );
+        if self.base.trim().is_empty() {
+            self.base = Self::default().base;
+        }
+        complaints.into_iter().flatten().collect()
+    }
+
+    /// How to report a kind of change or finding; `None` if it is turned off.
+    pub(super) fn severity(&self, kind: &str) -> Option<DiagnosticSeverity> {
+        match self.severities.get(kind)? {
+            Severity::Error => Some(DiagnosticSeverity::ERROR),
+            Severity::Warning => Some(DiagnosticSeverity::WARNING),
+            Severity::Information => Some(DiagnosticSeverity::INFORMATION),
+            Severity::Hint => Some(DiagnosticSeverity::HINT),
+            Severity::Off => None,
+        }
+    }
+}
+
+fn take<T: DeserializeOwned>(setting: &mut T, name: &str, section: &Value) -> Option<String> {
+    let given = section.get(name).filter(|value| !value.is_null())?;
+    let outcome = T::deserialize(given).map(|value| *setting = value);
+    outcome.err().map(|error| format!("the setting `{name}` is ignored: {error}"))
+}

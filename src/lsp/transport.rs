@@ -1,0 +1,182 @@
+//! Carries messages between standard input and output and the service.
+//!
+//! tower-lsp-server's own loop stops at the first malformed message, drops any message with a URI
+//! that RFC 3986 forbids (such as the bare brackets that some editors send), and lets four waiting
+//! requests hold up every edit.
+
+use std::io::Write;
+use std::sync::Arc;
+use std::task::Poll;
+
+use dashmap::DashMap;
+use futures::{SinkExt, StreamExt};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use serde::Serialize;
+use serde_json::Value;
+use tokio::sync::{Notify, mpsc};
+use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp_server::ls_types::Uri;
+use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
+
+use super::frames;
+
+#[rustfmt::skip]
+const FORBIDDEN_IN_URI: &AsciiSet = &CONTROLS
+    .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
+    .add(b'{').add(b'|').add(b'}');
+
+/// Standard output, which any thread may send messages to.
+#[derive(Clone, Default)]
+pub(super) struct Output {
+    /// The client's own spelling of each URI that had to be escaped.
+    spellings: Arc<DashMap<String, String>>,
+    closed: Arc<Notify>,
+}
+
+impl Output {
+    pub(super) fn send(&self, message: &impl Serialize) {
+        let body = match self.spellings.is_empty() {
+            true => serde_json::to_vec(message),
+            false => serde_json::to_value(message).and_then(|mut message| {
+                for uri in uris(&mut message) {
+                    if let Some(spelling) = self.spellings.get(uri.as_str()) {
+                        uri.clone_from(&spelling);
+                    }
+                }
+                serde_json::to_vec(&message)
+            }),
+        };
+        let Ok(body) = body else { return };
+        let frame = [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat();
+        let mut stdout = std::io::stdout().lock();
+        if stdout.write_all(&frame).and_then(|()| stdout.flush()).is_err() {
+            self.closed.notify_one();
+        }
+    }
+
+    fn escape_uris(&self, message: &mut Value) {
+        for uri in uris(message).into_iter().filter(|uri| uri.parse::<Uri>().is_err()) {
+            let escaped = escape_uri(uri);
+            self.spellings.insert(escaped.clone(), std::mem::replace(uri, escaped));
+        }
+    }
+}
+
+/// Escapes what a URI may not hold, a `%` that starts no escape included.
+pub(super) fn escape_uri(uri: &str) -> String {
+    let mut pieces = uri.split('%');
+    let escape = |piece| utf8_percent_encode(piece, FORBIDDEN_IN_URI);
+    let mut escaped: String = pieces.next().into_iter().flat_map(escape).collect();
+    for piece in pieces {
+        let is_escape =
+            piece.as_bytes().get(..2).is_some_and(|code| code.iter().all(u8::is_ascii_hexdigit));
+        escaped.push_str(if is_escape { "%" } else { "%25" });
+        escaped.extend(escape(piece));
+    }
+    escaped
+}
+
+/// Every URI in a message, known by the name of its field.
+fn uris(message: &mut Value) -> Vec<&mut String> {
+    let (mut found, mut waiting) = (Vec::new(), vec![(false, message)]);
+    while let Some((is_uri, value)) = waiting.pop() {
+        match value {
+            Value::String(text) if is_uri => found.push(text),
+            Value::Array(items) => waiting.extend(items.iter_mut().map(|item| (is_uri, item))),
+            Value::Object(fields) => {
+                let names_uri = |name: &str| matches!(name, "uri" | "uris" | "rootUri");
+                waiting.extend(fields.iter_mut().map(|(name, value)| (names_uri(name), value)));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+enum Incoming {
+    Request(Request),
+    Response(Response),
+    Malformed(Id, Error),
+}
+
+fn classify(message: Result<Value, String>, output: &Output) -> Incoming {
+    let mut message = match message {
+        Ok(message) => message,
+        Err(reason) => {
+            return Incoming::Malformed(
+                Id::Null,
+                Error { message: reason.into(), ..Error::parse_error() },
+            );
+        }
+    };
+    output.escape_uris(&mut message);
+    let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
+    let incoming = match message.get("result").or(message.get("error")).is_some() {
+        true => serde_json::from_value(message).map(Incoming::Response).map_err(|_| Id::Null),
+        false if message["method"].is_string() => {
+            serde_json::from_value(message).map(Incoming::Request).map_err(|_| id)
+        }
+        false => Err(id),
+    };
+    incoming.unwrap_or_else(|id| Incoming::Malformed(id, Error::invalid_request()))
+}
+
+/// Serves until `exit` or until the client is gone, and says whether it asked for a shutdown.
+pub(super) async fn serve(
+    mut service: LspService<impl LanguageServer>,
+    socket: ClientSocket,
+    output: Output,
+) -> bool {
+    let (sender, mut incoming) = mpsc::unbounded_channel();
+    let for_reader = output.clone();
+    std::thread::spawn(move || {
+        let mut stdin = std::io::stdin().lock();
+        std::iter::from_fn(|| frames::read(&mut stdin))
+            .all(|message| sender.send(classify(message, &for_reader)).is_ok())
+    });
+    let (mut requests, mut responses) = socket.split();
+    let mut was_shut_down = false;
+    loop {
+        let message = tokio::select! {
+            message = incoming.recv() => message,
+            () = output.closed.notified() => None,
+            Some(request) = requests.next() => {
+                output.send(&request);
+                continue;
+            }
+        };
+        match message {
+            None => return was_shut_down,
+            Some(Incoming::Request(request)) if request.method() == "exit" => return was_shut_down,
+            Some(Incoming::Request(request)) => {
+                was_shut_down |= request.method() == "shutdown";
+                dispatch(&mut service, request, &output).await;
+            }
+            Some(Incoming::Response(response)) => drop(responses.send(response).await),
+            Some(Incoming::Malformed(id, error)) => output.send(&Response::from_error(id, error)),
+        }
+    }
+}
+
+/// Runs a handler up to its first `await` before the next message is looked at, which keeps edits
+/// and requests in order.
+async fn dispatch(
+    service: &mut LspService<impl LanguageServer>,
+    request: Request,
+    output: &Output,
+) {
+    let (id, output) = (request.id().cloned(), output.clone());
+    let respond = move |outcome: Result<Option<Response>, _>| {
+        // The service is silent about unknown `$/` methods, but LSP wants every request answered.
+        let unknown = || Some(Response::from_error(id?, Error::method_not_found()));
+        if let Some(response) = outcome.ok().flatten().or_else(unknown) {
+            output.send(&response);
+        }
+    };
+    let mut handler = service.call(request);
+    match futures::poll!(&mut handler) {
+        Poll::Ready(outcome) => respond(outcome),
+        Poll::Pending => drop(tokio::spawn(async move { respond(handler.await) })),
+    }
+}

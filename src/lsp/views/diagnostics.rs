@@ -1,0 +1,132 @@
+//! Changes and clone findings as diagnostics.
+
+use std::ops::Range;
+
+use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString};
+
+use super::FileView;
+use crate::diff::{Change, ChangeKind, Place, Side};
+use crate::lsp::protocol::Target;
+use crate::lsp::settings::Settings;
+use crate::syntax::Document;
+
+/// Editors slow down or drop diagnostics past this many in a file.
+const MAX_DIAGNOSTICS: usize = 1000;
+const MAX_RELATED: usize = 20;
+
+/// What a diagnostic says, and where.
+struct Remark {
+    range: Range<usize>,
+    message: String,
+    related: Vec<(Target, &'static str)>,
+}
+
+impl<'a> FileView<'a> {
+    pub(in crate::lsp) fn diagnostics(self, settings: &Settings) -> Vec<Diagnostic> {
+        let Some(document) = self.document(Side::New) else { return Vec::new() };
+        let diagnostic = |kind: &str, remark: Remark| {
+            let inform = |(target, message): (Target, &str)| DiagnosticRelatedInformation {
+                location: target.location(),
+                message: message.into(),
+            };
+            Diagnostic {
+                range: self.analysis.range(document, &headline(document, remark.range)),
+                severity: settings.severity(kind),
+                code: Some(NumberOrString::String(kind.into())),
+                source: Some("treelens".into()),
+                message: remark.message,
+                related_information: (!remark.related.is_empty())
+                    .then(|| remark.related.into_iter().map(inform).collect()),
+                ..Diagnostic::default()
+            }
+        };
+        let findings = self.clones.findings.iter().filter(|finding| {
+            finding.site.document.path() == document.path()
+                && settings.severity(finding.kind).is_some()
+        });
+        let findings = findings.filter_map(|finding| {
+            let related = finding
+                .related
+                .iter()
+                .take(MAX_RELATED)
+                .filter_map(|site| self.analysis.site_target(site));
+            let related = related.map(|target| (target, "the other copy")).collect();
+            let range = self.analysis.follow(&finding.site)?.range;
+            Some(diagnostic(
+                finding.kind,
+                Remark { range, message: finding.message.clone(), related },
+            ))
+        });
+        let mut diagnostics: Vec<_> = findings.take(MAX_DIAGNOSTICS / 2).collect();
+
+        let mut changes =
+            self.changes().filter(|(_, change)| settings.severity(change.kind.name()).is_some());
+        let shown = changes.by_ref().take(MAX_DIAGNOSTICS - diagnostics.len());
+        diagnostics.extend(shown.filter_map(|(index, change)| {
+            Some(diagnostic(change.kind.name(), self.remark(index, change)?))
+        }));
+        if let (left_out @ 1.., Some(last)) = (changes.count(), diagnostics.last_mut()) {
+            last.message += &format!(" (and {} not shown)", super::count(left_out, "more change"));
+        }
+        diagnostics
+    }
+
+    fn remark(self, index: usize, change: &'a Change) -> Option<Remark> {
+        let point_at = |place: Option<Place>, message| {
+            Vec::from_iter(
+                place.and_then(|place| Some((self.analysis.target(Side::New, &place)?, message))),
+            )
+        };
+        let new = change
+            .new
+            .as_ref()
+            .filter(|place| place.file == self.file)
+            .map(|place| place.range.clone());
+        let gap = || self.gap(change).map(|at| at..at);
+        let (range, related) = match change.kind {
+            ChangeKind::Insert => (new?, Vec::new()),
+            ChangeKind::Delete => (gap()?, Vec::new()),
+            ChangeKind::Update => {
+                // In a long comment or string, the edit may be far from the first line.
+                let new = new?;
+                let own =
+                    self.painted_in(Side::New, &new).iter().find(|span| span.change == Some(index));
+                let spans_lines = self.document(Side::New)?.text()[new.clone()].contains('\n');
+                (own.filter(|_| spans_lines).map_or(new, |span| span.range.clone()), Vec::new())
+            }
+            ChangeKind::Rename => {
+                let first = self.renamed_places(change).find(|place| place.file == self.file)?;
+                let others =
+                    self.renamed_places(change).filter(|place| *place != first).take(MAX_RELATED);
+                let related =
+                    others.flat_map(|place| point_at(Some(place), "also renamed here")).collect();
+                (first.range, related)
+            }
+            ChangeKind::Move => match new {
+                Some(new) => (new, point_at(self.analysis.anchor(change), "moved from here")),
+                None => (gap()?, point_at(change.new.clone(), "moved here")),
+            },
+            ChangeKind::Copy => (new?, point_at(self.analysis.anchor(change), "copied from here")),
+            ChangeKind::Glue => (gap()?, point_at(change.new.clone(), "the twin that stays")),
+        };
+        Some(Remark { range, message: change.message.clone(), related })
+    }
+}
+
+/// One line that stands for `range`, as clients underline all that they are given: that of the name
+/// if it starts with a declaration, and otherwise the first.
+fn headline(document: &Document, range: Range<usize>) -> Range<usize> {
+    let first = document.line(document.line_of(range.start));
+    if range.end <= first.end {
+        return range;
+    }
+    let name = document.tree().and_then(|tree| {
+        let declaration = tree.declarations_at(range.start).next()?;
+        Some(tree.range(declaration.name))
+            .filter(|name| range.start < name.start && name.end <= range.end)
+    });
+    let line = name.map_or(first, |name| document.line(document.line_of(name.start)));
+    let indent = line.len() - document.text()[line.clone()].trim_start().len();
+    let start = range.start.max(line.start + indent);
+    start..line.end.min(range.end).max(start)
+}

@@ -1,0 +1,94 @@
+//! The answers to the `treelens/...` requests, from which the plugins draw their own views.
+
+use std::collections::HashMap;
+
+use tower_lsp_server::ls_types::Uri;
+
+use super::FileView;
+use crate::diff::{self, Place, Side};
+use crate::lsp::analysis::Analysis;
+use crate::lsp::indexer::CloneReport;
+use crate::lsp::protocol::{
+    Alignment, BaseText, Change, Finding, Refactoring, Repository, Span, Spans, Target,
+};
+
+impl FileView<'_> {
+    pub(in crate::lsp) fn spans(self) -> Spans {
+        let numbers: HashMap<_, _> =
+            self.changes().enumerate().map(|(number, (index, _))| (index, number)).collect();
+        let [old, new] = Side::BOTH.map(|side| {
+            let convert = |span: &diff::Span| {
+                Some(Span {
+                    range: self.analysis.range(self.document(side)?, &span.range),
+                    kind: self.analysis.diff.kind_of(span).map_or("format", |kind| kind.name()),
+                    change: span.change.and_then(|index| numbers.get(&index).copied()),
+                })
+            };
+            self.painted(side).iter().filter_map(convert).collect()
+        });
+        let changes = self.changes().map(|(_, it)| change(self.analysis, it)).collect();
+        Spans { version: self.version(), base: self.analysis.base.clone(), old, new, changes }
+    }
+
+    pub(in crate::lsp) fn base_text(self) -> BaseText {
+        BaseText {
+            base: self.analysis.base.clone(),
+            text: self.document(Side::Old).map_or("", |it| it.text()).into(),
+        }
+    }
+
+    pub(in crate::lsp) fn alignment(self) -> Alignment {
+        let rows = self.analysis.diff.files[self.file].rows();
+        Alignment {
+            version: self.version(),
+            rows: rows.iter().map(|row| [row.old, row.new]).collect(),
+        }
+    }
+}
+
+fn target(analysis: &Analysis, side: Side, place: &Option<Place>) -> Option<Target> {
+    analysis.target(side, place.as_ref()?)
+}
+
+fn change(analysis: &Analysis, change: &diff::Change) -> Change {
+    Change {
+        kind: change.kind.name(),
+        message: change.message.clone(),
+        old: target(analysis, Side::Old, &change.old),
+        new: target(analysis, Side::New, &change.new),
+        anchor: target(analysis, Side::New, &analysis.anchor(change)),
+    }
+}
+
+pub(in crate::lsp) fn repository(
+    uri: Uri,
+    error: Option<String>,
+    analysis: &Analysis,
+    clones: &CloneReport,
+) -> Repository {
+    let refactorings = analysis.refactorings().iter().map(|found| Refactoring {
+        kind: found.kind.name(),
+        subject: found.subject.name(),
+        message: found.message.clone(),
+        old: target(analysis, Side::Old, &found.old),
+        new: target(analysis, Side::New, &found.new),
+    });
+    let findings = clones.findings.iter().filter_map(|finding| {
+        let related =
+            finding.related.iter().filter_map(|site| analysis.site_target(site)).collect();
+        Some(Finding {
+            kind: finding.kind,
+            message: finding.message.clone(),
+            target: analysis.site_target(&finding.site)?,
+            related,
+        })
+    });
+    Repository {
+        uri,
+        base: analysis.base.clone(),
+        error,
+        changes: analysis.diff.changes.iter().map(|it| change(analysis, it)).collect(),
+        refactorings: refactorings.collect(),
+        findings: findings.collect(),
+    }
+}

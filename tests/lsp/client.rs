@@ -1,0 +1,311 @@
+//! A small editor that drives the real binary, and a real repository for it to work in.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// Only a hung server takes this long.
+const PATIENCE: Duration = Duration::from_secs(15);
+
+pub fn isolated(program: &str) -> Command {
+    let mut command = Command::new(program);
+    for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
+        command.env_remove(variable);
+    }
+    command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
+    command
+}
+
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn outside_git(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::Builder::new().prefix("lsp").tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn committed(files: &[(&str, &str)]) -> Self {
+        let folder = Self::outside_git(files);
+        folder.git("init -q -b main");
+        folder.commit();
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+
+    pub fn git(&self, arguments: &str) -> String {
+        let mut git = isolated("git");
+        git.current_dir(self.path()).args([
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.invalid",
+        ]);
+        let output = git.args(arguments.split(' ')).output().unwrap();
+        assert!(
+            output.status.success(),
+            "git {arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn commit(&self) {
+        self.git("add -A");
+        self.git("commit -q --allow-empty -m commit");
+    }
+}
+
+pub fn uri_of(path: &Path) -> String {
+    const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'[').add(b']').add(b'%').add(b'#');
+    format!("file://{}", utf8_percent_encode(path.to_str().unwrap(), ESCAPED))
+}
+
+pub struct Editor {
+    pub server: Child,
+    pub input: Option<ChildStdin>,
+    output: Receiver<Value>,
+    root: PathBuf,
+    is_utf8: bool,
+    last_id: u64,
+    /// The version and text of each open URI.
+    pub buffers: HashMap<String, (u64, String)>,
+    /// The last diagnostics of each URI.
+    published: HashMap<String, Value>,
+    /// All else that the server sent.
+    pub received: Vec<Value>,
+    /// The answer to `workspace/configuration`.
+    pub configuration: Value,
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        self.input = None;
+        if std::thread::panicking() {
+            _ = self.server.kill();
+        }
+        _ = self.server.wait();
+    }
+}
+
+fn read_message(output: &mut impl BufRead) -> Option<Value> {
+    let mut header = String::new();
+    while !header.ends_with("\r\n\r\n") {
+        output.read_line(&mut header).ok().filter(|&read| read > 0)?;
+    }
+    let length = header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap();
+    let mut body = Vec::new();
+    output.take(length).read_to_end(&mut body).ok()?;
+    serde_json::from_slice(&body).ok()
+}
+
+impl Editor {
+    pub fn start(folder: &Folder) -> Self {
+        Self::start_with(folder.path(), json!({}), json!(null))
+    }
+
+    /// `capabilities` replace those of the same name.
+    pub fn start_with(root: &Path, capabilities: Value, options: Value) -> Self {
+        let mut server = isolated(env!("CARGO_BIN_EXE_treelens"));
+        let mut server =
+            server.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut stdout = BufReader::new(server.stdout.take().unwrap());
+        let (sender, output) = mpsc::channel();
+        std::thread::spawn(move || {
+            std::iter::from_fn(|| read_message(&mut stdout)).all(|it| sender.send(it).is_ok())
+        });
+        let mut editor = Self {
+            input: server.stdin.take(),
+            server,
+            output,
+            root: root.into(),
+            is_utf8: false,
+            last_id: 0,
+            buffers: HashMap::new(),
+            published: HashMap::new(),
+            received: Vec::new(),
+            configuration: Value::Null,
+        };
+        let mut all = json!({
+            "workspace": {"workspaceEdit": {"documentChanges": true}, "codeLens": {"refreshSupport": true}},
+            "window": {"showDocument": {"support": true}, "workDoneProgress": true},
+            "textDocument": {"hover": {"contentFormat": ["markdown"]}},
+        });
+        all.as_object_mut().unwrap().extend(capabilities.as_object().unwrap().clone());
+        let parameters =
+            json!({"rootUri": uri_of(root), "capabilities": all, "initializationOptions": options});
+        editor.is_utf8 =
+            editor.ask("initialize", parameters)["capabilities"]["positionEncoding"] == "utf-8";
+        editor.notify("initialized", json!({}));
+        editor
+    }
+
+    /// The URI of a file in the root. A URI stands for itself.
+    pub fn uri(&self, name: &str) -> String {
+        if name.contains(':') { name.into() } else { uri_of(&self.root.join(name)) }
+    }
+
+    pub fn send_raw(&mut self, body: &[u8]) {
+        let frame = [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat();
+        self.input.as_mut().unwrap().write_all(&frame).unwrap();
+    }
+
+    fn send(&mut self, mut message: Value) {
+        message["jsonrpc"] = "2.0".into();
+        self.send_raw(message.to_string().as_bytes());
+    }
+
+    pub fn notify(&mut self, method: &str, params: Value) {
+        self.send(json!({"method": method, "params": params}));
+    }
+
+    pub fn request(&mut self, method: &str, params: Value) -> u64 {
+        self.last_id += 1;
+        self.send(json!({"id": self.last_id, "method": method, "params": params}));
+        self.last_id
+    }
+
+    pub fn response(&mut self, id: u64) -> Value {
+        let is_response = |message: &Value| message["id"] == id && message.get("method").is_none();
+        self.wait_until(|editor| editor.received.iter().any(is_response));
+        self.received.remove(self.received.iter().position(is_response).unwrap())
+    }
+
+    pub fn ask(&mut self, method: &str, params: Value) -> Value {
+        let id = self.request(method, params);
+        let mut response = self.response(id);
+        assert_eq!(response["error"], Value::Null, "{method}");
+        response["result"].take()
+    }
+
+    pub fn ask_about(&mut self, method: &str, name: &str) -> Value {
+        self.ask(method, json!({"textDocument": {"uri": self.uri(name)}}))
+    }
+
+    /// Handles the server's messages until `is_done`.
+    pub fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        while !is_done(self) {
+            let mut message =
+                self.output.recv_timeout(PATIENCE).expect("the server has stopped answering");
+            let result = match message["method"].as_str() {
+                Some("textDocument/publishDiagnostics") => {
+                    self.published.insert(
+                        message["params"]["uri"].as_str().unwrap().into(),
+                        message["params"].take(),
+                    );
+                    continue;
+                }
+                Some("workspace/applyEdit") => self.apply(&message["params"]["edit"]),
+                Some("workspace/configuration") => json!([self.configuration]),
+                Some("window/showDocument") => json!({"success": true}),
+                Some("window/showMessageRequest") => message["params"]["actions"][0].clone(),
+                _ => Value::Null,
+            };
+            if message.get("method").and(message.get("id")).is_some() {
+                self.send(json!({"id": message["id"], "result": result}));
+            }
+            self.received.push(message);
+        }
+    }
+
+    fn apply(&mut self, edit: &Value) -> Value {
+        for change in edit["documentChanges"].as_array().unwrap() {
+            let Some(uri) = change["textDocument"]["uri"].as_str() else {
+                assert_eq!(change["kind"], "create");
+                self.open_with(change["uri"].as_str().unwrap(), "");
+                continue;
+            };
+            match change["textDocument"]["version"].as_u64() {
+                Some(version) => assert_eq!(version, self.buffers[uri].0),
+                None if !self.buffers.contains_key(uri) => {
+                    self.open(uri.rsplit('/').next().unwrap())
+                }
+                None => {}
+            }
+            for edit in change["edits"].as_array().unwrap().iter().rev() {
+                self.splice(
+                    uri,
+                    self.bytes(self.text(uri), &edit["range"]),
+                    edit["newText"].as_str().unwrap(),
+                );
+            }
+        }
+        json!({"applied": true})
+    }
+
+    pub fn open(&mut self, name: &str) {
+        self.open_with(name, &std::fs::read_to_string(self.root.join(name)).unwrap());
+    }
+
+    pub fn open_with(&mut self, name: &str, text: &str) {
+        let item =
+            json!({"uri": self.uri(name), "languageId": "python", "version": 1, "text": text});
+        self.buffers.insert(self.uri(name), (1, text.into()));
+        self.notify("textDocument/didOpen", json!({"textDocument": item}));
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        &self.buffers[&self.uri(name)].1
+    }
+
+    pub fn splice(&mut self, name: &str, bytes: Range<usize>, new: &str) {
+        let (uri, range) = (self.uri(name), self.range(name, bytes.clone()));
+        let (version, text) = self.buffers.get_mut(&uri).unwrap();
+        text.replace_range(bytes, new);
+        *version += 1;
+        let params = json!({"textDocument": {"uri": uri, "version": *version}, "contentChanges": [{"range": range, "text": new}]});
+        self.notify("textDocument/didChange", params);
+    }
+
+    pub fn range(&self, name: &str, bytes: Range<usize>) -> Value {
+        let [start, end] = [bytes.start, bytes.end].map(|offset| {
+            let before = &self.text(name)[..offset];
+            let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+            let character = if self.is_utf8 { line.len() } else { line.encode_utf16().count() };
+            json!({"line": memchr::memchr_iter(b'\n', before.as_bytes()).count(), "character": character})
+        });
+        json!({"start": start, "end": end})
+    }
+
+    pub fn bytes(&self, text: &str, range: &Value) -> Range<usize> {
+        let [start, end] = ["start", "end"].map(|end| {
+            let [line, character] =
+                ["line", "character"].map(|part| range[end][part].as_u64().unwrap() as usize);
+            let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+            let units: Vec<_> = text[start..].encode_utf16().take(character).collect();
+            start + if self.is_utf8 { character } else { String::from_utf16(&units).unwrap().len() }
+        });
+        start..end
+    }
+
+    /// The last diagnostics that came, if they are for the buffer's version.
+    pub fn current_diagnostics(&self, name: &str) -> Option<&Vec<Value>> {
+        let uri = self.uri(name);
+        let version = json!(self.buffers.get(&uri).map(|(version, _)| version));
+        self.published.get(&uri).filter(|published| published["version"] == version)?["diagnostics"]
+            .as_array()
+    }
+
+    /// The diagnostics once the server has nothing left to do, which it has after listing the clones.
+    pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        self.ask_about("treelens/clones", name);
+        self.current_diagnostics(name).expect("no diagnostics for the current version").clone()
+    }
+}
