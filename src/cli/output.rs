@@ -47,9 +47,9 @@ impl OutputFlags {
             }
         };
         let palette = has_color.then(|| Palette {
-            is_light: match self.theme.unwrap_or(settings.view.theme) {
-                Theme::Auto => has_light_background(),
-                theme => theme == Theme::Light,
+            theme: match self.theme.unwrap_or(settings.view.theme) {
+                Theme::Auto => stated_theme(),
+                theme => theme,
             },
             is_true_color: variable("COLORTERM")
                 .is_some_and(|value| value == "truecolor" || value == "24bit"),
@@ -100,7 +100,10 @@ fn terminal_width() -> Option<u16> {
 }
 
 /// Many terminals state their colours in `COLORFGBG`, as ANSI numbers with the background last.
-fn has_light_background() -> bool {
-    variable("COLORFGBG")
-        .is_some_and(|colors| matches!(colors.rsplit(';').next(), Some("7" | "15")))
+fn stated_theme() -> Theme {
+    match variable("COLORFGBG").and_then(|colors| colors.rsplit(';').next()?.parse::<u8>().ok()) {
+        Some(7 | 15) => Theme::Light,
+        Some(0 | 8) => Theme::Dark,
+        _ => Theme::Auto,
+    }
 }

@@ -90,6 +90,16 @@ impl Repository {
                 ),
             }
         }
+        // For a submodule with uncommitted changes, git lists only the commit that it is at.
+        for file in changes.values_mut().filter_map(|change| change.files.new.as_mut()) {
+            let is_checked_out = || self.root.join(&file.path).join(".git").exists();
+            if file.mode == Mode::Submodule
+                && comparison.target == Target::WorkingTree
+                && is_checked_out()
+            {
+                file.id = None;
+            }
+        }
         Ok(changes.into_values().collect())
     }
 
