@@ -80,7 +80,7 @@ impl CompareFlags {
         };
         let diff = diff::diff(&pairs, &options);
         let refactorings = tracing::debug_span!("refactorings").in_scope(|| refactor::find(&diff));
-        Report { diff, facts, refactorings, findings: Vec::new(), follows_paths: true }
+        Report { diff, facts, refactorings, findings: Vec::new(), follows_paths: true, ignored: 0 }
     }
 
     pub(super) fn print(&self, report: Report, format: Format, settings: &Settings) -> Outcome {

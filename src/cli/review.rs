@@ -74,10 +74,12 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let progress = Progress::start("reading");
     let mut changes =
         repository.changes(&comparison, Scope { folder: &folder, patterns: &arguments.paths })?;
+    let listed = changes.len();
     changes.retain(|change| {
         arguments.no_ignore || !settings.ignores(&repository.root.join(&change.path))
     });
     let mut report = arguments.flags.compare(repository.entries(&changes)?, &settings, &progress);
+    report.ignored = listed - changes.len();
     report.findings = arguments.findings.search(
         &report.diff,
         &repository,
@@ -93,7 +95,6 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 
 impl Arguments {
     fn comparison(&self, repository: &Repository) -> Result<Comparison, Failure> {
-        let or_head = |revision| if revision == "" { "HEAD" } else { revision };
         let resolve = |revision| repository.resolve(or_head(revision));
         let commit = |revision| {
             resolve(revision).and_then(|commit| Ok((repository.parent(&commit)?, commit)))
@@ -122,4 +123,9 @@ impl Arguments {
         }
         Ok(Comparison { base: Some(base), target: Target::Tree(tip) })
     }
+}
+
+/// The end of a range that is left out is HEAD.
+fn or_head(revision: &str) -> &str {
+    if revision.is_empty() { "HEAD" } else { revision }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Report {
     pub findings: Vec<Finding>,
     /// Whether two paths of one file mean that it was renamed. For two files named by the user, they do not.
     pub follows_paths: bool,
+    /// How many changed files the settings left out.
+    pub ignored: usize,
 }
 
 /// One file of a report.
@@ -78,14 +80,15 @@ impl Report {
 
     /// Such as "2 files changed: 3 inserts, 1 move".
     pub(super) fn totals(&self) -> String {
-        if self.diff.files.is_empty() {
-            return "No changes".into();
-        }
-        let files = format!("{} changed", counted(self.diff.files.len(), "file"));
-        if self.diff.changes.is_empty() {
-            files
-        } else {
-            format!("{files}: {}", tally(self.diff.changes.iter()))
+        let changed = self.files().filter(|file| file.differs()).count();
+        let totals = match (changed, tally(self.diff.changes.iter())) {
+            (0, _) => "No changes".into(),
+            (_, kinds) if kinds.is_empty() => format!("{} changed", counted(changed, "file")),
+            (_, kinds) => format!("{} changed: {kinds}", counted(changed, "file")),
+        };
+        match self.ignored {
+            0 => totals,
+            ignored => format!("{totals} (the settings ignore {})", counted(ignored, "other file")),
         }
     }
 }
@@ -153,6 +156,10 @@ impl<'a> File<'a> {
             || self.fate().is_some()
             || self.facts.is_conflicted
             || self.facts.modes.old != self.facts.modes.new
+    }
+
+    fn differs(self) -> bool {
+        self.is_changed() || self.verdict() != Verdict::Identical
     }
 
     /// Whether it has lines worth showing. For a link or a submodule, a note says it all.

@@ -19,7 +19,7 @@ pub(super) fn write_overview(
     report: &Report,
     screen: Screen,
 ) -> io::Result<bool> {
-    let has_totals = report.diff.files.len() != 1;
+    let has_totals = report.diff.files.len() != 1 || report.ignored > 0;
     if has_totals {
         writeln!(out, "{}", screen.ink(Ink::Bold, report.totals()))?;
     }

@@ -1,0 +1,12 @@
+//! Drives the binary as a user does: on files, on folders, and through real git.
+
+#![cfg(unix)]
+
+mod doors;
+mod files;
+mod folders;
+mod html;
+mod review;
+mod support;
+mod terminal;
+mod views;
