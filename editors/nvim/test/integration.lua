@@ -94,6 +94,8 @@ tests['every subcommand completes and has help'] = function()
   vim.fn.mkdir('doc')
   assert(vim.uv.fs_copyfile(editor.plugin .. '/doc/treelens.txt', 'doc/treelens.txt'))
   vim.cmd('helptags doc')
+  -- The tags are committed, as no plugin manager makes them for every way of loading a subfolder.
+  editor.equal(vim.fn.readfile(editor.plugin .. '/doc/tags'), vim.fn.readfile('doc/tags'))
   local tags = table.concat(vim.fn.readfile('doc/tags'), '\n')
   editor.equal(vim.fn.getcompletion('Treelens c', 'cmdline'), { 'changes', 'clones' })
   for _, name in ipairs(vim.fn.getcompletion('Treelens ', 'cmdline')) do
