@@ -3,14 +3,18 @@
 mod clones;
 mod compare;
 mod diff;
+mod distance;
 mod external;
 mod failure;
+mod find;
 mod findings;
 mod generate;
+mod labelled;
 mod language;
 mod lsp;
 mod output;
 mod pager;
+mod prices;
 mod progress;
 mod review;
 mod setup;
@@ -45,6 +49,8 @@ enum Command {
     Diff(diff::Arguments),
     Review(review::Arguments),
     Clones(clones::Arguments),
+    Find(find::Arguments),
+    Distance(distance::Arguments),
     Lsp(lsp::Arguments),
     Setup(setup::Arguments),
     Completions(generate::Completions),
@@ -65,6 +71,8 @@ pub fn main() -> ExitCode {
         Command::Review(arguments) => review::run(arguments),
         Command::Clones(arguments) => clones::run(arguments),
         Command::Lsp(arguments) => lsp::run(arguments),
+        Command::Find(arguments) => find::run(arguments),
+        Command::Distance(arguments) => distance::run(arguments),
         Command::Setup(arguments) => setup::run(arguments),
         Command::Completions(arguments) => arguments.run(),
         Command::Man(arguments) => arguments.run(),

@@ -20,9 +20,12 @@
 
 mod closed;
 mod cut;
+mod filter;
 mod selection;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use filter::search_filtered;
 
 use crate::ted::indexed::Indexed;
 use crate::ted::lanes::{Instructions, with_narrowest};

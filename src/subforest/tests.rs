@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::ted::testing::{
-    TableCosts, brute_force, forest, mapping_cost, random_brackets, random_forest,
+    TableCosts, brute_force, edited, forest, mapping_cost, random_brackets, random_forest,
 };
 use crate::ted::{self, Algorithm, UniformCosts};
 use crate::tree::{Label, Labels};
@@ -144,5 +144,28 @@ fn limits_refuse_every_shape() {
         };
         assert!(matches!(run(Limits::default().work(20)), Err(Error::Work { .. })));
         assert!(matches!(run(Limits::default().memory(20)), Err(Error::Memory { .. })));
+    }
+}
+
+#[test]
+fn filters_lose_no_match() {
+    let mut rng = Rng::with_seed(3);
+    for case in 0..200 {
+        let nodes = if case % 10 == 0 { rng.usize(60..140) } else { rng.usize(..14) };
+        let (pattern, mut target) =
+            (random_brackets(&mut rng, nodes), random_brackets(&mut rng, 120));
+        for edits in 0..3 {
+            let at = rng.usize(..=target.len());
+            target.splice(at..at, edited(&mut rng, &pattern, 2 * edits));
+        }
+        let (pattern, target) = (forest(&pattern), forest(&target));
+        let (top, most) = (if rng.bool() { usize::MAX } else { rng.usize(1..5) }, rng.u64(..16));
+        for shape in [Shape::Closed, Shape::Sibling, Shape::Simple, Shape::Subtree] {
+            let options = Options::default().shape(shape).top(top).max_distance(most).mapping(true);
+            assert_eq!(
+                search_filtered(&pattern, &target, &options),
+                search(&pattern, &target, &UniformCosts::UNIT, &options)
+            );
+        }
     }
 }

@@ -4,6 +4,7 @@ mod bindings;
 mod declarations;
 mod decode;
 mod document;
+mod fragment;
 mod guard;
 mod highlight;
 mod language;
@@ -22,6 +23,7 @@ mod words;
 
 pub(crate) use declarations::{Declaration, DeclarationKind};
 pub(crate) use document::{Document, LanguageChoice, MAX_INPUT_BYTES, ParseLimits};
+pub(crate) use fragment::Fragment;
 pub(crate) use highlight::Highlight;
 pub(crate) use language::Language;
 pub(crate) use lines::{ColumnUnit, LineIndex, Position};

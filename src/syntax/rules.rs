@@ -41,6 +41,8 @@ pub(crate) struct Traits {
     pub capitals_are_constants: bool,
     /// A comment that holds one of these is read by a program, so its blanks count.
     pub exact_comments: Vec<String>,
+    /// Code around a `…` in which to try a pasted fragment that does not parse alone.
+    pub(super) surroundings: Vec<String>,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
 }

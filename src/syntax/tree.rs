@@ -198,10 +198,13 @@ impl SyntaxTree {
 
     /// The same shape with tokens labelled by their text, and other nodes by their kind.
     pub(crate) fn labelled(&self, labels: &mut Labels) -> Forest {
+        let mut kinds = rustc_hash::FxHashMap::default();
         let describe = |node| {
             let label = match self.is_leaf(node) && node != Self::ROOT {
                 true => labels.intern(&unify_line_breaks(self.text(node))),
-                false => labels.intern(&format!("<{}>", self.kind_name(node))),
+                false => *kinds
+                    .entry(self.kind(node))
+                    .or_insert_with(|| labels.intern(&format!("<{}>", self.kind_name(node)))),
             };
             (label, self.size(node) as u32)
         };

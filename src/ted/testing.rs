@@ -43,6 +43,38 @@ pub(crate) fn random_forest(rng: &mut Rng, most: usize) -> Forest {
     forest(&random_brackets(rng, nodes))
 }
 
+/// Deletes, inserts and relabels nodes at random.
+pub(crate) fn edited(rng: &mut Rng, brackets: &Brackets, edits: usize) -> Brackets {
+    let mut brackets = brackets.clone();
+    // The position past the tree that starts at `open`.
+    let past = |brackets: &Brackets, open: usize| {
+        let depths = brackets[open..].iter().scan(0, |depth, bracket| {
+            *depth += if bracket.is_some() { 1 } else { -1 };
+            Some(*depth)
+        });
+        open + 1 + depths.take_while(|&depth| depth > 0).count()
+    };
+    for _ in 0..edits {
+        let (start, label) = (rng.usize(..=brackets.len()), Some(Label(rng.u32(..LABELS))));
+        match (rng.u8(..3), (start..brackets.len()).find(|&at| brackets[at].is_some())) {
+            (0, Some(open)) => brackets[open] = label,
+            (1, Some(open)) => {
+                brackets.remove(past(&brackets, open) - 1);
+                brackets.remove(open);
+            }
+            _ => {
+                let mut end = start;
+                while brackets.get(end).is_some_and(Option::is_some) && rng.u8(..4) > 0 {
+                    end = past(&brackets, end);
+                }
+                brackets.insert(end, None);
+                brackets.insert(start, label);
+            }
+        }
+    }
+    brackets
+}
+
 /// Costs from tables.
 #[derive(Debug)]
 pub(crate) struct TableCosts {

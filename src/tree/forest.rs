@@ -1,6 +1,7 @@
 //! The forest itself: nodes in preorder, so that every subtree is a range of indices.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use super::Label;
 
@@ -40,6 +41,11 @@ impl Forest {
             }
         }
         Self { labels, sizes, parents }
+    }
+
+    /// The forest of some adjacent subtrees, given as a range in preorder.
+    pub(crate) fn slice(&self, nodes: Range<usize>) -> Self {
+        Self::from_preorder(self.labels[nodes.clone()].to_vec(), self.sizes[nodes].to_vec())
     }
 
     /// The number of nodes.

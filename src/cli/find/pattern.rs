@@ -1,0 +1,114 @@
+//! The pattern of a search, as it reads in the language of each file.
+
+use std::sync::OnceLock;
+
+use memchr::memmem::Finder;
+
+use crate::cli::Failure;
+use crate::cli::labelled::{self, Labelled};
+use crate::syntax::{Document, Fragment, Language, ParseLimits};
+use crate::tree::{Forest, Labels};
+use crate::workspace::Settings;
+
+/// Looking for more tokens than this in each file would cost as much as parsing it.
+const MOST_TOKENS: usize = 256;
+
+pub(super) struct Patterns {
+    pub document: Document,
+    limits: ParseLimits,
+    brackets: Option<Pattern>,
+    by_language: Vec<(&'static Language, OnceLock<Option<Pattern>>)>,
+}
+
+pub(super) struct Pattern {
+    pub forest: Forest,
+    pub labels: Labels,
+    /// For each node, whether its label is its text.
+    pub is_token: Vec<bool>,
+    pub is_broken: bool,
+    /// Texts that a file must hold to have their labels, each with its count in the pattern.
+    tokens: Vec<(Finder<'static>, u64)>,
+}
+
+impl Patterns {
+    pub(super) fn new(document: Document, settings: &Settings) -> Result<Self, Failure> {
+        if document.text().trim().is_empty() {
+            return Err(labelled::refusal(
+                &document,
+                "the pattern is empty; give the code to look for",
+            ));
+        }
+        let mut brackets = None;
+        if labelled::holds_brackets(&document) {
+            let mut labels = Labels::new();
+            match Labelled::new(document.read_as(None), &mut labels) {
+                Ok(Labelled { forest, .. }) => {
+                    let is_token = vec![true; forest.len()];
+                    brackets = Some(Pattern::new(forest, labels, is_token, false));
+                }
+                Err(failure) if labelled::is_bracket_file(document.path()) => return Err(failure),
+                // Code may start with a brace too.
+                Err(_) => {}
+            }
+        }
+        let by_language = Language::all().map(|language| (language, OnceLock::new())).collect();
+        Ok(Self { document, limits: settings.parse_limits(), brackets, by_language })
+    }
+
+    /// The pattern for files of a language, or for `.tree` files.
+    pub(super) fn read_as(&self, language: Option<&'static Language>) -> Option<&Pattern> {
+        let Some(language) = language else { return self.brackets.as_ref() };
+        if labelled::is_bracket_file(self.document.path()) {
+            return None;
+        }
+        let (_, pattern) = self.by_language.iter().find(|(known, _)| *known == language)?;
+        pattern.get_or_init(|| self.parse(language)).as_ref()
+    }
+
+    fn parse(&self, language: &'static Language) -> Option<Pattern> {
+        let Fragment { document, nodes, is_broken } =
+            Fragment::parse(self.document.text(), language, self.limits)?;
+        let mut labels = Labels::new();
+        let forest =
+            document.tree()?.labelled(&mut labels).slice(nodes.start.index()..nodes.end.index());
+        let is_token = forest.nodes().map(|node| forest.is_leaf(node)).collect();
+        Some(Pattern::new(forest, labels, is_token, is_broken))
+    }
+
+    /// Whether to search the files of a language that are found in a folder.
+    pub(super) fn suits(&self, language: Option<&'static Language>) -> bool {
+        match (self.document.language(), language) {
+            (Some(ours), Some(theirs)) => ours.is_akin(theirs),
+            // Nearly any text is valid in some format for data.
+            (None, Some(theirs)) => {
+                theirs.is_code() && self.read_as(language).is_some_and(|pattern| !pattern.is_broken)
+            }
+            (_, None) => self.brackets.is_some(),
+        }
+    }
+}
+
+impl Pattern {
+    fn new(forest: Forest, labels: Labels, is_token: Vec<bool>, is_broken: bool) -> Self {
+        let texts = forest
+            .nodes()
+            .filter(|node| is_token[node.index()])
+            .filter_map(|node| labels.text(forest.label(node)));
+        // Escapes, line endings and the names of inner nodes make labels that are not in the text.
+        let mut texts: Vec<_> =
+            texts.filter(|text| !text.contains(['\n', '\r', '\\', '{', '}', '<'])).collect();
+        texts.sort_unstable();
+        let count = |same: &[&str]| (Finder::new(same[0]).into_owned(), same.len() as u64);
+        let tokens = texts.chunk_by(|a, b| a == b).take(MOST_TOKENS).map(count).collect();
+        Self { forest, labels, is_token, is_broken, tokens }
+    }
+
+    /// A lower bound on the distance of any match in a text, without parsing it.
+    pub(super) fn least_distance(&self, text: &str) -> u64 {
+        self.tokens
+            .iter()
+            .filter(|(token, _)| token.find(text.as_bytes()).is_none())
+            .map(|(_, count)| count)
+            .sum()
+    }
+}
