@@ -1,6 +1,18 @@
 //! Names the refactorings that a diff amounts to.
 
-use crate::diff::{Diff, Place, Subject};
+mod functions;
+mod items;
+mod likeness;
+mod moves;
+mod parameters;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use items::{Item, Survey};
+use rustc_hash::FxHashSet;
+
+use crate::diff::{Diff, Place, Side, Sides, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum RefactoringKind {
@@ -42,20 +54,90 @@ pub(crate) struct Refactoring {
     pub change: Option<usize>,
 }
 
+impl Refactoring {
+    fn new(kind: RefactoringKind, subject: Subject, ends: Sides<End>, message: String) -> Self {
+        let Sides { old, new } = ends;
+        let (old_name, new_name) = (old.name, new.name);
+        Self {
+            kind,
+            subject,
+            old_name,
+            new_name,
+            old: old.place,
+            new: new.place,
+            message,
+            change: None,
+        }
+    }
+
+    /// What changes the shape of the program comes first, and what stays inside a function last.
+    fn rank(&self) -> (u8, Option<(usize, usize)>) {
+        let rank = match (self.kind, self.subject) {
+            (RefactoringKind::Reorder, Subject::Function) | (_, Subject::Variable) => 3,
+            (_, Subject::Parameter) => 2,
+            (RefactoringKind::Move | RefactoringKind::Rename, _) => 0,
+            _ => 1,
+        };
+        (rank, self.new.as_ref().or(self.old.as_ref()).map(|place| (place.file, place.range.start)))
+    }
+}
+
+/// What a refactoring is about on one side.
+#[derive(Default)]
+struct End {
+    name: Option<String>,
+    place: Option<Place>,
+}
+
+impl From<Item<'_>> for End {
+    fn from(item: Item) -> Self {
+        Self { name: Some(item.name().to_owned()), place: Some(item.place(item.declaration.name)) }
+    }
+}
+
+/// Puts `here` on `side`, for the refactorings that are each other's mirror images.
+fn facing<T>(side: Side, here: T, there: T) -> Sides<T> {
+    match side {
+        Side::Old => Sides { old: here, new: there },
+        Side::New => Sides { old: there, new: here },
+    }
+}
+
 /// The refactorings in `diff`, in the order in which a reviewer should read them.
 pub(crate) fn find(diff: &Diff) -> Vec<Refactoring> {
-    let renames = diff.changes.iter().enumerate().filter_map(|(index, change)| {
+    let _stage = tracing::debug_span!("refactor").entered();
+    let survey = Survey::of(diff);
+    let mut found = moves::find(&survey);
+    found.extend(renames(diff, &found));
+    for &function in &survey.edited {
+        found.extend(parameters::find(&survey, function));
+    }
+    for side in Side::BOTH {
+        found.extend(functions::find(&survey, side));
+        for &function in &survey.edited {
+            found.extend(variables::find(&survey, function, side));
+        }
+    }
+    found.sort_by_key(Refactoring::rank);
+    found
+}
+
+/// The renames, but for those that one of `moves` already tells of.
+fn renames(diff: &Diff, moves: &[Refactoring]) -> Vec<Refactoring> {
+    let moves = moves.iter().filter(|found| found.kind == RefactoringKind::Move);
+    let moved: FxHashSet<_> = moves.map(|found| &found.new).collect();
+    let changes =
+        diff.changes.iter().enumerate().filter(|(_, change)| !moved.contains(&change.new));
+    let renames = changes.filter_map(|(index, change)| {
         let rename = change.rename.as_ref()?;
-        Some(Refactoring {
-            kind: RefactoringKind::Rename,
-            subject: rename.subject,
-            old_name: Some(rename.names.old.clone()),
-            new_name: Some(rename.names.new.clone()),
-            old: change.old.clone(),
-            new: change.new.clone(),
-            message: change.message.clone(),
-            change: Some(index),
-        })
+        let place = Sides { old: &change.old, new: &change.new };
+        let ends = Sides::from_fn(|side| End {
+            name: Some(rename.names[side].clone()),
+            place: place[side].clone(),
+        });
+        let found =
+            Refactoring::new(RefactoringKind::Rename, rename.subject, ends, change.message.clone());
+        Some(Refactoring { change: Some(index), ..found })
     });
     renames.collect()
 }

@@ -1,0 +1,97 @@
+//! Runs the cases in `cases.toml`: files in, the messages of their refactorings out.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{RefactoringKind, find};
+use crate::diff::{self, Diff, Options, Side, Sides};
+use crate::syntax::{Document, Language, LanguageChoice, ParseLimits};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Case {
+    old: BTreeMap<String, String>,
+    new: BTreeMap<String, String>,
+    expect: Vec<String>,
+}
+
+fn compare(files: Sides<&BTreeMap<String, String>>) -> Diff {
+    let read = |side, path: &String| {
+        let bytes = files[side].get(path)?.clone().into();
+        Some(Arc::new(Document::from_bytes(
+            path,
+            bytes,
+            LanguageChoice::Detect,
+            ParseLimits::default(),
+        )))
+    };
+    let paths: BTreeSet<_> = files.old.keys().chain(files.new.keys()).collect();
+    let pairs: Vec<_> =
+        paths.into_iter().map(|path| Sides::from_fn(|side| read(side, path))).collect();
+    diff::diff(&pairs, &Options::default())
+}
+
+/// The cases whose languages are in this build.
+fn cases() -> BTreeMap<String, Case> {
+    let mut cases: BTreeMap<String, Case> = toml::from_str(include_str!("cases.toml")).unwrap();
+    cases.retain(|_, case| {
+        case.old.keys().all(|path| Language::detect(Path::new(path), "").is_some())
+    });
+    cases
+}
+
+#[test]
+fn each_case_gives_exactly_its_refactorings() {
+    let mut wrong = Vec::new();
+    for (name, case) in cases() {
+        let found = find(&compare(Sides { old: &case.old, new: &case.new }));
+        let said: Vec<_> = found.into_iter().map(|found| found.message).collect();
+        if said != case.expect {
+            wrong.push(format!("{name}:\n  expected {:?}\n  found    {said:?}", case.expect));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn undoing_a_case_gives_the_opposite_refactorings() {
+    let opposite = |kind| match kind {
+        RefactoringKind::Extract => RefactoringKind::Inline,
+        RefactoringKind::Inline => RefactoringKind::Extract,
+        RefactoringKind::Add => RefactoringKind::Remove,
+        RefactoringKind::Remove => RefactoringKind::Add,
+        other => other,
+    };
+    for (name, case) in cases() {
+        let done = find(&compare(Sides { old: &case.old, new: &case.new }));
+        let undone = find(&compare(Sides { old: &case.new, new: &case.old }));
+        let done: BTreeSet<_> = done
+            .into_iter()
+            .map(|it| (opposite(it.kind), it.subject, it.new_name, it.old_name))
+            .collect();
+        let undone: BTreeSet<_> =
+            undone.into_iter().map(|it| (it.kind, it.subject, it.old_name, it.new_name)).collect();
+        assert_eq!(done, undone, "{name}");
+    }
+}
+
+#[test]
+fn a_name_stands_at_its_place() {
+    for (name, case) in cases() {
+        let diff = compare(Sides { old: &case.old, new: &case.new });
+        for found in
+            find(&diff).into_iter().filter(|found| found.subject != diff::Subject::Variable)
+        {
+            for (side, expected, place) in
+                [(Side::Old, found.old_name, found.old), (Side::New, found.new_name, found.new)]
+            {
+                let place = place.unwrap();
+                let text = &diff.document(side, place.file).unwrap().text()[place.range];
+                assert!(expected.is_none_or(|expected| expected == text), "{name}: {text}");
+            }
+        }
+    }
+}
