@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Diff, FileDiff, Side, Spot, Verdict};
+use super::{Diff, FileDiff, Side, Spot, Verdict, units};
 use crate::syntax::Roles;
 
 /// Two named nodes that are paired.
@@ -30,20 +30,36 @@ impl Diff {
             }
         };
         let (Some(old), Some(new)) = (tree(Side::Old), tree(Side::New)) else { return Vec::new() };
-        let pair = |node| {
-            let spot = Spot { file, node };
-            let partner = if is_identical {
-                spot
-            } else {
-                self.matching.partner(Side::Old, spot).filter(|it| it.file == file)?
-            };
-            let (ours, theirs) = (old.parser_range(node), new.parser_range(partner.node));
-            new.is(partner.node, Roles::NAMED).then(|| MappedPair {
-                node: old.kind_name(node),
-                old: ours,
-                new: theirs,
-            })
+        let partner = |node| match is_identical {
+            true => Some(node),
+            false => self
+                .matching
+                .partner(Side::Old, Spot { file, node })
+                .filter(|it| it.file == file)
+                .map(|it| it.node),
         };
-        old.nodes().filter(|&node| old.is(node, Roles::NAMED)).filter_map(pair).collect()
+        let merged = self
+            .matching
+            .merged
+            .iter()
+            .filter(|pair| pair.old.file == file && pair.new.file == file);
+        let mut pairs: Vec<_> =
+            old.nodes().filter_map(|node| Some((node, partner(node)?))).collect();
+        pairs.extend(merged.map(|pair| (pair.old.node, pair.new.node)));
+        pairs.sort();
+        // When `f(x);` becomes `return f(x);`, the call is the same node and the statement is not.
+        let is_same_thing = |&(ours, theirs): &_| {
+            old.is(ours, Roles::NAMED)
+                && new.is(theirs, Roles::NAMED)
+                && (old.kind(ours) == new.kind(theirs)
+                    || old.is_leaf(ours)
+                    || units::landmark(old, ours).is_some())
+        };
+        let describe = |(ours, theirs)| MappedPair {
+            node: old.kind_name(ours),
+            old: old.parser_range(ours),
+            new: new.parser_range(theirs),
+        };
+        pairs.into_iter().filter(is_same_thing).map(describe).collect()
     }
 }

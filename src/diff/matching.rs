@@ -12,6 +12,8 @@ pub(crate) struct Matching {
     /// Only those versions that are compared as trees.
     pub(super) documents: Vec<FilePair>,
     pub(super) links: Sides<Vec<Links>>,
+    /// Further pairs, for duplicates that became one function, or the reverse.
+    pub(super) merged: Vec<Sides<Spot>>,
 }
 
 /// The pairs of one tree. Two equal subtrees take one entry, so its size follows that of the edit.
@@ -28,7 +30,7 @@ pub(super) struct Link {
 impl Matching {
     pub(super) fn new(documents: Vec<FilePair>) -> Self {
         let links = Sides::from_fn(|_| documents.iter().map(|_| Links::default()).collect());
-        Self { documents, links }
+        Self { documents, links, merged: Vec::new() }
     }
 
     /// The tree of one version of a file; `None` if there is none, or the file was not compared as trees.

@@ -11,6 +11,8 @@ mod matching;
 mod model;
 mod options;
 mod pipeline;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod promises;
 mod relocate;
 mod renames;
 mod revert;

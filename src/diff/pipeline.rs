@@ -78,7 +78,7 @@ fn compare_trees(matching: &mut Matching, options: &Options) -> Option<(Explaine
 
     let relocating = stage(tracing::debug_span!("relocate"))?;
     let duplicates = relocate::relocate(matching, &mut budget);
-    relocate::pair_expressions(matching, &duplicates);
+
     drop(relocating);
 
     let refining = stage(tracing::debug_span!("tokens"))?;

@@ -5,6 +5,7 @@ use super::region::{self, Item, Level};
 use crate::diff::likeness::Bag;
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::{Side, Sides, units};
+
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -14,8 +15,8 @@ pub(in crate::diff) struct Profile {
     kind: u16,
     roles: Roles,
     is_token: bool,
-    /// It holds other statements.
-    pub is_compound: bool,
+    /// Equal for units that differ only in their names and values.
+    shape: u64,
 }
 
 impl Profile {
@@ -25,8 +26,8 @@ impl Profile {
             kind: tree.kind(unit),
             roles: tree.roles(unit),
             is_token: tree.is_leaf(unit),
-            is_compound: units::nested(tree, unit)
-                .any(|it| !tree.is(it, Roles::COMMENT | Roles::ATTRIBUTE)),
+            shape: units::own_tokens(tree, unit)
+                .fold(0, |hash, it| units::combine(hash, tree.kind(it).into())),
         }
     }
 
@@ -49,7 +50,10 @@ impl Profile {
         let likeness = self.bag.likeness(&other.bag);
         match self.kind == other.kind || self.is_token {
             true => Some(likeness),
-            false => (likeness >= 55 && self.bag.total() > 0).then(|| likeness - 15),
+            false if self.bag.total() == 0 => None,
+            // The same tokens under another kind, as when a block's last expression gets a `;`.
+            false if likeness == 100 => Some(95),
+            false => (likeness >= 55).then(|| 20 + likeness / 4),
         }
     }
 }
@@ -94,7 +98,8 @@ impl Level for Outline<'_> {
     /// It grows with the square of the likeness, so that one good pair beats two poor ones.
     fn gain(old: &Profile, new: &Profile) -> u32 {
         old.likeness(new).map_or(0, |likeness| {
-            1 + (old.weight() + new.weight() - 2) * likeness * likeness / 10_000
+            1 + 2 * u32::from(old.shape == new.shape)
+                + (old.weight() + new.weight() - 4) * likeness * likeness / 10_000
         })
     }
 }
@@ -132,7 +137,7 @@ fn is_convincing(pairing: &Pairing, pair: Pair) -> bool {
         link.partner.file == pairing.files.new
             && pairing.trees.new.contains(pair.new, link.partner.node)
     });
-    holds_pair || old.likeness(&new).is_some_and(|likeness| likeness >= 45)
+    holds_pair || old.likeness(&new).is_some_and(|likeness| likeness >= 45 || old.kind != new.kind)
 }
 
 /// Whether both hold members that an ordered mapping missed, and that their names may still pair.
@@ -165,6 +170,7 @@ fn takes_the_place(pairing: &Pairing, pair: Pair) -> bool {
         [units::previous, units::next].into_iter().filter(|&it| same_neighbour(it)).count();
     let needed = match neighbours {
         _ if old.roles.contains(Roles::COMMENT) => 30,
+        1 | 2 if old.shape == new.shape => 0,
         2 if old.is_token || old.roles.contains(Roles::RETURN) => 0,
         2 => 12,
         _ if old.roles.contains(Roles::RETURN) => 10,

@@ -1,8 +1,9 @@
 //! Proposes which open units may be the same, without comparing all with all.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::open::{Open, State, related_scopes};
+use super::open::{Open, State};
+use super::relations::{Distance, Relations};
 use crate::diff::likeness::likely_pairs;
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::mhdiff::Edge;
@@ -10,30 +11,22 @@ use crate::syntax::Roles;
 use crate::tree::NodeId;
 
 /// Between unrelated functions, a unit must have this many bytes to count as moved on its own.
-pub(in crate::diff) const FAR_WEIGHT: u32 = 32;
+const FAR_WEIGHT: u32 = 32;
 /// A group with more pairs than this is not compared in full.
 const MOST_PAIRS: usize = 10_000;
 const EDGES_PER_UNIT: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Distance {
-    /// In the two versions of one function.
-    Near,
-    /// In a function and one that it calls.
-    Called,
-    Far,
-}
-
 pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> {
-    let mut edges = existing(units);
+    let relations = Relations::find(matching, units);
+    let mut edges = existing(units, &relations);
     let movable = Sides::from_fn(|side| {
         (0..units[side].len()).filter(|&at| units[side][at].may_move()).collect::<Vec<_>>()
     });
     if movable.old.is_empty() || movable.new.is_empty() {
         return edges;
     }
-    let related: FxHashSet<_> = related_scopes(matching, units).into_iter().collect();
-    let mut pairs = within_related(units, &movable, &related);
+
+    let mut pairs = within_related(units, &movable, &relations);
     pairs.extend(equal(units, &movable, |unit| unit.hash()));
     pairs.extend(equal(units, &movable, |unit| {
         units::combine(unit.hash(), unit.scope_key(matching))
@@ -43,11 +36,7 @@ pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> 
     pairs.dedup();
     let edge = |(old_at, new_at): (usize, usize)| {
         let (old, new) = (&units.old[old_at], &units.new[new_at]);
-        let distance = match related.contains(&Sides { old: old.scope, new: new.scope }) {
-            true if matching.partner(Side::Old, old.scope) == Some(new.scope) => Distance::Near,
-            true => Distance::Called,
-            false => Distance::Far,
-        };
+        let distance = relations.distance(Sides { old: old.scope, new: new.scope });
         let update = update_cost(old, new, distance)?;
         Some(Edge {
             old: NodeId(old_at as u32),
@@ -77,14 +66,19 @@ impl Open<'_> {
 }
 
 /// The pairs that the ordered mapping made.
-fn existing(units: &Sides<Vec<Open>>) -> Vec<Edge> {
+fn existing(units: &Sides<Vec<Open>>, relations: &Relations) -> Vec<Edge> {
     let edge = |(at, old): (usize, &Open)| {
         let new_at = units.new.binary_search_by_key(&old.partner?, |unit| unit.spot).ok()?;
         let new = &units.new[new_at];
         let update = match (old.state, new.state) {
             (State::Edited, State::Edited) => {
                 let likeness = old.profile().likeness(new.profile()).unwrap_or(0);
-                (old.profile().weight() + new.profile().weight()) * (100 - likeness) / 125
+                let both = old.profile().weight() + new.profile().weight();
+                // A call of a new function looks much like the statement that went into it.
+                let is_call = relations.call_sites.old.contains(&old.spot)
+                    != relations.call_sites.new.contains(&new.spot);
+                let doubt = if is_call { 40 } else { 16 };
+                (both * (100 - likeness) / 100 + doubt).min(both - 1)
             }
             _ => 0,
         };
@@ -101,7 +95,7 @@ fn existing(units: &Sides<Vec<Open>>) -> Vec<Edge> {
 fn within_related(
     units: &Sides<Vec<Open>>,
     movable: &Sides<Vec<usize>>,
-    related: &FxHashSet<Sides<Spot>>,
+    relations: &Relations,
 ) -> Vec<(usize, usize)> {
     let by_scope = Sides::from_fn(|side| {
         let mut groups: FxHashMap<Spot, Vec<usize>> = FxHashMap::default();
@@ -110,9 +104,10 @@ fn within_related(
             .for_each(|&at| groups.entry(units[side][at].scope).or_default().push(at));
         groups
     });
-    let groups = related
+    let groups = relations
+        .scopes
         .iter()
-        .filter_map(|scopes| by_scope.old.get(&scopes.old).zip(by_scope.new.get(&scopes.new)));
+        .filter_map(|(scopes, _)| by_scope.old.get(&scopes.old).zip(by_scope.new.get(&scopes.new)));
     groups
         .filter(|(old, new)| old.len() * new.len() <= MOST_PAIRS)
         .flat_map(|(old, new)| all_pairs(old, new))
@@ -177,10 +172,15 @@ fn update_cost(old: &Open, new: &Open, distance: Distance) -> Option<u32> {
         Distance::Far if ours.bag.total().min(theirs.bag.total()) < 30 => return None,
         Distance::Far if old.state == State::Edited || new.state == State::Edited => return None,
         _ if old.is(Roles::IMPORT) => 85,
+        _ if distance != Distance::Near
+            && old.tree.kind(old.spot.node) != new.tree.kind(new.spot.node) =>
+        {
+            90
+        }
         _ if old.state == State::Collapsed || new.state == State::Collapsed => return None,
         Distance::Far => 85,
-        Distance::Called => 55,
-        Distance::Near => 62,
+        Distance::Called(_) => 55,
+        Distance::Near => 66,
     };
     let likeness = ours
         .bag
@@ -190,7 +190,7 @@ fn update_cost(old: &Open, new: &Open, distance: Distance) -> Option<u32> {
     let both = ours.weight() + theirs.weight();
     let remoteness = match distance {
         Distance::Near => 6,
-        Distance::Called => 8,
+        Distance::Called(_) => 8,
         Distance::Far => 8 + both / 5,
     };
     // Among equal statements, those with equal neighbours belong together.

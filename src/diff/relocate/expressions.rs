@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Duplicate;
-use super::open::{self, Open, related_scopes};
+use super::open::Open;
+use super::relations::{Distance, Relations};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::Roles;
 
@@ -17,20 +18,13 @@ const MOST_TWINS: usize = 16;
 /// An expression, and the scope that it is in.
 type Loose = (Spot, Spot);
 
-pub(in crate::diff) fn pair_expressions(
-    matching: &mut Matching,
+/// The equal expressions, largest first so that an expression goes with the one around it if it can.
+pub(super) fn find(
+    matching: &Matching,
+    all: &Sides<Vec<Open>>,
+    relations: &Relations,
     duplicates: &Sides<Vec<Duplicate>>,
-) {
-    for pair in candidates(matching, duplicates) {
-        if let Some(mut pairing) = matching.pairing(Sides::from_fn(|side| pair[side].file)) {
-            pairing.pair_whole(Sides::from_fn(|side| pair[side].node));
-        }
-    }
-}
-
-/// Largest first, so that an expression goes with the one around it if it can.
-fn candidates(matching: &Matching, duplicates: &Sides<Vec<Duplicate>>) -> Vec<Sides<Spot>> {
-    let all = open::find(matching);
+) -> Vec<Sides<Spot>> {
     let mut groups: FxHashMap<(Reverse<u32>, u64), Sides<Vec<Loose>>> = FxHashMap::default();
     for side in Side::BOTH {
         for unit in all[side].iter().filter(|unit| !is_in(&duplicates[side], unit)) {
@@ -47,14 +41,15 @@ fn candidates(matching: &Matching, duplicates: &Sides<Vec<Duplicate>>) -> Vec<Si
             return Vec::new();
         }
     }
-    let related: FxHashSet<_> = related_scopes(matching, &all).into_iter().collect();
+
     let language = |side, spot: Spot| matching.tree(side, spot.file).map(|tree| tree.language());
     let mut ranked = Vec::new();
     for (&(weight, _), group) in &groups {
         for (&(old, old_scope), &(new, new_scope)) in
             group.old.iter().flat_map(|old| group.new.iter().map(move |new| (old, new)))
         {
-            let is_near = related.contains(&Sides { old: old_scope, new: new_scope });
+            let is_near =
+                relations.distance(Sides { old: old_scope, new: new_scope }) != Distance::Far;
             if (is_near || weight.0 >= FAR_WEIGHT)
                 && language(Side::Old, old) == language(Side::New, new)
             {

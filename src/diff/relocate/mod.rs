@@ -7,11 +7,12 @@ mod candidates;
 mod duplicates;
 mod expressions;
 mod grow;
+mod merges;
 mod open;
-
-pub(super) use expressions::pair_expressions;
+mod relations;
 
 use self::open::{Open, State};
+use self::relations::Relations;
 use super::map::Budget;
 use super::{Matching, Side, Sides, Spot};
 use crate::mhdiff::{self, Edge, Graph, Prices};
@@ -29,14 +30,39 @@ pub(super) struct Duplicate {
     pub twin: Spot,
 }
 
-/// Pairs the units that moved. Returns the glues on the old side and the copies on the new, in order.
+/// Pairs the code that moved. Returns the glues on the old side and the copies on the new, in order.
 pub(super) fn relocate(matching: &mut Matching, budget: &mut Budget) -> Sides<Vec<Duplicate>> {
     let Decision { undone, pairs, duplicates } = decide(matching);
     for spot in undone {
         matching.unpair(Side::Old, spot);
     }
     grow::pair_and_grow(matching, &pairs, budget);
-    Sides::from_fn(|side| duplicates::long_runs(matching, side, &duplicates[side]))
+    let duplicates =
+        Sides::from_fn(|side| duplicates::long_runs(matching, side, &duplicates[side]));
+
+    let units = open::find(matching);
+    let relations = Relations::find(matching, &units);
+    let merged = merges::find(matching, &units, &relations);
+    let expressions = expressions::find(matching, &units, &relations, &duplicates);
+    for pair in &merged {
+        // The end in the caller gives up the call that it was paired with.
+        let is_call = |side: Side| {
+            matching
+                .partner(side, pair[side])
+                .is_some_and(|it| relations.call_sites[side.other()].contains(&it))
+        };
+        let side = Side::BOTH
+            .into_iter()
+            .find(|&side| is_call(side) && !matching.is_unchanged(side, pair[side]));
+        side.into_iter().for_each(|side| matching.unpair(side, pair[side]));
+    }
+    matching.merged = merged;
+    for pair in expressions {
+        if let Some(mut pairing) = matching.pairing(Sides::from_fn(|side| pair[side].file)) {
+            pairing.pair_whole(Sides::from_fn(|side| pair[side].node));
+        }
+    }
+    duplicates
 }
 
 #[derive(Default)]

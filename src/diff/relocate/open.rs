@@ -1,12 +1,13 @@
-//! Collects the units whose fate is still open, and relates the functions that they are in.
+//! Collects the units whose fate is still open.
 
 use std::cell::OnceCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::diff::map::Profile;
+use crate::diff::matching::Links;
 use crate::diff::{Matching, Side, Sides, Spot, units};
-use crate::syntax::{DeclarationKind, Roles, SyntaxTree};
+use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,13 +105,13 @@ fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<O
             let is_landmark = || node == SyntaxTree::ROOT || units::landmark(tree, node).is_some();
             let state = match theirs {
                 Some((other, partner)) if other.hash(partner) == tree.hash(node) => continue,
-                Some(_) if is_landmark() || tree.declaration_of(node).is_some() => State::Context,
+                Some(_) if is_landmark() => State::Context,
                 Some((other, partner))
                     if units::own_hash(other, partner) == units::own_hash(tree, node) =>
                 {
                     State::Context
                 }
-                Some((other, partner)) if holds_code(tree, node) || holds_code(other, partner) => {
+                Some((other, partner)) if holds_unchanged(tree, node, links, other, partner) => {
                     State::Context
                 }
                 Some(_) => State::Edited,
@@ -139,63 +140,20 @@ fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<O
     found
 }
 
-fn holds_code(tree: &SyntaxTree, unit: NodeId) -> bool {
-    units::nested(tree, unit).any(|it| !tree.is(it, Roles::COMMENT | Roles::ATTRIBUTE))
-}
-
-/// The old and new scopes between which even small code is likely to move: the two versions of one,
-/// and a function with the new ones that it now calls, or the lost ones that it used to call.
-pub(super) fn related_scopes(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Sides<Spot>> {
-    /// A helper may have helpers of its own.
-    const CALL_DEPTH: usize = 2;
-    let scopes = units.old.iter().filter(|unit| unit.scope == unit.spot);
-    let mut related: Vec<_> =
-        scopes.filter_map(|unit| Some(Sides { old: unit.spot, new: unit.partner? })).collect();
-    for side in Side::BOTH {
-        let calls = calls_to_lost_functions(&units[side]);
-        let mut callers: Vec<_> = calls
-            .keys()
-            .filter_map(|&caller| Some((caller, matching.partner(side, caller)?)))
-            .collect();
-        for _ in 0..CALL_DEPTH {
-            let callees = |&(caller, origin): &(Spot, Spot)| {
-                calls.get(&caller).into_iter().flatten().map(move |&it| (it, origin))
-            };
-            callers = callers.iter().flat_map(callees).take(4 * units[side].len()).collect();
-            related.extend(callers.iter().map(|&(callee, origin)| {
-                Sides::from_fn(|it| if it == side { callee } else { origin })
-            }));
-        }
-    }
-    related.sort_unstable_by_key(|pair| (pair.old, pair.new));
-    related.dedup();
-    related
-}
-
-/// From each scope to the functions without a partner that its open units name.
-fn calls_to_lost_functions(all: &[Open]) -> FxHashMap<Spot, Vec<Spot>> {
-    const MOST_NAMESAKES: usize = 4;
-    let mut lost: FxHashMap<u64, Vec<Spot>> = FxHashMap::default();
-    for unit in all.iter().filter(|unit| unit.state == State::Lost) {
-        if let Some(function) = unit
-            .tree
-            .declaration_of(unit.spot.node)
-            .filter(|it| it.kind == DeclarationKind::Function)
-        {
-            lost.entry(unit.tree.hash(function.name)).or_default().push(unit.spot);
-        }
-    }
-    lost.retain(|_, namesakes| namesakes.len() <= MOST_NAMESAKES);
-    let mut calls: FxHashMap<Spot, Vec<Spot>> = FxHashMap::default();
-    for unit in all.iter().filter(|unit| !lost.is_empty() && unit.scope != unit.spot) {
-        let named = units::own_tokens(unit.tree, unit.spot.node)
-            .filter_map(|token| lost.get(&unit.tree.hash(token)));
-        for &callee in named.flatten() {
-            let callees = calls.entry(unit.scope).or_default();
-            if callees.len() < 64 && !callees.contains(&callee) {
-                callees.push(callee);
-            }
-        }
-    }
-    calls
+/// Whether a unit and its partner have the same statement in them, which is more than a coincidence.
+fn holds_unchanged(
+    tree: &SyntaxTree,
+    unit: NodeId,
+    links: &Links,
+    other: &SyntaxTree,
+    partner: NodeId,
+) -> bool {
+    let whole = links
+        .within(tree, unit)
+        .take(32)
+        .filter(|&(node, link)| link.nodes as usize == tree.size(node));
+    let inside = whole.filter(|&(node, link)| {
+        other.contains(partner, link.partner.node) && !tree.is(node, Roles::COMMENT)
+    });
+    inside.map(|(node, _)| tree.weight(node)).sum::<u32>() >= 24
 }

@@ -1,0 +1,103 @@
+//! Relates the old and new scopes between which even small code is likely to move.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::open::{Open, State};
+use crate::diff::{Matching, Side, Sides, Spot, units};
+use crate::syntax::{Declaration, DeclarationKind};
+
+/// A helper may have helpers of its own.
+const CALL_DEPTH: usize = 2;
+const MOST_NAMESAKES: usize = 4;
+const MOST_CALLEES: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Distance {
+    /// The two versions of one scope.
+    Near,
+    /// A scope, and a function that it calls which only this side has: one that may have been
+    /// extracted from it, or inlined into it.
+    Called(Side),
+    Far,
+}
+
+#[derive(Default)]
+pub(super) struct Relations {
+    /// In order, for each pair of scopes that is not far apart.
+    pub scopes: Vec<(Sides<Spot>, Distance)>,
+    /// The units that name a function which only their side has.
+    pub call_sites: Sides<FxHashSet<Spot>>,
+}
+
+impl Relations {
+    pub(super) fn find(matching: &Matching, units: &Sides<Vec<Open>>) -> Self {
+        let mut found = Self::default();
+        let scopes = units.old.iter().filter(|unit| unit.scope == unit.spot);
+        found.scopes.extend(scopes.filter_map(|unit| {
+            Some((Sides { old: unit.spot, new: unit.partner? }, Distance::Near))
+        }));
+        for side in Side::BOTH {
+            let calls = found.calls(side, &units[side]);
+            let with_origin = |&caller| Some((caller, matching.partner(side, caller)?));
+            let mut callers: Vec<_> = calls.keys().filter_map(with_origin).collect();
+            for _ in 0..CALL_DEPTH {
+                let callees = |&(caller, origin): &(Spot, Spot)| {
+                    calls.get(&caller).into_iter().flatten().map(move |&it| (it, origin))
+                };
+                callers = callers.iter().flat_map(callees).take(4 * units[side].len()).collect();
+                let ends = |&(callee, origin): &_| {
+                    Sides::from_fn(|it| if it == side { callee } else { origin })
+                };
+                found.scopes.extend(callers.iter().map(|it| (ends(it), Distance::Called(side))));
+            }
+        }
+        found.scopes.sort_unstable_by_key(|it| it.0);
+        found.scopes.dedup();
+        found
+    }
+
+    pub(super) fn distance(&self, scopes: Sides<Spot>) -> Distance {
+        self.scopes
+            .binary_search_by_key(&scopes, |it| it.0)
+            .map_or(Distance::Far, |at| self.scopes[at].1)
+    }
+
+    /// From each scope to the functions without a partner that its open units name.
+    fn calls(&mut self, side: Side, all: &[Open]) -> FxHashMap<Spot, Vec<Spot>> {
+        let mut lost: FxHashMap<u64, Vec<Spot>> = FxHashMap::default();
+        for unit in all.iter().filter(|unit| unit.state == State::Lost) {
+            if let Some(function) = function(unit) {
+                lost.entry(unit.tree.hash(function.name)).or_default().push(unit.spot);
+            }
+        }
+        lost.retain(|_, namesakes| namesakes.len() <= MOST_NAMESAKES);
+        let mut calls: FxHashMap<Spot, Vec<Spot>> = FxHashMap::default();
+        for unit in all.iter().filter(|_| !lost.is_empty()) {
+            // A function's own name counts too: it may hand its work to a new overload, and a
+            // constructor does that without naming it.
+            let own_name = function(unit).filter(|_| unit.scope == unit.spot).map(|it| it.name);
+            let tokens =
+                units::own_tokens(unit.tree, unit.spot.node).filter(|_| unit.scope != unit.spot);
+            let named = tokens.chain(own_name).filter_map(|token| lost.get(&unit.tree.hash(token)));
+            let is_sibling = |callee: &Spot| {
+                callee.file == unit.spot.file
+                    && unit.tree.parent(callee.node) == unit.tree.parent(unit.spot.node)
+            };
+            for &callee in named
+                .flatten()
+                .filter(|&it| *it != unit.scope && (own_name.is_none() || is_sibling(it)))
+            {
+                self.call_sites[side].insert(unit.spot);
+                let callees = calls.entry(unit.scope).or_default();
+                if callees.len() < MOST_CALLEES && !callees.contains(&callee) {
+                    callees.push(callee);
+                }
+            }
+        }
+        calls
+    }
+}
+
+fn function<'a>(unit: &Open<'a>) -> Option<&'a Declaration> {
+    unit.tree.declaration_of(unit.spot.node).filter(|it| it.kind == DeclarationKind::Function)
+}

@@ -1,0 +1,64 @@
+//! Small edits, and the answer that a reviewer expects. The cases are in `cases.txt`.
+
+use super::{checked, pair, rendered};
+use crate::diff::Options;
+
+/// Each case is `#### FILE title`, the old text, `>>>>`, and the new text.
+#[test]
+fn small_edits() {
+    let mut all = String::new();
+    for case in include_str!("cases.txt").replace("\r\n", "\n").split("#### ").skip(1) {
+        let (title, texts) = case.split_once('\n').unwrap();
+        let (old, new) = texts.split_once(">>>>\n").unwrap();
+        let path = title.split(' ').next().unwrap();
+        all += &format!(
+            "#### {title}\n{}\n",
+            rendered(&checked(&[pair(path, old, new)], &Options::default()))
+        );
+    }
+    insta::assert_snapshot!(all);
+}
+
+#[test]
+fn code_moves_between_files() {
+    let (kept, moved) = (
+        "def start():\n    serve(port())\n",
+        "def port():\n    return int(environ.get(\"PORT\", 8080))\n",
+    );
+    let added =
+        crate::diff::Sides { old: None, ..pair("config.py", "", &moved.replace("8080", "9090")) };
+    let diff =
+        checked(&[pair("app.py", &format!("{moved}\n{kept}"), kept), added], &Options::default());
+    let messages: Vec<_> = diff.changes.iter().map(|change| change.message.as_str()).collect();
+    assert_eq!(
+        messages,
+        ["moved function `port` from app.py to config.py", "changed `8080` to `9090`"]
+    );
+    assert_eq!(diff.changes[1].within, Some(0));
+}
+
+#[test]
+fn line_endings_and_a_byte_order_mark_are_formatting() {
+    for (path, text) in
+        [("a.py", "def f():\n    '''Two\n    lines.'''  # Why.\n"), ("notes", "one\n\ntwo\n")]
+    {
+        let saved = format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n"));
+        assert_eq!(
+            rendered(&checked(&[pair(path, text, &saved)], &Options::default())),
+            "=== Formatting\n"
+        );
+    }
+}
+
+#[test]
+fn a_region_over_the_budget_is_still_true_and_says_so() {
+    let list = |step: usize| {
+        format!(
+            "x = [{}]\n",
+            (0..60).map(|n| format!("f({})", n * step)).collect::<Vec<_>>().join(", ")
+        )
+    };
+    let diff =
+        checked(&[pair("a.py", &list(2), &list(3))], &Options { work: 10, ..Options::default() });
+    assert!(diff.files[0].notes[0].contains("limits.match-work"), "{:?}", diff.files[0].notes);
+}
