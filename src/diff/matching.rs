@@ -183,6 +183,13 @@ impl Pairing<'_> {
         possible.then(|| self.link(pair, self.trees.old.size(pair.old) as u32)).is_some()
     }
 
+    /// Undoes the entry of an old node whose partner is in the new tree.
+    pub(super) fn unpair(&mut self, old: NodeId) {
+        if let Some(link) = self.links.old.0.remove(&old) {
+            self.links.new.0.remove(&link.partner.node);
+        }
+    }
+
     fn link(&mut self, pair: Pair, nodes: u32) {
         for side in Side::BOTH {
             let partner = Spot { file: self.files[side.other()], node: pair[side.other()] };

@@ -8,7 +8,8 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Spot, Verdict, relocate, text,
+    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Spot, Verdict, damage,
+    relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -82,7 +83,10 @@ fn compare_trees(matching: &mut Matching, options: &Options) -> Option<(Explaine
     drop(relocating);
 
     let refining = stage(tracing::debug_span!("tokens"))?;
-    in_each_file(matching, &mut budget, map::map_tokens);
+    in_each_file(matching, &mut budget, |pairing, budget| {
+        map::map_tokens(pairing, budget);
+        damage::undo_misread_pairs(pairing);
+    });
     for files in matching.crossings() {
         if let Some(mut pairing) = matching.pairing(files) {
             map::map_tokens(&mut pairing, &mut budget);

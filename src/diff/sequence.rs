@@ -6,7 +6,7 @@ use std::ops::Range;
 use imara_diff::{Algorithm, InternedInput};
 
 use super::{Side, Sides};
-use crate::syntax::{is_blank, solid_len, words};
+use crate::syntax::{solid_len, unify_line_breaks, words};
 
 /// Past this size, only the ends that two texts share are left out of their difference.
 const MOST_WORD_BYTES: usize = 4 << 20;
@@ -66,27 +66,23 @@ pub(super) fn common(hunks: &[Hunk], lengths: Sides<usize>) -> impl Iterator<Ite
     (0..=hunks.len()).map(run).filter(|run| !run.old.is_empty())
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Blanks {
-    Count,
-    Ignore,
-}
-
-/// The bytes at which two stretches of text differ, in whole words. Line endings never differ.
-pub(super) fn differing_words(texts: Sides<&str>, within: &Hunk, blanks: Blanks) -> Vec<Hunk> {
+/// The bytes at which two stretches of text differ, in whole words. Line endings never differ,
+/// and a word is passed over unless it `counts`, by its offset.
+pub(super) fn differing_words(
+    texts: Sides<&str>,
+    within: &Hunk,
+    counts: impl Fn(Side, usize) -> bool,
+) -> Vec<Hunk> {
     if within.old.len() + within.new.len() > MOST_WORD_BYTES {
         return vec![without_common_ends(texts, within)];
     }
     let all = Sides::from_fn(|side| {
-        let counts = |word: &Range<usize>| {
-            blanks == Blanks::Count || !is_blank(texts[side].as_bytes()[word.start])
-        };
-        words(texts[side], within[side].clone()).filter(counts).collect::<Vec<_>>()
+        words(texts[side], within[side].clone())
+            .filter(|word| counts(side, word.start))
+            .collect::<Vec<_>>()
     });
     let keys = |side: Side| {
-        all[side]
-            .iter()
-            .map(move |word| crate::syntax::unify_line_breaks(&texts[side][word.clone()]))
+        all[side].iter().map(move |word| unify_line_breaks(&texts[side][word.clone()]))
     };
     let mut found: Vec<Hunk> = Vec::new();
     for hunk in differing(keys(Side::Old), keys(Side::New)) {

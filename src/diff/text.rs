@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::describe::{counted, quoted};
-use super::sequence::{Blanks, Hunk, differing_lines, differing_words};
+use super::sequence::{Hunk, differing_lines, differing_words};
 use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
 use crate::syntax::{Document, solid_len};
 
@@ -48,6 +48,12 @@ pub(super) fn compare(
         let message = match kind {
             ChangeKind::Insert => format!("inserted {}", count(Side::New)),
             ChangeKind::Delete => format!("deleted {}", count(Side::Old)),
+            _ if painted.iter().all(|hunk| {
+                Side::BOTH.iter().all(|&side| solid_len(&texts[side][hunk[side].clone()]) == 0)
+            }) =>
+            {
+                format!("changed blanks in {}", count(Side::New))
+            }
             _ if hunk.old.len() == 1 && hunk.new.len() == 1 => {
                 let shown =
                     if extent.old.is_empty() || extent.new.is_empty() { &bytes } else { &extent };
@@ -75,7 +81,7 @@ fn words_or_lines(texts: Sides<&str>, lines: &Hunk) -> Vec<Hunk> {
         let text = text.strip_suffix('\n').unwrap_or(text);
         lines[side].start..lines[side].start + text.strip_suffix('\r').unwrap_or(text).len()
     };
-    let words = differing_words(texts, &Sides::from_fn(without_last_break), Blanks::Count);
+    let words = differing_words(texts, &Sides::from_fn(without_last_break), |_, _| true);
     let solid = |side: Side, hunk: &Hunk| solid_len(&texts[side][hunk[side].clone()]);
     let kept =
         solid(Side::Old, lines) - words.iter().map(|hunk| solid(Side::Old, hunk)).sum::<usize>();

@@ -83,7 +83,3 @@ pub(super) fn next(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
         .take(2)
         .find(|&sibling| tree.is(sibling, Roles::UNIT))
 }
-
-pub(super) fn k(name: &str, default: u32) -> u32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}

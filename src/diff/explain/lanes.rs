@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::skeleton::Skeleton;
 use crate::diff::matching::Pair;
-use crate::diff::{Matching, Side, Sides, units};
+use crate::diff::{Matching, Side, Sides, damage, units};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -84,7 +84,38 @@ pub(super) fn arrange(matching: &Matching, skeleton: &Skeleton) -> Vec<Lane> {
     for at in files..lanes.len() {
         lanes[at].hosts = shown_hosts(&lanes, at);
     }
+    lanes.iter_mut().for_each(|lane| _ = slide_commas(matching, lane));
     lanes
+}
+
+/// An item added to a list takes the comma after it, as on its own line it does: `b,` and not `, b`.
+fn slide_commas(matching: &Matching, lane: &mut Lane) -> Option<()> {
+    let trees = Sides {
+        old: matching.tree(Side::Old, lane.files.old)?,
+        new: matching.tree(Side::New, lane.files.new)?,
+    };
+    let anchors = lane.anchors.iter().map(|(&old, &new)| Sides { old, new });
+    let slid = |(before, comma): (Pair, Pair)| {
+        let earliest = Sides::from_fn(|side| trees[side].after(before[side]));
+        let is_comma =
+            |side: Side, node| trees[side].is_leaf(node) && trees[side].text(node) == ",";
+        let fits = |side: Side| {
+            earliest[side] == comma[side]
+                || is_comma(side, earliest[side])
+                    && trees[side].parent(earliest[side]) == trees[side].parent(comma[side])
+                    && matching.links[side][lane.files[side] as usize]
+                        .partner(earliest[side])
+                        .is_none()
+        };
+        (earliest != comma && is_comma(Side::Old, comma.old) && Side::BOTH.into_iter().all(fits))
+            .then_some((comma.old, earliest))
+    };
+    let slides: Vec<_> = anchors.clone().zip(anchors.skip(1)).filter_map(slid).collect();
+    for (from, to) in slides {
+        lane.anchors.remove(&from);
+        lane.anchors.insert(to.old, to.new);
+    }
+    Some(())
 }
 
 /// The moved nodes of the old skeleton, with those that travelled together in one list.
@@ -164,12 +195,7 @@ fn judge(matching: &Matching, trees: Sides<&SyntaxTree>, lanes: &mut [Lane], at:
         .map(|(&old, _)| trees.old.weight(old))
         .sum();
     let first = lane.roots[0];
-    let is_damaged = Side::BOTH.iter().any(|&side| {
-        let around = units::enclosing(trees[side], first[side]);
-        trees[side].is_broken()
-            && (around != SyntaxTree::ROOT && trees[side].is(around, Roles::BROKEN)
-                || trees[side].is(first[side], Roles::BROKEN))
-    });
+    let is_damaged = Side::BOTH.iter().any(|&side| damage::is_near(trees[side], first[side]));
     // A parser that recovers from an error may pair a closing bracket with the wrong opening one.
     let allowance = if is_damaged { kept / 2 } else { 0 };
     // A move is judged before those in it on the old side, but the new side has another order.

@@ -9,7 +9,7 @@ use crate::diff::describe::{counted, quoted};
 use crate::diff::matching::Pair;
 use crate::diff::relocate::Duplicate;
 use crate::diff::sequence::Hunk;
-use crate::diff::{ChangeKind, Matching, Rename, Side, Sides, Spot};
+use crate::diff::{ChangeKind, Matching, Rename, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -24,7 +24,33 @@ pub(super) fn of_move(matching: &Matching, lane: &Lane) -> String {
         .tree(Side::New, lane.files.new)
         .map(|tree| code(tree, lane.roots.iter().map(|pair| pair.new)));
     let Sides { old, new } = whereabouts(matching, spots);
-    format!("moved {} from {old} to {new}", what.unwrap_or_default())
+    let is_local = old.starts_with("line ") && new.starts_with("line ");
+    let route = is_local.then(|| change_of_depth(matching, spots)).flatten();
+    format!(
+        "moved {} {}",
+        what.unwrap_or_default(),
+        route.unwrap_or_else(|| format!("from {old} to {new}"))
+    )
+}
+
+/// "into `for x in y:`" or "out of" it, where the code only went further in or out.
+fn change_of_depth(matching: &Matching, spots: Sides<Spot>) -> Option<String> {
+    [(Side::New, "into"), (Side::Old, "out of")].into_iter().find_map(|(side, way)| {
+        let (tree, other) = (
+            matching.tree(side, spots[side].file)?,
+            matching.tree(side.other(), spots[side.other()].file)?,
+        );
+        let inner = units::enclosing(tree, spots[side].node);
+        let outer =
+            Spot { node: units::enclosing(other, spots[side.other()].node), ..spots[side.other()] };
+        let outer =
+            matching.partner(side.other(), outer).filter(|it| it.file == spots[side].file)?;
+        let start = tree.range(units::own_tokens(tree, inner).next()?).start;
+        let header =
+            tree.source()[start..tree.range(spots[side].node).start.max(start)].lines().next()?;
+        (outer.node != inner && tree.contains(outer.node, inner))
+            .then(|| format!("{way} {}", quoted(header)))
+    })
 }
 
 /// For a run of copies on the new side, or of glues on the old.
@@ -168,5 +194,12 @@ fn code(tree: &SyntaxTree, nodes: impl Iterator<Item = NodeId> + Clone) -> Strin
 }
 
 fn declaration(tree: &SyntaxTree, declared: &Declaration) -> String {
-    format!("{} {}", declared.kind.noun(), quoted(tree.text(declared.name)))
+    let first =
+        units::own_tokens(tree, declared.node).next().filter(|&first| first <= declared.name);
+    match first.filter(|_| declared.kind == DeclarationKind::Container) {
+        Some(first) => {
+            quoted(&tree.source()[tree.range(first).start..tree.range(declared.name).end])
+        }
+        None => format!("{} {}", declared.kind.noun(), quoted(tree.text(declared.name))),
+    }
 }

@@ -4,6 +4,7 @@ mod gaps;
 mod lanes;
 mod messages;
 mod paint;
+mod prose;
 mod skeleton;
 
 use super::relocate::Duplicate;

@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::gaps::{self, Gap};
 use super::lanes::Lane;
+use super::prose::Differences;
 use super::{Explained, messages};
 use crate::diff::matching::Pair;
 use crate::diff::relocate::Duplicate;
-use crate::diff::sequence::{Blanks, Hunk, differing_words};
+
 use crate::diff::{Change, ChangeKind, Matching, Place, Side, Sides, Span, Spot, renames};
-use crate::syntax::{Roles, SyntaxTree, solid_len};
+use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// What a lane leaves to a move or a duplicate in it.
@@ -261,68 +262,53 @@ impl<'a> Painter<'a> {
         Some(tree.range(first).start..tree.range(last).end)
     }
 
-    /// The parts of an anchor that differ; `None` if it is better shown as replaced, with its neighbours.
-    fn differences(&self, lane: &Lane, trees: Sides<&SyntaxTree>, pair: Pair) -> Option<Vec<Hunk>> {
+    /// How the ends of an anchor differ; `None` if it is better shown as replaced, with its neighbours.
+    fn differences(
+        &self,
+        lane: &Lane,
+        trees: Sides<&SyntaxTree>,
+        pair: Pair,
+    ) -> Option<Differences> {
         if !trees.old.is_leaf(pair.old) || trees.old.same(pair.old, trees.new, pair.new) {
-            return Some(Vec::new());
+            return Some(Differences::default());
         }
-        let ranges = Sides::from_fn(|side| trees[side].range(pair[side]));
         let is_renamed = self.renamed.contains_key(&Spot { file: lane.files.old, node: pair.old });
         let both = |roles| Side::BOTH.iter().all(|&side| trees[side].is(pair[side], roles));
         if both(Roles::IDENTIFIER) {
-            return is_renamed.then(|| vec![ranges]);
+            return is_renamed.then(|| Differences::whole(trees, pair));
         }
         let is_prose = both(Roles::STRING | Roles::COMMENT | Roles::EITHER_QUOTE)
             || trees.old.text(pair.old).contains(' ');
-        if !is_prose && !is_renamed {
-            return None;
-        }
-        let texts = Sides::from_fn(|side| trees[side].source());
-        let words = |blanks| differing_words(texts, &ranges, blanks);
-        let solid = |side: Side, hunks: &[Hunk]| {
-            hunks.iter().map(|hunk| solid_len(&texts[side][hunk[side].clone()])).sum::<usize>()
-        };
-        // Blanks count in a string, but new indentation would bury the words that changed.
-        let ignores_blanks = both(Roles::COMMENT | Roles::INDENTED_TEXT | Roles::FLOWED_TEXT);
-        let mut hunks = words(if ignores_blanks { Blanks::Ignore } else { Blanks::Count });
-        if hunks.is_empty() && trees.old.meaning(pair.old) != trees.new.meaning(pair.new) {
-            hunks = words(Blanks::Count);
-        }
-        let shorter = trees.old.weight(pair.old).min(trees.new.weight(pair.new)) as usize;
-        let kept = trees.old.weight(pair.old) as usize - solid(Side::Old, &hunks);
-        Some(if kept * 5 < shorter && !is_renamed && shorter > 12 { vec![ranges] } else { hunks })
+        (is_prose || is_renamed).then(|| Differences::by_words(trees, pair))
     }
 
-    fn anchor(&mut self, at: usize, trees: Sides<&SyntaxTree>, pair: Pair, hunks: Vec<Hunk>) {
-        let lane = &self.lanes[at];
-        let is_wordless = |hunk: &Hunk| {
-            Side::BOTH.iter().all(|&side| {
-                trees[side].source()[hunk[side].clone()]
-                    .bytes()
-                    .all(|it| it.is_ascii() && !it.is_ascii_alphanumeric())
-            })
-        };
+    fn anchor(
+        &mut self,
+        at: usize,
+        trees: Sides<&SyntaxTree>,
+        pair: Pair,
+        differences: Differences,
+    ) {
+        let (lane, Differences { edits, formatting }) = (&self.lanes[at], differences);
         let renamed = self.renamed.get(&Spot { file: lane.files.old, node: pair.old }).copied();
-        let is_formatting = hunks.iter().all(is_wordless)
-            && (hunks.is_empty() || trees.old.meaning(pair.old) == trees.new.meaning(pair.new));
         let change = renamed.or_else(|| {
+            let order = (lane.files.new, edits.first()?.new.start);
             let places =
                 Sides::from_fn(|side| place(lane.files[side], trees[side].range(pair[side])));
-            let first = hunks.first().filter(|_| !is_formatting)?;
-            let message = messages::of_words(trees, pair, &hunks);
-            let update = Change {
-                message,
-                within: self.moves[at],
-                ..change(ChangeKind::Update, trees.old.kind_name(pair.old), places)
-            };
-            Some(self.add((lane.files.new, first.new.start), update))
+            let message = messages::of_words(trees, pair, &edits);
+            let update = change(ChangeKind::Update, trees.old.kind_name(pair.old), places);
+            Some(self.add(order, Change { message, within: self.moves[at], ..update }))
         });
         for side in Side::BOTH {
+            let edited = edits.iter().map(|hunk| (hunk[side].clone(), change));
+            let mut parts: Vec<_> =
+                edited.chain(formatting[side].iter().map(|range| (range.clone(), None))).collect();
+            parts.sort_unstable_by_key(|(range, _)| (range.start, range.end));
             let Range { mut start, end } = trees[side].range(pair[side]);
-            for hunk in &hunks {
-                self.keep(at, side, start..hunk[side].start);
-                self.span(side, lane.files[side], hunk[side].clone(), change);
-                start = hunk[side].end;
+            for (range, change) in parts {
+                self.keep(at, side, start..range.start);
+                start = range.end;
+                self.span(side, lane.files[side], range, change);
             }
             self.keep(at, side, start..end);
         }

@@ -7,6 +7,7 @@
 mod anchor;
 mod kin;
 mod outline;
+mod punctuation;
 mod region;
 mod tokens;
 

@@ -20,10 +20,14 @@ fn is_bracket(text: &str) -> bool {
 }
 
 pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mut Mapped) {
-    let is_mark = |side: Side, node| trees[side].is_leaf(node) && is_punctuation(trees[side].text(node));
-    let parents = |pair: &Pair| Sides::from_fn(|side| trees[side].parent(pair[side]).unwrap_or(SyntaxTree::ROOT));
+    let is_mark =
+        |side: Side, node| trees[side].is_leaf(node) && is_punctuation(trees[side].text(node));
+    let parents = |pair: &Pair| {
+        Sides::from_fn(|side| trees[side].parent(pair[side]).unwrap_or(SyntaxTree::ROOT))
+    };
     let families: FxHashSet<Pair> = mapped.paired.iter().chain([&roots]).copied().collect();
-    let is_stray = |pair: &mut Pair| is_mark(Side::Old, pair.old) && !families.contains(&parents(pair));
+    let is_stray =
+        |pair: &mut Pair| is_mark(Side::Old, pair.old) && !families.contains(&parents(pair));
     let strays: Vec<_> = mapped.equal.extract_if(.., is_stray).collect();
     if strays.is_empty() {
         return;
@@ -38,9 +42,12 @@ pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mu
     let mut taken = Sides::<FxHashSet<NodeId>>::default();
     for family in mapped.paired.iter().chain([&roots]) {
         let free = |side: Side| {
-            let marks = trees[side].children(family[side]).filter(move |&child| is_mark(side, child));
+            let marks =
+                trees[side].children(family[side]).filter(move |&child| is_mark(side, child));
             let fixed = &fixed[side];
-            marks.filter_map(move |mark| Some((fixed.binary_search(&mark).err()?, trees[side].text(mark), mark)))
+            marks.filter_map(move |mark| {
+                Some((fixed.binary_search(&mark).err()?, trees[side].text(mark), mark))
+            })
         };
         let mut theirs: Vec<_> = free(Side::New).collect();
         theirs.reverse();

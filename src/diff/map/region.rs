@@ -42,6 +42,8 @@ pub(super) struct Item {
     key: u64,
     /// It is paired already, and only shows where its neighbours belong.
     is_marker: bool,
+    /// It can be paired only with an equal subtree.
+    is_sealed: bool,
 }
 
 impl Item {
@@ -50,7 +52,7 @@ impl Item {
             true => pairing.trees[side].hash(node),
             false => u64::from(node.0) << 2 | side as u64,
         };
-        Self { node, key, is_marker: false }
+        Self { node, key, is_marker: false, is_sealed: false }
     }
 
     /// Stands for the first pair in the subtree of `node` that has its other end under `other_root`.
@@ -69,7 +71,7 @@ impl Item {
             .take(8)
             .find(|it| is_here(it.1.partner))?;
         let old = if side == Side::Old { ours } else { link.partner.node };
-        Some(Self { node, key: u64::from(old.0) << 2 | 2, is_marker: true })
+        Some(Self { node, key: u64::from(old.0) << 2 | 2, is_marker: true, is_sealed: true })
     }
 }
 
@@ -257,9 +259,7 @@ impl<L: Level> Mapper<'_, L> {
             full[side].items.iter().for_each(|item| counts.entry(item.key).or_default()[side] += 1);
         }
         // Where the counts differ, one of the twins may be best paired with something it became.
-        let has_twin = |count: Sides<u32>| {
-            count.old == count.new || total > 400 && count.old.min(count.new) > 0
-        };
+        let folds = |count: Sides<u32>| total > 400 && count.old.min(count.new) > 0;
         Sides::from_fn(|side| {
             let Shrunk { items, sizes, .. } = &full[side];
             let siblings = |from: usize, to: usize| {
@@ -268,9 +268,13 @@ impl<L: Level> Mapper<'_, L> {
                     .collect()
             };
             Shrunk::build(siblings(0, items.len()), |&at: &usize| {
-                let item = items[at];
-                let collapses = item.is_marker
-                    || self.size(side, &item) >= L::COLLAPSE_FROM && has_twin(counts[&item.key]);
+                let (item, count) = (items[at], counts[&items[at].key]);
+                let is_large = self.size(side, &item) >= L::COLLAPSE_FROM;
+                let item = Item {
+                    is_sealed: item.is_marker || is_large && count.old == count.new,
+                    ..item
+                };
+                let collapses = item.is_sealed || is_large && folds(count);
                 (
                     item,
                     collapses,
@@ -287,14 +291,17 @@ impl<L: Level> Mapper<'_, L> {
         let forests = Sides::from_fn(|side| {
             let tree = self.level.pairing().trees[side];
             shrunk[side].forest(|item, is_collapsed| {
-                let profile = (!is_collapsed).then(|| self.level.profile(side, item.node));
+                let profile = (!item.is_sealed).then(|| self.level.profile(side, item.node));
                 let whole = || {
                     8 + tree.weight(item.node).min(1 << 16) * 2
                         + tree.size(item.node).min(1 << 16) as u32
                 };
-                let weight = profile
-                    .as_ref()
-                    .map_or_else(|| if item.is_marker { 60 } else { whole() }, L::weight);
+                let weight = match &profile {
+                    Some(profile) if is_collapsed => L::weight(profile).max(whole()),
+                    Some(profile) => L::weight(profile),
+                    None if item.is_marker => 60,
+                    None => whole(),
+                };
                 costs.nodes.push((item.key, weight, profile));
                 Label(costs.nodes.len() as u32 - 1)
             })
@@ -387,7 +394,7 @@ impl<L: Level> Mapper<'_, L> {
     fn may_pair(&self, shrunk: &Sides<Shrunk>, pair: Pair) -> bool {
         let profile =
             |side: Side| self.level.profile(side, shrunk[side].items[pair[side].index()].node);
-        Side::BOTH.iter().all(|&side| !shrunk[side].is_collapsed[pair[side].index()])
+        Side::BOTH.iter().all(|&side| !shrunk[side].items[pair[side].index()].is_sealed)
             && L::gain(&profile(Side::Old), &profile(Side::New)) > 0
     }
 
@@ -403,9 +410,19 @@ impl<L: Level> Mapper<'_, L> {
                     if old.key == new.key { shrunk[side].sizes[pair[side].index()] } else { 1 };
                 is_mapped[side][pair[side].index()..][..nodes as usize].fill(true);
             }
-            match old.key == new.key {
-                true => self.equal(&old, &new),
-                false => self.mapped.paired.push(Sides { old: old.node, new: new.node }),
+            if old.key == new.key {
+                self.equal(&old, &new);
+                continue;
+            }
+            let nodes = Sides { old: old.node, new: new.node };
+            self.mapped.paired.push(nodes);
+            if Side::BOTH.iter().any(|&side| shrunk[side].is_collapsed[pair[side].index()]) {
+                for side in Side::BOTH {
+                    is_mapped[side][pair[side].index()..]
+                        [..shrunk[side].sizes[pair[side].index()] as usize]
+                        .fill(true);
+                }
+                self.pending.push(self.children(nodes));
             }
         }
         let left_over = |side: Side| {
@@ -456,7 +473,7 @@ impl Shrunk {
 
 /// A level's costs, for forests in which each node has a label of its own.
 struct Costs<L: Level> {
-    /// The key and weight of each node, and its profile unless it is collapsed.
+    /// The key and weight of each node, and its profile unless it is sealed.
     nodes: Vec<(u64, u32, Option<L::Profile>)>,
 }
 

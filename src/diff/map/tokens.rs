@@ -1,9 +1,7 @@
 //! Maps the tokens and expressions of two paired units.
 
-use rustc_hash::FxHashMap;
-
-use super::Budget;
 use super::region::{self, Item, Level, Mapped};
+use super::{Budget, punctuation};
 use crate::diff::likeness::Bag;
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::{Side, Sides, units};
@@ -98,7 +96,7 @@ fn class(tree: &SyntaxTree, node: NodeId) -> Class {
         roles if roles.intersects(Roles::STRING | Roles::EITHER_QUOTE) => Class::Text,
         roles if roles.contains(Roles::LITERAL) => Class::Constant,
         _ => match tree.text(node) {
-            "," | ";" | "." | ":" | "(" | ")" | "[" | "]" | "{" | "}" => Class::Punctuation,
+            text if punctuation::is_punctuation(text) => Class::Punctuation,
             text if text.contains(char::is_alphanumeric)
                 && tree.is(node, Roles::NAMED)
                 && text.len() > 12 =>
@@ -126,7 +124,7 @@ pub(in crate::diff) fn map_tokens(pairing: &mut Pairing, budget: &mut Budget) {
             .all(|&side| units::own_tokens(pairing.trees[side], roots[side]).next().is_some())
         {
             let mut mapped = region::map(&Tokens { pairing, roots }, roots, budget);
-            drop_lone_brackets(pairing.trees, roots, &mut mapped);
+            punctuation::follow_parents(pairing.trees, roots, &mut mapped);
             if !hides_a_new_shape(pairing, roots, &mapped) {
                 let whole = mapped.equal.into_iter().chain(mapped.displaced);
                 whole.for_each(|pair| _ = pairing.pair_whole(pair));
@@ -134,25 +132,6 @@ pub(in crate::diff) fn map_tokens(pairing: &mut Pairing, budget: &mut Budget) {
             }
         }
     }
-}
-
-/// A bracket is kept only with its mate, or the marks would not be balanced.
-fn drop_lone_brackets(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mut Mapped) {
-    let is_bracket = |pair: &Pair| {
-        trees.old.is_leaf(pair.old)
-            && matches!(trees.old.text(pair.old), "(" | ")" | "[" | "]" | "{" | "}")
-    };
-    let parents = |pair: &Pair| {
-        Sides::from_fn(|side| trees[side].parent(pair[side]).unwrap_or(SyntaxTree::ROOT))
-    };
-    let mut votes: FxHashMap<Pair, u32> =
-        mapped.paired.iter().chain([&roots]).map(|&pair| (pair, 1)).collect();
-    mapped
-        .equal
-        .iter()
-        .filter(|pair| is_bracket(pair))
-        .for_each(|pair| *votes.entry(parents(pair)).or_default() += 1);
-    mapped.equal.retain(|pair| !is_bracket(pair) || votes[&parents(pair)] > 1);
 }
 
 /// Whether the tokens are all the same and yet make another tree, as `#define F (x)` and

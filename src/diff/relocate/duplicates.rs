@@ -66,7 +66,7 @@ pub(super) fn edges<'a>(
         });
         let best = runs.rev().max_by_key(|(file, _, run)| (run.len(), *file == seed.file));
         let Some((file, other, run)) =
-            best.filter(|(_, _, run)| is_long(tree, run.iter().map(|it| it.0)))
+            best.filter(|(_, _, run)| is_long(tree, run.iter().map(|it| it.0), LEAST_WEIGHT))
         else {
             continue;
         };
@@ -133,11 +133,11 @@ fn is_code(tree: &SyntaxTree, unit: NodeId) -> bool {
     tree.language().is_code() && !tree.is(unit, Roles::COMMENT | Roles::ATTRIBUTE | Roles::IMPORT)
 }
 
-fn is_long(tree: &SyntaxTree, run: impl Iterator<Item = NodeId> + Clone) -> bool {
+fn is_long(tree: &SyntaxTree, run: impl Iterator<Item = NodeId> + Clone, least: u32) -> bool {
     let tokens = run.filter(|&unit| is_code(tree, unit)).flat_map(|unit| tree.leaves(unit));
     let tokens = tokens.filter(|&token| !tree.is(token, Roles::COMMENT));
     tokens.clone().nth(LEAST_TOKENS - 1).is_some()
-        && tokens.map(|token| tree.weight(token)).sum::<u32>() >= LEAST_WEIGHT
+        && tokens.map(|token| tree.weight(token)).sum::<u32>() >= least
 }
 
 /// Those of the cover's duplicates that are still unpaired and form long runs, with twins that stay.
@@ -155,9 +155,18 @@ pub(super) fn long_runs(matching: &Matching, side: Side, chosen: &[Duplicate]) -
     sorted.sort_unstable();
     let runs = sorted.chunk_by(|a, b| a.is_followed_by(b, matching, side));
     let is_kept = |run: &&[Duplicate]| {
-        matching
-            .tree(side, run[0].spot.file)
-            .is_some_and(|tree| is_long(tree, run.iter().map(|it| it.spot.node)))
+        matching.tree(side, run[0].spot.file).is_some_and(|tree| {
+            // A few familiar lines in a function that is new as a whole, such as a test, are not news.
+            let first = run[0].spot;
+            let around =
+                tree.declarations_at(tree.range(first.node).start).find(|it| it.node != first.node);
+            let unpaired = around
+                .filter(|it| matching.partner(side, Spot { node: it.node, ..first }).is_none());
+            let least = unpaired
+                .map_or(0, |it| tree.weight(it.node) / 2)
+                .clamp(LEAST_WEIGHT, 3 * LEAST_WEIGHT);
+            is_long(tree, run.iter().map(|it| it.spot.node), least)
+        })
     };
     runs.filter(is_kept).flatten().copied().collect()
 }

@@ -1,0 +1,70 @@
+//! Keeps a parse error from spreading, so that half-typed code does not make the rest of a file flicker.
+//!
+//! After an unclosed bracket or quote, the parser may read any amount of unchanged text as something
+//! else. There the lines are better evidence than the tree: a pair that contradicts them is undone.
+
+use super::matching::Pairing;
+use super::sequence::{Hunk, common, differing_lines};
+use super::{Side, Sides};
+use crate::syntax::{Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+/// Away from any error, only pairs slighter than this are doubted.
+const SLIGHT: u32 = 24;
+
+pub(super) fn undo_misread_pairs(pairing: &mut Pairing) {
+    let trees = pairing.trees;
+    if !trees.old.is_broken() && !trees.new.is_broken() {
+        return;
+    }
+    let unchanged = unchanged_lines(Sides::from_fn(|side| trees[side].source()));
+    let carried_over = |side: Side, offset: usize| {
+        let run = unchanged[..unchanged.partition_point(|run| run[side].start <= offset)].last()?;
+        (offset < run[side].end).then(|| run[side.other()].start + (offset - run[side].start))
+    };
+    let links = pairing.links.old.within(trees.old, SyntaxTree::ROOT);
+    let links = links
+        .filter(|(old, link)| *old != SyntaxTree::ROOT && link.partner.file == pairing.files.new);
+    let misread = links.filter(|&(old, link)| {
+        let pair = Sides { old, new: link.partner.node };
+        let starts = Sides::from_fn(|side| trees[side].range(pair[side]).start);
+        let contradicts = |side: Side| {
+            carried_over(side, starts[side]).is_some_and(|it| it != starts[side.other()])
+        };
+        link.nodes as usize == trees.old.size(old)
+            && Side::BOTH.into_iter().any(contradicts)
+            && (trees.old.weight(old) < SLIGHT
+                || Side::BOTH.iter().any(|&side| is_near(trees[side], pair[side])))
+    });
+    let misread: Vec<_> = misread.map(|(old, _)| old).collect();
+    misread.into_iter().for_each(|old| pairing.unpair(old));
+}
+
+/// Whether `node` has a parse error in it, or lies in something other than the file that has one.
+pub(super) fn is_near(tree: &SyntaxTree, node: NodeId) -> bool {
+    /// Looking further up would make deep nesting quadratic.
+    const DEPTH: usize = 64;
+    let mut around = std::iter::once(node).chain(tree.ancestors(node)).take(DEPTH);
+    tree.is_broken()
+        && around.any(|it| {
+            tree.is(it, Roles::BROKEN) && (it != SyntaxTree::ROOT || tree.kind_name(it) == "ERROR")
+        })
+}
+
+/// The bytes of each run of lines that both texts have, in order.
+fn unchanged_lines(texts: Sides<&str>) -> Vec<Hunk> {
+    let lines = Sides::from_fn(|side| texts[side].split_inclusive('\n'));
+    let starts = Sides::from_fn(|side| {
+        let ends = lines[side].clone().scan(0, |end, line| {
+            *end += line.len();
+            Some(*end)
+        });
+        std::iter::once(0).chain(ends).collect::<Vec<_>>()
+    });
+    let hunks = differing_lines(lines.old, lines.new);
+    let runs = common(&hunks, Sides::from_fn(|side| starts[side].len() - 1));
+    runs.map(|run| {
+        Sides::from_fn(|side| starts[side][run[side].start]..starts[side][run[side].end])
+    })
+    .collect()
+}

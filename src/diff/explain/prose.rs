@@ -1,0 +1,120 @@
+//! Compares two versions of a string or comment, word by word.
+
+use std::ops::Range;
+
+use crate::diff::matching::Pair;
+use crate::diff::sequence::{Hunk, differing_words};
+use crate::diff::{Side, Sides};
+use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len};
+
+/// How two paired tokens differ.
+#[derive(Default)]
+pub(super) struct Differences {
+    pub edits: Vec<Hunk>,
+    /// Quotes and comment markers that changed to no effect.
+    pub formatting: Sides<Vec<Range<usize>>>,
+}
+
+impl Differences {
+    pub(super) fn whole(trees: Sides<&SyntaxTree>, pair: Pair) -> Self {
+        Self {
+            edits: vec![Sides::from_fn(|side| trees[side].range(pair[side]))],
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn by_words(trees: Sides<&SyntaxTree>, pair: Pair) -> Self {
+        let texts = Sides::from_fn(|side| trees[side].source());
+        let ranges = Sides::from_fn(|side| trees[side].range(pair[side]));
+        let both = |roles| Side::BOTH.iter().all(|&side| trees[side].is(pair[side], roles));
+        let means_the_same = trees.old.meaning(pair.old) == trees.new.meaning(pair.new);
+        let markers = Sides::from_fn(|side| {
+            if both(Roles::COMMENT) {
+                later_markers(texts[side], ranges[side].clone())
+            } else {
+                Vec::new()
+            }
+        });
+        // Blanks count in a string, but new indentation would bury the words that changed.
+        let ignores_blanks =
+            both(Roles::COMMENT | Roles::INDENTED_TEXT | Roles::FLOWED_TEXT) || means_the_same;
+        let counts = |side: Side, at: usize| {
+            let marker =
+                markers[side].get(markers[side].partition_point(|marker| marker.end <= at));
+            !(ignores_blanks && is_blank(texts[side].as_bytes()[at]))
+                && marker.is_none_or(|it| at < it.start)
+        };
+        let mut found = Self { edits: differing_words(texts, &ranges, counts), ..Self::default() };
+        if found.edits.is_empty() && !means_the_same {
+            return Self { edits: differing_words(texts, &ranges, |_, _| true), ..Self::default() };
+        }
+        found.add_shifted_markers(texts, &ranges, &markers);
+        let is_mark = |byte: u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
+        let is_wordless = |hunk: &Hunk| {
+            Side::BOTH.iter().all(|&side| texts[side][hunk[side].clone()].bytes().all(is_mark))
+        };
+        if means_the_same && found.edits.iter().all(is_wordless) {
+            for hunk in found.edits.drain(..) {
+                Side::BOTH
+                    .into_iter()
+                    .for_each(|side| found.formatting[side].push(hunk[side].clone()));
+            }
+        }
+        let edited: usize =
+            found.edits.iter().map(|hunk| solid_len(&texts.old[hunk.old.clone()])).sum();
+        let weights = Sides::from_fn(|side| trees[side].weight(pair[side]) as usize);
+        let shorter = weights.old.min(weights.new);
+        if shorter > 12 && (weights.old - edited) * 5 < shorter {
+            Self::whole(trees, pair)
+        } else {
+            found
+        }
+    }
+
+    /// Where a comment was filled anew, the same words have their markers in other places.
+    fn add_shifted_markers(
+        &mut self,
+        texts: Sides<&str>,
+        ranges: &Hunk,
+        markers: &Sides<Vec<Range<usize>>>,
+    ) {
+        for index in 0..=self.edits.len() {
+            let between = Sides::from_fn(|side| {
+                let start = index
+                    .checked_sub(1)
+                    .map_or(ranges[side].start, |before| self.edits[before][side].end);
+                start..self.edits.get(index).map_or(ranges[side].end, |hunk| hunk[side].start)
+            });
+            let solid = |side: Side| {
+                texts[side][between[side].clone()].bytes().filter(|&byte| !is_blank(byte))
+            };
+            if !solid(Side::Old).eq(solid(Side::New)) {
+                for side in Side::BOTH {
+                    let from =
+                        markers[side].partition_point(|marker| marker.start < between[side].start);
+                    let inside = markers[side][from..]
+                        .iter()
+                        .take_while(|marker| marker.end <= between[side].end);
+                    self.formatting[side].extend(inside.cloned());
+                }
+            }
+        }
+    }
+}
+
+/// The `//` or `#` that repeats a comment's own at the start of each line after the first.
+fn later_markers(text: &str, comment: Range<usize>) -> Vec<Range<usize>> {
+    let length = text[comment.clone()]
+        .bytes()
+        .take_while(|&byte| byte.is_ascii_punctuation() && byte != b'_')
+        .count();
+    let marker = &text[comment.start..comment.start + length];
+    let line_starts =
+        text[comment.clone()].match_indices(['\n', '\r']).map(|(at, _)| comment.start + at + 1);
+    let indented = line_starts
+        .map(|start| comment.end - text[start..comment.end].trim_start_matches([' ', '\t']).len());
+    indented
+        .filter(|&at| length > 0 && text[at..comment.end].starts_with(marker))
+        .map(|at| at..at + length)
+        .collect()
+}
