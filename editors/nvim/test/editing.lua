@@ -25,7 +25,7 @@ tests['revert restores every place of a rename, and one undo takes it back'] = f
   type_rename()
   local renamed = editor.lines()
   editor.go_to('revenue')
-  vim.cmd('Treelens revert')
+  editor.type('<Plug>(treelens-revert)')
   editor.eventually(editor.lines, vim.fn.readfile('report.py'))
   editor.eventually(editor.paint, {})
   editor.eventually(editor.lenses, {})
@@ -66,7 +66,7 @@ tests['a pasted clone is a warning, with a lens that leads to its twin'] = funct
   editor.go_to('def report')
   editor.type('Pwcwload_refunds<Esc>')
   editor.eventually_has(editor.diagnostics, 'new-clone WARN')
-  editor.eventually_has(editor.paint, 'Copy: ')
+  editor.eventually_has(editor.paint, ': def load_refunds(path):')
   editor.eventually_has(editor.lenses, 'clone')
 
   local select = vim.ui.select

@@ -61,7 +61,9 @@ function M.open(name)
 end
 
 function M.type(keys)
-  vim.api.nvim_feedkeys(vim.keycode(keys), 'mtx', false)
+  -- Captured, to keep Neovim's messages out of the tests' output.
+  vim.g.test_keys = vim.keycode(keys)
+  vim.fn.execute([[call feedkeys(g:test_keys, 'mtx')]])
 end
 
 function M.go_to(text)

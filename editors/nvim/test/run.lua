@@ -7,17 +7,18 @@ local editor = require('editor')
 local program = assert(vim.env.TREELENS, 'set TREELENS to the binary under test')
 local home = vim.fn.tempname()
 
--- Installed as docs/editors.md says: the program on PATH, the plugin linked into a package.
+-- Installed as a user would: the program on PATH, the plugin linked into a package.
 vim.fn.mkdir(home .. '/bin', 'p')
-vim.fn.mkdir(home .. '/pack/local/start', 'p')
+vim.fn.mkdir(home .. '/pack/local/opt', 'p')
 assert(vim.uv.fs_symlink(program, home .. '/bin/treelens'))
-assert(vim.uv.fs_symlink(editor.plugin, home .. '/pack/local/start/treelens'))
+assert(vim.uv.fs_symlink(editor.plugin, home .. '/pack/local/opt/treelens'))
 vim.env.PATH = home .. '/bin:' .. vim.env.PATH
 vim.env.GIT_CONFIG_GLOBAL = '/dev/null'
 vim.o.packpath = home
 vim.o.report = 1000
+vim.o.showmode = false
 vim.opt.shortmess:append('sWF')
-vim.cmd('packloadall | filetype plugin on')
+vim.cmd('packadd treelens | filetype plugin on')
 
 vim.notify = function(message)
   table.insert(editor.messages, message)

@@ -87,6 +87,14 @@ function M.refresh(client, buf)
   end
 end
 
+---@param win integer
+---@param options table<string, boolean>
+local function set_options(win, options)
+  for name, value in pairs(options) do
+    vim.api.nvim_set_option_value(name, value, { win = win, scope = 'local' })
+  end
+end
+
 ---@param split treelens.Split
 local function close(split)
   if splits[split.buf] ~= split then
@@ -100,12 +108,20 @@ local function close(split)
     end
   end
   if vim.api.nvim_win_is_valid(split.win) then
-    for name, value in pairs(split.options) do
-      vim.api.nvim_set_option_value(name, value, { win = split.win, scope = 'local' })
-    end
+    set_options(split.win, split.options)
   end
   -- Windows cannot be closed while Neovim is closing one or switching its buffer.
   vim.schedule(function()
+    if vim.api.nvim_buf_is_valid(split.buf) and #vim.fn.win_findbuf(split.buf) == 0 then
+      -- A hidden buffer remembers the options of its last window, which were ours.
+      vim.api.nvim_create_autocmd('BufWinEnter', {
+        buffer = split.buf,
+        once = true,
+        callback = function()
+          set_options(vim.api.nvim_get_current_win(), split.options)
+        end,
+      })
+    end
     local win = split.base_win
     if vim.api.nvim_win_is_valid(win) and vim.api.nvim_win_get_buf(win) == split.base_buf then
       pcall(vim.api.nvim_win_close, win, true) -- The last window stays.
@@ -161,11 +177,11 @@ function M.open(client)
     group = vim.api.nvim_create_augroup('treelens.split.' .. buf, {}),
   }
   splits[buf] = split
-  for name, value in pairs(WINDOW_OPTIONS) do
+  for name in pairs(WINDOW_OPTIONS) do
     split.options[name] = vim.wo[win][name]
-    vim.api.nvim_set_option_value(name, value, { win = win, scope = 'local' })
-    vim.api.nvim_set_option_value(name, value, { win = split.base_win, scope = 'local' })
   end
+  set_options(win, WINDOW_OPTIONS)
+  set_options(split.base_win, WINDOW_OPTIONS)
   close_with_windows(split)
   align(split, alignment)
   return split.base_win
