@@ -71,7 +71,7 @@ export class Window {
   }
 
   private texts = async (selector: string) =>
-    (await this.page.locator(selector).filter({ visible: true }).allInnerTexts()).map((text) =>
+    (await this.page.locator(selector).filter({ visible: true }).allTextContents()).map((text) =>
       text.replace(/\s+/g, " ").trim(),
     );
 
@@ -89,7 +89,7 @@ export class Window {
   /** The active tab and the cursor, such as "report.py Ln 6, Col 5". */
   here = async () =>
     [
-      ...(await this.texts(".tab.active .label-name")),
+      ...(await this.texts(".tab.active .monaco-icon-label-container")),
       ...(await this.texts('[id="status.editor.selection"]')),
     ].join(" ");
 
