@@ -47,7 +47,8 @@ tests['a function cut and pasted into another unsaved file is one move'] = funct
   editor.go_to('divmod')
   vim.cmd('Treelens other')
   editor.equal(vim.fn.expand('%:t'), 'report.py')
-  editor.eventually_has(editor.notes, 'format_money')
+  editor.eventually(editor.notes, { '→' })
+  editor.eventually_has(editor.lenses, 'moved to orders.py')
   editor.eventually_has(editor.diagnostics, 'move INFO')
   vim.cmd('Treelens other')
   editor.equal(editor.here(), 'orders.py: def format_money(cents, currency):')
@@ -78,6 +79,22 @@ tests['a pasted clone is a warning, with a lens that leads to its twin'] = funct
   vim.cmd('Treelens lens')
   vim.ui.select = select
   editor.equal(editor.here(), 'orders.py: def load_orders(path):')
+end
+
+tests['deleted lines leave a note, and a deleted argument only a mark'] = function()
+  editor.open('report.py')
+  editor.go_to(', 100')
+  editor.type('dt)')
+  editor.eventually(editor.paint, { 'Anchor: )' })
+  editor.equal(editor.notes(), {})
+  editor.go_to('lines.append')
+  editor.type('dd')
+  editor.eventually_has(editor.notes, 'deleted `lines.append')
+  editor.eventually_has(editor.diagnostics, 'delete HINT')
+  vim.cmd('Treelens other')
+  editor.eventually_has(function()
+    return { editor.here() }
+  end, 'base of report.py: lines.append')
 end
 
 tests['paint lands on the right bytes after wide characters'] = function()

@@ -30,15 +30,15 @@ function decorationTypes(kind: Kind) {
   };
 }
 
-/** A note at the end of each line where whole lines were deleted or code was moved away. */
+/** A note at the end of each line where whole lines were deleted. Moves have their lenses. */
 function notes(document: vscode.TextDocument, changes: Change[]): vscode.DecorationOptions[] {
   const messages = new Map<number, string[]>();
   for (const change of changes) {
     const gap = gapOf(change, document.uri);
-    if (!gap) continue;
+    if (!gap || change.kind !== "delete") continue;
     const line = document.lineAt(document.validatePosition(gap));
     // Backspacing within a line should not set off a note.
-    if (change.kind === "delete" && gap.character > line.firstNonWhitespaceCharacterIndex) continue;
+    if (gap.character > line.firstNonWhitespaceCharacterIndex) continue;
     messages.set(line.lineNumber, [...(messages.get(line.lineNumber) ?? []), change.message]);
   }
   return [...messages].map(([line, [first = "", ...rest]]) => {

@@ -27,9 +27,9 @@ export function showStatus(server: Server, painter: Painter): vscode.Disposable 
     } else if (answer) {
       const changes = `${count || "no"} change${count === 1 ? "" : "s"}`;
       const tooltip = `treelens: ${changes} in this file. Click to pick the base.`;
-      set(`$(git-compare) ${answer.base}: ${changes}`, tooltip, "treelens.pickBase");
+      set(`$(type-hierarchy-sub) ${answer.base}: ${changes}`, tooltip, "treelens.pickBase");
     } else {
-      set("$(git-compare) treelens", "Click to pick the base.", "treelens.pickBase");
+      set("$(type-hierarchy-sub) treelens", "Click to pick the base.", "treelens.pickBase");
     }
   };
   return vscode.Disposable.from(

@@ -61,6 +61,7 @@ test("a function moves between unsaved files, and a pasted clone is a warning", 
   await window.goTo(10);
   await window.press("Shift+ArrowDown", 6);
   await window.press("Control+x");
+  await eventually(window.notes, /deleted function .format_money/);
   await window.openFile("orders.py");
   await window.goTo(20);
   await window.press("Control+v");
@@ -69,7 +70,7 @@ test("a function moves between unsaved files, and a pasted clone is a warning", 
   await window.goTo(21, 6);
   await window.command("treelens: Go to Other End of Change");
   await eventually(window.here, /^report.py/);
-  await eventually(window.notes, /format_money/);
+  await eventually(window.lenses, /moved to orders.py/);
   await window.command("treelens: Go to Other End of Change");
   await eventually(window.here, "orders.py Ln 20, Col 1");
   await window.followLens("moved from report.py");

@@ -4,13 +4,14 @@ import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Terminal } from "@xterm/xterm";
+import type { Page } from "playwright-core";
 import { eventually, Window } from "./window.ts";
 import { launchChromium, Repository, Workbench } from "./workbench.ts";
 
 type Theme = "light" | "dark";
 
-const SCALE = 1.5;
-const TERMINAL = { cols: 150, rows: 42 };
+const SCALE = 2;
+const TERMINAL = { cols: 160, rows: 42 };
 
 const folder = process.argv[2] ?? ".";
 const workbench = new Workbench();
@@ -19,6 +20,17 @@ function editedRepository(): Repository {
   const repository = new Repository(workbench.state);
   repository.copySample("edited");
   return repository;
+}
+
+async function widenSideBar(page: Page, pixels: number): Promise<void> {
+  const bar = await page.locator(".part.sidebar").boundingBox();
+  if (!bar) throw new Error("the side bar is hidden");
+  const y = bar.y + bar.height / 4;
+  await page.mouse.move(bar.x + bar.width + 1, y);
+  await page.mouse.down();
+  await page.mouse.move(bar.x + bar.width + pixels, y);
+  await page.mouse.up();
+  await page.mouse.move(0, 0);
 }
 
 async function photographVsCode(theme: Theme): Promise<void> {
@@ -31,7 +43,7 @@ async function photographVsCode(theme: Theme): Promise<void> {
   const page = await workbench.open(
     editedRepository(),
     settings,
-    { width: 1100, height: 880 },
+    { width: 1240, height: 880 },
     SCALE,
   );
   const window = new Window(page);
@@ -40,7 +52,9 @@ async function photographVsCode(theme: Theme): Promise<void> {
   await eventually(window.sideView, /clones of/);
   await eventually(window.lenses, /clone/);
   await eventually(window.paint, /rename: revenue/);
-  await page.mouse.move(1000, 500);
+  await window.editor().locator(".squiggly-warning").first().waitFor({ state: "attached" });
+  await widenSideBar(page, 170);
+  await page.locator(".activitybar .progress-badge").waitFor({ state: "hidden" });
   await page.screenshot({ path: path.join(folder, `vscode-${theme}.png`), animations: "disabled" });
   await page.context().close();
 }
@@ -54,13 +68,14 @@ async function captureNeovim(theme: Theme): Promise<string> {
   const plugin = path.join(import.meta.dirname, "..", "..", "nvim");
   const init = [
     `set runtimepath^=${plugin} background=${theme} termguicolors number noswapfile`,
+    String.raw`let &statusline = ' %t %{&modifiable ? "" : "in " .. b:treelens_base}'`,
     "lua vim.lsp.config('treelens', { cmd = { vim.env.TREELENS, 'lsp' } })",
   ];
   const size = ["-x", String(TERMINAL.cols), "-y", String(TERMINAL.rows)];
   const nvim = ["nvim", "--clean", ...init.flatMap((line) => ["--cmd", line]), "report.py"];
   tmux("new-session", "-d", ...size, "-c", editedRepository().folder, ...nvim);
   try {
-    await eventually(screen, /clone/);
+    await eventually(screen, /W .*clone/);
     tmux("send-keys", ":Treelens split", "Enter");
     await eventually(screen, /def total/);
     return tmux("capture-pane", "-p", "-e", "-N");

@@ -107,6 +107,8 @@ export class Window {
   }
 
   async openFile(name: string): Promise<void> {
+    // A file that is opened while the workbench is starting gets no squiggles.
+    await this.page.locator('[id="status.problems"]').waitFor();
     await this.page
       .locator(".explorer-folders-view .monaco-list-row", { hasText: name })
       .dblclick();

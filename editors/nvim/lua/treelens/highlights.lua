@@ -57,7 +57,10 @@ local function define()
   set_default('TreelensAnchor', { underline = true, sp = ('#%06x'):format(HUES.Delete.rgb) })
   set_default('TreelensNote', { link = 'Comment' })
   set_default('TreelensLens', { link = 'Comment' })
-  set_default('TreelensFiller', { link = 'NonText' })
+  set_default(
+    'TreelensFiller',
+    { fg = tint(0x808080, background, 0.3), ctermfg = dark and 237 or 252 }
+  )
 end
 
 ---Defines the groups, now and whenever the colours change.

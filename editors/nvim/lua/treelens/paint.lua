@@ -45,6 +45,23 @@ function M.gap(change, uri)
   end
 end
 
+---A badge, and what was deleted. Where a declaration went is said by its lens.
+---@param changes treelens.Change[]
+---@return [string, string|string[]][]
+local function note(changes)
+  local deleted = vim.tbl_filter(function(change)
+    return change.kind == 'delete'
+  end, changes) ---@type treelens.Change[]
+  if #deleted == 0 then
+    return { { ' → ', { 'TreelensNote', 'TreelensMove' } } }
+  end
+  local more = #deleted > 1 and (' (and %d more)'):format(#deleted - 1) or ''
+  return {
+    { ' - ', { 'TreelensNote', 'TreelensDelete' } },
+    { ' ' .. deleted[1].message .. more, 'TreelensNote' },
+  }
+end
+
 ---Marks where code was. A deletion inside a line only underlines the next character, so that
 ---backspacing does not set off a note.
 ---@param buf integer
@@ -71,13 +88,8 @@ function M.gaps(buf, changes)
     end
   end
   for row, here in pairs(noted) do
-    local first = assert(here[1])
-    local more = #here > 1 and (' (and %d more)'):format(#here - 1) or ''
     vim.api.nvim_buf_set_extmark(buf, namespace, row, 0, {
-      virt_text = {
-        { ' - ', { 'TreelensNote', highlights.group(first.kind) } },
-        { ' ' .. first.message .. more, 'TreelensNote' },
-      },
+      virt_text = note(here),
       hl_mode = 'combine',
       priority = PRIORITY,
     })

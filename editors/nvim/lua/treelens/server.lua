@@ -112,9 +112,10 @@ end
 ---@param client vim.lsp.Client
 ---@param method any
 ---@param params table
+---@param buf integer Its pending edits are sent first.
 ---@param handler fun(failure: lsp.ResponseError?, result: any)
-local function send(client, method, params, handler)
-  if not client:request(method, params, handler) then
+local function send(client, method, params, buf, handler)
+  if not client:request(method, params, handler, buf) then
     handler({ code = vim.lsp.protocol.ErrorCodes.InternalError, message = 'the server stopped' })
   end
 end
@@ -125,7 +126,7 @@ end
 ---@param params table
 ---@param on_result fun(result: any)
 function M.ask(client, method, params, on_result)
-  send(client, method, params, function(failure, result)
+  send(client, method, params, 0, function(failure, result)
     if failure then
       M.say(failure.message, vim.log.levels.ERROR)
     else
@@ -166,10 +167,12 @@ function M.redrawer(method, draw)
     end
     asked_again[key] = false
     local tick = vim.api.nvim_buf_get_changedtick(buf)
-    send(client, method, M.document(buf), function(failure, result)
+    send(client, method, M.document(buf), buf, function(failure, result)
       local again = asked_again[key]
       asked_again[key] = nil
-      if not vim.api.nvim_buf_is_loaded(buf) or client:is_stopped() then
+      if
+        not vim.api.nvim_buf_is_loaded(buf) or not (client.attached_buffers[buf] or M.is_base(buf))
+      then
         return
       end
       local fresh = tick == vim.api.nvim_buf_get_changedtick(buf)
