@@ -21,7 +21,7 @@ return {
   },
   root_markers = { '.git' },
   settings = { treelens = { enabled = true } },
-  flags = { debounce_text_changes = 15 } --[[@as vim.lsp.Client.Flags]],
+  flags = { debounce_text_changes = 15, exit_timeout = false },
   capabilities = {
     -- Extmarks and the cursor count bytes, so no column needs converting.
     general = { positionEncodings = { 'utf-8' } },

@@ -97,6 +97,13 @@ tests['deleted lines leave a note, and a deleted argument only a mark'] = functi
   end, 'base of report.py: lines.append')
 end
 
+tests["deleting a block's last line leaves a note"] = function()
+  editor.open('report.py')
+  editor.go_to('{sign}')
+  editor.type('dd')
+  editor.eventually_has(editor.notes, 'deleted `return')
+end
+
 tests['paint lands on the right bytes after wide characters'] = function()
   vim.fn.writefile({ 'label = ("é🙂", 10)' }, 'wide.py')
   editor.git('add', '.')

@@ -26,7 +26,7 @@ export function serveBase(server: Server): vscode.Disposable {
 }
 
 /** Opens the base beside the file, which stays editable. */
-export async function compare(file: vscode.Uri, selection?: vscode.Range): Promise<void> {
+export async function compare(file: vscode.Uri, selection: vscode.Range): Promise<void> {
   const title = `${path.basename(file.fsPath)} (base ↔ now)`;
   await vscode.commands.executeCommand("vscode.diff", baseOf(file), file, title, { selection });
 }

@@ -35,7 +35,11 @@ async function show(target: Target): Promise<void> {
   const file = vscode.Uri.parse(target.uri);
   const range = rangeOf(target.range);
   const uri = target.side === "old" ? baseOf(file) : file;
-  if (target.side === "old" && (await exists(file))) await compare(file);
+  if (target.side === "old" && (await exists(file))) {
+    // Given no selection, the diff editor would scroll to its first difference once it has one.
+    const shown = vscode.window.visibleTextEditors.find((it) => sameUri(it.document.uri, file));
+    await compare(file, shown?.selection ?? new vscode.Range(0, 0, 0, 0));
+  }
 
   const diff = activeDiff();
   const editor = vscode.window.visibleTextEditors.find((it) => sameUri(it.document.uri, uri));

@@ -21,6 +21,15 @@ function decorationTypes(kind: Kind) {
       ...common,
       backgroundColor: colour(kind, "Background"),
     }),
+    // The diff editor's own red and green muddy a tint, so there a word is boxed and a block barred.
+    outline: vscode.window.createTextEditorDecorationType({
+      rangeBehavior: common.rangeBehavior,
+      borderColor: colour(kind, "Foreground"),
+      borderStyle: "solid",
+      ...(kind === "rename" || kind === "update"
+        ? { borderWidth: "1px", borderRadius: "2px" }
+        : { borderWidth: "0 0 0 3px", isWholeLine: true }),
+    }),
     gap: vscode.window.createTextEditorDecorationType({
       ...common,
       borderColor: colour(kind, "Foreground"),
@@ -30,6 +39,9 @@ function decorationTypes(kind: Kind) {
   };
 }
 
+/** The sides of a diff editor have no column of their own. */
+const isInDiff = (editor: vscode.TextEditor) => editor.viewColumn === undefined;
+
 /** A note at the end of each line where whole lines were deleted. Moves have their lenses. */
 function notes(document: vscode.TextDocument, changes: Change[]): vscode.DecorationOptions[] {
   const messages = new Map<number, string[]>();
@@ -37,8 +49,11 @@ function notes(document: vscode.TextDocument, changes: Change[]): vscode.Decorat
     const gap = gapOf(change, document.uri);
     if (!gap || change.kind !== "delete") continue;
     const line = document.lineAt(document.validatePosition(gap));
+    // The last lines of a block leave their gap at the end of the line above.
+    const fromBelow =
+      gap.isEqual(line.range.end) && (change.old?.range.start.character ?? 0) < gap.character;
     // Backspacing within a line should not set off a note.
-    if (gap.character > line.firstNonWhitespaceCharacterIndex) continue;
+    if (gap.character > line.firstNonWhitespaceCharacterIndex && !fromBelow) continue;
     messages.set(line.lineNumber, [...(messages.get(line.lineNumber) ?? []), change.message]);
   }
   return [...messages].map(([line, [first = "", ...rest]]) => {
@@ -105,7 +120,7 @@ export class Painter implements vscode.Disposable {
   }
 
   dispose(): void {
-    const types = this.types.flatMap(({ span, gap }) => [span, gap]);
+    const types = this.types.flatMap(({ span, outline, gap }) => [span, outline, gap]);
     vscode.Disposable.from(this.listeners, this.painted, this.note, ...types).dispose();
   }
 
@@ -137,12 +152,14 @@ export class Painter implements vscode.Disposable {
     const changes = painting?.side === "new" ? painting.answer.changes : [];
     for (const editor of vscode.window.visibleTextEditors) {
       if (editor.document !== document) continue;
-      for (const { kind, span, gap } of this.types) {
+      for (const { kind, span, outline, gap } of this.types) {
         const ranges = spans.filter((it) => it.kind === kind).map((it) => rangeOf(it.range));
         const gaps = changes
           .filter((it) => it.kind === kind)
           .flatMap((it) => gapOf(it, document.uri) ?? []);
         editor.setDecorations(span, ranges);
+        const outlined = kind !== "insert" && kind !== "delete" && isInDiff(editor);
+        editor.setDecorations(outline, outlined ? ranges : []);
         editor.setDecorations(
           gap,
           gaps.map((it) => new vscode.Range(it, it)),

@@ -137,7 +137,11 @@ test("changes are reached by keys, the side view and both diff editors", async (
 
   await window.goTo(28, 29);
   await window.command("treelens: Go to Other End of Change");
-  await eventually(window.here, /base ↔ now.* Ln 20, Col 29/);
+  await window.page.locator(".editor.original .active-line-number", { hasText: "20" }).waitFor();
+  await window.press("Shift+Alt+F6");
+  await window.page.locator(".editor.original .active-line-number", { hasText: /^6$/ }).waitFor();
+  await window.command("treelens: Go to Other End of Change");
+  await eventually(window.here, "report.py (base ↔ now) Ln 6, Col 5");
 
   await window.openSideView();
   await eventually(window.sideView, /2 clones of \d+ lines/);

@@ -67,7 +67,7 @@ local function preview(client)
 end
 
 local function revert()
-  local only = { 'refactor.rewrite.treelens.revert' } --[[@as lsp.CodeActionKind[] ]]
+  local only = { 'refactor.rewrite.treelens.revert' } ---@type any[] The type lacks sub-kinds.
   vim.lsp.buf.code_action({ apply = true, context = { only = only, diagnostics = {} } })
 end
 

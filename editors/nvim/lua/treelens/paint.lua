@@ -52,14 +52,27 @@ local function note(changes)
   local deleted = vim.tbl_filter(function(change)
     return change.kind == 'delete'
   end, changes) ---@type treelens.Change[]
-  if #deleted == 0 then
+  local first = deleted[1]
+  if not first then
     return { { ' → ', { 'TreelensNote', 'TreelensMove' } } }
   end
   local more = #deleted > 1 and (' (and %d more)'):format(#deleted - 1) or ''
   return {
     { ' - ', { 'TreelensNote', 'TreelensDelete' } },
-    { ' ' .. deleted[1].message .. more, 'TreelensNote' },
+    { ' ' .. first.message .. more, 'TreelensNote' },
   }
+end
+
+---The last lines of a block leave their gap at the end of the line above, yet started further left.
+---@param change treelens.Change
+---@param gap lsp.Position
+---@param line string
+---@return boolean
+local function is_within_line(change, gap, line)
+  if change.kind ~= 'delete' or not change.old or not line:sub(1, gap.character):find('%S') then
+    return false
+  end
+  return gap.character < #line or change.old.range.start.character >= gap.character
 end
 
 ---Marks where code was. A deletion inside a line only underlines the next character, so that
@@ -75,7 +88,7 @@ function M.gaps(buf, changes)
     if gap then
       local row = math.min(gap.line, last_row)
       local line = vim.api.nvim_buf_get_lines(buf, row, row + 1, true)[1] or ''
-      if change.kind == 'delete' and row == gap.line and line:sub(1, gap.character):find('%S') then
+      if row == gap.line and is_within_line(change, gap, line) then
         local column = math.min(gap.character, #line - 1)
         vim.api.nvim_buf_set_extmark(buf, namespace, row, column, {
           end_col = column + 1,

@@ -108,6 +108,23 @@ function M.document(buf)
   return { textDocument = { uri = M.uri(buf) } }
 end
 
+---Neovim 0.11 reads a null field as nil, and 0.12 as vim.NIL, which is true. This makes it nil.
+---@param value any
+---@return any
+local function without_nulls(value)
+  if type(value) ~= 'table' then
+    return value ~= vim.NIL and value or nil
+  end
+  for key, field in pairs(value) do
+    if type(field) == 'table' then
+      without_nulls(field)
+    elseif field == vim.NIL and type(key) == 'string' then
+      value[key] = nil
+    end
+  end
+  return value
+end
+
 ---Sends a request of ours, which Neovim's list of methods lacks.
 ---@param client vim.lsp.Client
 ---@param method any
@@ -115,7 +132,10 @@ end
 ---@param buf integer Its pending edits are sent first.
 ---@param handler fun(failure: lsp.ResponseError?, result: any)
 local function send(client, method, params, buf, handler)
-  if not client:request(method, params, handler, buf) then
+  local sent = client:request(method, params, function(failure, result)
+    handler(failure, without_nulls(result))
+  end, buf)
+  if not sent then
     handler({ code = vim.lsp.protocol.ErrorCodes.InternalError, message = 'the server stopped' })
   end
 end
@@ -147,7 +167,7 @@ function M.ask_now(client, method, buf)
     M.say(('no answer from the server (%s)'):format(cause or 'it stopped'), vim.log.levels.ERROR)
     return nil
   end
-  return response.result
+  return without_nulls(response.result)
 end
 
 ---Makes a function that redraws a buffer from the answer to `method`. One request a buffer is in
