@@ -137,10 +137,15 @@ impl<'a> Reverter<'a> {
         edits
     }
 
+    /// In a text diff, indentation is painted like any other text.
+    fn is_code(&self) -> bool {
+        self.diff.files[self.frame.files.new].engine == Engine::Tree
+    }
+
     /// The indentation on each side of the line that a kept stretch is in.
     fn indents(&self, number: Option<usize>) -> Sides<&'a str> {
-        let is_code = self.diff.files[self.frame.files.new].engine == Engine::Tree;
-        let stretch = number.and_then(|number| self.frame.kept.get(number)).filter(|_| is_code);
+        let stretch =
+            number.and_then(|number| self.frame.kept.get(number)).filter(|_| self.is_code());
         Sides::from_fn(|side| {
             stretch.map_or("", |stretch| indent_at(self.texts[side], stretch[side].start))
         })
@@ -210,16 +215,14 @@ impl<'a> Reverter<'a> {
         if !was_unwrapped {
             text = shift_lines(&text, before);
         }
-        if let Some(last_break) = text
-            .rfind('\n')
-            .filter(|&at| text[at..].trim().is_empty() && number < self.frame.kept.len())
+        let last_line = text.rfind('\n').map(|at| at + 1).or((gap.new.start == 0).then_some(0));
+        if let Some(at) =
+            last_line.filter(|&at| text[at..].trim().is_empty() && number < self.frame.kept.len())
         {
             if wraps {
-                self.shift_block(number, (after.new, &text[last_break + 1..]), shifts);
-            } else if starts_line(self.texts.new, gap.new.end)
-                && self.diff.files[self.frame.files.new].engine == Engine::Tree
-            {
-                text.replace_range(last_break + 1.., after.new);
+                self.shift_block(number, (after.new, &text[at..]), shifts);
+            } else if starts_line(self.texts.new, gap.new.end) && self.is_code() {
+                text.replace_range(at.., after.new);
             }
         }
         (gap.new, text)

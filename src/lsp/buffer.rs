@@ -91,7 +91,7 @@ impl Buffer {
     /// The document again, not yet parsed, if a parse from scratch might give another tree.
     pub(super) fn to_reparse(&self) -> Option<Arc<Document>> {
         let provisional = self.document.as_ref().filter(|document| document.is_provisional())?;
-        Some(Arc::new(provisional.read_as(provisional.language())))
+        Some(Arc::new(provisional.afresh()))
     }
 
     /// Takes a document from [`Self::to_reparse`], and says whether it was still of use.

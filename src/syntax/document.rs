@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::decode::{Form, decode};
-use super::parse::{self, Earlier, Request};
+use super::edits::History;
+use super::parse::{self, Parsed, Request};
 use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree};
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
@@ -48,7 +49,9 @@ pub(crate) struct Document {
     is_editable: bool,
     is_provisional: bool,
     lines: OnceLock<LineIndex>,
-    parsed: OnceLock<Option<(SyntaxTree, Option<tree_sitter::Tree>)>>,
+    /// For a buffer that [`Self::afresh`] has yet to parse.
+    history: Option<History>,
+    parsed: OnceLock<Option<Parsed>>,
 }
 
 impl Document {
@@ -101,6 +104,7 @@ impl Document {
             is_editable: false,
             is_provisional: false,
             lines: OnceLock::new(),
+            history: None,
             parsed: OnceLock::new(),
         }
     }
@@ -122,12 +126,21 @@ impl Document {
     pub(crate) fn edited(&self, text: String) -> Self {
         let mut next = Self::from_buffer(&self.path, text, LanguageChoice::Text, self.limits);
         next.language = self.language;
-        if let Some(Some((_, Some(tree)))) = self.parsed.get() {
-            let parsed = next.parse(Some(Earlier { tree: tree.clone(), text: self.text.clone() }));
-            next.is_provisional = parsed.as_ref().is_none_or(|(tree, _)| tree.is_broken());
+        if let Some(history) = self.history() {
+            let parsed = next.parse(Some(history), false);
+            next.is_provisional = parsed.as_ref().is_none_or(|parsed| parsed.tree.is_broken());
             next.parsed = OnceLock::from(parsed);
         }
         next
+    }
+
+    /// The same version of a buffer, to be parsed from scratch when its tree is first needed.
+    pub(crate) fn afresh(&self) -> Self {
+        Self { history: self.history(), ..self.read_as(self.language) }
+    }
+
+    fn history(&self) -> Option<History> {
+        self.parsed.get()?.as_ref()?.history.clone()
     }
 
     /// Whether a fresh parse could give another tree: recovery from errors depends on the edits made.
@@ -159,7 +172,10 @@ impl Document {
 
     /// The tree, parsed on the first call; `None` without a grammar or past a limit.
     pub(crate) fn tree(&self) -> Option<&SyntaxTree> {
-        self.parsed.get_or_init(|| self.parse(None)).as_ref().map(|(tree, _)| tree)
+        self.parsed
+            .get_or_init(|| self.parse(self.history.clone(), true))
+            .as_ref()
+            .map(|parsed| &*parsed.tree)
     }
 
     /// Parses two versions of one file, and says whether both have a tree.
@@ -174,13 +190,14 @@ impl Document {
         old.tree().is_some() && new.tree().is_some()
     }
 
-    fn parse(&self, earlier: Option<Earlier>) -> Option<(SyntaxTree, Option<tree_sitter::Tree>)> {
+    fn parse(&self, history: Option<History>, from_scratch: bool) -> Option<Parsed> {
         let _stage = tracing::debug_span!("parse").entered();
         parse::parse(Request {
             language: self.language.filter(|_| self.text.len() as u64 <= self.limits.size)?,
             text: self.text.clone(),
-            earlier,
-            keep_parser_tree: self.is_editable,
+            history,
+            from_scratch,
+            keep_history: self.is_editable,
             steps_per_byte: self.limits.work,
         })
     }
@@ -189,7 +206,7 @@ impl Document {
     pub(crate) fn notes(&self) -> Vec<String> {
         let parsing = match self.parsed.get().filter(|_| self.language.is_some()) {
             None => None,
-            Some(Some((tree, _))) => {
+            Some(Some(Parsed { tree, .. })) => {
                 tree.first_error().map(|at| format!("parse error at line {}", self.line_of(at) + 1))
             }
             Some(None) if self.text.len() as u64 > self.limits.size => Some(format!(

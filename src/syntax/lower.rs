@@ -8,12 +8,18 @@ use tree_sitter::TreeCursor;
 
 use super::layout::{LineWatch, end_of_text_block, indentation};
 use super::meaning::unify_line_breaks;
+use super::reuse::Reuse;
 use super::rules::{LOOSE_TEXT, Rules};
 use super::tree::Node;
 use super::{Roles, is_blank, solid_len, trim_blanks};
 
 /// The nodes of `tree` in preorder. The first is the root, which is there even for an empty text.
-pub(super) fn lower(tree: &tree_sitter::Tree, text: &str, rules: &Rules) -> Vec<Node> {
+pub(super) fn lower(
+    tree: &tree_sitter::Tree,
+    text: &str,
+    rules: &Rules,
+    reuse: Option<Reuse>,
+) -> Vec<Node> {
     let root = tree.root_node();
     let mut lowering = Lowering {
         text,
@@ -23,10 +29,13 @@ pub(super) fn lower(tree: &tree_sitter::Tree, text: &str, rules: &Rules) -> Vec<
         open: Vec::new(),
         consumed: 0,
         line_watch: LineWatch::default(),
+        reuse,
     };
     let mut cursor = root.walk();
     let roles = rules.roles(u16::MAX, root.kind_id(), || 0) | Roles::BLOCK | Roles::UNIT;
-    lowering.open_node(root.kind_id(), roles | lowering.damage(&root), root.byte_range());
+    let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.is_stand_in);
+    let damage = if is_stand_in { Roles::BROKEN } else { lowering.damage(&root) };
+    lowering.open_node(root.kind_id(), roles | damage, lowering.range(&root));
     let mut has_next = cursor.goto_first_child();
     while has_next {
         if lowering.visit(&cursor) && cursor.goto_first_child() {
@@ -54,6 +63,7 @@ struct Lowering<'a> {
     /// Everything before this offset is in a leaf or is blank.
     consumed: usize,
     line_watch: LineWatch,
+    reuse: Option<Reuse<'a>>,
 }
 
 /// A node whose children are being read.
@@ -69,7 +79,7 @@ impl Lowering<'_> {
     /// Adds the node under the cursor, and says whether it was opened for its children.
     fn visit(&mut self, cursor: &TreeCursor) -> bool {
         let node = cursor.node();
-        let (kind, range) = (node.kind_id(), node.byte_range());
+        let (kind, range) = (node.kind_id(), self.range(&node));
         let parent = self.parent();
         let field = || cursor.field_id().map_or(0, Into::into);
         let roles = in_context(self.rules.roles(parent.kind, kind, field), parent.roles)
@@ -85,7 +95,34 @@ impl Lowering<'_> {
             true => self.leaf(kind, roles, range),
             false => self.open_node(kind, roles, range),
         }
-        !is_token
+        !is_token && !self.fill_from_earlier()
+    }
+
+    #[inline]
+    fn range(&self, node: &tree_sitter::Node) -> Range<usize> {
+        match &self.reuse {
+            Some(reuse) if reuse.is_stand_in => reuse.stretch.forward(node.byte_range()),
+            _ => node.byte_range(),
+        }
+    }
+
+    /// Finishes the node that was just opened with the children that it had before the edit, if it can.
+    #[inline]
+    fn fill_from_earlier(&mut self) -> bool {
+        let (Some(reuse), Some(Open { prelude: None, .. })) = (&self.reuse, self.open.last())
+        else {
+            return false;
+        };
+        let node = *self.parent();
+        let Some(children) =
+            reuse.children(&node).filter(|_| self.consumed == node.parsed[0] as usize)
+        else {
+            return false;
+        };
+        self.nodes.extend(children);
+        self.consumed = node.parsed[1] as usize;
+        self.close_node();
+        true
     }
 
     /// Makes a leaf of the blanks before a node, if they mean what the parser has missed.

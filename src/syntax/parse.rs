@@ -5,9 +5,12 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Point, Tree};
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 
-use super::{Language, SyntaxTree, guard, lower::lower};
+use super::edits::{History, Stretch, Version, damage};
+use super::lower::lower;
+use super::reuse::Reuse;
+use super::{Language, SyntaxTree, guard};
 
 /// The parser gets the text in pieces, so that reading it again and again counts as work.
 const PIECE_BYTES: usize = 1024;
@@ -16,46 +19,104 @@ const STEPS_PER_REPORT: u64 = 100;
 /// The last resort against a parser that stops reporting. Counted work ends a parse long before.
 const BASE_DEADLINE: Duration = Duration::from_secs(4);
 
-/// What the parser keeps of one version of a text to parse the next one faster.
-#[derive(Clone, Debug)]
-pub(super) struct Earlier {
-    pub tree: Tree,
-    pub text: Arc<String>,
-}
-
 pub(super) struct Request {
     pub language: &'static Language,
     pub text: Arc<String>,
-    pub earlier: Option<Earlier>,
-    pub keep_parser_tree: bool,
+    pub history: Option<History>,
+    /// Whether to ignore the history but for mending half-typed code.
+    pub from_scratch: bool,
+    pub keep_history: bool,
     pub steps_per_byte: u64,
 }
 
-/// The tree, and tree-sitter's own if it was asked for; `None` when the budget ran out.
-pub(super) fn parse(request: Request) -> Option<(SyntaxTree, Option<Tree>)> {
+#[derive(Debug)]
+pub(super) struct Parsed {
+    pub tree: Arc<SyntaxTree>,
+    pub history: Option<History>,
+}
+
+/// `None` when the budget ran out.
+pub(super) fn parse(request: Request) -> Option<Parsed> {
     let steps = request.steps_per_byte.saturating_mul(request.text.len() as u64 + 20_000);
     let deadline = BASE_DEADLINE.saturating_add(Duration::from_nanos(steps.saturating_mul(100)));
-    let answer = guard::run(deadline, move |answer| {
-        let Some(tree) = run_parser(&request, steps) else { return answer(None) };
-        let nodes = lower(&tree, &request.text, request.language.rules());
-        let lowered = SyntaxTree::new(request.language, request.text, nodes);
-        answer(Some((lowered, request.keep_parser_tree.then(|| tree.clone()))));
+    let answer = guard::run(deadline, move |answer| match &request.history {
+        Some(history)
+            if !has_only_returns(&request.text)
+                && !has_only_returns(history.last.lowered.source()) =>
+        {
+            answer(parse_again(&request, history, steps));
+        }
+        _ => {
+            // The parser's tree is freed after the answer has gone.
+            let tree = run_parser(&request, None, steps);
+            answer(tree.as_ref().map(|tree| finish(&request, tree, None, None)));
+        }
     });
     answer.flatten()
 }
 
-fn run_parser(request: &Request, steps: u64) -> Option<Tree> {
+/// Parses an edited buffer. An unclosed bracket or quote can change the reading of all that follows
+/// it, so where typing breaks more than its own lines, the last sound tree stays and holds the
+/// typed text as loose words.
+fn parse_again(request: &Request, history: &History, steps: u64) -> Option<Parsed> {
+    let (text, (sound, sound_damage)) = (request.text.as_str(), &history.sound);
+    let typed = Some(Stretch::between(sound.lowered.source(), text)).filter(|it| it.is_typing());
+    let earlier = if typed.is_some() { sound } else { &history.last };
+    let stretch = typed.unwrap_or_else(|| Stretch::between(earlier.lowered.source(), text));
+    let (edited, lines) = (earlier.edited(stretch, text), stretch.surroundings(text));
+
+    let tree = run_parser(request, (!request.from_scratch).then_some(&edited), steps);
+    let changed = tree.iter().flat_map(|tree| edited.changed_ranges(tree));
+    let disturbed = changed.fold(lines.clone(), |all, range| {
+        all.start.min(range.start_byte)..all.end.max(range.end_byte)
+    });
+    let is_worse =
+        tree.as_ref().is_none_or(|tree| disturbed != lines && damage(tree) > *sound_damage);
+    if typed.is_some() && is_worse {
+        let reuse = Reuse { tree: &sound.lowered, stretch, disturbed: lines, is_stand_in: true };
+        let tree = lowered(request, &sound.parsed, Some(reuse));
+        return Some(Parsed {
+            tree,
+            history: Some(History { last: sound.clone(), ..history.clone() }),
+        });
+    }
+    let reuse = Reuse { tree: &earlier.lowered, stretch, disturbed, is_stand_in: false };
+    Some(finish(request, &tree?, (!request.from_scratch).then_some(reuse), Some(history)))
+}
+
+fn lowered(request: &Request, tree: &Tree, reuse: Option<Reuse>) -> Arc<SyntaxTree> {
+    let _stage = tracing::trace_span!("lower").entered();
+    let nodes = lower(tree, &request.text, request.language.rules(), reuse);
+    Arc::new(SyntaxTree::new(request.language, request.text.clone(), nodes))
+}
+
+fn finish(
+    request: &Request,
+    parsed: &Tree,
+    reuse: Option<Reuse>,
+    history: Option<&History>,
+) -> Parsed {
+    let tree = lowered(request, parsed, reuse);
+    let history = request.keep_history.then(|| {
+        let (last, damage) =
+            (Version { parsed: parsed.clone(), lowered: tree.clone() }, damage(parsed));
+        let sounder =
+            history.map(|history| &history.sound).filter(|(_, earlier)| *earlier < damage);
+        History { sound: sounder.cloned().unwrap_or_else(|| (last.clone(), damage)), last }
+    });
+    Parsed { tree, history }
+}
+
+fn has_only_returns(text: &str) -> bool {
+    !text.contains('\n') && text.contains('\r')
+}
+
+fn run_parser(request: &Request, earlier: Option<&Tree>, steps: u64) -> Option<Tree> {
     let mut parser = Parser::new();
     parser.set_language(&request.language.grammar()).ok()?;
     let text = request.text.as_str();
     // The grammars know only LF and CRLF, and the replacement keeps every offset.
-    let with_line_feeds =
-        (!text.contains('\n') && text.contains('\r')).then(|| text.replace('\r', "\n"));
-    let earlier = request
-        .earlier
-        .as_ref()
-        .filter(|earlier| with_line_feeds.is_none() && earlier.text.contains('\n'));
-    let earlier = earlier.map(|earlier| edited(earlier, text));
+    let with_line_feeds = has_only_returns(text).then(|| text.replace('\r', "\n"));
     let text = with_line_feeds.as_deref().unwrap_or(text);
 
     let left = Cell::new(Some(steps));
@@ -75,29 +136,6 @@ fn run_parser(request: &Request, steps: u64) -> Option<Tree> {
         false => ControlFlow::Break(()),
     };
     let options = ParseOptions::new().progress_callback(&mut progress);
-    let tree = parser.parse_with_options(&mut read, earlier.as_ref(), Some(options));
+    let tree = parser.parse_with_options(&mut read, earlier, Some(options));
     tree.filter(|_| left.get().is_some())
-}
-
-/// The earlier tree, told of the one stretch in which its text differs from `text`.
-fn edited(earlier: &Earlier, text: &str) -> Tree {
-    let (old, new) = (earlier.text.as_bytes(), text.as_bytes());
-    let start = text.floor_char_boundary(old.iter().zip(new).take_while(|(a, b)| a == b).count());
-    let tails = old[start..].iter().rev().zip(new[start..].iter().rev());
-    let new_end = text.ceil_char_boundary(new.len() - tails.take_while(|(a, b)| a == b).count());
-    let old_end = old.len() - (new.len() - new_end);
-    let point = |text: &[u8]| Point {
-        row: memchr::memchr_iter(b'\n', text).count(),
-        column: text.len() - memchr::memrchr(b'\n', text).map_or(0, |at| at + 1),
-    };
-    let mut tree = earlier.tree.clone();
-    tree.edit(&InputEdit {
-        start_byte: start,
-        old_end_byte: old_end,
-        new_end_byte: new_end,
-        start_position: point(&new[..start]),
-        old_end_position: point(&old[..old_end]),
-        new_end_position: point(&new[..new_end]),
-    });
-    tree
 }

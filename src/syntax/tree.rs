@@ -9,7 +9,7 @@ use super::scopes::Scopes;
 use super::{Language, Roles};
 use crate::tree::{Forest, Label, Labels, NodeId};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Node {
     pub roles: Roles,
     pub hash: u64,
@@ -29,7 +29,7 @@ pub(crate) struct SyntaxTree {
     language: &'static Language,
     text: Arc<String>,
     shape: Forest,
-    nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
     declarations: OnceLock<Vec<Declaration>>,
     scopes: OnceLock<Scopes>,
 }

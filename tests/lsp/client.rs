@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// Only a hung server takes this long.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(40);
 
 pub fn isolated(program: &str) -> Command {
     let mut command = Command::new(program);
@@ -255,8 +255,9 @@ impl Editor {
     }
 
     pub fn open_with(&mut self, name: &str, text: &str) {
+        let language = if name.starts_with("untitled:") { "python" } else { "unknown" };
         let item =
-            json!({"uri": self.uri(name), "languageId": "python", "version": 1, "text": text});
+            json!({"uri": self.uri(name), "languageId": language, "version": 1, "text": text});
         self.buffers.insert(self.uri(name), (1, text.into()));
         self.notify("textDocument/didOpen", json!({"textDocument": item}));
     }

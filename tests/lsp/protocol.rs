@@ -7,7 +7,7 @@ use crate::user::REPORT;
 
 fn with_one_update() -> (Folder, Editor) {
     let folder = Folder::committed(&[("a.py", "a = 1\n"), ("large.py", &large(0))]);
-    let mut editor = Editor::start(&folder);
+    let mut editor = Editor::start_with(folder.path(), json!({}), json!({"indexClones": false}));
     editor.open_with("a.py", "a = 2\n");
     (folder, editor)
 }
@@ -92,7 +92,7 @@ fn malformed_messages_get_errors_and_change_nothing() {
     let far = json!({"line": u32::MAX, "character": u32::MAX});
     assert_eq!(
         editor.actions("a.py", json!({"start": far, "end": {"line": 0, "character": 0}})).len(),
-        2
+        1
     );
     editor.check("a.py", &["update 1 [2]"]);
 }

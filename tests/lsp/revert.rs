@@ -82,7 +82,8 @@ fn a_wrapper_takes_its_indentation_with_it() {
 #[test]
 fn other_changes_stay() {
     let base = "a = 1\nprint(a)\nb = 2\n";
-    check("a.py", base, "a = 5\nb = 2\n", "delete", "a = 5\nprint(a)\nb = 2\n");
+    check("a.py", "f(a, 1)\ndel a\n", "f(a, 5)\n", "delete", "f(a, 5)\ndel a\n");
+    check("a.py", "size = 1\ndel a\n", "size = 5\n", "delete", "size = 5\ndel a\n");
     check(
         "a.py",
         base,

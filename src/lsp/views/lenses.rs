@@ -97,12 +97,12 @@ impl<'a> FileView<'a> {
         groups.into_iter().filter_map(lens).take(MAX_LENSES).collect()
     }
 
-    /// For a declaration that was moved, copied or merged. Statements get only their diagnostics.
+    /// For a declaration that was moved, copied or merged. A few statements get only a diagnostic.
     fn travel_lens(self, tree: &SyntaxTree, change: &Change, edits: usize) -> Option<Lens> {
         let (old, new) = (change.old.as_ref()?, change.new.as_ref()?);
         let (title, at, target) = match change.kind {
             ChangeKind::Move | ChangeKind::Copy if new.file == self.file => {
-                let at = tree.range(first_declaration(tree, &new.range)?.name);
+                let at = tree.range(main_declaration(tree, &new.range)?.name);
                 let anchor = self.analysis.anchor(change).map(|place| (Side::New, place));
                 let (side, source) = anchor.unwrap_or((Side::Old, old.clone()));
                 let target = self.analysis.target(side, &source)?;
@@ -134,7 +134,7 @@ impl<'a> FileView<'a> {
 
     fn old_name(self, place: &Place) -> Option<&'a str> {
         let tree = self.analysis.diff.document(Side::Old, place.file)?.tree()?;
-        Some(tree.text(first_declaration(tree, &place.range)?.name))
+        Some(tree.text(main_declaration(tree, &place.range)?.name))
     }
 
     /// A line of this file, or the name of another.
@@ -206,6 +206,13 @@ fn first_declaration<'t>(tree: &'t SyntaxTree, range: &Range<usize>) -> Option<&
         .filter(|found| tree.range(found.node).start < range.start)
         .filter(is_inside)
         .or(all.get(from).filter(is_inside))
+}
+
+/// The first declaration in `range`, or the one that it makes up most of.
+fn main_declaration<'t>(tree: &'t SyntaxTree, range: &Range<usize>) -> Option<&'t Declaration> {
+    let around = || tree.declarations_at(range.start).next();
+    first_declaration(tree, range)
+        .or_else(|| around().filter(|found| 2 * range.len() > tree.range(found.node).len()))
 }
 
 /// The name of the declaration that holds `range`, or else the start of the range.

@@ -1,0 +1,130 @@
+//! What parsing keeps of a buffer's earlier versions, and how it tells what an edit has disturbed.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use tree_sitter::{InputEdit, Point, Tree};
+
+use super::SyntaxTree;
+
+/// What counts as one piece of typing: the bytes that it replaced, and those that it put in.
+const MOST_REPLACED: usize = 200;
+const MOST_TYPED: usize = 4000;
+
+/// One version of a text, with both of its trees.
+#[derive(Clone, Debug)]
+pub(super) struct Version {
+    pub parsed: Tree,
+    pub lowered: Arc<SyntaxTree>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct History {
+    pub last: Version,
+    /// The last version that had no more errors than any before it, and its [`damage`].
+    pub sound: (Version, usize),
+}
+
+/// The one stretch in which two texts differ.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch {
+    pub start: usize,
+    pub old_end: usize,
+    pub new_end: usize,
+}
+
+impl Stretch {
+    pub(super) fn between(old_text: &str, new_text: &str) -> Self {
+        const BLOCK: usize = 64;
+        let (old, new) = (old_text.as_bytes(), new_text.as_bytes());
+        let head = BLOCK * equal(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK));
+        let start =
+            new_text.floor_char_boundary(head + equal(old[head..].iter(), new[head..].iter()));
+        let tail =
+            BLOCK * equal(old[start..].rchunks_exact(BLOCK), new[start..].rchunks_exact(BLOCK));
+        let [old_rest, new_rest] =
+            [old, new].map(|text| text[start..text.len() - tail].iter().rev());
+        let new_end = new_text.ceil_char_boundary(new.len() - tail - equal(old_rest, new_rest));
+        let old_end = old.len() - (new.len() - new_end);
+
+        // A new line that starts like the one below it is a whole line, not parts of two.
+        let line_start = memchr::memrchr(b'\n', &new[..start]).map_or(0, |at| at + 1);
+        let back = start - line_start;
+        match old[old_end - back..old_end] == new[new_end - back..new_end]
+            && new[..new_end - back].ends_with(b"\n")
+        {
+            true => Self { start: line_start, old_end: old_end - back, new_end: new_end - back },
+            false => Self { start, old_end, new_end },
+        }
+    }
+
+    pub(super) fn is_typing(self) -> bool {
+        self.old_end - self.start <= MOST_REPLACED && self.new_end - self.start <= MOST_TYPED
+    }
+
+    /// An old range in the new text, less the part of it that was replaced.
+    pub(super) fn forward(self, range: Range<usize>) -> Range<usize> {
+        let shift = |offset: usize| offset - self.old_end + self.new_end;
+        let end =
+            if range.end > self.old_end { shift(range.end) } else { range.end.min(self.start) };
+        let start = if range.start < self.start {
+            range.start
+        } else {
+            shift(range.start.max(self.old_end))
+        };
+        start.min(end)..end
+    }
+
+    /// The lines of the new text that it touches, with the blanks around them.
+    pub(super) fn surroundings(self, text: &str) -> Range<usize> {
+        let bytes = text.as_bytes();
+        let start = memchr::memrchr(b'\n', &bytes[..self.start]).unwrap_or(0);
+        let has_whole_lines = self.new_end > self.start && bytes[self.new_end - 1] == b'\n';
+        let rest =
+            memchr::memchr(b'\n', &bytes[self.new_end..]).unwrap_or(bytes.len() - self.new_end);
+        let end = self.new_end + if has_whole_lines { 0 } else { rest };
+        bytes[..start].trim_ascii_end().len()..bytes.len() - bytes[end..].trim_ascii_start().len()
+    }
+}
+
+fn equal<T: PartialEq>(ours: impl Iterator<Item = T>, theirs: impl Iterator<Item = T>) -> usize {
+    ours.zip(theirs).take_while(|(ours, theirs)| ours == theirs).count()
+}
+
+impl Version {
+    /// The parser's tree, told of an edit.
+    pub(super) fn edited(&self, stretch: Stretch, text: &str) -> Tree {
+        let point = |text: &str| Point {
+            row: memchr::memchr_iter(b'\n', text.as_bytes()).count(),
+            column: text.len() - text.rfind('\n').map_or(0, |at| at + 1),
+        };
+        let mut tree = self.parsed.clone();
+        tree.edit(&InputEdit {
+            start_byte: stretch.start,
+            old_end_byte: stretch.old_end,
+            new_end_byte: stretch.new_end,
+            start_position: point(&text[..stretch.start]),
+            old_end_position: point(&self.lowered.source()[..stretch.old_end]),
+            new_end_position: point(&text[..stretch.new_end]),
+        });
+        tree
+    }
+}
+
+/// How badly a text failed to parse: the bytes in errors, and one for each missing token.
+pub(super) fn damage(tree: &Tree) -> usize {
+    let (mut total, mut cursor) = (0, tree.walk());
+    let mut broken = Vec::from_iter(Some(tree.root_node()).filter(|root| root.has_error()));
+    while let Some(node) = broken.pop() {
+        let before = broken.len();
+        if !node.is_error() {
+            broken.extend(
+                node.children(&mut cursor).filter(|child| child.has_error() || child.is_error()),
+            );
+        }
+        if broken.len() == before {
+            total += if node.is_error() { node.byte_range().len().max(1) } else { 1 };
+        }
+    }
+    total
+}

@@ -1,0 +1,118 @@
+//! Finds the lowered subtrees that an edit left alone, so that they are copied and not walked again.
+
+use std::ops::Range;
+
+use super::edits::Stretch;
+use super::tree::Node;
+use super::{Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+/// A smaller node is lowered as fast as it is looked up.
+const LEAST_BYTES: u32 = 32;
+/// Looking further up from a node's first token would make deep nesting quadratic.
+const MOST_LEVELS: usize = 32;
+
+/// An earlier version of the text that is being lowered.
+pub(super) struct Reuse<'a> {
+    pub tree: &'a SyntaxTree,
+    pub stretch: Stretch,
+    /// Outside these bytes of the new text, the parser's trees are the same.
+    pub disturbed: Range<usize>,
+    /// Whether the parser's tree is the earlier one too, standing in for a text that does not parse.
+    pub is_stand_in: bool,
+}
+
+impl<'a> Reuse<'a> {
+    /// The descendants that an opened node had, at their new offsets, without those that it adopted.
+    /// `None` unless nothing around the node can have had a say in them.
+    pub(super) fn children(&self, node: &Node) -> Option<impl Iterator<Item = Node> + use<'a>> {
+        let [start, end] = node.parsed;
+        let is_after = start as usize > self.disturbed.end;
+        let is_apart = is_after || (end as usize) < self.disturbed.start;
+        if !is_apart || end - start < LEAST_BYTES || node.roles.contains(Roles::BROKEN) {
+            return None;
+        }
+        let growth = (self.stretch.new_end as u32).wrapping_sub(self.stretch.old_end as u32);
+        let shift = if is_after { growth } else { 0 };
+        let (parsed, nodes) =
+            (node.parsed.map(|offset| offset.wrapping_sub(shift)), &self.tree.nodes);
+        let first_token =
+            NodeId(nodes.partition_point(|it| it.start <= parsed[0]).checked_sub(1)? as u32);
+        let is_same = |&old: &NodeId| {
+            let old = &nodes[old.index()];
+            (old.parsed, old.kind) == (parsed, node.kind)
+                && (old.roles ^ node.roles).difference(Roles::ADOPTED | Roles::UNIT).is_empty()
+        };
+        let mut same = self.tree.ancestors(first_token).take(MOST_LEVELS).filter(is_same);
+        let old = same.next().filter(|_| same.next().is_none())?;
+        let first = self.tree.children(old).find(|child| nodes[child.index()].end > parsed[0])?;
+        let children = &nodes[first.index()..self.tree.after(old).index()];
+        let last_token = children.iter().rfind(|it| !it.roles.contains(Roles::COMMENT))?;
+        let is_contained = children[0].start >= parsed[0] && nodes[old.index()].end <= parsed[1];
+        let moved = move |node: &Node| Node {
+            start: node.start.wrapping_add(shift),
+            end: node.end.wrapping_add(shift),
+            parsed: node.parsed.map(|offset| offset.wrapping_add(shift)),
+            ..*node
+        };
+        (is_contained && !last_token.roles.contains(Roles::ENDS_LINE))
+            .then(|| children.iter().map(moved))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::Path;
+
+    use crate::syntax::{Document, LanguageChoice, ParseLimits, SyntaxTree, solid_len};
+
+    fn buffer(path: &Path, text: &str) -> Document {
+        Document::from_buffer(path, text.into(), LanguageChoice::Detect, ParseLimits::default())
+    }
+
+    fn edit(text: &str, random: &mut fastrand::Rng) -> String {
+        const PIECES: [&str; 14] =
+            ["", "x", "1", " ", "\n", "  ", "(", "}", "\"", "é", ",", "// c\n", "# c\n", "@d\n"];
+        let lines: Vec<_> = text.split_inclusive('\n').collect();
+        let line = random.usize(..lines.len());
+        let start = text.floor_char_boundary(random.usize(..text.len()));
+        let end = text.ceil_char_boundary(start + random.usize(..3));
+        match random.u8(..4) {
+            0 => [&lines[..line], &lines[line + 1..]].concat().concat(),
+            1 => [&lines[..=line], &lines[line..]].concat().concat(),
+            _ => [&text[..start], PIECES[random.usize(..PIECES.len())], &text[end..]].concat(),
+        }
+    }
+
+    #[test]
+    fn an_edited_buffer_has_the_tree_of_a_fresh_one_or_at_least_all_its_bytes() {
+        let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")).unwrap();
+        let files =
+            folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).into_iter().flatten());
+        let samples = files
+            .map(|file| file.unwrap().path())
+            .filter(|path| path.file_stem().is_some_and(|stem| stem == "new"));
+        let mut compared = 0;
+        for path in samples {
+            let mut random = fastrand::Rng::with_seed(5);
+            let mut sound = buffer(&path, &fs::read_to_string(&path).unwrap());
+            for _ in 0..if sound.tree().is_some() { 120 } else { 0 } {
+                let edited = sound.edited(edit(sound.text(), &mut random));
+                let (text, tree) = (edited.text(), edited.tree().unwrap());
+                let covered: usize =
+                    tree.leaves(SyntaxTree::ROOT).map(|leaf| solid_len(tree.text(leaf))).sum();
+                assert_eq!(covered, solid_len(text), "{path:?}:\n{text}");
+                if !edited.is_provisional() {
+                    assert!(
+                        tree.nodes == buffer(&path, text).tree().unwrap().nodes,
+                        "{path:?}:\n{}\n{text}",
+                        sound.text()
+                    );
+                    (sound, compared) = (edited, compared + 1);
+                }
+            }
+        }
+        assert!(compared > 100);
+    }
+}
