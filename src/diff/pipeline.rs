@@ -8,7 +8,7 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Spot, Verdict, damage,
+    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Span, Spot, Verdict, damage,
     relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
@@ -31,7 +31,7 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
         let trees = || Side::BOTH.into_iter().filter_map(|side| matching.tree(side, file as u32));
         let is_settled = is_identical(&documents) || present(&documents).any(Document::is_binary);
         // Where the parser lost its way, nobody can tell that a blank means nothing.
-        let is_doubtful = trees().any(SyntaxTree::is_broken) && spans == Sides::default();
+        let is_doubtful = trees().any(SyntaxTree::is_broken) && !has_changes(&spans);
         let mut is_text = !is_settled && trees().next().is_none();
         if is_text || is_doubtful {
             let mut found = Vec::new();
@@ -46,9 +46,9 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
         }
         let language = present(&documents).last().and_then(Document::language);
         let engine = if is_text || language.is_none() { Engine::Text } else { Engine::Tree };
-        let has_changes = spans.old.iter().chain(&spans.new).any(|span| span.change.is_some());
+
         let (verdict, notes) =
-            (verdict(&documents, has_changes), notes(&documents, file, &exceeded, options));
+            (verdict(&documents, has_changes(&spans)), notes(&documents, file, &exceeded, options));
         results.push(FileDiff { documents, language, verdict, engine, notes, spans });
     }
     in_reading_order(results, changes, matching)
@@ -134,6 +134,10 @@ fn parse(documents: &FilePair) -> bool {
             Sides { old: Some(old), new: Some(new) } => Document::parse_both(old, new),
             _ => present(documents).all(|document| document.tree().is_some()),
         }
+}
+
+fn has_changes(spans: &Sides<Vec<Span>>) -> bool {
+    spans.old.iter().chain(&spans.new).any(|span| span.change.is_some())
 }
 
 fn verdict(documents: &FilePair, has_changes: bool) -> Verdict {

@@ -3,13 +3,19 @@
 use std::hash::Hash;
 use std::ops::Range;
 
-use imara_diff::{Algorithm, InternedInput};
+use imara_diff::{Algorithm, InternedInput, Token};
+use rustc_hash::FxHashMap;
 
 use super::{Side, Sides};
+use crate::mhdiff::heaviest_increasing;
 use crate::syntax::{solid_len, unify_line_breaks, words};
 
 /// Past this size, only the ends that two texts share are left out of their difference.
 const MOST_WORD_BYTES: usize = 4 << 20;
+
+/// About how many items of a long sequence are compared at a time, and how many in a row mark a place.
+const PIECE: usize = 768;
+const RUN: usize = 4;
 
 /// A stretch that differs. One side may be empty.
 pub(super) type Hunk = Sides<Range<usize>>;
@@ -20,9 +26,16 @@ pub(super) fn differing<T: Hash + Eq>(
     new: impl Iterator<Item = T>,
 ) -> Vec<Hunk> {
     let input = intern(old, new);
-    let mut diff = imara_diff::Diff::compute(Algorithm::Myers, &input);
-    diff.postprocess_no_heuristic(&input);
-    hunks(&diff)
+    let mut found = Vec::new();
+    for piece in pieces(&input) {
+        // Numbered afresh, since the library sizes its tables by the number of distinct items.
+        let part =
+            intern(input.before[piece.old.clone()].iter(), input.after[piece.new.clone()].iter());
+        let mut diff = imara_diff::Diff::compute(Algorithm::Myers, &part);
+        diff.postprocess_no_heuristic(&part);
+        append(&mut found, &diff, &piece);
+    }
+    found
 }
 
 /// As [`differing`], but for lines, where blocks slide to where indentation suggests that they start.
@@ -31,9 +44,18 @@ pub(super) fn differing_lines<'a>(
     new: impl Iterator<Item = &'a str>,
 ) -> Vec<Hunk> {
     let input = intern(old, new);
-    let mut diff = imara_diff::Diff::compute(Algorithm::Histogram, &input);
-    diff.postprocess_lines(&input);
-    hunks(&diff)
+    let mut found = Vec::new();
+    for piece in pieces(&input) {
+        let lines = |tokens: &'_ [Token]| {
+            tokens.iter().map(|&token| input.interner[token]).collect::<Vec<_>>().into_iter()
+        };
+        let part =
+            intern(lines(&input.before[piece.old.clone()]), lines(&input.after[piece.new.clone()]));
+        let mut diff = imara_diff::Diff::compute(Algorithm::Histogram, &part);
+        diff.postprocess_lines(&part);
+        append(&mut found, &diff, &piece);
+    }
+    found
 }
 
 fn intern<T: Hash + Eq>(
@@ -50,9 +72,66 @@ fn intern<T: Hash + Eq>(
     input
 }
 
-fn hunks(diff: &imara_diff::Diff) -> Vec<Hunk> {
-    let widen = |range: Range<u32>| range.start as usize..range.end as usize;
-    diff.hunks().map(|hunk| Sides { old: widen(hunk.before), new: widen(hunk.after) }).collect()
+/// Adds the hunks of one piece.
+fn append(found: &mut Vec<Hunk>, diff: &imara_diff::Diff, piece: &Hunk) {
+    for hunk in diff.hunks() {
+        let within = Sides { old: hunk.before, new: hunk.after };
+        let hunk = Sides::from_fn(|side| {
+            piece[side].start + within[side].start as usize
+                ..piece[side].start + within[side].end as usize
+        });
+        match found.last_mut() {
+            Some(last) if last.old.end == hunk.old.start && last.new.end == hunk.new.start => {
+                (last.old.end, last.new.end) = (hunk.old.end, hunk.new.end);
+            }
+            _ => found.push(hunk),
+        }
+    }
+}
+
+/// Cuts two long sequences into pieces to be compared apart, as the library takes quadratic time at
+/// worst. It cuts where both have the same unique run of items, and failing that in proportion.
+fn pieces<T>(input: &InternedInput<T>) -> Vec<Hunk> {
+    let all = Sides { old: &input.before[..], new: &input.after[..] };
+    if all.old.len().max(all.new.len()) <= 4 * PIECE {
+        return vec![Sides::from_fn(|side| 0..all[side].len())];
+    }
+    let head = all.old.iter().zip(all.new).take_while(|(a, b)| a == b).count();
+    let tail = all.old[head..]
+        .iter()
+        .rev()
+        .zip(all.new[head..].iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let middle = Sides::from_fn(|side| &all[side][head..all[side].len() - tail]);
+    let mut places: FxHashMap<&[Token], Sides<(u32, usize)>> = FxHashMap::default();
+    for side in Side::BOTH {
+        for (at, run) in middle[side].windows(RUN).enumerate() {
+            let place = &mut places.entry(run).or_default()[side];
+            *place = (place.0 + 1, at);
+        }
+    }
+    let unique =
+        middle.old.windows(RUN).map(|run| places[run]).filter(|it| it.old.0 == 1 && it.new.0 == 1);
+    let unique: Vec<_> = unique.map(|it| Sides::from_fn(|side| it[side].1 + RUN / 2)).collect();
+    let in_order =
+        heaviest_increasing(&unique.iter().map(|it| (it.new as u64, 1)).collect::<Vec<_>>());
+    let end = Sides::from_fn(|side| middle[side].len());
+    let (mut pieces, mut from) = (Vec::new(), Sides { old: 0, new: 0 });
+    for to in in_order.into_iter().map(|at| unique[at]).chain([end]) {
+        let longer = (to.old - from.old).max(to.new - from.new);
+        if longer >= PIECE || to == end {
+            let parts = if longer <= 4 * PIECE { 1 } else { longer / PIECE };
+            let cut = |side: Side, part: usize| {
+                head + from[side] + (to[side] - from[side]) * part / parts
+            };
+            pieces.extend(
+                (0..parts).map(|part| Sides::from_fn(|side| cut(side, part)..cut(side, part + 1))),
+            );
+            from = to;
+        }
+    }
+    pieces
 }
 
 /// The runs of equal items around `hunks`, in sequences of these lengths.

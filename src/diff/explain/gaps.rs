@@ -104,6 +104,45 @@ pub(super) fn split(trees: Sides<&SyntaxTree>, gap: Gap) -> (Vec<Gap>, Vec<Hunk>
     ((0..=kept.len()).map(between).collect(), shared.collect())
 }
 
+/// Cuts a gap into the end of the paired statement before it, its middle, and the start of the
+/// paired statement after it, so that edits of two statements are never one change.
+pub(super) fn by_statement(matching: &Matching, files: Sides<u32>, gap: Gap) -> [Gap; 3] {
+    let mut parts = <[Gap; 3]>::default();
+    for side in Side::BOTH {
+        let Some(tree) = matching.tree(side, files[side]) else { continue };
+        let is_edge = |top: NodeId, edge: fn(Range<usize>) -> usize| {
+            let sharing = std::iter::once(top)
+                .chain(tree.ancestors(top))
+                .take_while(|&it| edge(tree.range(it)) == edge(tree.range(top)));
+            let mut units =
+                sharing.filter(|&it| it != SyntaxTree::ROOT && tree.is(it, Roles::UNIT));
+            units.any(|node| matching.partner(side, Spot { file: files[side], node }).is_some())
+        };
+        for (index, stretch) in gap[side].iter().enumerate() {
+            let tops: Vec<_> = tops(tree, stretch.clone()).collect();
+            let ending = tops
+                .iter()
+                .position(|&top| index == 0 && is_edge(top, |range| range.end))
+                .map_or(0, |at| at + 1);
+            let is_last = index + 1 == gap[side].len();
+            let starting = (ending..tops.len())
+                .rfind(|&at| is_last && is_edge(tops[at], |range| range.start))
+                .unwrap_or(tops.len());
+            for (part, run) in
+                parts.iter_mut().zip([&tops[..ending], &tops[ending..starting], &tops[starting..]])
+            {
+                if let (Some(&first), Some(&last)) = (run.first(), run.last()) {
+                    part[side].push(
+                        tree.range(first).start.max(stretch.start)
+                            ..tree.range(last).end.min(stretch.end),
+                    );
+                }
+            }
+        }
+    }
+    parts
+}
+
 /// Tokens, and the words of strings and comments, each with the index of its stretch. Where the
 /// parser may have taken code for a string, everything is words and blanks do not count.
 fn atoms(

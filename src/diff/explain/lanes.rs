@@ -274,5 +274,10 @@ fn is_distinctive(trees: Sides<&SyntaxTree>, lane: &Lane, kept: u32) -> bool {
     };
     let holds_moves =
         lane.roots.iter().any(|pair| units::nested(trees.old, pair.old).next().is_some());
-    kept >= least && (holds_moves || 3 * kept >= weight(Side::Old).min(weight(Side::New)))
+    let keeps_a_name = lane.anchors.iter().any(|(&old, &new)| {
+        trees.old.is(old, Roles::NAMED) && trees.old.hash(old) == trees.new.hash(new)
+    });
+    kept >= least
+        && keeps_a_name
+        && (holds_moves || 3 * kept >= weight(Side::Old).min(weight(Side::New)))
 }

@@ -45,11 +45,11 @@ fn change_of_depth(matching: &Matching, spots: Sides<Spot>) -> Option<String> {
             Spot { node: units::enclosing(other, spots[side.other()].node), ..spots[side.other()] };
         let outer =
             matching.partner(side.other(), outer).filter(|it| it.file == spots[side].file)?;
+        (outer.node != inner && tree.contains(outer.node, inner)).then_some(())?;
         let start = tree.range(units::own_tokens(tree, inner).next()?).start;
         let header =
             tree.source()[start..tree.range(spots[side].node).start.max(start)].lines().next()?;
-        (outer.node != inner && tree.contains(outer.node, inner))
-            .then(|| format!("{way} {}", quoted(header)))
+        Some(format!("{way} {}", quoted(header)))
     })
 }
 
@@ -61,10 +61,21 @@ pub(super) fn of_duplicate(matching: &Matching, side: Side, run: &[Duplicate]) -
         .map(|tree| code(tree, run.iter().map(|it| it.spot.node)))
         .unwrap_or_default();
     let twin = &whereabouts(matching, spots)[side.other()];
-    match side {
-        Side::New => format!("copied {what} from {twin}"),
-        Side::Old => format!("removed duplicate {what}; its twin stays in {twin}")
-            .replace("stays in line", "stays at line"),
+    let named = |side: Side| {
+        let tree = matching.tree(side, spots[side].file)?;
+        units::landmark(tree, spots[side].node).map(|it| quoted(tree.text(it.name)))
+    };
+    let other_name = named(side.other()).filter(|theirs| Some(theirs) != named(side).as_ref());
+    let preposition = if twin.starts_with("line ") { "at" } else { "in" };
+    match (side, other_name) {
+        (Side::New, Some(name)) => format!("copied {what} from {name} {preposition} {twin}"),
+        (Side::New, None) => format!("copied {what} from {twin}"),
+        (Side::Old, Some(name)) => {
+            format!("removed duplicate {what}; its twin {name} stays {preposition} {twin}")
+        }
+        (Side::Old, None) => {
+            format!("removed duplicate {what}; its twin stays {preposition} {twin}")
+        }
     }
 }
 

@@ -345,7 +345,9 @@ impl<'a> Painter<'a> {
             Side::BOTH.into_iter().for_each(|side| self.keep(at, side, hunk[side].clone()));
         }
         let mut order = order;
-        for part in parts {
+        for part in
+            parts.into_iter().flat_map(|part| gaps::by_statement(matching, lane.files, part))
+        {
             let holds_unit = |side: Side| {
                 let Some(tree) = matching.tree(side, lane.files[side]) else { return false };
                 let is_unit = |node| {

@@ -23,6 +23,22 @@ struct Leftover<'a> {
     neighbours: [Option<Spot>; 2],
 }
 
+impl Leftover<'_> {
+    /// As a constructor is in Java or C++.
+    fn is_named_as_its_type(&self) -> bool {
+        let around = self.declaration.parent.map(|index| self.tree.declarations()[index].name);
+        around.is_some_and(|name| self.tree.text(name) == self.tree.text(self.declaration.name))
+    }
+
+    /// The hash of its parameters, if they are enough to tell anything.
+    fn signature(&self) -> Option<u64> {
+        self.declaration
+            .parameters
+            .filter(|&list| self.tree.weight(list) > 8)
+            .map(|list| self.tree.hash(list))
+    }
+}
+
 /// Types come before functions, so that the members of a renamed type are still paired by name.
 pub(in crate::diff) fn pair_leftover_declarations(matching: &mut Matching, budget: &mut Budget) {
     for kind in [DeclarationKind::Container, DeclarationKind::Type, DeclarationKind::Function] {
@@ -125,7 +141,8 @@ fn sharing<K: std::hash::Hash + Eq>(
 /// How good a pair is, if it is one at all. The more of name and place it keeps, the less alike it need be.
 fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     let name = old.tree.text(old.declaration.name);
-    let same_name = name == new.tree.text(new.declaration.name);
+    let same_name = name == new.tree.text(new.declaration.name)
+        || old.is_named_as_its_type() && new.is_named_as_its_type();
     let is_constructor =
         old.tree.language().rules().traits.constructors.iter().any(|it| it == name);
     let same_home = old.home.is_some() && old.home == new.home;
@@ -134,6 +151,9 @@ fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     let weight = old.tree.weight(old.spot.node).min(new.tree.weight(new.spot.node));
     let needed = match (same_name && !is_constructor, same_home) {
         (true, true) => 20,
+        (false, true) if old.signature().is_some_and(|it| Some(it) == new.signature()) => {
+            50 - 10 * kept_neighbours
+        }
         (false, true) => 58 - 8 * kept_neighbours,
         (true, false) if weight >= 24 => 50,
         (false, false) if weight >= 60 => 72,

@@ -17,11 +17,21 @@ pub(in crate::diff) struct Profile {
     is_token: bool,
     /// Equal for units that differ only in their names and values.
     shape: u64,
+    /// The hashes of the first name that it binds and of the first thing that it calls.
+    bound: Option<u64>,
+    callee: Option<u64>,
 }
 
 impl Profile {
     pub(in crate::diff) fn of(tree: &SyntaxTree, unit: NodeId) -> Self {
+        let own = units::surface(tree, unit)
+            .take(64)
+            .filter(|&it| it == unit || !tree.is(it, Roles::UNIT));
+        let first =
+            |roles| own.clone().find(|&it| tree.roles(it).contains(roles)).map(|it| tree.hash(it));
         Self {
+            bound: first(Roles::BINDING | Roles::IDENTIFIER),
+            callee: first(Roles::CALLEE),
             bag: Bag::of_unit(tree, unit),
             kind: tree.kind(unit),
             roles: tree.roles(unit),
@@ -47,7 +57,13 @@ impl Profile {
         if self.is_token != other.is_token || self.roles & APART != other.roles & APART {
             return None;
         }
-        let likeness = self.bag.likeness(&other.bag);
+        let words = self.bag.likeness(&other.bag);
+        // A statement is known above all by what it sets and calls, however its arguments grow.
+        let agree = |ours: Option<u64>, theirs| u32::from(ours.is_some() && ours == theirs);
+        let likeness = words
+            + (100 - words)
+                * (25 * agree(self.bound, other.bound) + 15 * agree(self.callee, other.callee))
+                / 100;
         match self.kind == other.kind || self.is_token {
             true => Some(likeness),
             false if self.bag.total() == 0 => None,

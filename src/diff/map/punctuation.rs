@@ -53,8 +53,11 @@ pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mu
         theirs.reverse();
         for (rank, text, old) in free(Side::Old) {
             while theirs.pop_if(|it| it.0 < rank).is_some() {}
-            let near = theirs.iter().rev().take(4).position(|it| (it.0, it.1) == (rank, text));
-            if let Some(at) = near.map(|from_end| theirs.len() - 1 - from_end) {
+            // A closing bracket is its node's last mark, however many new commas come before it.
+            let nearby = (0..theirs.len()).rev().take(4).chain((!theirs.is_empty()).then_some(0));
+            if let Some(at) =
+                nearby.into_iter().find(|&at| (theirs[at].0, theirs[at].1) == (rank, text))
+            {
                 mapped.equal.push(Sides { old, new: theirs[at].2 });
                 taken.old.insert(old);
                 taken.new.insert(theirs[at].2);

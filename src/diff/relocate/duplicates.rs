@@ -168,7 +168,32 @@ pub(super) fn long_runs(matching: &Matching, side: Side, chosen: &[Duplicate]) -
             is_long(tree, run.iter().map(|it| it.spot.node), least)
         })
     };
-    runs.filter(is_kept).flatten().copied().collect()
+    let widened = |run: &[Duplicate]| {
+        whole_function(matching, side, run).map_or_else(|| run.to_vec(), |it| vec![it])
+    };
+    runs.filter(is_kept).flat_map(widened).collect()
+}
+
+/// The declaration that `run` is the body of, if but for its name it repeats the one around the twins.
+fn whole_function(matching: &Matching, side: Side, run: &[Duplicate]) -> Option<Duplicate> {
+    let around = |side, spot: Spot| {
+        let tree = matching.tree(side, spot.file)?;
+        let declared = units::landmark(tree, units::enclosing(tree, spot.node))?;
+        let tokens = tree.leaves(declared.node).filter(move |&token| token != declared.name);
+        Some((
+            tree,
+            Spot { node: declared.node, ..spot },
+            tokens.map(move |token| tree.text(token)),
+        ))
+    };
+    let ((tree, spot, ours), (_, twin, theirs)) =
+        (around(side, run[0].spot)?, around(side.other(), run[0].twin)?);
+    let is_whole = matching.links[side][spot.file as usize].is_untouched(tree, spot.node)
+        && matching.partner(side.other(), twin).is_some()
+        && units::nested(tree, spot.node)
+            .filter(|&it| is_code(tree, it))
+            .all(|it| (run[0].spot.node..=run[run.len() - 1].spot.node).contains(&it));
+    (is_whole && ours.eq(theirs)).then_some(Duplicate { spot, twin })
 }
 
 impl Duplicate {

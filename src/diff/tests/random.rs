@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{checked, pair, rendered};
-use crate::diff::{Options, Verdict};
+use crate::diff::{Diff, Options, Side, Verdict};
 use crate::syntax::{solid_len, words};
 
 const PYTHON: &str = r#""""Schedules jobs."""
@@ -48,8 +48,45 @@ def main(jobs):
     queue.run(print)
 "#;
 
-const SOURCES: [(&str, &str); 3] =
-    [("a.py", PYTHON), ("a.rs", include_str!("../sequence.rs")), ("a.txt", PYTHON)];
+const RUST: &str = r#"//! A queue of jobs.
+use std::collections::VecDeque;
+
+/// Jobs, oldest first.
+#[derive(Debug, Default)]
+pub struct Queue<T> {
+    jobs: VecDeque<(T, u32)>,
+    retries: u32,
+}
+
+impl<T: Fn(u32) -> Result<(), String>> Queue<T> {
+    pub fn push(&mut self, job: T) {
+        // A new job has not been tried.
+        self.jobs.push_back((job, 0));
+    }
+
+    pub fn run(&mut self, log: &mut Vec<String>) -> usize {
+        let mut done = 0;
+        while let Some((job, tries)) = self.jobs.pop_front() {
+            match job(tries) {
+                Ok(()) => done += 1,
+                Err(why) if tries < self.retries => {
+                    log.push(format!("try {tries} failed: {why}"));
+                    self.jobs.push_back((job, tries + 1));
+                }
+                Err(_) => log.push("gave up".to_owned()),
+            }
+        }
+        done
+    }
+}
+
+fn longest(lines: &[String]) -> Option<usize> {
+    let lengths = lines.iter().filter(|line| !line.starts_with('#')).map(|line| line.len());
+    lengths.max()
+}
+"#;
+
+const SOURCES: [(&str, &str); 3] = [("a.py", PYTHON), ("a.rs", RUST), ("a.txt", PYTHON)];
 
 fn edit(text: &str, random: &mut Rng) -> String {
     let by_line = random.u8(..3) > 0;
@@ -142,8 +179,8 @@ fn typing_a_line_paints_little_but_that_line() {
         ),
         (
             "a.rs",
-            SOURCES[1].1,
-            "    diff.postprocess_lines",
+            RUST,
+            "            match job",
             "    if x[0] == \"a\" { /* b */ go(|c| { 'd' }); }",
         ),
     ];
@@ -151,17 +188,60 @@ fn typing_a_line_paints_little_but_that_line() {
         for end in 1..=line.len() {
             let new = source.replacen(before, &format!("{}\n{before}", &line[..end]), 1);
             let diff = checked(&[pair(path, source, &new)], &Options::default());
-            let spans = &diff.files[0].spans;
-            let painted = |text: &str, spans: &[crate::diff::Span]| {
-                spans.iter().map(|it| solid_len(&text[it.range.clone()])).sum::<usize>()
-            };
-            let total = painted(source, &spans.old) + painted(&new, &spans.new);
             assert!(
-                total <= solid_len(&line[..end]) + 8,
+                painted(&diff) <= solid_len(&line[..end]) + 8,
                 "after {:?}:\n{}",
                 &line[..end],
                 rendered(&diff)
             );
         }
+    }
+}
+
+#[test]
+fn deleting_a_mark_paints_little_but_that_mark() {
+    for (path, source) in &SOURCES[..2] {
+        for (at, mark) in
+            source.match_indices(['{', '}', '(', ')', '[', ']', '"', ',', ':']).step_by(2)
+        {
+            let new = format!("{} {}", &source[..at], &source[at + 1..]);
+            let diff = checked(&[pair(path, source, &new)], &Options::default());
+            assert!(
+                (1..=48).contains(&painted(&diff)),
+                "without {mark} at {at}:\n{}",
+                rendered(&diff)
+            );
+        }
+    }
+}
+
+fn painted(diff: &Diff) -> usize {
+    let file = &diff.files[0];
+    let spans = Side::BOTH
+        .into_iter()
+        .flat_map(|side| file.spans[side].iter().map(move |span| (side, span)));
+    spans
+        .map(|(side, span)| {
+            solid_len(&file.documents[side].as_ref().unwrap().text()[span.range.clone()])
+        })
+        .sum()
+}
+
+#[test]
+fn long_sequences_keep_equal_items_in_order() {
+    for seed in 0..6 {
+        let mut random = Rng::with_seed(seed);
+        let old: Vec<_> = (0..9000).map(|_| random.u32(..[2, 5000][seed as usize % 2])).collect();
+        let new: Vec<_> = old.iter().copied().filter(|_| random.u8(..) > 2).collect();
+        let hunks = crate::diff::sequence::differing(old.iter(), new.iter());
+        let runs = crate::diff::sequence::common(
+            &hunks,
+            crate::diff::Sides { old: old.len(), new: new.len() },
+        );
+        let kept: usize = runs
+            .inspect(|run| assert_eq!(old[run.old.clone()], new[run.new.clone()]))
+            .map(|run| run.old.len())
+            .sum();
+        assert!(kept * 100 >= new.len() * 98, "seed {seed}: {kept} of {}", new.len());
     }
 }
