@@ -149,7 +149,7 @@ test("changes are reached by keys, the side view and both diff editors", async (
     .locator(".sidebar .monaco-list-row", { hasText: /moved.*best_sellers/ })
     .first()
     .click();
-  await eventually(window.here, /Ln 10, Col 1$/);
+  await eventually(window.here, /Ln 10, Col 5$/);
 
   await window.goTo(33, 9);
   await window.command("treelens: Find Similar Code");
