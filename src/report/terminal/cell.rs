@@ -1,6 +1,6 @@
 //! Draws lines into one column of the terminal: the gutter, colours, tabs, wide characters and wrapping.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use anstyle::Style;
 use unicode_segmentation::UnicodeSegmentation;
@@ -29,6 +29,23 @@ pub(super) struct Gutter {
 }
 
 impl Gutter {
+    fn text(self, kind: Option<ChangeKind>, side: Side, numbers: [Option<usize>; 2]) -> String {
+        let digits = self.digits;
+        let [first, second] = numbers.map(|number| {
+            fmt::from_fn(move |out| match number {
+                Some(number) => write!(out, "{:digits$}", number + 1),
+                None => write!(out, "{:digits$}", ""),
+            })
+        });
+        let sign = if side == Side::Old { '-' } else { '+' };
+        match (self.is_inline, kind.map(|kind| symbol(kind, side))) {
+            (false, mark) => format!("{first} {} ", mark.unwrap_or(' ')),
+            (true, None) => format!("{first} {second}    "),
+            (true, Some(mark)) if mark == sign => format!("{first} {second} {sign}  "),
+            (true, Some(mark)) => format!("{first} {second} {sign}{mark} "),
+        }
+    }
+
     fn numbers(self) -> usize {
         if self.is_inline { 2 * self.digits + 1 } else { self.digits }
     }
@@ -48,6 +65,8 @@ pub(super) struct Cell {
     style: Style,
     /// The style of the blanks that fill up a tinted row.
     fill: Style,
+    /// The indentation that a wrapped line keeps.
+    hang: usize,
     /// Without colour, the marks that go under this strip's changed tokens: one byte a column.
     carets: String,
 }
@@ -64,6 +83,7 @@ impl Cell {
             strip: Strip::default(),
             style: Style::new(),
             fill: Style::new(),
+            hang: 0,
             carets: String::new(),
         }
     }
@@ -80,31 +100,14 @@ impl Cell {
     /// Draws a line under one number, or in an inline gutter the old and the new one.
     pub(super) fn line(&mut self, line: &Line, side: Side, numbers: [Option<usize>; 2]) {
         let ink = self.ink(line.kind.map_or(Ink::Faint, |kind| Ink::Accent(kind, side)));
-        let digits = self.gutter.digits;
-        let number = |number: Option<usize>| {
-            number.map_or_else(|| " ".repeat(digits), |number| format!("{:digits$}", number + 1))
-        };
-        let mark = line.kind.map_or(' ', |kind| symbol(kind, side));
-        let gutter = match (self.gutter.is_inline, line.kind) {
-            (false, _) => format!("{} {mark} ", number(numbers[0])),
-            (true, None) => format!("{} {}    ", number(numbers[0]), number(numbers[1])),
-            (true, Some(_)) => {
-                let sign = if side == Side::Old { '-' } else { '+' };
-                format!(
-                    "{} {} {sign}{} ",
-                    number(numbers[0]),
-                    number(numbers[1]),
-                    if mark == sign { ' ' } else { mark }
-                )
-            }
-        };
-        self.push(ink, &gutter, self.gutter.width());
+        self.push(ink, &self.gutter.text(line.kind, side, numbers), self.gutter.width());
 
         let palette = self.screen.palette;
         let style = |look, emphasis| {
             palette.map_or(Style::new(), |palette| palette.code(look, emphasis, line.tint, side))
         };
         self.fill = style(Look::Plain, None);
+        self.hang = self.indentation(line).min(self.room.unwrap_or_default() / 2);
         let mut column = 0;
         for piece in &line.pieces {
             let caret = piece
@@ -114,7 +117,17 @@ impl Cell {
             self.flow(&piece.text, style(piece.look, piece.emphasis), caret, &mut column);
         }
         self.end_strip();
-        self.fill = Style::new();
+        (self.fill, self.hang) = (Style::new(), 0);
+    }
+
+    fn indentation(&self, line: &Line) -> usize {
+        let bytes = line.pieces.iter().flat_map(|piece| piece.text.bytes());
+        let width = |byte| match byte {
+            b' ' => Some(1),
+            b'\t' => Some(self.screen.tab_width),
+            _ => None,
+        };
+        bytes.map_while(width).sum()
     }
 
     /// Draws words of ours after a symbol in the gutter.
@@ -199,10 +212,11 @@ impl Cell {
         self.end_strip();
         let (numbers, rest) = (self.gutter.numbers(), self.gutter.width() - self.gutter.numbers());
         self.push(
-            self.ink(Ink::Rule),
+            self.ink(Ink::Faint),
             &format!("{:>numbers$}{:rest$}", '↪', ""),
             self.gutter.width(),
         );
+        self.push(self.fill, &" ".repeat(self.hang), self.hang);
     }
 
     fn push(&mut self, style: Style, text: &str, width: usize) {

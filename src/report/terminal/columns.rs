@@ -88,13 +88,11 @@ impl<'a> Columns<'a> {
                 .iter()
                 .try_for_each(|&row| self.row(row, &Side::BOTH, |side| [row[side], None]));
         }
-        let is_same = |row: &Row| {
-            row.old.is_some()
-                && row.new.is_some()
-                && Side::BOTH.iter().all(|&side| !layout.is_painted(*row, side))
+        // Where an old line lost nothing, the new one tells the whole story.
+        let is_kept = |row: &Row| {
+            row.old.is_some() && row.new.is_some() && !layout.is_painted(*row, Side::Old)
         };
-        for block in rows.chunk_by(|a, b| is_same(a) == is_same(b)) {
-            // Where the old lines lost nothing, the new ones tell the whole story.
+        for block in rows.chunk_by(|a, b| is_kept(a) == is_kept(b)) {
             let shows_old = block.iter().any(|&row| layout.is_painted(row, Side::Old));
             for &row in block.iter().filter(|_| shows_old) {
                 self.row(row, &[Side::Old], |_| [row.old, None])?;

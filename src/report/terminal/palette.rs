@@ -35,8 +35,8 @@ type Pen = (Shade, AnsiColor);
 /// The colours of one kind of change.
 struct Hue {
     text: Pen,
-    /// Behind a whole row.
-    tint: Shade,
+    /// Behind a whole row, in RGB only.
+    tint: [u32; 2],
     /// Behind single tokens.
     emphasis: Shade,
 }
@@ -45,32 +45,32 @@ fn hue(kind: ChangeKind, side: Side) -> Hue {
     match (kind, side) {
         (ChangeKind::Delete, _) | (ChangeKind::Update, Side::Old) => Hue {
             text: ([(0xff7b72, 210), (0xc0262d, 160)], AnsiColor::Red),
-            tint: [(0x3d1c20, 52), (0xffe9e7, 224)],
+            tint: [0x3d1c20, 0xffe9e7],
             emphasis: [(0x8a2b33, 124), (0xffb8b5, 217)],
         },
         (ChangeKind::Insert | ChangeKind::Update, _) => Hue {
             text: ([(0x5fd078, 78), (0x17762f, 28)], AnsiColor::Green),
-            tint: [(0x16321f, 22), (0xe0f8e4, 194)],
+            tint: [0x16321f, 0xe0f8e4],
             emphasis: [(0x1f6b39, 28), (0x9fe8b0, 157)],
         },
         (ChangeKind::Rename, _) => Hue {
             text: ([(0xe3b341, 179), (0x8a6100, 130)], AnsiColor::Yellow),
-            tint: [(0x382e14, 58), (0xfff6d0, 230)],
+            tint: [0x382e14, 0xfff6d0],
             emphasis: [(0x6b5212, 94), (0xf8df85, 222)],
         },
         (ChangeKind::Move, _) => Hue {
             text: ([(0x6cb2ff, 75), (0x0b62cc, 26)], AnsiColor::BrightBlue),
-            tint: [(0x172944, 17), (0xe1f0ff, 189)],
+            tint: [0x172944, 0xe1f0ff],
             emphasis: [(0x24508f, 25), (0xaed6ff, 153)],
         },
         (ChangeKind::Copy, _) => Hue {
             text: ([(0x4fd1d9, 80), (0x08737c, 30)], AnsiColor::Cyan),
-            tint: [(0x113236, 23), (0xdcf7f6, 195)],
+            tint: [0x113236, 0xdcf7f6],
             emphasis: [(0x14636d, 30), (0x96e5e3, 123)],
         },
         (ChangeKind::Glue, _) => Hue {
             text: ([(0xd2a8ff, 183), (0x7b45d6, 92)], AnsiColor::Magenta),
-            tint: [(0x2e2147, 53), (0xf4ebff, 225)],
+            tint: [0x2e2147, 0xf4ebff],
             emphasis: [(0x5b3a99, 55), (0xdcc2ff, 183)],
         },
     }
@@ -97,15 +97,15 @@ fn syntax(highlight: Highlight) -> Option<Pen> {
 /// Faint text on a tinted row needs more contrast than on the bare background.
 const FAINT_ON_TINT: Shade = [(0xa3adb9, 250), (0x5a636d, 241)];
 
+fn rgb(value: u32) -> Color {
+    let [_, red, green, blue] = value.to_be_bytes();
+    RgbColor(red, green, blue).into()
+}
+
 impl Palette {
     fn color(self, shade: Shade) -> Color {
-        let (rgb, index) = shade[usize::from(self.theme == Theme::Light)];
-        let [_, red, green, blue] = rgb.to_be_bytes();
-        if self.is_true_color {
-            RgbColor(red, green, blue).into()
-        } else {
-            Ansi256Color(index).into()
-        }
+        let (value, index) = shade[usize::from(self.theme == Theme::Light)];
+        if self.is_true_color { rgb(value) } else { Ansi256Color(index).into() }
     }
 
     /// Text on the terminal's own background.
@@ -139,10 +139,12 @@ impl Palette {
         let pen = if let Look::Syntax(highlight) = look { syntax(highlight) } else { None };
         let style = match (emphasis, tint) {
             (Some(kind), _) => self.color(BRIGHT).on(self.color(hue(kind, side).emphasis)),
+            // None of the 256 colours is soft enough to lie behind whole rows.
+            (None, Some(kind)) if !self.is_true_color => self.bare(hue(kind, side).text),
             (None, Some(kind)) => {
                 let plain = if look == Look::Plain { TEXT } else { FAINT_ON_TINT };
-                self.color(pen.map_or(plain, |(shade, _)| shade))
-                    .on(self.color(hue(kind, side).tint))
+                let tint = rgb(hue(kind, side).tint[usize::from(self.theme == Theme::Light)]);
+                self.color(pen.map_or(plain, |(shade, _)| shade)).on(tint)
             }
             (None, None) if look == Look::Plain => Style::new(),
             (None, None) => pen.map_or(self.ink(Ink::Faint), |pen| self.bare(pen)),
