@@ -53,7 +53,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
     let paths = Sides { old: arguments.old.as_path(), new: arguments.new.as_path() };
-    let settings = Settings::nearest_to_any(&[paths.new, Path::new(".")])?;
+    // A temporary copy lies far from its project.
+    let start = arguments.difftool.as_ref().map_or(paths.new, Path::new);
+    let settings = Settings::nearest_to_any(&[start, Path::new(".")])?;
     let is_folder =
         Sides::from_fn(|side| !arguments.is_standard_input(paths[side]) && paths[side].is_dir());
     let are_folders = is_folder.old && is_folder.new;

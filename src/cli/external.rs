@@ -6,8 +6,10 @@ use std::path::Path;
 use clap::Parser;
 
 use super::compare::{CompareFlags, Format};
+use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome};
+use crate::report::File;
 use crate::workspace::{Entry, Mode, Settings, Version};
 
 /// Show one file of git's diff
@@ -74,7 +76,13 @@ impl<'a> Call<'a> {
             ),
         };
         let report = flags.compare(vec![entry], &settings, &Progress::start("comparing"));
-        flags.print(report, format, &settings)
+        let has_code = report.files().any(File::has_code);
+        let status = flags.print(report, format, &settings)?;
+        // The next file's heading comes from another call.
+        if has_code && matches!(format, Format::Auto | Format::SideBySide | Format::Inline) {
+            OutputFlags::print(b"\n")?;
+        }
+        Ok(status)
     }
 }
 

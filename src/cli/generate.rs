@@ -1,9 +1,11 @@
 //! `treelens completions` and `treelens man`, both made from the definitions behind `--help`.
 
+use std::io;
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, ValueHint};
+use clap::{Args, Command, CommandFactory, ValueHint};
 use clap_complete::Shell;
+use clap_mangen::roff::{Roff, roman};
 
 use super::output::OutputFlags;
 use super::{Cli, Failure, Outcome, Status};
@@ -42,21 +44,40 @@ pub(super) struct Man {
 
 impl Man {
     pub(super) fn run(self) -> Outcome {
-        let command = Cli::command().disable_help_subcommand(true);
-        if let Some(folder) = self.folder {
-            std::fs::create_dir_all(&folder)
-                .and_then(|()| clap_mangen::generate_to(command, &folder))
-                .map_err(|error| {
-                    Failure::Refused(format!(
-                        "cannot write to {}: {error}; name another folder",
-                        folder.display()
-                    ))
-                })?;
-        } else {
-            let mut page = Vec::new();
-            clap_mangen::Man::new(command).render(&mut page)?;
-            OutputFlags::print(&page)?;
-        }
+        let mut cli = Cli::command().disable_help_subcommand(true);
+        cli.build();
+        let Some(folder) = self.folder else {
+            OutputFlags::print(&page(&cli)?)?;
+            return Ok(Status::Success);
+        };
+        let write = |command: &Command| {
+            let name = command.get_display_name().unwrap_or(command.get_name());
+            std::fs::create_dir_all(&folder)?;
+            std::fs::write(folder.join(format!("{name}.1")), page(command)?)
+        };
+        std::iter::once(&cli).chain(cli.get_subcommands()).try_for_each(write).map_err(
+            |error| {
+                Failure::Refused(format!(
+                    "cannot write to {}: {error}; name another folder",
+                    folder.display()
+                ))
+            },
+        )?;
         Ok(Status::Success)
     }
+}
+
+/// The examples get a section of their own, in which lines are kept as they are.
+fn page(command: &Command) -> io::Result<Vec<u8>> {
+    let mut page = Vec::new();
+    clap_mangen::Man::new(command.clone().after_help(None)).render(&mut page)?;
+    let Some(examples) = command.get_after_help().map(ToString::to_string) else { return Ok(page) };
+    let mut roff = Roff::new();
+    roff.control("SH", ["EXAMPLES"]);
+    for line in examples.lines().filter(|&line| line != "Examples:") {
+        let example = line.strip_prefix("  ");
+        roff.control(if example.is_some() { "nf" } else { "fi" }, [])
+            .text([roman(example.unwrap_or(line))]);
+    }
+    roff.to_writer(&mut page).map(|()| page)
 }

@@ -38,7 +38,7 @@ Exit status: 0 on success, 1 where --exit-code or --fail-on asks for it, 2 on er
 
 /// Show what an edit did to the code: what was inserted, deleted, updated, renamed, moved or copied
 #[derive(Debug, Parser)]
-#[command(name = "treelens", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "treelens", version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

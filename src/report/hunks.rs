@@ -98,6 +98,13 @@ impl<'a> Layout<'a> {
         state.must_show || state.transfer.is_some()
     }
 
+    pub(super) fn is_blank(&self, row: Row, side: Side) -> bool {
+        let line = self.file.document(side).zip(row[side]);
+        line.is_none_or(|(document, line)| {
+            document.text()[document.line(line)].trim_ascii().is_empty()
+        })
+    }
+
     /// The number of a row's line on one side, and its content.
     pub(super) fn line(&self, row: Row, side: Side) -> Option<(usize, Line<'a>)> {
         let number = row[side]?;

@@ -95,9 +95,10 @@ impl<'a> Source<'a> {
 
         let is_whole = !marks.is_empty()
             && marks.iter().map(solid).sum::<usize>() == solid_len(&text[range.clone()]);
-        let tint = is_whole
-            .then(|| marks.iter().max_by_key(|mark| (is_transfer(mark.kind), solid(mark))))
-            .flatten();
+        // A moved block keeps its colour however much of one line is edited; a moved phrase does not.
+        let is_block = |mark: &Mark| is_transfer(mark.kind) && within(mark) != mark.range;
+        let tint =
+            marks.iter().filter(|_| is_whole).max_by_key(|mark| (is_block(mark), solid(mark)));
         let mut line =
             Line { kind: gutter_kind(marks), tint: tint.map(|mark| mark.kind), pieces: Vec::new() };
         let mut at = range.start;

@@ -163,7 +163,7 @@ impl<'a> File<'a> {
     }
 
     /// Whether it has lines worth showing. For a link or a submodule, a note says it all.
-    pub(super) fn has_code(self) -> bool {
+    pub(crate) fn has_code(self) -> bool {
         let Sides { old, new } = self.facts.modes;
         self.verdict() == Verdict::Changed
             && old.into_iter().chain(new).any(Mode::is_regular)

@@ -112,3 +112,34 @@ fn a_very_long_line_shows_only_what_is_near_the_change() {
         "{out}"
     );
 }
+
+#[test]
+fn no_view_hides_an_edit() {
+    let project = Project::new();
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut edited = Vec::new();
+    for file in 0..20 {
+        let function = |index| {
+            let steps = (0..12).map(|step| format!("    step_{file}_{index}_{step}(job, 0)\n"));
+            format!("def run_{file}_{index}(job):\n{}", steps.collect::<String>())
+        };
+        let mut sides = [(); 2].map(|()| (0..4).map(function).collect::<Vec<_>>());
+        random.shuffle(&mut sides[1]);
+        for (side, functions) in ["old", "new"].into_iter().zip(sides) {
+            let mut edit = |line: &str| match random.u8(..20) {
+                0 if line.contains(", 0") => {
+                    edited.push(format!("'{side}{}'", edited.len()));
+                    line.replace(", 0", &format!(",\n      {}", edited[edited.len() - 1]))
+                }
+                _ => line.to_owned(),
+            };
+            let text: String = functions.concat().split_inclusive('\n').map(&mut edit).collect();
+            project.write(format!("{side}/{file}.py"), text);
+        }
+    }
+    for format in ["inline", "side-by-side"] {
+        let out = project.treelens(&format!("diff old new -U0 --format {format}")).success();
+        assert!(edited.len() > 50 && out.contains('⋮'));
+        assert_eq!(edited.iter().find(|word| !out.contains(*word)), None, "{out}");
+    }
+}

@@ -98,7 +98,10 @@ impl<'a> Columns<'a> {
                 self.row(row, &[Side::Old], |_| [row.old, None])?;
             }
             for &row in block {
-                self.row(row, &[Side::New], |_| [row.old.filter(|_| !shows_old), row.new])?;
+                let is_added = layout.is_painted(row, Side::New) && layout.is_blank(row, Side::Old);
+                self.row(row, &[Side::New], |_| {
+                    [row.old.filter(|_| !shows_old && !is_added), row.new]
+                })?;
             }
         }
         Ok(())
@@ -136,7 +139,7 @@ impl<'a> Columns<'a> {
 /// The widths of two columns. A screen without a width gets one.
 pub(super) fn column_widths(screen: &mut Screen) -> Sides<usize> {
     let both = screen.width.get_or_insert(DEFAULT_WIDTH).saturating_sub(DIVIDER.chars().count());
-    Sides { old: both / 2, new: both - both / 2 }
+    Sides { old: both / 2, new: both / 2 }
 }
 
 /// Writes what two cells hold, side by side.

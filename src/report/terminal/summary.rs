@@ -69,12 +69,11 @@ pub(super) fn write_overview(
             screen.ink(Ink::Faint, place),
             screen.message(&finding.message)
         )?;
-        for related in finding.related.iter().take(MAX_RELATED) {
-            writeln!(
-                out,
-                "      {}",
-                screen.ink(Ink::Faint, format_args!("see {}", address(related)))
-            )?;
+        let related = finding.related.iter().take(MAX_RELATED).map(address);
+        for place in related
+            .filter(|place| !finding.message.split([' ', ',', ';']).any(|word| word == place))
+        {
+            writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("see {place}")))?;
         }
         if let more @ 1.. = finding.related.len().saturating_sub(MAX_RELATED) {
             writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("and {more} more")))?;

@@ -87,7 +87,11 @@ impl Repository {
 }
 
 /// Reads `ID blob SIZE`, a line break, and the content up to `end`. A blob over `limit` is skipped.
-fn read_blob(reader: &mut dyn BufRead, end: &[u8], limit: u64) -> io::Result<Option<Vec<u8>>> {
+pub(super) fn read_blob(
+    reader: &mut dyn BufRead,
+    end: &[u8],
+    limit: u64,
+) -> io::Result<Option<Vec<u8>>> {
     let mut head = String::new();
     reader.read_line(&mut head)?;
     let size = head.trim_end().split_once(" blob ").and_then(|(_, size)| size.parse::<u64>().ok());

@@ -67,7 +67,7 @@ fn fields(record: &[u8]) -> Option<([&[u8]; 3], PathBuf)> {
 }
 
 /// Reads the records `MODE TYPE ID<tab>PATH` of `ls-tree`.
-fn tree_files(output: &[u8]) -> impl Iterator<Item = Tracked> {
+pub(super) fn tree_files(output: &[u8]) -> impl Iterator<Item = Tracked> {
     records(output).filter_map(|record| {
         let ([mode, _, id], path) = fields(record)?;
         Some(Tracked { path, mode: Mode::from_octal(mode)?, id: Some(ObjectId::parse(id)?) })
@@ -121,14 +121,6 @@ mod tests {
             let changes: Vec<_> = raw_changes(format!(":100755 100755 ab 00 M\0{name}\0").repeat(2).as_bytes()).collect();
             prop_assert_eq!(changes.len(), 2);
             prop_assert_eq!(&changes[1].files, &Sides { old: Some(file("ab")), new: Some(file("00")) });
-        }
-
-        #[test]
-        fn garbled_output_gives_only_whole_records(output in "(:|100644|160000|ab|00|U|\t| |\0|.){0,40}") {
-            let output = output.as_bytes();
-            prop_assert!(raw_changes(output).count() * 2 <= records(output).count());
-            prop_assert!(tree_files(output).all(|file| file.id.is_some()));
-            prop_assert!(records(output).filter_map(staged_file).all(|(file, _)| file.id.is_some()));
         }
     }
 }

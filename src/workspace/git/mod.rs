@@ -3,6 +3,8 @@
 mod blobs;
 mod changes;
 mod listing;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod oracle;
 mod process;
 mod repository;
 pub(crate) mod setup;
