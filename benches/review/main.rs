@@ -3,23 +3,19 @@
 //! Run it with `cargo bench --bench review`. It fails if 1,000 files take 1 GiB, or if the time for
 //! one file grows much with the size of the change.
 
+#[path = "../support/measure.rs"]
+mod measure;
 mod project;
 
 use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, ExitCode};
+
+use measure::measure;
 
 const SIZES: [usize; 4] = [100, 400, 1000, 4000];
-const RUNS: usize = 3;
 const MAX_MIB_AT_1000: u64 = 1024;
 /// How much longer a file may take in the largest change than in one a tenth of its size.
 const MAX_GROWTH: f64 = 1.5;
-
-struct Cost {
-    time: Duration,
-    /// Known on Linux only.
-    peak_mib: Option<u64>,
-}
 
 fn main() -> ExitCode {
     println!("| Files | Lines | Changes | `review` | For one file | Peak memory | `git diff` |");
@@ -43,37 +39,6 @@ fn main() -> ExitCode {
     let growth = per_file(3) / per_file(1);
     println!("\nTen times the files take {:.1} times as long.", 10.0 * growth);
     ExitCode::from(u8::from(growth > MAX_GROWTH || costs[2].peak_mib >= Some(MAX_MIB_AT_1000)))
-}
-
-/// The fastest of a few runs.
-fn measure(folder: &Path, program: &str, arguments: &[&str]) -> Cost {
-    let run = |_| {
-        let start = Instant::now();
-        let mut command = Command::new(program);
-        let mut child = command
-            .args(arguments)
-            .current_dir(folder)
-            .stdout(Stdio::null())
-            .spawn()
-            .expect(program);
-        let mut peak_mib = None;
-        let status = loop {
-            peak_mib = peak_mib.max(high_water_mark(child.id()));
-            match child.try_wait().expect(program) {
-                Some(status) => break status,
-                None => std::thread::sleep(Duration::from_millis(2)),
-            }
-        };
-        assert!(status.success(), "{program} failed");
-        Cost { time: start.elapsed(), peak_mib }
-    };
-    (0..RUNS).map(run).min_by_key(|cost| cost.time).expect("at least one run")
-}
-
-fn high_water_mark(process: u32) -> Option<u64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kib: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kib >> 10)
 }
 
 /// Also checks that the time was spent on the real work: every file as a tree, and moves between files.

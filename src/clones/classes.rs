@@ -6,26 +6,33 @@
 use std::collections::VecDeque;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compare::{Occurrence, OverBudget};
 use super::corpus::Corpus;
 use super::coverage::Coverage;
 use super::index::Site;
 use super::links::Scope;
-use super::occurrences::clones_of;
+use super::occurrences::{clones_of, settle};
 use super::outline::span;
 use super::proposals::{Proposal, proposals};
 use super::run::{Run, gist};
 
 /// The most proposals that are searched for at once.
 const MAX_BATCH: usize = 64;
+/// From this many clones in a row, the row is a repetition of them and no clone of its own.
+const LONG_ROW: usize = 8;
 
 /// The classes in a scope. The first member of each is its pattern, unless that is silenced.
 pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<'a>>> {
     let mut waiting = VecDeque::from(proposals(corpus, scope));
     let _stage = tracing::debug_span!("verify").entered();
-    let mut found = Found { corpus, classes: Vec::new(), coverage: Coverage::default() };
+    let mut found = Found {
+        corpus,
+        classes: Vec::new(),
+        coverage: Coverage::default(),
+        by_pattern: FxHashMap::default(),
+    };
     let (mut tried, mut batch_size) = (FxHashSet::default(), 2);
     while !waiting.is_empty() && !corpus.is_cancelled() {
         let is_new = |it: &Proposal| !found.explains(it) && tried.insert(found.key(it));
@@ -35,8 +42,8 @@ pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<
         let mut wasted = 0;
         for (proposal, result) in batch.iter().zip(results) {
             match result {
-                Ok(clones) if found.explains(proposal) => wasted += clones.len(),
-                Ok(clones) => found.add(proposal, clones),
+                Ok(members) if found.explains(proposal) => wasted += members.len(),
+                Ok(members) => found.add(members),
                 Err(OverBudget) => {
                     let parts = proposal.pattern.split().into_iter().rev();
                     let large = parts.filter(|part| part.size() >= corpus.options.min_size);
@@ -54,6 +61,8 @@ struct Found<'c, 'a> {
     corpus: &'c Corpus<'a>,
     classes: Vec<Vec<Occurrence<'a>>>,
     coverage: Coverage,
+    /// The class of each pattern, since two proposals may be trimmed to the same one.
+    by_pattern: FxHashMap<((u32, u32), u32), usize>,
 }
 
 impl<'a> Found<'_, 'a> {
@@ -72,35 +81,62 @@ impl<'a> Found<'_, 'a> {
         twin.as_ref().is_some_and(|twin| explains(twin.link.to.file, twin.nodes.clone()))
     }
 
-    fn search(
-        &self,
-        Proposal { pattern, twin }: &Proposal<'a>,
-    ) -> Result<Vec<Occurrence<'a>>, OverBudget> {
+    /// The members of a proposal's class, if it has one.
+    fn search(&self, proposal: &Proposal<'a>) -> Result<Vec<Occurrence<'a>>, OverBudget> {
+        let (pattern, twin) = match &proposal.twin {
+            None => (proposal.pattern, None),
+            Some(twin) => match settle(self.corpus, proposal.pattern, twin.link)? {
+                Some((pattern, twin)) => (pattern, Some(twin)),
+                None => return Ok(Vec::new()),
+            },
+        };
         let is_taken = |site: Site| {
             let node = self.corpus.outline(site.file).segment(site.segment).start;
             self.coverage.is_taken(site.file, node, pattern.size())
         };
-        clones_of(self.corpus, *pattern, twin.as_ref().map(|twin| twin.link), is_taken)
-    }
-
-    fn add(&mut self, &Proposal { pattern, .. }: &Proposal<'a>, mut members: Vec<Occurrence<'a>>) {
+        let mut members = clones_of(self.corpus, pattern, twin, is_taken)?;
         members.sort_by_key(|member| member.run.position());
         if !pattern.is_silenced() {
             members.insert(0, Occurrence::new(pattern, pattern, 0));
         }
-        let place = |run: Run| (run.file, run.node_range());
-        let [first, others @ ..] = &members[..] else { return };
-        if !others.iter().all(|other| self.coverage.explains(place(first.run), place(other.run))) {
-            self.coverage.add(self.classes.len(), &members);
-            self.classes.push(members);
-        }
+        Ok(members)
     }
 
-    /// Of ten like functions in a row, the first five are like the last five. That is no news.
+    fn add(&mut self, mut members: Vec<Occurrence<'a>>) {
+        let Some(&first) = members.first() else { return };
+        // Others of the batch may have taken members since the search. The nearest stay, as the reason
+        // for this class.
+        let is_taken = |run: Run| {
+            let nodes = run.node_range();
+            self.coverage.is_taken(run.file, nodes.start.midpoint(nodes.end), first.run.size())
+        };
+        let nearest = members[1..].iter().filter(|it| is_taken(it.run)).map(|it| it.distance).min();
+        members.retain(|it| Some(it.distance) <= nearest || !is_taken(it.run));
+        let place = |run: Run| (run.file, run.node_range());
+        if members[1..].iter().all(|it| self.coverage.explains(place(first.run), place(it.run))) {
+            return;
+        }
+        let key = (first.run.position(), first.run.last);
+        let number = *self.by_pattern.entry(key).or_insert(self.classes.len());
+        if number == self.classes.len() {
+            self.classes.push(Vec::new());
+        }
+        members.retain(|it| !self.coverage.touches(number, it.run.file, it.run.node_range()));
+        self.coverage.add(number, &members);
+        self.classes[number].extend(members);
+        self.classes[number][1..].sort_by_key(|member| member.run.position());
+    }
+
+    /// Of ten like blocks in a row, the first five are like the last five. That is no news, and neither
+    /// is a second such row. A few like blocks that were copied together to another place are.
     fn without_repetitions(self) -> Vec<Vec<Occurrence<'a>>> {
         let is_repetition = |members: &[Occurrence]| {
-            let mut tilings =
-                members.iter().map(|it| self.coverage.tiling(it.run.file, it.run.node_range()));
+            let home = |run: Run| (run.file, run.outline.statement(run.first).parent);
+            let homes: FxHashSet<_> = members.iter().map(|it| home(it.run)).collect();
+            let count = if homes.len() < members.len() { 2 } else { LONG_ROW };
+            let mut tilings = members
+                .iter()
+                .map(|it| self.coverage.tiling(it.run.file, it.run.node_range(), count));
             let mut common = tilings.next().unwrap_or_default();
             while let Some(tiling) = tilings.next().filter(|_| !common.is_empty()) {
                 common.retain(|class| tiling.contains(class));

@@ -1,14 +1,15 @@
 //! Measures one run against another with the exact algorithms.
 //!
 //! Inserting or deleting a node costs 1, and so does another word or string in its place. Another
-//! variable or number costs nothing. A statement whose shape both sides have is collapsed into one
+//! variable or number costs nothing. A subtree that both sides have is collapsed into one
 //! weighted leaf first, so the quadratic work goes only into what differs.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::outline::{Node, span};
+use super::hash::mix;
+use super::outline::Node;
 use super::run::Run;
 use crate::subforest;
 use crate::ted::{self, Costs, Limits};
@@ -17,10 +18,9 @@ use crate::tree::{Forest, Label, NodeId};
 /// The most pairs of nodes in one comparison, and the most subproblems.
 const MAX_PAIRS: usize = 1 << 21;
 const MAX_WORK: u64 = 1 << 26;
-/// A statement this large has its shape by no accident.
-const DISTINCT_SIZE: usize = 16;
-/// Past this size all that can be collapsed is.
+/// In a run this large, a subtree of a few nodes is collapsed however often each side has it.
 const LARGE_RUN: u32 = 400;
+const FEW_NODES: u32 = 5;
 
 /// A comparison would take more than its budget.
 pub(super) struct OverBudget;
@@ -56,10 +56,10 @@ pub(super) fn nearest<'a>(
     window: Run<'a>,
     similarity: f64,
 ) -> Result<Option<Occurrence<'a>>, OverBudget> {
-    let problem = Problem::new(pattern, window)?;
-    // The match is larger than the pattern by at most the distance.
+    let problem = Problem::new(pattern, window, true)?;
+    // The match differs in size from the pattern by at most the distance.
     let max_distance = (2.0 * f64::from(pattern.size()) * (1.0 - similarity) / similarity) as u64;
-    let options = subforest::Options::default().max_distance(max_distance).limits(limits());
+    let options = subforest::Options::default().max_distance(3 * max_distance).limits(limits());
     let [old, new] = &problem.forests;
     let matches = subforest::search(old, new, &problem, &options).map_err(|_| OverBudget)?;
     let occurrence = matches.first().map(|found| {
@@ -67,7 +67,8 @@ pub(super) fn nearest<'a>(
             ..problem.piece(1, NodeId(new.after(found.last).0 - 1)).end;
         let run = whole_statements(window, &nodes);
         let difference = run.size().abs_diff(nodes.len() as u32);
-        Occurrence::new(pattern, run, found.distance as u32 + difference)
+        let distance = (found.distance as u32 + nodes.len() as u32 - pattern.size()) / 2;
+        Occurrence::new(pattern, run, distance + difference)
     });
     Ok(occurrence.filter(|found| found.similarity >= similarity))
 }
@@ -94,7 +95,7 @@ pub(super) fn mapping(a: Run, b: Run) -> Result<Vec<(u32, u32)>, OverBudget> {
     if correspond(a.nodes(), b.nodes(), |_, _| true) {
         return Ok(a.node_range().zip(b.node_range()).collect());
     }
-    let problem = Problem::new(a, b)?;
+    let problem = Problem::new(a, b, false)?;
     let options = ted::Options::default().mapping(true).limits(limits());
     let [old, new] = &problem.forests;
     let found = ted::compare(old, new, &problem, &options).map_err(|_| OverBudget)?;
@@ -113,28 +114,38 @@ struct Problem<'a> {
     pieces: Vec<Piece<'a>>,
 }
 
-/// One node, or a collapsed statement.
+/// One node, or a collapsed subtree.
 struct Piece<'a> {
     nodes: &'a [Node],
     start: u32,
-    shape: u32,
+    shape: u64,
 }
 
 impl<'a> Problem<'a> {
-    fn new(a: Run<'a>, b: Run<'a>) -> Result<Self, OverBudget> {
-        let mut counts = FxHashMap::<u32, [u32; 2]>::default();
+    /// Collapsing `by_shape` is quicker, but may pair the wrong names.
+    fn new(a: Run<'a>, b: Run<'a>, by_shape: bool) -> Result<Self, OverBudget> {
+        let hashes = [a, b].map(|run| subtree_hashes(run.nodes()));
+        let mut counts = FxHashMap::<u64, [u32; 2]>::default();
         for (side, run) in [a, b].into_iter().enumerate() {
-            for statement in &run.outline.statements[span(&run.statement_range())] {
-                counts.entry(statement.shape).or_default()[side] += 1;
+            for (_, hashes) in
+                run.nodes().iter().zip(&hashes[side]).filter(|(node, _)| node.size > 1)
+            {
+                hashes.iter().for_each(|&hash| counts.entry(hash).or_default()[side] += 1);
             }
         }
-        // Where a small shape is commoner on one side, one of its statements may be an edited one.
-        let collapses = |shape, size| match counts[&shape] {
-            [0, _] | [_, 0] => false,
-            [ours, theirs] => ours == theirs || size >= DISTINCT_SIZE || a.size() >= LARGE_RUN,
+
+        // Where something is commoner on one side, one of its places may have been edited.
+        let collapses = |[shape, gist]: [u64; 2], size| match (counts[&shape], counts[&gist]) {
+            ([0, _] | [_, 0], _) => false,
+            (shapes, gists) => {
+                by_shape && shapes[0] == shapes[1]
+                    || gists[0] == gists[1]
+                    || size >= FEW_NODES && a.size() >= LARGE_RUN
+            }
         };
         let mut pieces = Vec::new();
-        let forests = [a, b].map(|run| collapse(run, collapses, &mut pieces));
+        let forests = [(a, &hashes[0]), (b, &hashes[1])]
+            .map(|(run, hashes)| collapse(run, hashes, collapses, &mut pieces));
         match forests[0].len() * forests[1].len() <= MAX_PAIRS {
             true => Ok(Self { forests, pieces }),
             false => Err(OverBudget),
@@ -148,25 +159,39 @@ impl<'a> Problem<'a> {
     }
 }
 
+/// For each node, a hash of the shapes in its subtree and one of their gists.
+fn subtree_hashes(nodes: &[Node]) -> Vec<[u64; 2]> {
+    let mut hashes = vec![[0; 2]; nodes.len()];
+    for (at, node) in nodes.iter().enumerate().rev() {
+        let (mut hash, mut child) =
+            ([mix(0, node.shape.0.into()), mix(1, node.gist().into())], at + 1);
+        while child < at + node.size as usize {
+            hash = [0, 1].map(|kind| mix(hash[kind], hashes[child][kind]));
+            child += nodes[child].size as usize;
+        }
+        hashes[at] = hash;
+    }
+    hashes
+}
+
 fn collapse<'a>(
     run: Run<'a>,
-    collapses: impl Fn(u32, usize) -> bool,
+    hashes: &[[u64; 2]],
+    collapses: impl Fn([u64; 2], u32) -> bool,
     pieces: &mut Vec<Piece<'a>>,
 ) -> Forest {
-    let (first, Range { mut start, end }) = (pieces.len(), run.node_range());
-    let mut statements = run.outline.statements[run.first as usize..].iter().peekable();
-    while start < end {
-        while statements.next_if(|statement| statement.nodes.start < start).is_some() {}
-        let whole = statements
-            .peek()
-            .filter(|it| it.nodes.start == start && collapses(it.shape, it.nodes.len()));
-        let whole = whole.filter(|it| {
-            it.nodes.len() > 1 && it.nodes.len() == run.outline.nodes[start as usize].size as usize
+    let (first, mut at) = (pieces.len(), 0);
+    while let Some(node) = run.nodes().get(at) {
+        let (size, shape) = match node.size > 1 && collapses(hashes[at], node.size) {
+            true => (node.size as usize, hashes[at][0]),
+            false => (1, node.shape.0.into()),
+        };
+        pieces.push(Piece {
+            nodes: &run.nodes()[at..at + size],
+            start: run.node_range().start + at as u32,
+            shape,
         });
-        let nodes =
-            &run.outline.nodes[span(&whole.map_or(start..start + 1, |it| it.nodes.clone()))];
-        pieces.push(Piece { nodes, start, shape: whole.map_or(nodes[0].shape.0, |it| it.shape) });
-        start += nodes.len() as u32;
+        at += size;
     }
     let ours = &pieces[first..];
     let size = |(at, piece): (usize, &Piece)| match piece.nodes[0].size {
@@ -177,13 +202,15 @@ fn collapse<'a>(
     Forest::from_preorder(labels, ours.iter().enumerate().map(size).collect())
 }
 
+/// Twice the distance, plus the size of the old run, less that of the new one. Between two given runs
+/// that changes nothing. In a search it lets a match reach over an insertion for a short statement.
 impl Costs for Problem<'_> {
     fn delete(&self, label: Label) -> u32 {
-        self.pieces[label.0 as usize].nodes.len() as u32
+        3 * self.insert(label)
     }
 
     fn insert(&self, label: Label) -> u32 {
-        self.delete(label)
+        self.pieces[label.0 as usize].nodes.len() as u32
     }
 
     #[inline]
@@ -195,6 +222,6 @@ impl Costs for Problem<'_> {
         let cost = |(a, b): (&Node, &Node)| {
             if a.shape == b.shape { u32::from(a.gist() != b.gist()) } else { 2 }
         };
-        old.nodes.iter().zip(new.nodes).map(cost).sum()
+        2 * old.nodes.iter().zip(new.nodes).map(cost).sum::<u32>()
     }
 }

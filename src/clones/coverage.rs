@@ -33,6 +33,18 @@ impl Coverage {
         }
     }
 
+    /// The members that may overlap some nodes, each perhaps several times.
+    fn near(&self, file: u32, nodes: &Range<u32>) -> impl Iterator<Item = usize> {
+        let cells = nodes.start / CELL..=nodes.end / CELL;
+        cells.filter_map(move |cell| self.cells.get(&(file, cell))).flatten().copied()
+    }
+
+    /// Whether a member of one class overlaps some nodes.
+    pub(super) fn touches(&self, class: usize, file: u32, nodes: Range<u32>) -> bool {
+        let mut near = self.near(file, &nodes).map(|member| &self.members[member]);
+        near.any(|member| member.class == class && overlap(&member.nodes, &nodes) > 0)
+    }
+
     fn at(&self, file: u32, node: u32) -> impl Iterator<Item = &Covered> {
         let near = self.cells.get(&(file, node / CELL)).into_iter().flatten();
         near.map(|&member| &self.members[member]).filter(move |member| member.nodes.contains(&node))
@@ -64,17 +76,16 @@ impl Coverage {
         })
     }
 
-    /// The classes of which several members make up most of some nodes.
-    pub(super) fn tiling(&self, file: u32, nodes: Range<u32>) -> Vec<usize> {
-        let cells = (nodes.start / CELL..=nodes.end / CELL)
-            .filter_map(|cell| self.cells.get(&(file, cell)));
-        let mut near: Vec<_> = cells.flatten().copied().collect();
-        near.sort_unstable();
+    /// The classes of which at least `count` members make up most of some nodes.
+    pub(super) fn tiling(&self, file: u32, nodes: Range<u32>, count: usize) -> Vec<usize> {
+        let mut near: Vec<_> = self.near(file, &nodes).collect();
+        near.sort_unstable_by_key(|&member| (self.members[member].class, member));
         near.dedup();
         let tiles = |members: &&[usize]| {
             let shares =
                 members.iter().map(|&member| overlap(&self.members[member].nodes, &nodes) as usize);
-            10 * shares.clone().sum::<usize>() >= 7 * nodes.len()
+            shares.clone().filter(|&share| share > 0).count() >= count
+                && 10 * shares.clone().sum::<usize>() >= 7 * nodes.len()
                 && shares.clone().all(|it| 10 * it < 7 * nodes.len())
         };
         let by_class = near.chunk_by(|&a, &b| self.members[a].class == self.members[b].class);

@@ -2,20 +2,30 @@
 //!
 //! Lists of assignments, assertions or accessors have one shape without anyone having copied them.
 //! So a shape counts once however often it repeats, unless its words agree too, and every word that
-//! the other place lacks counts against the pair.
+//! the other place lacks counts against the pair. A signature counts for little, as an interface
+//! dictates it.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::compare::Occurrence;
-use super::outline::Node;
+use super::outline::{Node, Outline, Segment};
 use super::run::Run;
 
-/// The nodes of evidence that a missing word cancels.
+/// The nodes of evidence that a missing word cancels, and that an edit does.
 const WORD_WEIGHT: f64 = 2.0;
+const EDIT_WEIGHT: f64 = 0.5;
 /// The evidence that is needed, as a share of the least size and as a share of the pattern.
 const OF_MIN_SIZE: f64 = 0.8;
 const OF_PATTERN: f64 = 0.25;
+
+/// The most that a signature is worth.
+const SIGNATURE_SIZE: u32 = 8;
+/// A pattern of fewer segments is an idiom unless it has this many times the evidence.
+const FEW_SEGMENTS: usize = 4;
+const FEW_SEGMENTS_FACTOR: f64 = 1.5;
 
 /// What a pattern asks of its clones.
 pub(super) struct Evidence<'a> {
@@ -26,8 +36,10 @@ pub(super) struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     pub(super) fn new(pattern: Run<'a>, options: &Options) -> Self {
-        let needed =
-            (OF_MIN_SIZE * f64::from(options.min_size)).max(OF_PATTERN * f64::from(pattern.size()));
+        let factor =
+            if pattern.segments().len() < FEW_SEGMENTS { FEW_SEGMENTS_FACTOR } else { 1.0 };
+        let needed = (factor * OF_MIN_SIZE * f64::from(options.min_size))
+            .max(OF_PATTERN * f64::from(pattern.size()));
         Self { pattern, words: words(pattern.nodes()), needed }
     }
 
@@ -38,7 +50,8 @@ impl<'a> Evidence<'a> {
 
     pub(super) fn supports(&self, found: &Occurrence) -> bool {
         let shared = f64::from(self.pattern.size() + found.run.size() - found.distance) / 2.0;
-        shared - self.doubt(found.run) >= self.needed
+        shared - EDIT_WEIGHT * f64::from(found.distance) - self.doubt(found.run) >= self.needed
+            && names_agree(self.pattern, found.run.outline, &found.run.node_range())
     }
 
     /// How many of the pattern's nodes prove nothing about `other`.
@@ -46,13 +59,30 @@ impl<'a> Evidence<'a> {
         let mut unused_gists: FxHashSet<_> =
             other.segments().iter().map(|segment| segment.gist).collect();
         let mut seen_shapes = FxHashSet::default();
-        let repeats = self.pattern.segments().iter().filter(|segment| {
+        let mut unproven = |segment: &Segment| {
+            let statement = self.pattern.outline.statement(segment.statement);
             let is_new_shape = seen_shapes.insert(segment.shape);
-            !unused_gists.remove(&segment.gist) && !is_new_shape
-        });
-        let repeated: u32 = repeats.map(|segment| segment.size).sum();
+            if !unused_gists.remove(&segment.gist) && !is_new_shape {
+                segment.size
+            } else if statement.has_signature && statement.nodes.start == segment.start {
+                segment.size.saturating_sub(SIGNATURE_SIZE)
+            } else {
+                0
+            }
+        };
+        let repeated: u32 = self.pattern.segments().iter().map(&mut unproven).sum();
         let missing = self.words.difference(&words(other.nodes())).count();
         f64::from(repeated) + WORD_WEIGHT * missing as f64
+    }
+}
+
+/// Several functions in a row are one clone only if most keep their names. Otherwise they are just
+/// neighbours, and each has to be a clone by itself.
+pub(super) fn names_agree(pattern: Run, other: &Outline, nodes: &Range<u32>) -> bool {
+    let ours: Vec<_> = pattern.outline.functions_in(&pattern.node_range()).collect();
+    ours.len() < 2 || {
+        let theirs: FxHashSet<_> = other.functions_in(nodes).collect();
+        2 * ours.iter().filter(|name| theirs.contains(name)).count() > ours.len()
     }
 }
 

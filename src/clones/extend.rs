@@ -26,8 +26,14 @@ pub(super) struct Step {
     pub credit: f32,
 }
 
-/// The alignment through a link, in order. Its two sides never overlap.
-pub(super) fn extend(from: &Outline, to: &Outline, link: Link, steps: &mut Vec<Step>) -> usize {
+/// Fills in the alignment through a link, in order, and returns the segments of `from` that it looked
+/// at. Its two sides never overlap.
+pub(super) fn extend(
+    from: &Outline,
+    to: &Outline,
+    link: Link,
+    steps: &mut Vec<Step>,
+) -> Range<u32> {
     let (a, b) = (link.from.segment, link.to.segment);
     let mut ranges = [0..from.segments.len() as u32, 0..to.segments.len() as u32];
     let same_file = link.from.file == link.to.file;
@@ -38,7 +44,7 @@ pub(super) fn extend(from: &Outline, to: &Outline, link: Link, steps: &mut Vec<S
     steps.clear();
     let forward =
         Direction::<true> { outlines: [from, to], ranges: [a..ranges[0].end, b..ranges[1].end] };
-    let mut work = forward.walk(steps);
+    let end = a + forward.walk(steps);
     if same_file {
         ranges[later].start = steps.last().map_or(a.min(b), |last| last.from.min(last.to)) + 1;
     }
@@ -47,10 +53,10 @@ pub(super) fn extend(from: &Outline, to: &Outline, link: Link, steps: &mut Vec<S
         outlines: [from, to],
         ranges: [ranges[0].start..a, ranges[1].start..b],
     };
-    work += backward.walk(steps);
+    let start = a - backward.walk(steps);
     steps[ahead..].reverse();
     steps.rotate_left(ahead);
-    work
+    start..end
 }
 
 /// The segments on one side of a link, numbered away from it.
@@ -73,25 +79,25 @@ impl<'a, const FORWARD: bool> Direction<'a, FORWARD> {
             .filter(|it| !it.is_silent)
     }
 
-    /// Adds the steps up to the best score, and returns how many were tried.
-    fn walk(&self, steps: &mut Vec<Step>) -> usize {
-        let (start, mut kept) = (steps.len(), steps.len());
-        let (mut at, mut score, mut best) = ([0, 0], 0.0, 0.0);
+    /// Adds the steps up to the best score, and returns how many segments of `from` were passed.
+    fn walk(&self, steps: &mut Vec<Step>) -> u32 {
+        let mut kept = steps.len();
+        // The score counts from its best so far.
+        let (mut at, mut score) = ([0, 0], 0.0);
         while let Some((next, gap, credit)) = self.next_pair(at) {
             score += self.gain(next, credit) - gap;
-            if score < best - DROP {
+            if score < -DROP {
                 break;
             }
             steps.push(Step { from: self.index(0, next[0]), to: self.index(1, next[1]), credit });
-            if score > best {
-                // Only the distance to the best matters, and small numbers keep their precision.
-                (score, best, kept) = (0.0, 0.0, steps.len());
+            if score > 0.0 {
+                (score, kept) = (0.0, steps.len());
             }
             at = [next[0] + 1, next[1] + 1];
         }
-        let tried = steps.len() - start;
+
         steps.truncate(kept);
-        tried
+        at[0]
     }
 
     /// A shape that has just been seen says nothing new: one list of calls is like any other.

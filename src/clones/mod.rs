@@ -25,7 +25,6 @@ mod run;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use exclusions::Skip;
 pub(crate) use findings::{Finding, FindingKind};
 pub(crate) use index::Index;
 pub(crate) use model::{Class, Kind, Location, Member, duplicated_lines};

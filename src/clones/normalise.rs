@@ -134,7 +134,11 @@ impl<'a> Walk<'a> {
     fn open_statement(&mut self, node: NodeId) {
         let first = self.parts(node).next().unwrap_or(node);
         let (position, index) = (self.nodes.len() as u32, self.statements.len());
+        let is_outer_function = self.tree.is(node, Roles::FUNCTION) && node >= self.function_end;
+        let declaration = is_outer_function.then(|| self.tree.declaration_of(node)).flatten();
         self.statements.push(Statement {
+            function: declaration.map(|it| short(mix_bytes(0, self.tree.text(it.name).bytes()))),
+            has_signature: self.tree.is(node, Roles::FUNCTION | Roles::TYPE | Roles::CONTAINER),
             nodes: position..position,
             bytes: self.tree.range(first).start as u32..0,
             parent: self.statement.replace(index as u32),
@@ -166,8 +170,11 @@ impl<'a> Walk<'a> {
     fn token(&mut self, node: NodeId, roles: Roles) {
         let text = self.tree.text(node);
         let is_member = matches!(std::mem::replace(&mut self.last_token, text), "." | "::");
+        let is_member = is_member
+            || self.tree.source()[self.tree.range(node).end..].starts_with("::")
+                && roles.contains(Roles::IDENTIFIER);
         let hash = || mix_bytes(1, text.bytes());
-        if matches!(text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" | ":" | ".")
+        if matches!(text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" | ":" | "::" | ".")
             || self.is_piece(node, roles)
         {
             self.last_end = self.tree.range(node).end as u32;
@@ -238,13 +245,17 @@ impl<'a> Walk<'a> {
             self.unwrapped = named.filter(|_| is_optional);
             return is_optional;
         }
+        // A generator that is the only argument needs no second pair.
+        let has_own_brackets =
+            |part| tree.is(part, Roles::SCOPE) && tree.text(part).starts_with('(');
         // Two statements must not start at one node.
         let is_plain = |part| !tree.is(part, Roles::UNIT);
         only(self.parts(node)).is_some_and(is_plain)
             || named.is_some_and(is_plain)
                 && self.parts(node).count() == 3
                 && (roles.contains(Roles::BRACKETS)
-                    || roles.contains(Roles::PARAMETERS) && in_closure())
+                    || roles.contains(Roles::PARAMETERS) && in_closure()
+                    || roles.contains(Roles::ARGUMENTS) && named.is_some_and(has_own_brackets))
     }
 
     fn shape_of(&mut self, node: NodeId) -> Shape {

@@ -23,34 +23,51 @@ const SLACK: u32 = 24;
 const RESEMBLANCE: f64 = 0.6;
 const MAX_RESEMBLING: usize = 500;
 
-/// The clones of a pattern, other than itself. None overlaps another.
-///
-/// `hint` is tried first, and of the other sites only those that are not `taken`.
+/// A pattern and its twin at a link, each cut to what is nearest to the other.
+pub(super) fn settle<'a>(
+    corpus: &Corpus<'a>,
+    pattern: Run<'a>,
+    link: Link,
+) -> Result<Option<(Run<'a>, Occurrence<'a>)>, OverBudget> {
+    let Some(mut search) = Search::for_clones(corpus, pattern) else { return Ok(None) };
+    search.try_twin(link);
+    search.try_window(link, false)?;
+    let Some(&twin) = search.found.first() else { return Ok(None) };
+    let ends = |run: Run| {
+        [run.first, run.last]
+            .map(|root| run.outline.segment(run.outline.statement(root).segments.start).shape)
+    };
+    if twin.distance == 0 || ends(pattern) == ends(twin.run) {
+        return Ok(Some((pattern, twin)));
+    }
+    // The search chose where the twin ends. Asked the other way round, it trims the pattern too.
+    let trimmed = compare::nearest(twin.run, pattern, corpus.options.similarity).ok().flatten();
+    Ok(Some(match trimmed.filter(|it| it.run.size() >= corpus.options.min_size) {
+        Some(it) => (it.run, Occurrence::new(it.run, twin.run, it.distance)),
+        None => (pattern, twin),
+    }))
+}
+
+/// The clones of a pattern, other than itself, that are `known` or at a site that is not taken.
+/// None overlaps another, or is silenced.
 pub(super) fn clones_of<'a>(
     corpus: &Corpus<'a>,
     pattern: Run<'a>,
-    hint: Option<Link>,
+    known: Option<Occurrence<'a>>,
     is_taken: impl Fn(Site) -> bool,
 ) -> Result<Vec<Occurrence<'a>>, OverBudget> {
-    let evidence = Evidence::new(pattern, &corpus.options);
-    if !evidence.allows(pattern) {
-        return Ok(Vec::new());
-    }
-    let mut search = Search::new(corpus, pattern, corpus.options.similarity, Some(evidence));
+    let Some(mut search) = Search::for_clones(corpus, pattern) else { return Ok(Vec::new()) };
+    known.into_iter().for_each(|twin| search.accept(twin));
     let hits: Vec<_> = hits(corpus, pattern).into_iter().filter(|hit| !is_taken(hit.to)).collect();
-    hint.iter().chain(&hits).for_each(|&hit| search.try_twin(hit));
-    if let Some(hint) = hint {
-        search.try_window(hint, false)?;
-    }
+    hits.iter().for_each(|&hit| search.try_twin(hit));
     for hit in hits {
         if search.misses > MAX_MISSES + search.found.len() || corpus.is_cancelled() {
             break;
         }
         // The pattern stands as long as its own twin could be measured.
-        search
-            .try_window(hit, true)
-            .or_else(|over| if hint.is_some() { Ok(()) } else { Err(over) })?;
+        search.try_window(hit, true).or_else(|over| known.map(|_| ()).ok_or(over))?;
     }
+    search.found.retain(|found| !found.run.is_silenced());
     Ok(search.found)
 }
 
@@ -143,17 +160,26 @@ impl<'c, 'a> Search<'c, 'a> {
         }
     }
 
+    /// `None` if not even an exact copy would be a clone.
+    fn for_clones(corpus: &'c Corpus<'a>, pattern: Run<'a>) -> Option<Self> {
+        let evidence =
+            Some(Evidence::new(pattern, &corpus.options)).filter(|it| it.allows(pattern))?;
+        Some(Self::new(corpus, pattern, corpus.options.similarity, Some(evidence)))
+    }
+
     fn is_free(&self, file: u32, nodes: &Range<u32>) -> bool {
         let last = self.occupied.range((file, 0)..(file, nodes.end)).next_back();
         last.is_none_or(|(_, &end)| end <= nodes.start)
     }
 
+    fn is_supported(&self, found: &Occurrence) -> bool {
+        self.evidence.as_ref().is_none_or(|evidence| evidence.supports(found))
+    }
+
     fn accept(&mut self, found: Occurrence<'a>) {
         let nodes = found.run.node_range();
         self.occupied.insert((found.run.file, nodes.start), nodes.end);
-        if self.evidence.is_none() || !found.run.is_silenced() {
-            self.found.push(found);
-        }
+        self.found.push(found);
     }
 
     /// Takes a place that differs only in variables and numbers. Its distance is 0, so no search
@@ -181,8 +207,9 @@ impl<'c, 'a> Search<'c, 'a> {
                 && correspond(pattern.nodes(), run.nodes(), |a, b| a.gist() == b.gist()))
             .then_some(run)
         };
-        if let Some(run) = twin() {
-            self.accept(Occurrence::new(pattern, run, 0));
+        let found = twin().map(|run| Occurrence::new(pattern, run, 0));
+        if let Some(found) = found.filter(|found| self.is_supported(found)) {
+            self.accept(found);
         }
     }
 
@@ -205,10 +232,7 @@ impl<'c, 'a> Search<'c, 'a> {
         });
         let nearest =
             window.map(|window| compare::nearest(pattern, window, self.similarity)).transpose()?;
-        match nearest
-            .flatten()
-            .filter(|found| self.evidence.as_ref().is_none_or(|it| it.supports(found)))
-        {
+        match nearest.flatten().filter(|found| self.is_supported(found)) {
             Some(found) => self.accept(found),
             None => self.misses += 1,
         }

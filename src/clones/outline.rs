@@ -68,8 +68,10 @@ pub(super) struct Statement {
     /// The siblings on either side, if nothing stands between.
     pub previous: Option<u32>,
     pub next: Option<u32>,
-    /// A hash of the shapes of all its nodes.
-    pub shape: u32,
+    /// For a function that is in no other, a hash of its name.
+    pub function: Option<u32>,
+    /// It declares a function, a type or a group of them, so that its first segment is a signature.
+    pub has_signature: bool,
 }
 
 /// The nodes from one start or end of a statement to the next: a simple statement, or the head of a
@@ -180,6 +182,12 @@ impl Outline {
         self.segments.partition_point(|segment| segment.start <= node).saturating_sub(1) as u32
     }
 
+    /// The names of the outermost functions that start in some nodes.
+    pub(super) fn functions_in(&self, nodes: &Range<u32>) -> impl Iterator<Item = u32> {
+        let statements = self.statement_from(nodes.start)..self.statement_from(nodes.end);
+        self.statements[span(&statements)].iter().filter_map(|statement| statement.function)
+    }
+
     /// The leaves that overlap some bytes.
     pub(super) fn leaves_in(&self, bytes: Range<usize>) -> impl Iterator<Item = u32> {
         // The leaf for a string's text comes before those of its interpolations, and spans them.
@@ -198,41 +206,36 @@ pub(super) fn span(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
-/// Makes the segments, and gives each statement its own and its shape.
+/// Makes the segments, and gives each statement its own.
 fn cut_into_segments(nodes: &[Node], statements: &mut [Statement]) -> Vec<Segment> {
     let mut segments: Vec<Segment> = Vec::with_capacity(statements.len());
-    // The statements around `position`, each with the hash of what it has held so far.
-    let mut open: Vec<(usize, u64)> = Vec::new();
+    // The statements around `position`.
+    let mut open: Vec<usize> = Vec::new();
     let (mut position, mut upcoming) = (0, 0);
     while (position as usize) < nodes.len() {
         while statements.get(upcoming).is_some_and(|next| next.nodes.start == position) {
             statements[upcoming].segments.start = segments.len() as u32;
-            open.push((upcoming, 0));
+            open.push(upcoming);
             upcoming += 1;
         }
-        let Some((owner, hash)) = open.last_mut() else { break };
+        let Some(&owner) = open.last() else { break };
         let next_start = statements.get(upcoming).map_or(u32::MAX, |next| next.nodes.start);
-        let end = statements[*owner].nodes.end.min(next_start);
+        let end = statements[owner].nodes.end.min(next_start);
         let (shape, gist) =
             nodes[span(&(position..end))].iter().fold((0, 0), |(shape, gist), node| {
                 (mix(shape, node.shape.0.into()), mix(gist, node.gist().into()))
             });
-        *hash = mix(*hash, shape);
         segments.push(Segment {
             start: position,
             size: end - position,
             shape: shape as u32,
             gist: gist as u32,
-            statement: *owner as u32,
+            statement: owner as u32,
             is_silent: false,
         });
         position = end;
-        while let Some((done, hash)) = open.pop_if(|(last, _)| statements[*last].nodes.end == end) {
+        while let Some(done) = open.pop_if(|last| statements[*last].nodes.end == end) {
             statements[done].segments.end = segments.len() as u32;
-            statements[done].shape = short(hash);
-            if let Some((_, outer)) = open.last_mut() {
-                *outer = mix(*outer, !hash);
-            }
         }
     }
     segments.shrink_to_fit();

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::corpus::Corpus;
+use super::evidence::names_agree;
 use super::extend::{Step, extend};
 use super::index::Site;
 use super::links::{Link, Scope, links};
@@ -18,8 +19,12 @@ use super::run::Run;
 const PENALTIES: [f64; 2] = [0.5, 4.0];
 /// An alignment gives nothing for what a gap has in common, so it may fall short by this much.
 const MARGIN: f64 = 0.05;
-/// The steps that two files may take for each segment. Only highly repetitive code comes near it.
-const STEPS_PER_SEGMENT: usize = 100;
+/// No link is followed from a segment that has been compared this often with one other file. Only
+/// highly repetitive code gets there, and its first few alignments show all that there is.
+const MAX_VISITS: u8 = 32;
+/// A long alignment counts as several visits.
+const LONG_ALIGNMENT: usize = 200;
+const LONG_VISITS: u8 = 8;
 
 /// A run that seems to have a twin.
 #[derive(Clone)]
@@ -53,16 +58,20 @@ pub(super) fn proposals<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Proposal<'
 fn between_two_files<'a>(corpus: &Corpus<'a>, scope: Scope, links: &[Link]) -> Vec<Proposal<'a>> {
     let files = [links[0].from.file, links[0].to.file];
     let (from, to) = (corpus.outline(files[0]), corpus.outline(files[1]));
-    let mut budget = STEPS_PER_SEGMENT * (from.segments.len() + to.segments.len());
+    let mut visits = vec![0_u8; from.segments.len()];
     let (mut found, mut steps, mut aligned) = (Vec::new(), Vec::new(), FxHashSet::default());
     for &link in links {
-        if budget == 0 || corpus.is_cancelled() {
+        if corpus.is_cancelled() {
             break;
         }
-        if aligned.contains(&(link.from.segment, link.to.segment)) {
+        if visits[link.from.segment as usize] >= MAX_VISITS
+            || aligned.contains(&(link.from.segment, link.to.segment))
+        {
             continue;
         }
-        budget = budget.saturating_sub(extend(from, to, link, &mut steps));
+        let visited = &mut visits[span(&extend(from, to, link, &mut steps))];
+        let weight = if visited.len() < LONG_ALIGNMENT { 1 } else { LONG_VISITS };
+        visited.iter_mut().for_each(|count| *count = count.saturating_add(weight));
         let credit: f32 = steps.iter().map(|step| step.credit).sum();
         if f64::from(credit)
             < f64::from(corpus.options.min_size) * (corpus.options.similarity - MARGIN)
@@ -109,14 +118,22 @@ impl<'c, 'a> Alignment<'c, 'a> {
                 while let Some(&first) = rest.first() {
                     let length = self.best_run(rest, penalty);
                     let run = self.corpus.run(self.files[0], first, rest[length.max(1) - 1]);
-                    let proposal = self.proposal(run).filter(|_| length > 0);
+                    let is_best =
+                        length > 1 || length == 1 && !self.is_better_inside(first, penalty);
+                    let proposal = self.proposal(run).filter(|_| is_best);
                     let (taken, after) = rest.split_at(length.max(1));
                     rest = after;
                     match proposal {
-                        Some(proposal) => found.push(proposal),
-                        None => {
-                            lists.extend(taken.iter().filter_map(|&parent| self.inside(parent)))
+                        Some(proposal) if self.names_agree(&proposal) => found.push(proposal),
+                        Some(_) if taken.len() > 1 => {
+                            let is_plain = |&it: &u32| !self.outline.statement(it).has_signature;
+                            let parts = taken.chunk_by(|a, b| is_plain(a) && is_plain(b));
+                            parts.for_each(|part| match part.len() < taken.len() {
+                                true => lists.push(part.to_vec()),
+                                false => lists.extend(part.iter().map(|&it| vec![it])),
+                            });
                         }
+                        _ => lists.extend(taken.iter().filter_map(|&parent| self.inside(parent))),
                     }
                 }
             }
@@ -127,6 +144,12 @@ impl<'c, 'a> Alignment<'c, 'a> {
             .filter(|it| seen.insert((it.pattern.first, it.pattern.last)))
             .collect();
         found.extend(new);
+    }
+
+    fn names_agree(&self, Proposal { pattern, twin }: &Proposal) -> bool {
+        twin.as_ref().is_none_or(|twin| {
+            names_agree(*pattern, self.corpus.outline(self.files[1]), &twin.nodes)
+        })
     }
 
     /// The statements that start within the alignment and are in no other that does.
@@ -166,8 +189,7 @@ impl<'c, 'a> Alignment<'c, 'a> {
             if at > 0 && self.outline.statement(last).previous != Some(list[at - 1]) {
                 break;
             }
-            let (credit, unmatched) = self.measure(self.corpus.run(self.files[0], list[0], last));
-            let score = credit - penalty * unmatched;
+            let score = self.score(list[0], last, penalty);
             if score > best.0 {
                 best = (score, at + 1);
             } else if score <= 0.0 || score < best.0 - 100.0 * penalty {
@@ -175,6 +197,25 @@ impl<'c, 'a> Alignment<'c, 'a> {
             }
         }
         best.1
+    }
+
+    /// Whether what agrees in a statement is a run inside it, which its head adds too little to.
+    fn is_better_inside(&self, parent: u32, penalty: f64) -> bool {
+        let children: Vec<_> = self.outline.children(parent).collect();
+        let is_matched = |&child: &u32| self.score(child, child, penalty) > 0.0;
+        let matched = children
+            .iter()
+            .copied()
+            .find(is_matched)
+            .zip(children.iter().copied().rfind(is_matched));
+        matched.is_some_and(|(first, last)| {
+            self.score(first, last, 1.0) > self.score(parent, parent, 1.0)
+        })
+    }
+
+    fn score(&self, first: u32, last: u32, penalty: f64) -> f64 {
+        let (credit, unmatched) = self.measure(self.corpus.run(self.files[0], first, last));
+        credit - penalty * unmatched
     }
 
     fn steps_in(&self, segments: &Range<u32>) -> Range<usize> {
@@ -186,19 +227,30 @@ impl<'c, 'a> Alignment<'c, 'a> {
     fn measure(&self, run: Run) -> (f64, f64) {
         let steps = self.steps_in(&run.segment_range());
         let credit = self.credit_before[steps.end] - self.credit_before[steps.start];
-        let twin_size = self.twin(&self.steps[steps]).map_or(0, |twin| twin.nodes.len());
+        let twin_size = self.twin_nodes(&self.steps[steps]).map_or(0, |nodes| nodes.len());
         (credit, f64::from(run.size()) + twin_size as f64 - 2.0 * credit)
     }
 
+    fn twin_nodes(&self, steps: &[Step]) -> Option<Range<u32>> {
+        let outline = self.corpus.outline(self.files[1]);
+        Some(
+            outline.segment(steps.first()?.to).start..outline.segment(steps.last()?.to).nodes().end,
+        )
+    }
+
     fn twin(&self, steps: &[Step]) -> Option<Twin> {
-        let (first, last, outline) =
-            (steps.first()?, steps.last()?, self.corpus.outline(self.files[1]));
-        let middle = steps[steps.len() / 2];
+        let (first, last) = (steps.first()?, steps.last()?);
         let site = |side: usize, segment| Site { file: self.files[side], segment };
+        const LOOK: usize = 16;
+        // Deeper down, the two sides may be nested differently.
+        let depth = |step: &&Step| {
+            self.outline.chain(self.outline.segment(step.from).statement).take(LOOK).count()
+        };
+        let anchor = steps[steps.len() / 2..].iter().take(LOOK).chain([first]).min_by_key(depth)?;
         Some(Twin {
-            link: Link { from: site(0, middle.from), to: site(1, middle.to) },
+            link: Link { from: site(0, anchor.from), to: site(1, anchor.to) },
             segments: first.to..last.to + 1,
-            nodes: outline.segment(first.to).start..outline.segment(last.to).nodes().end,
+            nodes: self.twin_nodes(steps)?,
         })
     }
 
@@ -207,7 +259,7 @@ impl<'c, 'a> Alignment<'c, 'a> {
         let is_promising = pattern.size() >= self.corpus.options.min_size
             && 2.0 * credit
                 >= (self.corpus.options.similarity - MARGIN) * (2.0 * credit + unmatched);
-        let twin = self.twin(&self.steps[self.steps_in(&pattern.segment_range())]);
-        is_promising.then_some(Proposal { pattern, twin })
+        let twin = || self.twin(&self.steps[self.steps_in(&pattern.segment_range())]);
+        is_promising.then(|| Proposal { pattern, twin: twin() })
     }
 }

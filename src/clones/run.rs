@@ -39,11 +39,6 @@ impl<'a> Run<'a> {
             ..self.outline.statement(self.last).segments.end
     }
 
-    /// The statements at every depth.
-    pub(super) fn statement_range(&self) -> Range<u32> {
-        self.first..self.outline.statement_from(self.node_range().end)
-    }
-
     pub(super) fn bytes(&self) -> Range<usize> {
         span(
             &(self.outline.statement(self.first).bytes.start

@@ -110,6 +110,7 @@ fn a_formatter_changes_nothing() {
         ("a.py", "x = f('a', \"it's\", (b), [1, 2,],)  # why", "x = f(\"a\", 'it\\'s', b, [1, 2])"),
         ("a.py", "def f():\n    'Doc.'\n    return (a, b)", "def f():\n    return a, b"),
         ("a.py", "(a, b) = ('x' 'y', f'{a}' f'z', 1_0)", "a, b = \"xy\", f\"{a}z\", 10"),
+        ("a.py", "f((x for x in y))", "f(x for x in y)"),
         ("a.rs", "fn f() { g(|x| { x + 1 },); match a { 1 => { b() } } }", "fn f() { g(|x| x + 1); match a { 1 => b(), } }"),
         #[cfg(feature = "javascript")]
         ("a.js", "const f = (x) => { g('a'); return (x); };", "const f = x => { g(\"a\")\n return x }"),
@@ -175,6 +176,46 @@ fn many_copies_are_one_class() {
 }
 
 #[test]
+fn functions_in_a_row_are_one_clone_only_if_they_keep_their_names() {
+    let class = |prefix: &str| {
+        let bodies = [
+            "self.data.get(key, None)",
+            "key in self.data",
+            "self.data[key] + 1",
+            "len(self.data) > key",
+        ];
+        let method =
+            |(n, body)| format!("    def {prefix}{n}(self, key):\n        return {body}\n");
+        format!("class A:\n{}", bodies.iter().enumerate().map(method).collect::<String>())
+    };
+    check(&[("a.py", &class("a")), ("b.py", &class("a"))], &["exact a.py:1-9 b.py:1-9"]);
+    check(&[("a.py", &class("a")), ("b.py", &class("b"))], &[]);
+}
+
+#[test]
+fn a_shared_signature_is_no_clone() {
+    let function = |body| {
+        format!(
+            "fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>, buf: &mut ReadBuf<'_>) -> Poll<io::Result<Vec<u8>>> {{ {body} }}"
+        )
+    };
+    check(
+        &[("a.rs", &function("a(); b(); self.c(cx)")), ("b.rs", &function("a(); b(); Ok(cx)"))],
+        &[],
+    );
+}
+
+#[test]
+fn like_blocks_that_were_copied_together_stay_together() {
+    let block = format!("    if ready:\n    {}", random_statements(3, 5).join("    "));
+    let text = format!("def f():\n{block}{block}");
+    assert_eq!(
+        show(&index(&[("a.py", &text), ("b.py", &text)]).classes(&NEVER))[0],
+        "exact a.py:1-13 b.py:1-13"
+    );
+}
+
+#[test]
 fn a_comment_silences_one_place() {
     for silenced in [
         format!("# treelens:ignore\n{TOTAL}"),
@@ -237,7 +278,7 @@ struct NodeCosts<'a>([&'a [super::outline::Node]; 2]);
 
 impl Costs for NodeCosts<'_> {
     fn delete(&self, _: Label) -> u32 {
-        1
+        3
     }
 
     fn insert(&self, _: Label) -> u32 {
@@ -246,7 +287,7 @@ impl Costs for NodeCosts<'_> {
 
     fn relabel(&self, old: Label, new: Label) -> u32 {
         let (a, b) = (self.0[0][old.0 as usize / 2], self.0[1][new.0 as usize / 2]);
-        if a.shape == b.shape { u32::from(a.gist() != b.gist()) } else { 2 }
+        if a.shape == b.shape { 2 * u32::from(a.gist() != b.gist()) } else { 4 }
     }
 }
 
@@ -282,7 +323,11 @@ fn the_nearest_run_is_the_best_of_all_runs() {
         let found = nearest(pattern, corpus.run(1, theirs[0], theirs[theirs.len() - 1]), 0.5)
             .ok()
             .flatten();
-        assert_eq!(found.map(|found| u64::from(found.distance)), best, "{seed}");
+        assert_eq!(
+            found.map(|it| u64::from(2 * it.distance + pattern.size() - it.run.size())),
+            best,
+            "{seed}"
+        );
     }
 }
 

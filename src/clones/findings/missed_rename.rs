@@ -31,6 +31,12 @@ pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
             && renamed.iter().filter(|place| is_beside(place.1)).map(|place| place.1).eq([first]);
         let is_slip = renamed.iter().all(|place| node(copy, place.1).text == new_name)
             && !is_derived
+            && copy
+                .nodes()
+                .iter()
+                .filter(|it| it.shape == Shape::VARIABLE && it.text == old_name)
+                .count()
+                == 1
             && !is_kept(&uses, copy, new_name)
             && (renamed.len() > 1 || first < missed && !is_known_around(copy, missed));
         is_slip.then(|| {
@@ -54,8 +60,7 @@ fn is_kept(uses: &BTreeMap<u32, Vec<(u32, u32)>>, copy: Run, name: u32) -> bool 
     })
 }
 
-/// Whether a variable of the copy has another use that could explain it: in the copy, or in the
-/// statement around it.
+/// Whether a variable of the copy has another use that could explain it: in the statement around it.
 fn is_known_around(copy: Run, variable: u32) -> bool {
     let outline = copy.outline;
     let name = outline.nodes[variable as usize].text;

@@ -11,6 +11,9 @@ use crate::clones::run::Run;
 use crate::clones::{Kind, Location, Outline, classes};
 use crate::diff::{ChangeKind, Side};
 
+/// A finding can fail a build, so a copy of under twice the least size must be this close.
+const CLOSE: f64 = 0.9;
+
 /// The new clones, and the renames that were missed in them.
 pub(super) fn find(review: &Review) -> Vec<Finding> {
     let corpus = &review.corpora.new;
@@ -60,6 +63,14 @@ fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Findi
     if kept.is_empty() {
         kept.push(added.remove(0));
     }
+    let similarity_of = |run: Run| {
+        let is_pair = |it: &&Occurrence| {
+            [it.run, members[0].run].iter().any(|it| it.position() == run.position())
+        };
+        members[1..].iter().filter(is_pair).map(|it| it.similarity).fold(0.0, f64::max)
+    };
+    let min_size = review.corpora.new.options.min_size;
+    added.retain(|&copy| copy.size() / 2 >= min_size || similarity_of(copy) >= CLOSE);
     if added.is_empty() || !has_multiplied(review, members[0].run) {
         return Vec::new();
     }

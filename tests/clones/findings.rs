@@ -1,0 +1,171 @@
+//! The three findings of `treelens review`: a repository and a change in, findings out.
+
+use crate::support::Project;
+use crate::{TOTAL, list, place};
+
+const OTHER: &str = "def main():\n    run(sys.argv[1:], verbose=False)\n";
+
+fn findings(project: &Project, arguments: &str) -> Vec<String> {
+    let describe = |finding: &serde_json::Value| {
+        let related: Vec<_> = list(finding, "related").map(place).collect();
+        format!(
+            "{} {} {}",
+            finding["kind"].as_str().unwrap(),
+            place(&finding["location"]),
+            related.join(" ")
+        )
+    };
+    list(&project.json(&format!("review {arguments}")), "findings").map(describe).collect()
+}
+
+/// An empty text in `change` deletes the file.
+#[track_caller]
+fn check(before: &[(&str, &str)], change: &[(&str, &str)], expected: &[&str]) {
+    let project = Project::repository(before);
+    for (path, text) in change {
+        if text.is_empty() { project.remove(path) } else { project.write(path, text) }
+    }
+    assert_eq!(findings(&project, ""), expected);
+}
+
+#[test]
+fn a_paste_from_a_file_that_did_not_change() {
+    let before = [("a.py", TOTAL), ("b.py", OTHER)];
+    check(&before, &[("c.py", TOTAL)], &["new-clone c.py:1-10 a.py:1-10"]);
+    let body = TOTAL.split_once('\n').unwrap().1.replace("result", "sum");
+    check(&before, &[("b.py", &format!("{OTHER}{body}"))], &["new-clone b.py:3-11 a.py:2-10"]);
+    let twice = format!("{TOTAL}\n{}", TOTAL.replace("def total", "def again"));
+    check(&before, &[("a.py", &twice)], &["new-clone a.py:12-21 a.py:1-10"]);
+    check(
+        &[("b.py", OTHER)],
+        &[("c.py", TOTAL), ("d.py", TOTAL)],
+        &["new-clone d.py:1-10 c.py:1-10"],
+    );
+    check(&before, &[("c.py", &format!("# treelens:ignore\n{TOTAL}"))], &[]);
+}
+
+#[test]
+fn a_move_is_no_new_clone() {
+    let both = format!("{OTHER}\n{TOTAL}");
+    check(
+        &[("a.py", &both), ("b.py", "x = 1\n")],
+        &[("a.py", OTHER), ("b.py", &format!("x = 1\n{TOTAL}"))],
+        &[],
+    );
+    check(&[("a.py", TOTAL), ("twin.py", TOTAL)], &[("a.py", ""), ("b.py", TOTAL)], &[]);
+    check(&[("a.py", &both), ("twin.py", TOTAL)], &[("a.py", OTHER), ("b.py", TOTAL)], &[]);
+    check(&[("a.py", &both), ("twin.py", TOTAL)], &[("a.py", &format!("{TOTAL}\n{OTHER}"))], &[]);
+}
+
+#[test]
+fn an_edit_to_one_member_is_drift() {
+    let twin = TOTAL.replace("result", "sum");
+    let before = [("a.py", TOTAL), ("b.py", &twin)];
+    let edit = |from, to| TOTAL.replace(from, to);
+    check(&before, &[("a.py", &edit("< 1", "<= 1"))], &["clone-drift a.py:4-4 b.py:4-4"]);
+    check(&before, &[("a.py", &edit("60", "90"))], &["clone-drift a.py:9-9 b.py:9-9"]);
+    check(
+        &before,
+        &[("a.py", &edit("    cache.", "    check(result)\n    cache."))],
+        &["clone-drift a.py:9-9 b.py:8-9"],
+    );
+    check(&before, &[("a.py", &edit(", expires=60", ""))], &["clone-drift a.py:9-9 b.py:9-9"]);
+    // The twin's place is where it is now.
+    let shifted = format!("{OTHER}\n{twin}");
+    check(
+        &before,
+        &[("a.py", &edit("60", "90")), ("b.py", &shifted)],
+        &["clone-drift a.py:9-9 b.py:12-12"],
+    );
+}
+
+#[test]
+fn what_is_no_drift() {
+    let (before, fixed) = ([("a.py", TOTAL), ("b.py", TOTAL)], TOTAL.replace("< 1", "<= 1"));
+    check(&before, &[("a.py", &fixed), ("b.py", &fixed)], &[]);
+    check(&before, &[("a.py", &TOTAL.replace("result", "sum"))], &[]);
+    check(
+        &before,
+        &[("a.py", &TOTAL.replace("    result = 0", "    # Why.\n    result = (0)"))],
+        &[],
+    );
+    check(&before, &[("a.py", &format!("{TOTAL}\n{OTHER}"))], &[]);
+    check(
+        &before,
+        &[("a.py", "def total(orders, rates):\n    return b.total(orders, rates)\n")],
+        &[],
+    );
+    check(&before, &[("a.py", "")], &[]);
+    check(&[("a.py", TOTAL), ("b.py", &fixed)], &[("a.py", &fixed)], &[]);
+    let checked = TOTAL.replace("    cache.", "    check(result)\n    cache.");
+    check(&[("a.py", TOTAL), ("b.py", &checked)], &[("a.py", &checked)], &[]);
+    check(
+        &[("a.py", TOTAL), ("b.py", &TOTAL.replace("60", "5"))],
+        &[("a.py", &TOTAL.replace("60", "90"))],
+        &[],
+    );
+}
+
+#[test]
+fn drift_names_only_the_members_that_were_left() {
+    let fixed = TOTAL.replace("< 1", "<= 1");
+    let expected = ["clone-drift a.py:4-4 c.py:4-4", "clone-drift b.py:4-4 c.py:4-4"];
+    check(
+        &[("a.py", TOTAL), ("b.py", TOTAL), ("c.py", TOTAL)],
+        &[("a.py", &fixed), ("b.py", &fixed)],
+        &expected,
+    );
+}
+
+#[test]
+fn a_rename_that_misses_one_place() {
+    let renamed = TOTAL.replace("result", "sum");
+    let new_clone = "new-clone b.py:1-10 a.py:1-10";
+    let missed = renamed.replace("\", sum", "\", result");
+    check(
+        &[("a.py", TOTAL)],
+        &[("b.py", &missed)],
+        &[new_clone, "missed-rename b.py:9-9 a.py:9-9"],
+    );
+    check(&[("a.py", TOTAL)], &[("b.py", &renamed)], &[new_clone]);
+    // One changed use is an edit, and not the start of a rename.
+    check(&[("a.py", TOTAL)], &[("b.py", &TOTAL.replace("\", result", "\", limit"))], &[new_clone]);
+    let shadowed = missed.replace("    cache.", "    result = load()\n    cache.");
+    check(&[("a.py", TOTAL)], &[("b.py", &shadowed)], &["new-clone b.py:1-11 a.py:1-10"]);
+    let derived = TOTAL.replace("result = 0", "result = result or 0");
+    let copy = derived.replace("result", "sum").replace("sum or", "result or");
+    check(&[("a.py", &derived)], &[("b.py", &copy)], &[new_clone]);
+}
+
+#[test]
+fn each_state_is_searched_as_it_is() {
+    let mut project = Project::repository(&[("lib/a.py", TOTAL), ("app/b.py", OTHER)]);
+    let expected = ["new-clone app/c.py:1-10 lib/a.py:1-10"];
+    project.write("app/c.py", TOTAL);
+    project.git("add --all");
+    project.write("lib/a.py", OTHER);
+    assert_eq!(findings(&project, "--staged"), expected);
+    assert!(findings(&project, "").is_empty());
+    project.git("commit --message paste");
+    project.enter("app");
+    assert_eq!(findings(&project, "--commit HEAD -- ."), expected);
+    project.write("../.treelens.toml", "clones.ignore = ['lib']");
+    assert!(findings(&project, "--commit HEAD").is_empty());
+}
+
+#[test]
+fn fail_on_gates_on_the_kinds_that_it_names() {
+    let project = Project::repository(&[("a.py", TOTAL)]);
+    project.write("b.py", TOTAL);
+    let code = |flags| project.treelens(&format!("review {flags}")).code;
+    assert_eq!(
+        [
+            code(""),
+            code("--fail-on clone-drift,missed-rename"),
+            code("--fail-on clone-drift,new-clone")
+        ],
+        [0, 0, 1]
+    );
+    assert_eq!([code("--fail-on typo"), code("--fail-on new-clone --no-findings")], [2, 2]);
+    assert!(findings(&project, "--no-findings").is_empty());
+}

@@ -1,0 +1,58 @@
+//! Every programming language has clones of each kind, with no flags.
+
+use crate::{classes, project};
+
+const SAMPLES: &[(&str, &str)] = &[
+    ("py", include_str!("samples/total.py")),
+    ("rs", include_str!("samples/total.rs")),
+    #[cfg(feature = "c")]
+    ("c", include_str!("samples/total.c")),
+    #[cfg(feature = "cpp")]
+    ("cpp", include_str!("samples/total.c")),
+    #[cfg(feature = "go")]
+    ("go", include_str!("samples/total.go")),
+    #[cfg(feature = "java")]
+    ("java", include_str!("samples/total.java")),
+    #[cfg(feature = "javascript")]
+    ("js", include_str!("samples/total.js")),
+    #[cfg(feature = "typescript")]
+    ("ts", include_str!("samples/total.js")),
+    #[cfg(feature = "typescript")]
+    ("tsx", include_str!("samples/total.js")),
+];
+
+#[test]
+fn each_kind_in_each_language() {
+    for &(extension, text) in SAMPLES {
+        let comment = if extension == "py" { "#" } else { "//" };
+        let call = text.lines().find(|line| line.contains("60")).unwrap();
+        let reformatted =
+            text.replace(call, &format!("{} {comment} why", call.replace("60", "(60)")));
+        let edited =
+            text.replace(call, &format!("{call}\n{}", call.replace("\"total\", result, ", "")));
+        let lines = text.lines().count();
+        for (kind, copy) in
+            [("exact", reformatted), ("renamed", text.replace("result", "sum")), ("edited", edited)]
+        {
+            let [a, b] = ["a", "b"].map(|name| format!("{name}.{extension}"));
+            let mut found = classes(&project(&[(&a, text), (&b, &copy)]), "");
+            let [a, b] = [format!("{a}:1-{lines}"), format!("{b}:1-{}", copy.lines().count())];
+            found
+                .iter_mut()
+                .for_each(|class| *class = class.replace(&format!("{b} {a}"), &format!("{a} {b}")));
+            assert_eq!(found, [format!("{kind} {a} {b}")]);
+        }
+    }
+}
+
+#[test]
+#[cfg(all(feature = "javascript", feature = "typescript"))]
+fn dialects_share_clones_and_requires_are_imports() {
+    let requires: String =
+        (0..30).map(|n| format!("const m{n} = require('./m{n}').part;\n")).collect();
+    let text = format!("{requires}{}", include_str!("samples/total.js"));
+    assert_eq!(
+        classes(&project(&[("a.js", &text), ("b.ts", &text)]), ""),
+        ["exact a.js:31-43 b.ts:31-43"]
+    );
+}
