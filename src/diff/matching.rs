@@ -140,6 +140,15 @@ impl Matching {
             .collect()
     }
 
+    /// Undoes every pair in the subtree at `spot`, which must not lie inside a pair of equal subtrees.
+    pub(super) fn unpair_subtree(&mut self, side: Side, spot: Spot) {
+        let inside = self
+            .tree(side, spot.file)
+            .map(|tree| self.links[side][spot.file as usize].within(tree, spot.node));
+        let nodes: Vec<_> = inside.into_iter().flatten().map(|(node, _)| node).collect();
+        nodes.into_iter().for_each(|node| self.unpair(side, Spot { node, ..spot }));
+    }
+
     /// Undoes the pair of two nodes that were paired without their descendants.
     pub(super) fn unpair(&mut self, side: Side, spot: Spot) {
         if let Some(Link { partner, .. }) =

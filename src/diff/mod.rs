@@ -1,10 +1,10 @@
 //! Compares two versions of a set of files, and says what changed.
 
 mod alignment;
+mod counterpart;
 mod damage;
 mod describe;
 mod explain;
-mod gaps;
 mod likeness;
 mod map;
 mod mapping;
@@ -24,8 +24,8 @@ mod text;
 mod units;
 
 pub(crate) use alignment::Row;
+pub(crate) use counterpart::Anchors;
 pub(crate) use describe::quoted;
-pub(crate) use gaps::Anchors;
 pub(crate) use mapping::MappedPair;
 pub(crate) use matching::Matching;
 pub(crate) use model::*;

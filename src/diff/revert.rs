@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::gaps::{Frame, holds, overlapping};
+use super::counterpart::{Frame, holds, overlapping};
 use super::sequence::Hunk;
 use super::{Change, ChangeKind, Diff, Engine, Place, Side, Sides, Span, Spot};
 use crate::syntax::Roles;

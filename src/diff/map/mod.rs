@@ -21,7 +21,7 @@ use super::matching::{Pair, Pairing};
 /// The limit on work for one region, and the places where it was reached.
 #[derive(Debug)]
 pub(super) struct Budget {
-    work: u64,
+    pub work: u64,
     /// The first new node of each region that got a cheaper method.
     pub exceeded: Vec<Spot>,
 }

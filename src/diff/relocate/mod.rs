@@ -10,6 +10,7 @@ mod grow;
 mod merges;
 mod open;
 mod relations;
+mod twins;
 
 use self::open::{Open, State};
 use self::relations::Relations;
@@ -32,7 +33,11 @@ pub(super) struct Duplicate {
 
 /// Pairs the code that moved. Returns the glues on the old side and the copies on the new, in order.
 pub(super) fn relocate(matching: &mut Matching, budget: &mut Budget) -> Sides<Vec<Duplicate>> {
-    let Decision { undone, pairs, duplicates } = decide(matching);
+    for spot in twins::outdone(matching) {
+        matching.unpair_subtree(Side::Old, spot);
+    }
+    let Decision { undone, pairs, duplicates, hurried } = decide(matching, budget.work);
+    budget.exceeded.extend(hurried);
     for spot in undone {
         matching.unpair(Side::Old, spot);
     }
@@ -71,9 +76,11 @@ struct Decision {
     undone: Vec<Spot>,
     pairs: Vec<Sides<Spot>>,
     duplicates: Sides<Vec<Duplicate>>,
+    /// The first new unit in the graph, if the cover ran out of work and was finished greedily.
+    hurried: Option<Spot>,
 }
 
-fn decide(matching: &Matching) -> Decision {
+fn decide(matching: &Matching, work: u64) -> Decision {
     let mut units = open::find(matching);
     let mut edges = candidates::edges(matching, &units);
     for side in Side::BOTH {
@@ -102,11 +109,14 @@ fn decide(matching: &Matching) -> Decision {
         mhdiff::Side { forest, unpaired, settled }
     });
     let graph = Graph { old, new, edges: &edges, prices: PRICES, roots_correspond: true };
-    let work = 1_000_000 + 25 * (edges.len() + units.old.len() + units.new.len()) as u64;
-    let cover = mhdiff::cover(&graph, work).cover;
+    let work = work / 20 + 25 * (edges.len() + units.old.len() + units.new.len()) as u64;
+    let solution = mhdiff::cover(&graph, work);
+    let cover = solution.cover;
 
     let unit = |side: Side, node: NodeId| &units[side][node.index()];
-    let mut decision = Decision::default();
+    let first = units.new.iter().find(|unit| unit.may_move()).map(|unit| unit.spot);
+    let mut decision =
+        Decision { hurried: first.filter(|_| solution.exhausted), ..Decision::default() };
     for &(old, new) in &cover.pairs {
         let (old, new) = (unit(Side::Old, old), unit(Side::New, new));
         if old.partner != Some(new.spot) {

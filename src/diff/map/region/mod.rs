@@ -1,79 +1,21 @@
 //! Maps two changed forests with RTED, after shrinking them as far as equal subtrees allow.
 
+mod level;
+mod methods;
+
+pub(super) use level::{Item, Level};
+
 use rustc_hash::FxHashMap;
 
 use super::Budget;
-use crate::diff::matching::{Pair, Pairing};
-use crate::diff::{Side, Sides, Spot, sequence};
+use crate::diff::matching::Pair;
+use crate::diff::{Side, Sides, Spot};
 use crate::mhdiff::heaviest_increasing;
-use crate::ted::{self, Algorithm, Limits, UniformCosts};
-use crate::tree::{Forest, Label, NodeId};
 
 /// A region with at most this many pairs of nodes goes to RTED whole; a larger one is cut up first.
 const SMALL: usize = 150 * 150;
 /// About how many subproblems, or their worth in comparing labels, a pair of nodes costs.
 const WORK_PER_PAIR: u64 = 40;
-
-/// One way to see a tree: which of its nodes take part, and what pairing two of them is worth.
-pub(super) trait Level {
-    /// What is known of a node, worked out once for all its comparisons.
-    type Profile;
-    /// Two lone subtrees with more nodes than this are paired without asking RTED, where that is safe.
-    const DESCEND_ABOVE: usize;
-    /// Equal subtrees with at least this many nodes can pair only with each other.
-    const COLLAPSE_FROM: usize;
-
-    fn pairing(&self) -> &Pairing<'_>;
-    fn children(&self, side: Side, node: NodeId) -> Vec<Item>;
-    fn profile(&self, side: Side, node: NodeId) -> Self::Profile;
-    /// Equal for nodes that are equal but for their children.
-    fn label(&self, side: Side, node: NodeId) -> u64;
-    /// The cost of leaving the node alone unpaired.
-    fn weight(profile: &Self::Profile) -> u32;
-    /// What pairing two nodes saves, at most the sum of their weights; 0 forbids it.
-    fn gain(old: &Self::Profile, new: &Self::Profile) -> u32;
-}
-
-/// A subtree as a level sees it.
-#[derive(Clone, Copy)]
-pub(super) struct Item {
-    node: NodeId,
-    /// Equal for subtrees that can be paired whole, and for the two ends of one landmark.
-    key: u64,
-    /// It is paired already, and only shows where its neighbours belong.
-    is_marker: bool,
-    /// It can be paired only with an equal subtree.
-    is_sealed: bool,
-}
-
-impl Item {
-    pub(super) fn free(pairing: &Pairing, side: Side, node: NodeId) -> Self {
-        let key = match pairing.is_untouched(side, node) {
-            true => pairing.trees[side].hash(node),
-            false => u64::from(node.0) << 2 | side as u64,
-        };
-        Self { node, key, is_marker: false, is_sealed: false }
-    }
-
-    /// Stands for the first pair in the subtree of `node` that has its other end under `other_root`.
-    pub(super) fn marker(
-        pairing: &Pairing,
-        side: Side,
-        node: NodeId,
-        other_root: NodeId,
-    ) -> Option<Self> {
-        let is_here = |partner: Spot| {
-            partner.file == pairing.files[side.other()]
-                && pairing.trees[side.other()].contains(other_root, partner.node)
-        };
-        let (ours, link) = pairing.links[side]
-            .within(pairing.trees[side], node)
-            .take(8)
-            .find(|it| is_here(it.1.partner))?;
-        let old = if side == Side::Old { ours } else { link.partner.node };
-        Some(Self { node, key: u64::from(old.0) << 2 | 2, is_marker: true, is_sealed: true })
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Mapped {
@@ -110,6 +52,29 @@ struct Shrunk {
     items: Vec<Item>,
     sizes: Vec<u32>,
     is_collapsed: Vec<bool>,
+}
+
+impl Shrunk {
+    /// Walks down from `roots`; `visit` gives each one's item, whether it is collapsed, and its children.
+    fn build<T>(roots: Vec<T>, mut visit: impl FnMut(&T) -> (Item, bool, Vec<T>)) -> Self {
+        let mut built = Self::default();
+        let mut open = vec![(None::<usize>, roots.into_iter())];
+        while let Some((parent, siblings)) = open.last_mut() {
+            if let Some(next) = siblings.next() {
+                let (item, is_collapsed, children) = visit(&next);
+                open.push((Some(built.items.len()), children.into_iter()));
+                built.items.push(item);
+                built.sizes.push(1);
+                built.is_collapsed.push(is_collapsed);
+            } else {
+                if let Some(parent) = *parent {
+                    built.sizes[parent] = (built.items.len() - parent) as u32;
+                }
+                open.pop();
+            }
+        }
+        built
+    }
 }
 
 impl<L: Level> Mapper<'_, L> {
@@ -284,120 +249,6 @@ impl<L: Level> Mapper<'_, L> {
         })
     }
 
-    fn by_rted(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
-        let mut costs = Costs::<L> {
-            nodes: Vec::with_capacity(shrunk.old.items.len() + shrunk.new.items.len()),
-        };
-        let forests = Sides::from_fn(|side| {
-            let tree = self.level.pairing().trees[side];
-            shrunk[side].forest(|item, is_collapsed| {
-                let profile = (!item.is_sealed).then(|| self.level.profile(side, item.node));
-                let whole = || {
-                    8 + tree.weight(item.node).min(1 << 16) * 2
-                        + tree.size(item.node).min(1 << 16) as u32
-                };
-                let weight = match &profile {
-                    Some(profile) if is_collapsed => L::weight(profile).max(whole()),
-                    Some(profile) => L::weight(profile),
-                    None if item.is_marker => 60,
-                    None => whole(),
-                };
-                costs.nodes.push((item.key, weight, profile));
-                Label(costs.nodes.len() as u32 - 1)
-            })
-        });
-        self.compare(&forests, &costs, Algorithm::Rted)
-    }
-
-    /// For a large region that differs little. Only equal labels are known to be alike here.
-    fn by_bounded(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
-        let forests = self.labelled(shrunk);
-        let mut mapping = self.compare(&forests, &UniformCosts::UNIT, Algorithm::Bounded)?;
-        mapping.retain(|&pair| {
-            forests.old.label(pair.old) == forests.new.label(pair.new)
-                || self.may_pair(shrunk, pair)
-        });
-        Some(mapping)
-    }
-
-    fn compare(
-        &self,
-        forests: &Sides<Forest>,
-        costs: &impl ted::Costs,
-        algorithm: Algorithm,
-    ) -> Option<Vec<Pair>> {
-        let limits = Limits::default().work(self.budget.work).memory(256 << 20);
-        let options = ted::Options::default().algorithm(algorithm).mapping(true).limits(limits);
-        let found = ted::compare(&forests.old, &forests.new, costs, &options).ok()?;
-        Some(found.mapping.into_iter().map(|(old, new)| Sides { old, new }).collect())
-    }
-
-    /// The cheap method: leaves are compared as sequences, and parents follow their children.
-    fn by_leaves(&self, shrunk: &Sides<Shrunk>) -> Vec<Pair> {
-        let forests = self.labelled(shrunk);
-        let leaves = Sides::from_fn(|side| {
-            forests[side].nodes().filter(|&it| forests[side].is_leaf(it)).collect::<Vec<_>>()
-        });
-        let labels = |side: Side| {
-            leaves[side]
-                .iter()
-                .map(|&leaf| forests[side].label(leaf).0)
-                .collect::<Vec<_>>()
-                .into_iter()
-        };
-        let hunks = sequence::differing(labels(Side::Old), labels(Side::New));
-        let pairs_of = |run: sequence::Hunk| {
-            run.old
-                .zip(run.new)
-                .map(|(old, new)| Sides { old: leaves.old[old], new: leaves.new[new] })
-        };
-        let mut mapping: Vec<_> =
-            sequence::common(&hunks, Sides::from_fn(|side| leaves[side].len()))
-                .flat_map(pairs_of)
-                .collect();
-        let replaced = hunks
-            .iter()
-            .filter(|hunk| hunk.old.len() == hunk.new.len())
-            .cloned()
-            .flat_map(pairs_of);
-        mapping.extend(replaced.filter(|&pair| self.may_pair(shrunk, pair)));
-        let mut taken = Sides::from_fn(|side| vec![false; forests[side].len()]);
-        let mut next = 0;
-        while let Some(&child) = mapping.get(next) {
-            next += 1;
-            let (Some(old), Some(new)) =
-                (forests.old.parent(child.old), forests.new.parent(child.new))
-            else {
-                continue;
-            };
-            if !taken.old[old.index()] && !taken.new[new.index()] {
-                (taken.old[old.index()], taken.new[new.index()]) = (true, true);
-                mapping
-                    .extend(Some(Sides { old, new }).filter(|&pair| self.may_pair(shrunk, pair)));
-            }
-        }
-        mapping.sort_unstable_by_key(|pair| pair.old);
-        mapping
-    }
-
-    fn labelled(&self, shrunk: &Sides<Shrunk>) -> Sides<Forest> {
-        let mut labels = FxHashMap::default();
-        Sides::from_fn(|side| {
-            shrunk[side].forest(|item, is_collapsed| {
-                let key = if is_collapsed { item.key } else { self.level.label(side, item.node) };
-                let next = Label(labels.len() as u32);
-                *labels.entry(key).or_insert(next)
-            })
-        })
-    }
-
-    fn may_pair(&self, shrunk: &Sides<Shrunk>, pair: Pair) -> bool {
-        let profile =
-            |side: Side| self.level.profile(side, shrunk[side].items[pair[side].index()].node);
-        Side::BOTH.iter().all(|&side| !shrunk[side].items[pair[side].index()].is_sealed)
-            && L::gain(&profile(Side::Old), &profile(Side::New)) > 0
-    }
-
     fn record(&mut self, shrunk: &Sides<Shrunk>, mapping: &[Pair]) {
         let mut is_mapped = Sides::from_fn(|side| vec![false; shrunk[side].items.len()]);
         for pair in mapping {
@@ -436,63 +287,5 @@ impl<L: Level> Mapper<'_, L> {
         let displaced = left_over(Side::Old)
             .filter_map(|item| Some(Sides { old: item.node, new: twins.remove(&item.key)? }));
         self.mapped.displaced.extend(displaced);
-    }
-}
-
-impl Shrunk {
-    /// Walks down from `roots`; `visit` gives each one's item, whether it is collapsed, and its children.
-    fn build<T>(roots: Vec<T>, mut visit: impl FnMut(&T) -> (Item, bool, Vec<T>)) -> Self {
-        let mut built = Self::default();
-        let mut open = vec![(None::<usize>, roots.into_iter())];
-        while let Some((parent, siblings)) = open.last_mut() {
-            if let Some(next) = siblings.next() {
-                let (item, is_collapsed, children) = visit(&next);
-                open.push((Some(built.items.len()), children.into_iter()));
-                built.items.push(item);
-                built.sizes.push(1);
-                built.is_collapsed.push(is_collapsed);
-            } else {
-                if let Some(parent) = *parent {
-                    built.sizes[parent] = (built.items.len() - parent) as u32;
-                }
-                open.pop();
-            }
-        }
-        built
-    }
-
-    fn forest(&self, mut label: impl FnMut(&Item, bool) -> Label) -> Forest {
-        let labels = self
-            .items
-            .iter()
-            .zip(&self.is_collapsed)
-            .map(|(item, &is_collapsed)| label(item, is_collapsed));
-        Forest::from_preorder(labels.collect(), self.sizes.clone())
-    }
-}
-
-/// A level's costs, for forests in which each node has a label of its own.
-struct Costs<L: Level> {
-    /// The key and weight of each node, and its profile unless it is sealed.
-    nodes: Vec<(u64, u32, Option<L::Profile>)>,
-}
-
-impl<L: Level> ted::Costs for Costs<L> {
-    fn delete(&self, label: Label) -> u32 {
-        self.nodes[label.0 as usize].1
-    }
-
-    fn insert(&self, label: Label) -> u32 {
-        self.delete(label)
-    }
-
-    #[inline]
-    fn relabel(&self, old: Label, new: Label) -> u32 {
-        let (old, new) = (&self.nodes[old.0 as usize], &self.nodes[new.0 as usize]);
-        match (&old.2, &new.2) {
-            _ if old.0 == new.0 => 0,
-            (Some(ours), Some(theirs)) => (old.1 + new.1).saturating_sub(L::gain(ours, theirs)),
-            _ => u32::MAX,
-        }
     }
 }

@@ -1,0 +1,162 @@
+//! The three ways to map a shrunk region: RTED, the bounded algorithm, and a cheap last resort.
+
+use rustc_hash::FxHashMap;
+
+use super::{Item, Level, Mapper, Shrunk};
+use crate::diff::matching::Pair;
+use crate::diff::{Side, Sides, sequence};
+use crate::ted::{self, Algorithm, Limits, UniformCosts};
+use crate::tree::{Forest, Label};
+
+impl<L: Level> Mapper<'_, L> {
+    pub(super) fn by_rted(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
+        let mut costs = Costs::<L> {
+            nodes: Vec::with_capacity(shrunk.old.items.len() + shrunk.new.items.len()),
+        };
+        let forests = Sides::from_fn(|side| {
+            let tree = self.level.pairing().trees[side];
+            shrunk[side].forest(|item, is_collapsed| {
+                let profile = (!item.is_sealed).then(|| self.level.profile(side, item.node));
+                let whole = || {
+                    8 + tree.weight(item.node).min(1 << 16) * 2
+                        + tree.size(item.node).min(1 << 16) as u32
+                };
+                let weight = match &profile {
+                    Some(profile) if is_collapsed => L::weight(profile).max(whole()),
+                    Some(profile) => L::weight(profile),
+                    None if item.is_marker => 60,
+                    None => whole(),
+                };
+                costs.nodes.push((item.key, weight, profile));
+                Label(costs.nodes.len() as u32 - 1)
+            })
+        });
+        self.compare(&forests, &costs, Algorithm::Rted)
+    }
+
+    /// For a large region that differs little. Only equal labels are known to be alike here.
+    pub(super) fn by_bounded(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
+        let forests = self.labelled(shrunk);
+        let mut mapping = self.compare(&forests, &UniformCosts::UNIT, Algorithm::Bounded)?;
+        mapping.retain(|&pair| {
+            forests.old.label(pair.old) == forests.new.label(pair.new)
+                || self.may_pair(shrunk, pair)
+        });
+        Some(mapping)
+    }
+
+    fn compare(
+        &self,
+        forests: &Sides<Forest>,
+        costs: &impl ted::Costs,
+        algorithm: Algorithm,
+    ) -> Option<Vec<Pair>> {
+        let limits = Limits::default().work(self.budget.work).memory(256 << 20);
+        let options = ted::Options::default().algorithm(algorithm).mapping(true).limits(limits);
+        let found = ted::compare(&forests.old, &forests.new, costs, &options).ok()?;
+        Some(found.mapping.into_iter().map(|(old, new)| Sides { old, new }).collect())
+    }
+
+    /// The cheap method: leaves are compared as sequences, and parents follow their children.
+    pub(super) fn by_leaves(&self, shrunk: &Sides<Shrunk>) -> Vec<Pair> {
+        let forests = self.labelled(shrunk);
+        let leaves = Sides::from_fn(|side| {
+            forests[side].nodes().filter(|&it| forests[side].is_leaf(it)).collect::<Vec<_>>()
+        });
+        let labels = |side: Side| {
+            leaves[side]
+                .iter()
+                .map(|&leaf| forests[side].label(leaf).0)
+                .collect::<Vec<_>>()
+                .into_iter()
+        };
+        let hunks = sequence::differing(labels(Side::Old), labels(Side::New));
+        let pairs_of = |run: sequence::Hunk| {
+            run.old
+                .zip(run.new)
+                .map(|(old, new)| Sides { old: leaves.old[old], new: leaves.new[new] })
+        };
+        let mut mapping: Vec<_> =
+            sequence::common(&hunks, Sides::from_fn(|side| leaves[side].len()))
+                .flat_map(pairs_of)
+                .collect();
+        let replaced = hunks
+            .iter()
+            .filter(|hunk| hunk.old.len() == hunk.new.len())
+            .cloned()
+            .flat_map(pairs_of);
+        mapping.extend(replaced.filter(|&pair| self.may_pair(shrunk, pair)));
+        let mut taken = Sides::from_fn(|side| vec![false; forests[side].len()]);
+        let mut next = 0;
+        while let Some(&child) = mapping.get(next) {
+            next += 1;
+            let (Some(old), Some(new)) =
+                (forests.old.parent(child.old), forests.new.parent(child.new))
+            else {
+                continue;
+            };
+            if !taken.old[old.index()] && !taken.new[new.index()] {
+                (taken.old[old.index()], taken.new[new.index()]) = (true, true);
+                mapping
+                    .extend(Some(Sides { old, new }).filter(|&pair| self.may_pair(shrunk, pair)));
+            }
+        }
+        mapping.sort_unstable_by_key(|pair| pair.old);
+        mapping
+    }
+
+    fn labelled(&self, shrunk: &Sides<Shrunk>) -> Sides<Forest> {
+        let mut labels = FxHashMap::default();
+        Sides::from_fn(|side| {
+            shrunk[side].forest(|item, is_collapsed| {
+                let key = if is_collapsed { item.key } else { self.level.label(side, item.node) };
+                let next = Label(labels.len() as u32);
+                *labels.entry(key).or_insert(next)
+            })
+        })
+    }
+
+    fn may_pair(&self, shrunk: &Sides<Shrunk>, pair: Pair) -> bool {
+        let profile =
+            |side: Side| self.level.profile(side, shrunk[side].items[pair[side].index()].node);
+        Side::BOTH.iter().all(|&side| !shrunk[side].items[pair[side].index()].is_sealed)
+            && L::gain(&profile(Side::Old), &profile(Side::New)) > 0
+    }
+}
+
+impl Shrunk {
+    fn forest(&self, mut label: impl FnMut(&Item, bool) -> Label) -> Forest {
+        let labels = self
+            .items
+            .iter()
+            .zip(&self.is_collapsed)
+            .map(|(item, &is_collapsed)| label(item, is_collapsed));
+        Forest::from_preorder(labels.collect(), self.sizes.clone())
+    }
+}
+
+/// A level's costs, for forests in which each node has a label of its own.
+struct Costs<L: Level> {
+    /// The key and weight of each node, and its profile unless it is sealed.
+    nodes: Vec<(u64, u32, Option<L::Profile>)>,
+}
+
+impl<L: Level> ted::Costs for Costs<L> {
+    fn delete(&self, label: Label) -> u32 {
+        self.nodes[label.0 as usize].1
+    }
+
+    fn insert(&self, label: Label) -> u32 {
+        self.delete(label)
+    }
+
+    #[inline]
+    fn relabel(&self, old: Label, new: Label) -> u32 {
+        let (old, new) = (&self.nodes[old.0 as usize], &self.nodes[new.0 as usize]);
+        match (&old.2, &new.2) {
+            _ if old.0 == new.0 => 0,
+            (Some(ours), Some(theirs)) => (old.1 + new.1).saturating_sub(L::gain(ours, theirs)),
+            _ => u32::MAX,
+        }
+    }
+}
