@@ -73,12 +73,13 @@ fn existing(units: &Sides<Vec<Open>>, relations: &Relations) -> Vec<Edge> {
         let update = match (old.state, new.state) {
             (State::Edited, State::Edited) => {
                 let likeness = old.profile().likeness(new.profile()).unwrap_or(0);
-                let both = old.profile().weight() + new.profile().weight();
+                
                 // A call of a new function looks much like the statement that went into it.
                 let is_call = relations.call_sites.old.contains(&old.spot)
                     != relations.call_sites.new.contains(&new.spot);
                 let doubt = if is_call { 40 } else { 16 };
-                (both * (100 - likeness) / 100 + doubt).min(both - 1)
+                let both = old.profile().weight() + new.profile().weight();
+                (edit_cost(old, new, likeness) + doubt).min(both - 1)
             }
             _ => 0,
         };
@@ -158,6 +159,12 @@ fn alike(units: &Sides<Vec<Open>>, movable: &Sides<Vec<usize>>) -> Vec<(usize, u
         .collect()
 }
 
+/// A pair saves no more than its lighter unit has to give, or a long lookalike would beat an equal.
+fn edit_cost(old: &Open, new: &Open, likeness: u32) -> u32 {
+    let (old, new) = (old.profile().weight(), new.profile().weight());
+    old + new - 2 * old.min(new) * likeness / 100
+}
+
 /// What it costs to turn one into the other, or `None` if nobody would call them the same.
 fn update_cost(old: &Open, new: &Open, distance: Distance) -> Option<u32> {
     let is_equal = old.hash() == new.hash();
@@ -200,5 +207,5 @@ fn update_cost(old: &Open, new: &Open, distance: Distance) -> Option<u32> {
     let strangers = [units::previous, units::next]
         .into_iter()
         .filter(|&step| neighbour(old, step) != neighbour(new, step));
-    Some(both * (100 - likeness) / 100 + remoteness + 2 * strangers.count() as u32)
+    Some(edit_cost(old, new, likeness) + remoteness + 2 * strangers.count() as u32)
 }
