@@ -29,7 +29,10 @@ pub(super) fn of_move(matching: &Matching, lane: &Lane) -> String {
     format!(
         "moved {} {}",
         what.unwrap_or_default(),
-        route.unwrap_or_else(|| format!("from {old} to {new}"))
+        route
+            .or_else(|| (old != new).then(|| format!("from {old} to {new}")))
+            .as_deref()
+            .unwrap_or("past its neighbours")
     )
 }
 
@@ -92,8 +95,9 @@ fn whereabouts(matching: &Matching, spots: Sides<Spot>) -> Sides<String> {
     };
     let around = Sides::from_fn(around);
     let spot = |side: Side| around[side].as_ref().map(|it| it.0);
-    let is_same_scope =
-        spot(Side::Old).map(|it| matching.partner(Side::Old, it)) == spot(Side::New).map(Some);
+    let name = |side: Side| around[side].as_ref().map(|it| &it.1);
+    let is_same_scope = name(Side::Old) == name(Side::New)
+        || spot(Side::Old).map(|it| matching.partner(Side::Old, it)) == spot(Side::New).map(Some);
     Sides::from_fn(|side| {
         let Some(document) = &matching.documents[spots[side].file as usize][side] else {
             return String::new();
@@ -115,7 +119,23 @@ fn whereabouts(matching: &Matching, spots: Sides<Spot>) -> Sides<String> {
 pub(super) fn of_words(trees: Sides<&SyntaxTree>, pair: Pair, hunks: &[Hunk]) -> String {
     let whole = Sides::from_fn(|side| trees[side].text(pair[side]));
     let noun = if trees.new.is(pair.new, Roles::COMMENT) { "a comment" } else { "a string" };
-    let words = |side: Side| &trees[side].source()[hunks[0][side].clone()];
+    let edit = |side: Side| &trees[side].source()[hunks[0][side].clone()];
+    let is_slight = Side::BOTH.iter().all(|&side| !edit(side).contains(char::is_alphanumeric));
+    let is_blank = Side::BOTH.iter().all(|&side| edit(side).trim_ascii().is_empty());
+    // A lone hyphen says nothing without the words around it.
+    let words = |side: Side| {
+        let (text, token, edit) =
+            (trees[side].source(), trees[side].range(pair[side]), hunks[0][side].clone());
+        let in_word = |it: char| is_slight && !is_blank && !it.is_whitespace();
+        let start = token.start + text[token.start..edit.start].trim_end_matches(in_word).len();
+        let after = &text[edit.end..token.end];
+        let after = if edit.is_empty() && is_slight && !is_blank {
+            after.trim_ascii_start()
+        } else {
+            after
+        };
+        &text[start..token.end - after.trim_start_matches(in_word).len()]
+    };
     match (words(Side::Old).trim_ascii(), words(Side::New).trim_ascii()) {
         ("", "") if hunks.len() == 1 => format!("changed blanks in {noun}"),
         _ if whole.old.len().max(whole.new.len()) <= 32 => {
@@ -180,11 +200,16 @@ fn stretches(tree: &SyntaxTree, pieces: &[Range<usize>], by_name: bool) -> Strin
         .get(inside)
         .filter(|it| by_name && tree.range(it.node).start < last.end && is_painted(it.name));
     declared.map(|it| declaration(tree, it)).unwrap_or_else(|| {
-        let texts = pieces.iter().take(4).map(|piece| {
-            &tree.source()
-                [piece.start..tree.source().floor_char_boundary(piece.end.min(piece.start + 400))]
-        });
-        quoted(&texts.collect::<Vec<_>>().join(" … "))
+        let source = tree.source();
+        let mut text = String::new();
+        for (at, piece) in pieces.iter().enumerate().take(16) {
+            let between =
+                at.checked_sub(1).map_or("", |before| &source[pieces[before].end..piece.start]);
+            text += if between.len() <= 3 { between } else { " … " };
+            text +=
+                &source[piece.start..source.floor_char_boundary(piece.end.min(piece.start + 400))];
+        }
+        quoted(&text)
     })
 }
 

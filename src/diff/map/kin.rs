@@ -151,6 +151,10 @@ fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     let weight = old.tree.weight(old.spot.node).min(new.tree.weight(new.spot.node));
     let needed = match (same_name && !is_constructor, same_home) {
         (true, true) => 20,
+        // Blocks of methods for different types are often alike.
+        (false, true) if old.declaration.kind == DeclarationKind::Container => {
+            85 - 15 * kept_neighbours
+        }
         (false, true) if old.signature().is_some_and(|it| Some(it) == new.signature()) => {
             50 - 10 * kept_neighbours
         }

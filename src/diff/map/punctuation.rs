@@ -73,7 +73,7 @@ pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mu
     }
     let stays = |pair: &Pair| match trees.old.text(pair.old) {
         text if is_bracket(text) => brackets[&parents(pair)] > 1,
-        text => text != ".",
+        text => !matches!(text, "." | "::"),
     };
     mapped.equal.extend(strays.into_iter().filter(is_open).filter(stays));
 }

@@ -87,6 +87,12 @@ impl Level for Tokens<'_> {
             Class::Constant | Class::Word | Class::Operator => 2,
         }
     }
+
+    /// A name that is set is not the same thing as a name that is used.
+    fn friction(old: &Profile, new: &Profile) -> u32 {
+        let differs = old.class == Class::Name && (old.roles ^ new.roles).contains(Roles::BINDING);
+        u32::from(differs) * (old.weight + new.weight - 4)
+    }
 }
 
 fn class(tree: &SyntaxTree, node: NodeId) -> Class {

@@ -73,7 +73,7 @@ fn existing(units: &Sides<Vec<Open>>, relations: &Relations) -> Vec<Edge> {
         let update = match (old.state, new.state) {
             (State::Edited, State::Edited) => {
                 let likeness = old.profile().likeness(new.profile()).unwrap_or(0);
-                
+
                 // A call of a new function looks much like the statement that went into it.
                 let is_call = relations.call_sites.old.contains(&old.spot)
                     != relations.call_sites.new.contains(&new.spot);

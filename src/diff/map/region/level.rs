@@ -22,6 +22,10 @@ pub(in crate::diff::map) trait Level {
     fn weight(profile: &Self::Profile) -> u32;
     /// What pairing two nodes saves, at most the sum of their weights; 0 forbids it.
     fn gain(old: &Self::Profile, new: &Self::Profile) -> u32;
+    /// What it costs to pair two equal nodes, for the different parts that they play.
+    fn friction(_old: &Self::Profile, _new: &Self::Profile) -> u32 {
+        0
+    }
 }
 
 /// A subtree as a level sees it.

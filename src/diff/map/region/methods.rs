@@ -154,6 +154,7 @@ impl<L: Level> ted::Costs for Costs<L> {
     fn relabel(&self, old: Label, new: Label) -> u32 {
         let (old, new) = (&self.nodes[old.0 as usize], &self.nodes[new.0 as usize]);
         match (&old.2, &new.2) {
+            (Some(ours), Some(theirs)) if old.0 == new.0 => L::friction(ours, theirs),
             _ if old.0 == new.0 => 0,
             (Some(ours), Some(theirs)) => (old.1 + new.1).saturating_sub(L::gain(ours, theirs)),
             _ => u32::MAX,
