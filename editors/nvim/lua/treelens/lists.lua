@@ -40,26 +40,27 @@ end
 ---@param repository treelens.Repository
 ---@return vim.quickfix.entry[]
 local function review(repository)
-  local entries, listed = {}, {}
-  ---@param target? treelens.Target
+  local entries, named = {}, {}
+  ---@param target treelens.Target
   ---@param message string
-  ---@param type? string
-  local function add(target, message, type)
-    local key = target and vim.inspect({ target.uri, target.range.start, message })
-    if target and not listed[key] then
-      listed[key] = true
-      table.insert(entries, entry(target, message, type))
-    end
+  local function key(target, message)
+    return ('%s:%d:%s'):format(target.uri, target.range.start.line, message)
   end
   for _, finding in ipairs(repository.findings) do
-    add(finding.target, finding.message, 'W')
+    table.insert(entries, entry(finding.target, finding.message, 'W'))
   end
   for _, refactoring in ipairs(repository.refactorings) do
-    add(refactoring.new or refactoring.old, refactoring.message)
+    local place = refactoring.new or refactoring.old
+    if place then
+      named[key(place, refactoring.message)] = true
+      table.insert(entries, entry(place, refactoring.message))
+    end
   end
   for _, change in ipairs(repository.changes) do
     local place = change.kind ~= 'glue' and change.new or change.anchor or change.old
-    add(place, change.message)
+    if place and not named[key(place, change.message)] then
+      table.insert(entries, entry(place, change.message))
+    end
   end
   return entries
 end
