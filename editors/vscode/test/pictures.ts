@@ -1,4 +1,4 @@
-// Photographs both editors on the edited sample project, in light and dark, into a folder.
+// Photographs the terminal's diff, and both editors in light and dark, into a folder.
 
 import { execFileSync } from "node:child_process";
 import path from "node:path";
@@ -11,7 +11,8 @@ import { launchChromium, Repository, Workbench } from "./workbench.ts";
 type Theme = "light" | "dark";
 
 const SCALE = 2;
-const TERMINAL = { cols: 160, rows: 42 };
+const DIFF_COLUMNS = 150;
+const NVIM_SIZE = { cols: 168, rows: 42 };
 
 const folder = process.argv[2] ?? ".";
 const workbench = new Workbench();
@@ -71,7 +72,7 @@ async function captureNeovim(theme: Theme): Promise<string> {
     String.raw`let &statusline = ' %t %{&modifiable ? "" : "in " .. b:treelens_base}'`,
     "lua vim.lsp.config('treelens', { cmd = { vim.env.TREELENS, 'lsp' } })",
   ];
-  const size = ["-x", String(TERMINAL.cols), "-y", String(TERMINAL.rows)];
+  const size = ["-x", String(NVIM_SIZE.cols), "-y", String(NVIM_SIZE.rows)];
   const nvim = ["nvim", "--clean", ...init.flatMap((line) => ["--cmd", line]), "report.py"];
   tmux("new-session", "-d", ...size, "-c", editedRepository().folder, ...nvim);
   try {
@@ -84,8 +85,31 @@ async function captureNeovim(theme: Theme): Promise<string> {
   }
 }
 
-async function photographNeovim(theme: Theme): Promise<void> {
-  const screen = (await captureNeovim(theme)).replace(/\n$/, "");
+/** The side-by-side diff of the example, under the command that prints it. */
+function captureDiff(): string {
+  const command = ["diff", "examples/shop/old", "examples/shop/new"];
+  const look = [
+    "--format=side-by-side",
+    "--color=always",
+    "--theme=dark",
+    `--width=${DIFF_COLUMNS}`,
+  ];
+  const output = execFileSync(process.env.TREELENS ?? "treelens", [...command, ...look], {
+    cwd: path.join(import.meta.dirname, "..", "..", ".."),
+    env: { ...process.env, COLORTERM: "truecolor" },
+    encoding: "utf8",
+  });
+  return `$ treelens ${command.join(" ")}\n${output}`;
+}
+
+async function photographTerminal(
+  name: string,
+  output: string,
+  cols: number,
+  margin: number,
+): Promise<void> {
+  const screen = output.replace(/\n$/, "");
+  const size = { cols, rows: screen.split("\n").length };
   const browser = await launchChromium();
   try {
     const page = await browser.newPage({
@@ -99,26 +123,34 @@ async function photographNeovim(theme: Theme): Promise<void> {
       async ({ screen, size }) => {
         const xterm = globalThis as unknown as { Terminal: typeof Terminal };
         const font = { fontFamily: "DejaVu Sans Mono, monospace", fontSize: 13, lineHeight: 1.15 };
-        const terminal = new xterm.Terminal({ ...size, ...font, convertEol: true });
+        const terminal = new xterm.Terminal({
+          ...size,
+          ...font,
+          convertEol: true,
+          theme: { background: "#16181d", foreground: "#dfe2e8" },
+        });
         terminal.open(document.body);
         await new Promise<void>((done) => terminal.write(screen, done));
       },
-      { screen, size: TERMINAL },
+      { screen, size },
     );
-    await page.getByText("revenue").first().waitFor();
-    await page
-      .locator(".xterm-screen")
-      .screenshot({ path: path.join(folder, `nvim-${theme}.png`) });
+    await page.locator(".xterm-rows span").first().waitFor();
+    const terminal = page.locator(".xterm");
+    await page.addStyleTag({
+      content: `.xterm { width: fit-content; border: ${margin}px solid #16181d }`,
+    });
+    await terminal.screenshot({ path: path.join(folder, `${name}.png`) });
   } finally {
     await browser.close();
   }
 }
 
 try {
+  await photographTerminal("terminal", captureDiff(), DIFF_COLUMNS, 12);
   await workbench.start();
   for (const theme of ["light", "dark"] as const) {
     await photographVsCode(theme);
-    await photographNeovim(theme);
+    await photographTerminal(`nvim-${theme}`, await captureNeovim(theme), NVIM_SIZE.cols, 0);
   }
 } finally {
   await workbench.stop();

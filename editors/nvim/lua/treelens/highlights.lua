@@ -6,11 +6,11 @@ local M = {}
 local HUES = {
   Insert = { rgb = 0x2ea043, dark = 22, light = 194 },
   Delete = { rgb = 0xf85149, dark = 52, light = 224 },
-  Update = { rgb = 0xe3a008, dark = 58, light = 230 },
-  Rename = { rgb = 0xb062ff, dark = 53, light = 225 },
+  Update = { rgb = 0xf0783e, dark = 94, light = 223 },
+  Rename = { rgb = 0xe3b008, dark = 58, light = 230 },
   Move = { rgb = 0x388bfd, dark = 17, light = 189 },
   Copy = { rgb = 0x1fb8b8, dark = 23, light = 195 },
-  Glue = { rgb = 0xf0783e, dark = 94, light = 223 },
+  Glue = { rgb = 0xb062ff, dark = 53, light = 225 },
 }
 
 -- Updates and renames are a word long, and would be missed at the strength that suits a block.
