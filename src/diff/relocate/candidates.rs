@@ -77,7 +77,7 @@ fn existing(units: &Sides<Vec<Open>>, relations: &Relations) -> Vec<Edge> {
                 // A call of a new function looks much like the statement that went into it.
                 let is_call = relations.call_sites.old.contains(&old.spot)
                     != relations.call_sites.new.contains(&new.spot);
-                let doubt = if is_call { 40 } else { 16 };
+                let doubt = if is_call { 70 } else { 16 };
                 let both = old.profile().weight() + new.profile().weight();
                 (edit_cost(old, new, likeness) + doubt).min(both - 1)
             }
