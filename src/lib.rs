@@ -19,6 +19,8 @@ pub mod tree;
 pub mod cli;
 mod clones;
 mod diff;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod lsp;
 mod refactor;
 mod report;

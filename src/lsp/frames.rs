@@ -11,7 +11,7 @@ const MAX_HEADER_BYTES: u64 = 1 << 16;
 const MAX_BODY_BYTES: u64 = 2 * crate::syntax::MAX_INPUT_BYTES;
 
 /// The next message, or what is wrong with it; `None` at the end of the input.
-pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
+pub(crate) fn read(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     let Some(length) = read_headers(input)? else {
         return Some(Err("the message has no valid Content-Length header".into()));
     };

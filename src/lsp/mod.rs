@@ -25,6 +25,9 @@ mod transport;
 mod views;
 mod watch;
 
+#[cfg(any(test, fuzzing))]
+pub(crate) use frames::read as read_frame;
+
 /// Serves one client on standard input and output, and says whether it asked for a shutdown.
 pub(crate) fn run() -> std::io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().build()?;
