@@ -50,7 +50,7 @@ fn main() -> ExitCode {
         None => println!("jscpd is not on PATH; `npm install --global jscpd` installs it."),
     }
     ExitCode::from(u8::from(
-        growth > MAX_GROWTH || tenfold.peak_mib >= Some(MAX_MIB) || ratio > Some(1.0),
+        growth > MAX_GROWTH || tenfold.peak_mib >= MAX_MIB || ratio > Some(1.0),
     ))
 }
 
@@ -104,6 +104,5 @@ fn search(name: &str, folder: &Path) -> Cost {
 }
 
 fn figures(cost: &Cost) -> String {
-    let memory = cost.peak_mib.map_or("unknown".into(), |peak| format!("{peak} MiB"));
-    format!("{:.2} s | {memory}", cost.time.as_secs_f64())
+    format!("{:.2} s | {} MiB", cost.time.as_secs_f64(), cost.peak_mib)
 }

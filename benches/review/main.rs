@@ -26,11 +26,11 @@ fn main() -> ExitCode {
         let review = measure(folder.path(), env!("CARGO_BIN_EXE_treelens"), &["review"]);
         let git = measure(folder.path(), "git", &["diff", "--no-ext-diff", "HEAD"]);
         println!(
-            "| {files} | {lines} | {} | {:.2} s | {:.2} ms | {} | {:.2} s |",
+            "| {files} | {lines} | {} | {:.2} s | {:.2} ms | {} MiB | {:.2} s |",
             count_changes(folder.path(), files),
             review.time.as_secs_f64(),
             review.time.as_secs_f64() * 1000.0 / files as f64,
-            review.peak_mib.map_or("unknown".into(), |peak| format!("{peak} MiB")),
+            review.peak_mib,
             git.time.as_secs_f64(),
         );
         review
@@ -38,7 +38,7 @@ fn main() -> ExitCode {
     let per_file = |index: usize| costs[index].time.as_secs_f64() / SIZES[index] as f64;
     let growth = per_file(3) / per_file(1);
     println!("\nTen times the files take {:.1} times as long.", 10.0 * growth);
-    ExitCode::from(u8::from(growth > MAX_GROWTH || costs[2].peak_mib >= Some(MAX_MIB_AT_1000)))
+    ExitCode::from(u8::from(growth > MAX_GROWTH || costs[2].peak_mib >= MAX_MIB_AT_1000))
 }
 
 /// Also checks that the time was spent on the real work: every file as a tree, and moves between files.
