@@ -111,7 +111,7 @@ impl<'a> Found<'_, 'a> {
             self.coverage.is_taken(run.file, nodes.start.midpoint(nodes.end), first.run.size())
         };
         let nearest = members[1..].iter().filter(|it| is_taken(it.run)).map(|it| it.distance).min();
-        members.retain(|it| Some(it.distance) <= nearest || !is_taken(it.run));
+        members.retain(|it| it.distance <= nearest.unwrap_or(0) || !is_taken(it.run));
         let place = |run: Run| (run.file, run.node_range());
         if members[1..].iter().all(|it| self.coverage.explains(place(first.run), place(it.run))) {
             return;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::compare::Occurrence;
-use super::outline::{Node, Outline, Segment};
+use super::outline::{Node, Outline, Segment, Shape, span};
 use super::run::Run;
 
 /// The nodes of evidence that a missing word cancels, and that an edit does.
@@ -62,7 +62,11 @@ impl<'a> Evidence<'a> {
         let mut unproven = |segment: &Segment| {
             let statement = self.pattern.outline.statement(segment.statement);
             let is_new_shape = seen_shapes.insert(segment.shape);
-            if !unused_gists.remove(&segment.gist) && !is_new_shape {
+            // Rows that only pair names or numbers with strings are a table, however they are written.
+            let nodes = &self.pattern.outline.nodes[span(&segment.nodes())];
+            let acts = || nodes.iter().any(|node| node.shape == Shape::WORD);
+            let is_new_gist = unused_gists.remove(&segment.gist);
+            if !(is_new_shape || is_new_gist && acts()) {
                 segment.size
             } else if statement.has_signature && statement.nodes.start == segment.start {
                 segment.size.saturating_sub(SIGNATURE_SIZE)

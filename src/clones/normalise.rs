@@ -99,7 +99,7 @@ impl<'a> Walk<'a> {
         if tree.is_leaf(node) {
             self.token(node, roles);
         } else if roles.contains(Roles::IMPORT)
-            || roles.contains(Roles::TABLE) && self.is_data(node)
+            || roles.intersects(Roles::TABLE | Roles::ARGUMENTS) && self.is_data(node)
         {
             self.leaf(node, Shape::LITERAL, self.hash_tokens(node));
         } else {
@@ -316,7 +316,10 @@ impl<'a> Walk<'a> {
     /// Whether a table is long, holds no code, and is mostly constants or has many entries.
     fn is_data(&mut self, table: NodeId) -> bool {
         let tree = self.tree;
-        let least = if table < self.function_end { TABLE_SIZE_IN_FUNCTION } else { TABLE_SIZE };
+        // Many tables are written as calls, like `vec![..]` and `List.of(..)`.
+        let is_call = !tree.is(table, Roles::TABLE);
+        let least =
+            if is_call || table < self.function_end { TABLE_SIZE_IN_FUNCTION } else { TABLE_SIZE };
         if tree.size(table) < least {
             return false;
         }
@@ -329,13 +332,13 @@ impl<'a> Walk<'a> {
         let count = |roles| {
             tree.subtree(table).take(4 * least).filter(|&node| tree.is(node, roles)).count()
         };
+        let (constants, names) = (count(Roles::LITERAL | Roles::STRING), count(Roles::IDENTIFIER));
+        let mut entries = self.parts(table).filter(|&part| tree.is(part, Roles::NAMED));
         !tree.contains(table, self.next_code)
-            && (self
-                .parts(table)
-                .filter(|&part| tree.is(part, Roles::NAMED))
-                .nth(TABLE_ENTRIES - 1)
-                .is_some()
-                || count(Roles::LITERAL | Roles::STRING) >= count(Roles::IDENTIFIER))
+            && match is_call {
+                true => constants > 2 * names,
+                false => constants >= names || entries.nth(TABLE_ENTRIES - 1).is_some(),
+            }
     }
 }
 

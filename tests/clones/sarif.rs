@@ -75,7 +75,8 @@ fn only_commands_with_findings_offer_it() {
 fn fits_the_schema() {
     let schema =
         std::fs::read_to_string(std::env::var_os("SARIF_SCHEMA").expect("SARIF_SCHEMA")).unwrap();
-    let schema = serde_json::from_str(&schema).unwrap();
+    // The pattern for languages has a stray bracket, which a strict validator refuses.
+    let schema = serde_json::from_str(&schema.replace("{2}]?$", "{2}$")).unwrap();
     let validator = jsonschema::options().should_validate_formats(true).build(&schema).unwrap();
     let project = changed_repository();
     for command in ["clones", "clones ../work", "clones README", "review", "review HEAD..HEAD"] {
