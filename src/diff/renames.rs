@@ -108,7 +108,11 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
     if matches!(new.subject, Subject::Function | Subject::Type | Subject::Module) {
         return true;
     }
-    let fates = Sides::from_fn(|side| Fate::of(matching, side, declared[side]));
+    // Each `_` stands for itself, though a language may take them all for one variable.
+    let fates = Sides::from_fn(|side| match declared[side].text() {
+        "_" => Fate::default(),
+        _ => Fate::of(matching, side, declared[side]),
+    });
     if Side::BOTH.iter().any(|&side| fates[side].kept > 0 || fates[side].changed >= 2 * group.len())
     {
         return false;
@@ -117,9 +121,17 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
         return true;
     }
     // With no use to bear it out, the two must at least be given the same.
-    match (old.value, new.value) {
-        (Some(old), Some(new)) => declared.old.tree.same(old, declared.new.tree, new),
-        _ => new.reach != Reach::Local || fates.old.lost == 0 || fates.new.lost == 0,
+    let Sides { old: before, new: after } = Sides::from_fn(|side| declared[side].tree);
+    let values =
+        Sides::from_fn(|side| declared[side].tree.assigned_value(declared[side].spot.node));
+    match values.old.or(old.value).zip(values.new.or(new.value)) {
+        // A field is often given a parameter that was renamed with it.
+        Some((old_value, new_value)) if new.subject == Subject::Field => {
+            before.size(old_value) == after.size(new_value)
+        }
+        _ if new.subject == Subject::Parameter => fates.old.lost + fates.new.lost == 0,
+        Some((old, new)) => before.same(old, after, new),
+        None => new.reach != Reach::Local || fates.old.lost == 0 || fates.new.lost == 0,
     }
 }
 
@@ -135,7 +147,7 @@ fn is_replaced_field(matching: &Matching, update: Update) -> bool {
 struct Fate {
     /// Paired with a symbol of the same name, which shows that the symbol is still there.
     kept: usize,
-    /// Paired with another name.
+    /// Paired with another symbol of its sort.
     changed: usize,
     /// Not paired.
     lost: usize,
@@ -155,7 +167,10 @@ impl Fate {
             });
             match partner {
                 None => fate.lost += 1,
-                Some(partner) if partner.text() != token.text() => fate.changed += 1,
+                Some(partner) if partner.text() != token.text() => {
+                    fate.changed +=
+                        usize::from(partner.symbol().is_some_and(|it| it.subject == symbol.subject))
+                }
                 Some(partner) => {
                     fate.kept +=
                         usize::from(partner.symbol().is_some_and(|it| it.reach == symbol.reach))

@@ -249,6 +249,14 @@ impl Collector<'_> {
     }
 }
 
+impl SyntaxTree {
+    /// The value that the binding `token` is given, if it stands in a plain declaration or assignment.
+    pub(crate) fn assigned_value(&self, token: NodeId) -> Option<NodeId> {
+        let site = site_of(self, token);
+        site.value.filter(|_| !site.destructures && self.is(site.holder, Roles::VARIABLE))
+    }
+}
+
 fn is_function(tree: &SyntaxTree, node: NodeId) -> bool {
     tree.is(node, Roles::FUNCTION | Roles::CLOSURE)
 }
@@ -298,6 +306,8 @@ fn subject_of(tree: &SyntaxTree, name: NodeId, site: &Site, scope: Scope) -> Sub
         } else {
             Subject::Parameter
         }
+    } else if tree.ancestors(name).take(PATTERN_DEPTH).any(|node| tree.is(node, Roles::IMPORT)) {
+        Subject::Import
     } else if tree.is(site.holder, Roles::TYPE) || tree.is(name, Roles::TYPE_NAME) {
         Subject::Type
     } else if tree.is(site.holder, Roles::CONTAINER) {

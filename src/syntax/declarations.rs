@@ -55,7 +55,12 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<Declaration> {
         if tree.is(node, Roles::FUNCTION | Roles::CLOSURE) {
             function_end = function_end.max(tree.after(node));
         }
-        if is_local && !tree.is(node, Roles::DECLARATION.difference(Roles::VARIABLE)) {
+        let declaring = if is_local {
+            Roles::DECLARATION.difference(Roles::VARIABLE)
+        } else {
+            Roles::DECLARATION
+        };
+        if !tree.is(node, declaring) {
             continue;
         }
         while around.pop_if(|&mut index| !tree.contains(found[index].node, node)).is_some() {}

@@ -86,6 +86,8 @@ impl Lowering<'_> {
             | self.damage(&node);
         self.telling_blanks(roles, range.start);
         self.loose_text(range.start);
+        // Half a pair of brackets does more than group.
+        let roles = if roles.contains(Roles::BROKEN) { roles - Roles::BRACKETS } else { roles };
         let may_interpolate =
             || self.text.as_bytes().get(range.clone()).is_some_and(|text| text.contains(&b'{'));
         let is_token = node.child_count() == 0

@@ -49,6 +49,8 @@ pub(super) fn parse(request: Request) -> Option<Parsed> {
         _ => {
             // The parser's tree is freed after the answer has gone.
             let tree = run_parser(&request, None, steps);
+            let tree =
+                tree.map(|tree| with_last_line_break(&request, &tree, steps).unwrap_or(tree));
             answer(tree.as_ref().map(|tree| finish(&request, tree, None, None)));
         }
     });
@@ -105,6 +107,26 @@ fn finish(
         History { sound: sounder.cloned().unwrap_or_else(|| (last.clone(), damage)), last }
     });
     Parsed { tree, history }
+}
+
+/// Some grammars need a line break after the last statement, and then its lack is no error. A tree
+/// that later edits will start from must be that of the very text.
+fn with_last_line_break(request: &Request, tree: &Tree, steps: u64) -> Option<Tree> {
+    let root = tree.root_node();
+    let is_at_end = || {
+        root.children(&mut root.walk()).skip_while(|child| !child.has_error()).count() <= 1
+            && !root.is_error()
+    };
+    if !root.has_error()
+        || request.text.ends_with(['\n', '\r'])
+        || request.keep_history
+        || !is_at_end()
+    {
+        return None;
+    }
+    let text = Arc::new(format!("{}\n", request.text));
+    let tree = run_parser(&Request { text, history: None, ..*request }, None, steps);
+    tree.filter(|tree| !tree.root_node().has_error())
 }
 
 fn has_only_returns(text: &str) -> bool {

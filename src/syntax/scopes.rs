@@ -14,6 +14,8 @@ pub(crate) enum Subject {
     Function,
     Type,
     Module,
+    /// The local name of something imported.
+    Import,
     Field,
     Parameter,
     Variable,
@@ -25,6 +27,7 @@ impl Subject {
             Self::Function => "function",
             Self::Type => "type",
             Self::Module => "module",
+            Self::Import => "import",
             Self::Field => "field",
             Self::Parameter => "parameter",
             Self::Variable => "variable",

@@ -104,7 +104,7 @@ impl SyntaxTree {
     /// The bytes that tree-sitter gave the node.
     pub(crate) fn parser_range(&self, node: NodeId) -> Range<usize> {
         let [start, end] = self.nodes[node.index()].parsed;
-        start as usize..end as usize
+        start as usize..(end as usize).min(self.text.len())
     }
 
     #[inline]
