@@ -6,46 +6,46 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{Item, Survey};
-use super::likeness::{Bag, is_code, is_telling, join};
-use super::{Refactoring, RefactoringKind, facing};
-use crate::diff::{Side, Subject};
-use crate::syntax::{Reach, Roles};
-use crate::tree::NodeId;
+use super::statements::Statements;
+use super::{Refactoring, RefactoringKind, facing, renames};
+use crate::diff::{Side, Sides, Subject};
 
 /// How many helpers of one name are tried for a call.
 const MOST_NAMESAKES: usize = 8;
 /// How many helpers are tried for a caller through other helpers.
 const MOST_INDIRECT: usize = 16;
 
-/// The functions that were extracted, if `side` is the new one, or else inlined.
-pub(super) fn find(survey: &Survey, side: Side) -> Vec<Refactoring> {
+/// A helper whose code is in `function` on the other side.
+struct Outsourcing<'d> {
+    helper: Item<'d>,
+    /// The index of the function among the edited ones.
+    function: usize,
+}
+
+fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
     if survey.lone[side].is_empty() {
         return Vec::new();
     }
     let helpers = Helpers::of(&survey.lone[side]);
     let mut statements = FxHashMap::default();
     let mut found = Vec::new();
-    for function in &survey.edited {
-        let (caller, whole) = (function[side], function[side.other()]);
+    for (function, pair) in survey.edited.iter().enumerate() {
+        let (caller, whole) = (pair[side], pair[side.other()]);
         let mut called: Vec<_> = helpers.called_by(caller).collect();
         if called.is_empty() {
             continue;
         }
-        let mut lacking: Bag =
-            statements_of(whole).into_iter().flatten().map(|pair| pair.hash).collect();
-        for pair in statements_of(caller).into_iter().flatten() {
-            lacking.take(pair.hash);
-        }
+        let lacking = Statements::of(whole).without(&Statements::of(caller));
         let (mut tried, mut next, most) = (FxHashSet::default(), 0, called.len() + MOST_INDIRECT);
         while let Some(&index) = called.get(next) {
             next += 1;
             let helper = helpers.all[index];
-            if !tried.insert(index) || helper.holds(caller.spot(caller.declaration.node)) {
+            if !tried.insert(index) || helper.holds(caller.address()) {
                 continue;
             }
-            let statements = statements.entry(index).or_insert_with(|| statements_of(helper));
-            if supplies(statements, &lacking) {
-                found.push(describe(side, helper, whole));
+            if statements.entry(index).or_insert_with(|| Statements::of(helper)).are_from(&lacking)
+            {
+                found.push(Outsourcing { helper, function });
             }
             called.extend(helpers.called_by(helper).take(most - called.len()));
         }
@@ -53,13 +53,43 @@ pub(super) fn find(survey: &Survey, side: Side) -> Vec<Refactoring> {
     found
 }
 
-fn describe(side: Side, helper: Item, whole: Item) -> Refactoring {
-    let (name, host) = (helper.name(), whole.name());
-    let (kind, message) = match side {
-        Side::New => {
-            (RefactoringKind::Extract, format!("extracted function `{name}` from `{host}`"))
+/// The functions that were extracted, if `side` is the new one, or else inlined.
+///
+/// A helper that has the signature too, while its caller has another, is the function itself under
+/// a new name. It takes the caller's place in the survey.
+pub(super) fn find(survey: &mut Survey, side: Side) -> Vec<Refactoring> {
+    let mut found = Vec::new();
+    for group in
+        outsourcings(survey, side).chunk_by(|first, second| first.function == second.function)
+    {
+        let pair = survey.edited[group[0].function];
+        let (caller, whole) = (pair[side], pair[side.other()]);
+        let helpers = group.iter().map(|it| it.helper);
+        let is_heir = |&helper: &Item| {
+            helper.has_parameters_of(whole)
+                && !caller.has_parameters_of(whole)
+                && survey.has_stayed(facing(side, helper, whole))
+        };
+        match helpers.clone().find(is_heir) {
+            Some(heir) => {
+                let pair = facing(side, heir, whole);
+                survey.edited[group[0].function] = pair;
+                found.push(renames::describe(
+                    Subject::Function,
+                    Sides::from_fn(|side| pair[side].into()),
+                ));
+            }
+            None => found.extend(helpers.map(|helper| describe(side, helper, whole))),
         }
-        Side::Old => (RefactoringKind::Inline, format!("inlined function `{name}` into `{host}`")),
+    }
+    found
+}
+
+fn describe(side: Side, helper: Item, whole: Item) -> Refactoring {
+    let (name, host) = (helper.name(), whole.title());
+    let (kind, message) = match side {
+        Side::New => (RefactoringKind::Extract, format!("extracted function `{name}` from {host}")),
+        Side::Old => (RefactoringKind::Inline, format!("inlined function `{name}` into {host}")),
     };
     Refactoring::new(kind, Subject::Function, facing(side, helper.into(), whole.into()), message)
 }
@@ -90,74 +120,15 @@ impl<'s, 'd> Helpers<'s, 'd> {
     /// The helpers that `caller` may call, going by their names. One in its own file hides the others.
     fn called_by(&self, caller: Item<'d>) -> impl Iterator<Item = usize> {
         let tree = caller.tree;
-        let calls = caller
-            .own_nodes()
-            .filter(move |&node| tree.is(node, Roles::IDENTIFIER) && tree.is_called(node));
-        calls.filter_map(move |call| self.by_name.get(tree.text(call))).flat_map(move |namesakes| {
-            let before = |file| namesakes.partition_point(|&index| self.all[index].file < file);
-            let near = &namesakes[before(caller.file)..before(caller.file + 1)];
-            (if near.is_empty() { namesakes } else { near }).iter().copied().take(MOST_NAMESAKES)
-        })
+        caller.calls().filter_map(move |call| self.by_name.get(tree.text(call))).flat_map(
+            move |namesakes| {
+                let before = |file| namesakes.partition_point(|&index| self.all[index].file < file);
+                let near = &namesakes[before(caller.file)..before(caller.file + 1)];
+                (if near.is_empty() { namesakes } else { near })
+                    .iter()
+                    .copied()
+                    .take(MOST_NAMESAKES)
+            },
+        )
     }
-}
-
-/// Two neighbouring tokens, with all local names made alike since a helper has its own.
-#[derive(Clone, Copy)]
-struct Pair {
-    hash: u64,
-    /// It has a constant, or a name that is not local.
-    is_telling: bool,
-}
-
-/// The pairs of each statement and each head of a compound statement.
-fn statements_of(function: Item) -> Vec<Vec<Pair>> {
-    let (tree, scopes) = (function.tree, function.tree.scopes());
-    let mut statements = vec![Vec::new()];
-    let mut previous = None;
-    let nodes = function.declaration.body.into_iter().flat_map(|body| tree.subtree(body));
-    for node in nodes {
-        if tree.is(node, Roles::UNIT) {
-            statements.push(Vec::new());
-            previous = None;
-        }
-        if !is_code(tree, node) || is_return(function, node) {
-            continue;
-        }
-        let is_local = scopes.symbol(node).is_some_and(|symbol| symbol.reach == Reach::Local)
-            && !tree.is_receiver(node);
-        let token = if is_local { (0, false) } else { (tree.hash(node), is_telling(tree, node)) };
-        if let (Some((hash, is_telling)), Some(statement)) =
-            (previous.replace(token), statements.last_mut())
-        {
-            statement.push(Pair { hash: join(hash, token.0), is_telling: is_telling || token.1 });
-        }
-    }
-    statements.retain(|statement| !statement.is_empty());
-    statements
-}
-
-/// A helper returns what its caller used to assign or pass on.
-fn is_return(function: Item, token: NodeId) -> bool {
-    function.tree.is(NodeId(token.0 - 1), Roles::RETURN)
-}
-
-/// Whether a helper's statements are largely the code that its caller lacks.
-fn supplies(statements: &[Vec<Pair>], lacking: &Bag) -> bool {
-    let mut used = FxHashMap::<u64, usize>::default();
-    let (mut total, mut supplied, mut telling) = (0, 0, 0);
-    for statement in statements {
-        let mut is_lacking = |pair: &&Pair| {
-            let used = used.entry(pair.hash).or_default();
-            *used += 1;
-            *used <= lacking.count(pair.hash)
-        };
-        let shared: Vec<_> = statement.iter().filter(|pair| is_lacking(pair)).collect();
-        total += statement.len();
-        if shared.len() as f32 >= 0.6 * statement.len() as f32 {
-            supplied += shared.len();
-            telling += shared.iter().filter(|pair| pair.is_telling).count();
-        }
-    }
-    let is_distinct = telling >= 2 || supplied >= 4 && supplied == total;
-    is_distinct && supplied as f32 >= 0.4 * total.min(lacking.len().max(total / 4)) as f32
 }

@@ -3,8 +3,19 @@
 use rustc_hash::FxHashSet;
 
 use crate::diff::{Diff, Place, Side, Sides, Spot};
-use crate::syntax::{Declaration, DeclarationKind, Roles, Symbol, SyntaxTree};
+use crate::syntax::{Declaration, DeclarationKind, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
+
+/// Stands for the code of a file that is in no function, so that scripts are treated as functions are.
+static TOP_LEVEL: Declaration = Declaration {
+    node: SyntaxTree::ROOT,
+    kind: DeclarationKind::Function,
+    name: SyntaxTree::ROOT,
+    qualifier: None,
+    parameters: None,
+    body: Some(SyntaxTree::ROOT),
+    parent: None,
+};
 
 /// A declaration in one version of one file.
 #[derive(Clone, Copy)]
@@ -20,8 +31,26 @@ impl<'d> Item<'d> {
         self.tree.text(self.declaration.name)
     }
 
+    pub(super) fn is_top_level(self) -> bool {
+        self.declaration.node == SyntaxTree::ROOT
+    }
+
+    /// What a message calls it. A block of methods has its trait in its name.
+    pub(super) fn title(self) -> String {
+        let is_block = self.declaration.kind == DeclarationKind::Container;
+        match self.declaration.qualifier.filter(|_| is_block) {
+            Some(qualifier) => format!("`{} for {}`", self.tree.text(qualifier), self.name()),
+            None if self.is_top_level() => "the top level".to_owned(),
+            None => format!("`{}`", self.name()),
+        }
+    }
+
     pub(super) fn spot(self, node: NodeId) -> Spot {
         Spot { file: self.file, node }
+    }
+
+    pub(super) fn address(self) -> Spot {
+        self.spot(self.declaration.node)
     }
 
     pub(super) fn place(self, node: NodeId) -> Place {
@@ -30,6 +59,14 @@ impl<'d> Item<'d> {
 
     pub(super) fn parent(self) -> Option<Self> {
         Some(Self { declaration: &self.tree.declarations()[self.declaration.parent?], ..self })
+    }
+
+    /// Whether both have the same list of parameters, and it is long enough to be no accident.
+    pub(super) fn has_parameters_of(self, other: Item) -> bool {
+        let lists = self.declaration.parameters.zip(other.declaration.parameters);
+        lists.is_some_and(|(ours, theirs)| {
+            self.tree.size(ours) > 5 && self.tree.same(ours, other.tree, theirs)
+        })
     }
 
     pub(super) fn holds(self, spot: Spot) -> bool {
@@ -47,11 +84,20 @@ impl<'d> Item<'d> {
         })
     }
 
-    /// The symbols that its own body binds.
-    pub(super) fn locals(self) -> impl Iterator<Item = &'d Symbol> {
-        let scopes = self.tree.scopes();
-        let names = self.own_nodes().filter(move |&node| self.tree.is(node, Roles::BINDING));
-        names.filter_map(move |node| scopes.symbol(node).filter(|symbol| symbol.name == node))
+    /// The tokens that bind a name in its parameters or its own body.
+    pub(super) fn bindings(self) -> impl Iterator<Item = NodeId> {
+        let parameters =
+            self.declaration.parameters.into_iter().flat_map(|list| self.tree.subtree(list));
+        let binds = move |&node: &NodeId| {
+            self.tree.roles(node).contains(Roles::BINDING | Roles::IDENTIFIER)
+        };
+        parameters.chain(self.own_nodes()).filter(binds)
+    }
+
+    /// The names that its own body calls.
+    pub(super) fn calls(self) -> impl Iterator<Item = NodeId> {
+        self.own_nodes()
+            .filter(move |&node| self.tree.is(node, Roles::IDENTIFIER) && self.tree.is_called(node))
     }
 }
 
@@ -59,7 +105,7 @@ impl<'d> Item<'d> {
 pub(super) struct Survey<'d> {
     pub diff: &'d Diff,
     pub paired: Vec<Sides<Item<'d>>>,
-    /// The paired functions that differ.
+    /// The paired functions that differ, and the top levels of the files.
     pub edited: Vec<Sides<Item<'d>>>,
     /// The functions that are on one side only.
     pub lone: Sides<Vec<Item<'d>>>,
@@ -80,6 +126,16 @@ impl<'d> Survey<'d> {
             {
                 for declaration in tree.declarations() {
                     survey.add(Item { side, file, tree, declaration });
+                }
+                if let Some(old) = diff.matching.tree(Side::Old, file).filter(|_| side == Side::New)
+                {
+                    let trees = Sides { old, new: tree };
+                    survey.edited.push(Sides::from_fn(|side| Item {
+                        side,
+                        file,
+                        tree: trees[side],
+                        declaration: &TOP_LEVEL,
+                    }));
                 }
             }
         }
@@ -115,7 +171,60 @@ impl<'d> Survey<'d> {
         Some(Item { side, file, tree, declaration })
     }
 
-    pub(super) fn is_renamed(&self, item: Item, token: NodeId) -> bool {
+    /// Pairs functions that were on one side only, given by their indices.
+    pub(super) fn pair(&mut self, indices: &[Sides<usize>]) -> Vec<Sides<Item<'d>>> {
+        let pair = |indices: &Sides<usize>| Sides::from_fn(|side| self.lone[side][indices[side]]);
+        let pairs: Vec<_> = indices.iter().map(pair).collect();
+        for side in Side::BOTH {
+            let taken: FxHashSet<_> = pairs.iter().map(|pair| pair[side].address()).collect();
+            self.lone[side].retain(|item| !taken.contains(&item.address()));
+        }
+        self.edited.extend(&pairs);
+        pairs
+    }
+
+    /// Whether both are in the same file and container.
+    pub(super) fn has_stayed(&self, pair: Sides<Item>) -> bool {
+        let is_same_file = pair.old.file == pair.new.file;
+        match (pair.old.parent(), pair.new.parent()) {
+            (None, None) => is_same_file,
+            // A type may have several blocks of methods.
+            (Some(old), Some(new)) => {
+                self.partner(old).is_some_and(|partner| partner.address() == new.address())
+                    || is_same_file && old.title() == new.title()
+            }
+            _ => false,
+        }
+    }
+
+    /// The parameters and variables that `function` has on `side` only, and that are in no rename.
+    pub(super) fn lone_symbols(&self, function: Sides<Item<'d>>, side: Side) -> Vec<&'d Symbol> {
+        let (here, there) = (function[side], function[side.other()]);
+        let has_stayed = |token| {
+            let partner = self.diff.matching.partner(side, here.spot(token));
+            let is_same = |spot: Spot| {
+                there.holds(spot) && there.tree.hash(spot.node) == here.tree.hash(token)
+            };
+            partner.is_some_and(is_same) || self.is_renamed(here, token)
+        };
+        // Most edits bind no new name, and then scopes need not be worked out.
+        let mut unsettled: Vec<_> = here.bindings().filter(|&token| !has_stayed(token)).collect();
+        if !unsettled.is_empty() {
+            let known: FxHashSet<_> =
+                there.bindings().map(|token| there.tree.hash(token)).collect();
+            unsettled.retain(|&token| {
+                !known.contains(&here.tree.hash(token)) && !here.tree.is_receiver(token)
+            });
+        }
+        let symbol = |token| here.tree.scopes().symbol(token).filter(|symbol| symbol.name == token);
+        let is_lone = |symbol: &&Symbol| {
+            matches!(symbol.subject, Subject::Variable | Subject::Parameter)
+                && !here.tree.scopes().mentions(symbol).any(|token| self.is_renamed(here, token))
+        };
+        unsettled.into_iter().filter_map(symbol).filter(is_lone).collect()
+    }
+
+    fn is_renamed(&self, item: Item, token: NodeId) -> bool {
         self.renamed[item.side].contains(&item.spot(token))
     }
 

@@ -1,9 +1,14 @@
-//! Compares code by the pairs of neighbouring tokens in it, which edits nearby leave mostly intact.
+//! Measures how alike two names, two pieces of code or two places in code are.
 
 use rustc_hash::FxHashMap;
 
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
+
+/// How many tokens on each side of an expression tell where it stands.
+const SURROUNDINGS: usize = 12;
+/// How far above an expression its statement is looked for.
+const STATEMENT_DEPTH: usize = 64;
 
 /// A multiset of hashes.
 #[derive(Clone, Default)]
@@ -64,4 +69,65 @@ pub(super) fn is_telling(tree: &SyntaxTree, token: NodeId) -> bool {
 /// A hash of two neighbours.
 pub(super) fn join(first: u64, second: u64) -> u64 {
     first.rotate_left(17).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ second
+}
+
+/// The likeness of two names by their pairs of letters, whatever their case and underscores.
+pub(super) fn name_likeness(first: &str, second: &str) -> f32 {
+    let pairs = |name: &str| -> Bag {
+        let letters = name
+            .bytes()
+            .filter(|&byte| byte != b'_')
+            .map(|byte| u64::from(byte.to_ascii_lowercase()));
+        letters.clone().zip(letters.skip(1)).map(|(first, second)| join(first, second)).collect()
+    };
+    let (first, second) = (pairs(first), pairs(second));
+    let shorter = first.len().min(second.len());
+    // A word that is added to a name leaves it much the same, however long the word.
+    let floor = if shorter >= 3 && first.shared(&second) == shorter { 0.75 } else { 0.0 };
+    first.likeness(&second).max(floor)
+}
+
+/// The tokens of a statement before and after one expression in it.
+pub(super) struct Surroundings {
+    /// From the nearest outwards.
+    before: Vec<u64>,
+    after: Vec<u64>,
+}
+
+impl Surroundings {
+    pub(super) fn of(tree: &SyntaxTree, node: NodeId) -> Self {
+        let mut around = std::iter::once(node).chain(tree.ancestors(node).take(STATEMENT_DEPTH));
+        let statement = around.find(|&node| tree.is(node, Roles::UNIT)).unwrap_or(node);
+        let tokens = |nodes: &mut dyn Iterator<Item = u32>| {
+            let nodes = nodes
+                .map(NodeId)
+                .take(16 * SURROUNDINGS)
+                .take_while(|&node| !tree.is(node, Roles::BLOCK));
+            nodes
+                .filter(|&node| is_code(tree, node))
+                .take(SURROUNDINGS)
+                .map(|token| tree.hash(token))
+                .collect()
+        };
+        Self {
+            before: tokens(&mut (statement.0..node.0).rev()),
+            after: tokens(&mut (tree.after(node).0..tree.after(statement).0)),
+        }
+    }
+
+    /// From 0 to 1, and 0 unless the nearest token agrees on one side.
+    pub(super) fn likeness(&self, other: &Self) -> f32 {
+        let common = |ours: &[u64], theirs: &[u64]| {
+            ours.iter().copied().collect::<Bag>().shared(&theirs.iter().copied().collect())
+        };
+        let total = self.before.len() + self.after.len() + other.before.len() + other.after.len();
+        let shared = common(&self.before, &other.before) + common(&self.after, &other.after);
+        let is_adjacent = self.before.first() == other.before.first()
+            || self.after.first() == other.after.first();
+        match total {
+            0 => 1.0,
+            _ if is_adjacent => 2.0 * shared as f32 / total as f32,
+            _ => 0.0,
+        }
+    }
 }

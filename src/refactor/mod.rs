@@ -5,6 +5,8 @@ mod items;
 mod likeness;
 mod moves;
 mod parameters;
+mod renames;
+mod statements;
 #[cfg(test)]
 mod tests;
 mod variables;
@@ -13,6 +15,7 @@ use items::{Item, Survey};
 use rustc_hash::FxHashSet;
 
 use crate::diff::{Diff, Place, Side, Sides, Subject};
+use crate::tree::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum RefactoringKind {
@@ -89,9 +92,20 @@ struct End {
     place: Option<Place>,
 }
 
+impl End {
+    fn of_token(item: Item, token: NodeId) -> Self {
+        Self { name: Some(item.tree.text(token).to_owned()), place: Some(item.place(token)) }
+    }
+}
+
 impl From<Item<'_>> for End {
     fn from(item: Item) -> Self {
-        Self { name: Some(item.name().to_owned()), place: Some(item.place(item.declaration.name)) }
+        match item.is_top_level() {
+            true => {
+                Self { name: None, place: Some(Place { file: item.file as usize, range: 0..0 }) }
+            }
+            false => Self::of_token(item, item.declaration.name),
+        }
     }
 }
 
@@ -106,16 +120,23 @@ fn facing<T>(side: Side, here: T, there: T) -> Sides<T> {
 /// The refactorings in `diff`, in the order in which a reviewer should read them.
 pub(crate) fn find(diff: &Diff) -> Vec<Refactoring> {
     let _stage = tracing::debug_span!("refactor").entered();
-    let survey = Survey::of(diff);
+    let mut survey = Survey::of(diff);
     let mut found = moves::find(&survey);
-    found.extend(renames(diff, &found));
-    for &function in &survey.edited {
-        found.extend(parameters::find(&survey, function));
+    found.extend(renames_among_changes(diff, &found));
+    for pair in survey.pair(&renames::of_functions(&survey)) {
+        found.push(renames::describe(Subject::Function, Sides::from_fn(|side| pair[side].into())));
     }
     for side in Side::BOTH {
-        found.extend(functions::find(&survey, side));
-        for &function in &survey.edited {
-            found.extend(variables::find(&survey, function, side));
+        found.extend(functions::find(&mut survey, side));
+    }
+    for &function in &survey.edited {
+        let variables = Side::BOTH.map(|side| variables::find(&survey, function, side)).concat();
+        let renamed = renames::of_locals(&survey, function, &variables);
+        found.extend(variables);
+        found.extend(parameters::find(&survey, function, &renamed));
+        for symbols in renamed {
+            let ends = Sides::from_fn(|side| End::of_token(function[side], symbols[side].name));
+            found.push(renames::describe(symbols.new.subject, ends));
         }
     }
     found.sort_by_key(Refactoring::rank);
@@ -123,7 +144,7 @@ pub(crate) fn find(diff: &Diff) -> Vec<Refactoring> {
 }
 
 /// The renames, but for those that one of `moves` already tells of.
-fn renames(diff: &Diff, moves: &[Refactoring]) -> Vec<Refactoring> {
+fn renames_among_changes(diff: &Diff, moves: &[Refactoring]) -> Vec<Refactoring> {
     let moves = moves.iter().filter(|found| found.kind == RefactoringKind::Move);
     let moved: FxHashSet<_> = moves.map(|found| &found.new).collect();
     let changes =

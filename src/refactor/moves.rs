@@ -10,13 +10,13 @@ use crate::syntax::DeclarationKind;
 pub(super) fn find(survey: &Survey) -> Vec<Refactoring> {
     let shown = shown_as_moved(survey.diff);
     let describe = |&pair: &Sides<Item>| {
-        let change = shown.get(&pair.new.spot(pair.new.declaration.node)).copied();
+        let change = shown.get(&pair.new.address()).copied();
         let (name, noun) = (pair.old.name(), pair.old.declaration.kind.noun());
         let subject = match pair.old.declaration.kind {
             DeclarationKind::Type => Subject::Type,
             _ => Subject::Function,
         };
-        let (kind, message) = if !has_stayed(survey, pair) {
+        let (kind, message) = if !survey.has_stayed(pair) {
             let Sides { old, new } = Sides::from_fn(|side| home(survey.diff, pair, side));
             let renamed = if pair.new.name() == name {
                 String::new()
@@ -36,7 +36,18 @@ pub(super) fn find(survey: &Survey) -> Vec<Refactoring> {
             Refactoring::new(kind, subject, Sides::from_fn(|side| pair[side].into()), message);
         Some(Refactoring { change: change.flatten(), ..found })
     };
-    survey.paired.iter().filter_map(describe).collect()
+    // What is declared in an extracted or inlined function has only gone along with its code.
+    let is_in_helper = |item: Item| {
+        item.parent().is_some_and(|parent| {
+            parent.declaration.kind == DeclarationKind::Function && survey.partner(parent).is_none()
+        })
+    };
+    survey
+        .paired
+        .iter()
+        .filter(|pair| !is_in_helper(pair.old) && !is_in_helper(pair.new))
+        .filter_map(describe)
+        .collect()
 }
 
 /// The outermost declarations in each move on the new side, with the change if it moves nothing else.
@@ -68,37 +79,14 @@ fn shown_as_moved(diff: &Diff) -> FxHashMap<Spot, Option<usize>> {
     shown
 }
 
-fn has_stayed(survey: &Survey, pair: Sides<Item>) -> bool {
-    let is_same_file = pair.old.file == pair.new.file;
-    match (pair.old.parent(), pair.new.parent()) {
-        (None, None) => is_same_file,
-        (Some(old), Some(new)) => {
-            let is_partner =
-                |item: Item| item.spot(item.declaration.node) == new.spot(new.declaration.node);
-            // A type may have several blocks of methods.
-            survey.partner(old).is_some_and(is_partner) || is_same_file && title(old) == title(new)
-        }
-        _ => false,
-    }
-}
-
-/// A container's name, with the trait that it implements.
-fn title(item: Item) -> String {
-    match item.declaration.qualifier.filter(|_| item.declaration.kind == DeclarationKind::Container)
-    {
-        Some(qualifier) => format!("{} for {}", item.tree.text(qualifier), item.name()),
-        None => item.name().to_owned(),
-    }
-}
-
 /// As much of an item's address as differs from that on the other side.
 fn home(diff: &Diff, pair: Sides<Item>, side: Side) -> String {
     let item = pair[side];
     let document =
         diff.document(side, item.file as usize).filter(|_| pair.old.file != pair.new.file);
     match (item.parent(), document.map(|document| document.path().display())) {
-        (Some(parent), Some(path)) => format!("`{}` in {path}", title(parent)),
-        (Some(parent), None) => format!("`{}`", title(parent)),
+        (Some(parent), Some(path)) => format!("{} in {path}", parent.title()),
+        (Some(parent), None) => parent.title(),
         (None, Some(path)) => path.to_string(),
         (None, None) => "the top level".to_owned(),
     }

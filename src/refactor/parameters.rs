@@ -5,16 +5,23 @@ use rustc_hash::FxHashSet;
 use super::items::{Item, Survey};
 use super::{End, Refactoring, RefactoringKind, facing};
 use crate::diff::{Side, Sides, Subject};
-use crate::syntax::Roles;
+use crate::syntax::{Roles, Symbol};
 use crate::tree::NodeId;
 
-pub(super) fn find<'d>(survey: &Survey<'d>, function: Sides<Item<'d>>) -> Vec<Refactoring> {
+pub(super) fn find<'d>(
+    survey: &Survey<'d>,
+    function: Sides<Item<'d>>,
+    renamed: &[Sides<&Symbol>],
+) -> Vec<Refactoring> {
     let list_hash = |item: Item| item.declaration.parameters.map(|list| item.tree.hash(list));
     if list_hash(function.old) == list_hash(function.new) {
         return Vec::new();
     }
     let lists = Sides::from_fn(|side| {
-        let named = |token| (survey.new_name(function[side], token), token);
+        let named = |token| match renamed.iter().find(|symbols| symbols[side].name == token) {
+            Some(symbols) => (function.new.tree.text(symbols.new.name), token),
+            None => (survey.new_name(function[side], token), token),
+        };
         parameters(function[side]).map(named).collect::<Vec<_>>()
     });
     let names =
@@ -22,11 +29,22 @@ pub(super) fn find<'d>(survey: &Survey<'d>, function: Sides<Item<'d>>) -> Vec<Re
     let mut found = Vec::new();
     for side in Side::BOTH {
         let (item, other) = (function[side], function[side.other()]);
-        for &(name, token) in
+        let locals = locals(other);
+        for &(_, token) in
             lists[side].iter().filter(|(name, _)| !names[side.other()].contains(name))
         {
+            let name = item.tree.text(token);
+
             let owner = function.new.name();
             let (kind, message) = match side {
+                Side::Old if locals.contains(name) => (
+                    RefactoringKind::Inline,
+                    format!("made parameter `{name}` of `{owner}` a local variable"),
+                ),
+                Side::New if locals.contains(name) => (
+                    RefactoringKind::Extract,
+                    format!("made variable `{name}` a parameter of `{owner}`"),
+                ),
                 Side::Old => {
                     (RefactoringKind::Remove, format!("removed parameter `{name}` from `{owner}`"))
                 }
@@ -34,11 +52,15 @@ pub(super) fn find<'d>(survey: &Survey<'d>, function: Sides<Item<'d>>) -> Vec<Re
                     (RefactoringKind::Add, format!("added parameter `{name}` to `{owner}`"))
                 }
             };
-            let here = End { name: Some(name.to_owned()), place: Some(item.place(token)) };
+            let here = End::of_token(item, token);
+            let there = match kind {
+                RefactoringKind::Add | RefactoringKind::Remove => list(other),
+                _ => other.into(),
+            };
             found.push(Refactoring::new(
                 kind,
                 Subject::Parameter,
-                facing(side, here, list(other)),
+                facing(side, here, there),
                 message,
             ));
         }
@@ -63,13 +85,23 @@ pub(super) fn find<'d>(survey: &Survey<'d>, function: Sides<Item<'d>>) -> Vec<Re
     found
 }
 
+/// The names of the variables that the function's own body declares.
+fn locals(function: Item<'_>) -> FxHashSet<&str> {
+    let tree = function.tree;
+    let is_declared =
+        |it: &Symbol| it.subject == Subject::Variable && tree.is(it.holder, Roles::VARIABLE);
+    let tokens =
+        function.bindings().filter(|&token| tree.scopes().symbol(token).is_some_and(is_declared));
+    tokens.map(|token| tree.text(token)).collect()
+}
+
 fn list(function: Item) -> End {
     let node = function.declaration.parameters.unwrap_or(function.declaration.name);
     End { name: None, place: Some(function.place(node)) }
 }
 
 /// The names of a function's parameters, without the one for its own object.
-fn parameters(function: Item<'_>) -> impl Iterator<Item = NodeId> {
+pub(super) fn parameters(function: Item<'_>) -> impl Iterator<Item = NodeId> {
     let tree = function.tree;
     // The lone parameter of a closure may stand without a list.
     let header = function.declaration.parameters.unwrap_or(function.declaration.node);

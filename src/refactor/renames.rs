@@ -1,0 +1,162 @@
+//! Finds the renames that are not one change, because the declaration was rewritten or moved too.
+//!
+//! A name that is gone and one that is new are the same thing if they are used in the same places.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::items::{Item, Survey};
+use super::likeness::{Surroundings, name_likeness};
+use super::statements::Statements;
+use super::{End, Refactoring, RefactoringKind};
+use crate::diff::{Side, Sides, Spot, Subject};
+use crate::syntax::{Roles, Symbol};
+
+/// How many of a function's names that are gone, or new, are compared.
+const MOST_NAMES: usize = 24;
+/// How many uses of each are compared.
+const MOST_USES: usize = 6;
+
+pub(super) fn describe(subject: Subject, ends: Sides<End>) -> Refactoring {
+    let Sides { old, new } = Sides::from_fn(|side| ends[side].name.as_deref().unwrap_or_default());
+    let message = format!("renamed {} `{old}` to `{new}`", subject.name());
+    Refactoring::new(RefactoringKind::Rename, subject, ends, message)
+}
+
+/// The unpaired functions that are one, as indices. Mostly, the new is called where the old was.
+pub(super) fn of_functions(survey: &Survey) -> Vec<Sides<usize>> {
+    let by_name = Sides::from_fn(|side| {
+        let lone = survey.lone[side].iter().enumerate();
+        lone.map(|(index, item)| (item.name(), index)).collect::<FxHashMap<_, _>>()
+    });
+    if by_name.old.is_empty() || by_name.new.is_empty() {
+        return Vec::new();
+    }
+    let matching = &survey.diff.matching;
+    let replaced = |caller: Item, call| {
+        let old = *by_name.old.get(caller.tree.text(call))?;
+        let partner = matching.partner(Side::Old, caller.spot(call))?;
+        let new = *by_name.new.get(matching.tree(Side::New, partner.file)?.text(partner.node))?;
+        let pair = Sides { old: survey.lone.old[old], new: survey.lone.new[new] };
+        let is_alike = name_likeness(pair.old.name(), pair.new.name()) >= 0.5
+            || pair.old.has_parameters_of(pair.new);
+        (is_alike && pair.old.name() != pair.new.name() && survey.has_stayed(pair))
+            .then_some(Sides { old, new })
+    };
+    let callers = survey.edited.iter().map(|function| function.old);
+    let pairs =
+        callers.flat_map(|caller| caller.calls().filter_map(move |call| replaced(caller, call)));
+    one_to_one(pairs.chain(grown_or_shrunk(survey)))
+}
+
+/// The unpaired functions of one place with nearly the same name, of which one has the other's code.
+fn grown_or_shrunk<'d>(survey: &Survey<'d>) -> Vec<Sides<usize>> {
+    let lone = &survey.lone;
+    let home = |item: Item<'d>| (item.file, item.parent().map(Item::name));
+    let mut by_home = FxHashMap::<_, Vec<_>>::default();
+    lone.new
+        .iter()
+        .enumerate()
+        .for_each(|(new, &item)| by_home.entry(home(item)).or_default().push(new));
+    let pairs = (0..lone.old.len()).filter_map(|old| {
+        let near = by_home.get(&home(lone.old[old]))?.iter().take(MOST_NAMES);
+        let ranked =
+            near.map(|&new| (name_likeness(lone.old[old].name(), lone.new[new].name()), new));
+        let (likeness, new) = ranked.max_by(|first, second| first.0.total_cmp(&second.0))?;
+        let shares_code = || {
+            let [old, new] = [lone.old[old], lone.new[new]].map(Statements::of);
+            old.are_from(&new.pool()) || new.are_from(&old.pool())
+        };
+        let is_renamed = lone.old[old].name() != lone.new[new].name();
+        (is_renamed && likeness >= 0.75 && shares_code()).then_some(Sides { old, new })
+    });
+    pairs.collect()
+}
+
+/// The parameters and variables of `function` that were renamed, but for those that are `taken`.
+pub(super) fn of_locals<'d>(
+    survey: &Survey<'d>,
+    function: Sides<Item<'d>>,
+    taken: &[Refactoring],
+) -> Vec<Sides<&'d Symbol>> {
+    let lone = Sides::from_fn(|side| {
+        let is_free = |symbol: &&Symbol| {
+            let place = Some(function[side].place(symbol.name));
+            !taken
+                .iter()
+                .take(MOST_NAMES)
+                .any(|found| (if side == Side::Old { &found.old } else { &found.new }) == &place)
+        };
+        let symbols =
+            survey.lone_symbols(function, side).into_iter().filter(is_free).take(MOST_NAMES);
+        symbols.map(|symbol| Usage::of(survey, function[side], symbol)).collect::<Vec<_>>()
+    });
+    let mut ranked = Vec::new();
+    for (old_index, old) in lone.old.iter().enumerate() {
+        let alike =
+            lone.new.iter().enumerate().filter(|(_, new)| new.symbol.subject == old.symbol.subject);
+        for (new_index, new) in alike {
+            ranked.extend(
+                old.likeness(new).map(|score| (score, Sides { old: old_index, new: new_index })),
+            );
+        }
+    }
+    ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
+    let pairs = one_to_one(ranked.into_iter().map(|(_, pair)| pair));
+    pairs.into_iter().map(|pair| Sides::from_fn(|side| lone[side][pair[side]].symbol)).collect()
+}
+
+/// Keeps each pair whose ends no earlier one has taken.
+fn one_to_one(pairs: impl Iterator<Item = Sides<usize>>) -> Vec<Sides<usize>> {
+    let mut taken = Sides::<FxHashSet<usize>>::default();
+    pairs
+        .filter(|pair| {
+            !taken.old.contains(&pair.old)
+                && taken.new.insert(pair.new)
+                && taken.old.insert(pair.old)
+        })
+        .collect()
+}
+
+/// Where a symbol is used.
+struct Usage<'d> {
+    symbol: &'d Symbol,
+    name: &'d str,
+    mentions: Vec<Spot>,
+    /// What the mentions are paired with.
+    partners: Vec<Spot>,
+    surroundings: Vec<Surroundings>,
+}
+
+impl<'d> Usage<'d> {
+    fn of(survey: &Survey, function: Item<'d>, symbol: &'d Symbol) -> Self {
+        let tree = function.tree;
+        // The list around a parameter says nothing of what it is for.
+        let is_telling =
+            |&token: &_| symbol.subject != Subject::Parameter || !tree.is(token, Roles::BINDING);
+        let tokens = tree.scopes().mentions(symbol).filter(is_telling).take(MOST_USES);
+        let mentions: Vec<_> = tokens.clone().map(|token| function.spot(token)).collect();
+        let partners =
+            mentions.iter().filter_map(|&spot| survey.diff.matching.partner(function.side, spot));
+        Self {
+            symbol,
+            name: tree.text(symbol.name),
+            partners: partners.collect(),
+            surroundings: tokens.map(|token| Surroundings::of(tree, token)).collect(),
+            mentions,
+        }
+    }
+
+    /// How well the uses and the names agree, if that is enough for a rename.
+    fn likeness(&self, other: &Self) -> Option<f32> {
+        let fit = |here: &Surroundings| {
+            other.surroundings.iter().map(|there| here.likeness(there)).fold(0.0, f32::max)
+        };
+        let fit = self.surroundings.iter().map(fit).fold(0.0, f32::max);
+        let paired =
+            self.partners.iter().filter(|&partner| other.mentions.contains(partner)).count();
+        let name = name_likeness(self.name, other.name);
+        let score = fit + name + 0.25 * paired.min(2) as f32;
+        let needed = if self.symbol.subject == Subject::Parameter { 1.0 } else { 1.25 };
+        (score >= needed).then_some(score)
+    }
+}

@@ -1,0 +1,113 @@
+//! Tells whether one function's code is in another, by the pairs of neighbouring tokens in them.
+//!
+//! The matching cannot say: it is one-to-one, while a helper may replace the same code in many
+//! callers, and it does not follow a piece that is too small to be called a move.
+
+use rustc_hash::FxHashMap;
+
+use super::items::Item;
+use super::likeness::{Bag, is_code, is_telling, join};
+use crate::syntax::{Reach, Roles};
+use crate::tree::NodeId;
+
+/// Two neighbouring tokens, with all local names made alike since each function has its own.
+#[derive(Clone, Copy)]
+struct Pair {
+    hash: u64,
+    /// It has a constant, or a name that is not local.
+    is_telling: bool,
+}
+
+/// The pairs of each statement of a function, and of each head of a compound statement.
+pub(super) struct Statements(Vec<Vec<Pair>>);
+
+/// Code in no order.
+#[derive(Default)]
+pub(super) struct Pool {
+    telling: Bag,
+    plain: Bag,
+}
+
+impl Statements {
+    pub(super) fn of(function: Item) -> Self {
+        let (tree, scopes) = (function.tree, function.tree.scopes());
+        let nodes: Vec<_> = match function.declaration.body {
+            Some(body) if !function.is_top_level() => tree.subtree(body).collect(),
+            _ => function.own_nodes().collect(),
+        };
+        let (mut statements, mut previous) = (vec![Vec::new()], None);
+        for node in nodes {
+            if tree.is(node, Roles::UNIT) {
+                statements.push(Vec::new());
+                previous = None;
+            }
+            // A helper returns what its caller used to assign or pass on.
+            let is_return = node.0 > 0 && tree.is(NodeId(node.0 - 1), Roles::RETURN);
+            if !is_code(tree, node) || is_return {
+                continue;
+            }
+            let is_local = scopes.symbol(node).is_some_and(|symbol| symbol.reach == Reach::Local)
+                && !tree.is_receiver(node);
+            let token =
+                if is_local { (0, false) } else { (tree.hash(node), is_telling(tree, node)) };
+            if let (Some((hash, is_telling)), Some(statement)) =
+                (previous.replace(token), statements.last_mut())
+            {
+                statement
+                    .push(Pair { hash: join(hash, token.0), is_telling: is_telling || token.1 });
+            }
+        }
+        Self(statements)
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = Pair> {
+        self.0.iter().flatten().copied()
+    }
+
+    pub(super) fn pool(&self) -> Pool {
+        let bag = |is_telling| {
+            self.pairs()
+                .filter(|pair| pair.is_telling == is_telling)
+                .map(|pair| pair.hash)
+                .collect()
+        };
+        Pool { telling: bag(true), plain: bag(false) }
+    }
+
+    /// What these statements have and `other` lacks.
+    pub(super) fn without(&self, other: &Self) -> Pool {
+        let mut pool = self.pool();
+        for pair in other.pairs() {
+            if pair.is_telling {
+                pool.telling.take(pair.hash)
+            } else {
+                pool.plain.take(pair.hash)
+            };
+        }
+        pool
+    }
+
+    /// Whether these statements are largely from `pool`, or are largely all that is in it.
+    pub(super) fn are_from(&self, pool: &Pool) -> bool {
+        // Punctuation and locals are everywhere, so they count only where there is nothing else.
+        let is_telling = self.pairs().any(|pair| pair.is_telling);
+        let bag = if is_telling { &pool.telling } else { &pool.plain };
+        let mut used = FxHashMap::<u64, usize>::default();
+        let mut is_in_pool = |pair: &&Pair| {
+            let used = used.entry(pair.hash).or_default();
+            *used += 1;
+            *used <= bag.count(pair.hash)
+        };
+        let (mut total, mut found) = (0, 0);
+        for statement in &self.0 {
+            let pairs = statement.iter().filter(|pair| pair.is_telling == is_telling);
+            let (count, shared) = (pairs.clone().count(), pairs.filter(&mut is_in_pool).count());
+            total += count;
+            if 2 * shared >= count {
+                found += shared;
+            }
+        }
+        let is_distinct = found >= 3 || found == total && total > 0;
+        is_distinct && found as f32 >= 0.4 * total.min(bag.len().max(total / 4)) as f32
+    }
+}
