@@ -79,7 +79,7 @@ impl CompareFlags {
             ..Default::default()
         };
         let diff = diff::diff(&pairs, &options);
-        let refactorings = tracing::debug_span!("refactorings").in_scope(|| refactor::find(&diff));
+        let refactorings = refactor::find(&diff);
         Report { diff, facts, refactorings, findings: Vec::new(), follows_paths: true, ignored: 0 }
     }
 

@@ -9,6 +9,9 @@ use super::index::{Site, seeds};
 
 /// How many other contexts of a seed each one is paired with, on either side.
 const NEIGHBOURS: usize = 3;
+/// The most pairs of different contexts for one seed. A seed with more is an idiom: its clones have
+/// rarer seeds too, or else are so many that any one pair leads to the rest.
+const MAX_PAIRS: usize = 128;
 /// How many segments from one in focus a seed may start.
 const REACH: usize = 12;
 
@@ -98,8 +101,15 @@ fn for_each_pair(corpus: &Corpus, seed: u64, mut pair: impl FnMut(Site, Site)) {
         corpus.sites(seed).map(|site| (u64::from_be_bytes(context(site)), site)).collect();
     sites.sort_unstable();
     let chains: Vec<_> = sites.chunk_by(|a, b| a.0 == b.0).collect();
+    let mut ends = Vec::new();
     for (number, chain) in chains.iter().enumerate() {
         chain.windows(2).for_each(|both| pair(both[0].1, both[1].1));
-        chains[number + 1..].iter().take(NEIGHBOURS).for_each(|other| pair(chain[0].1, other[0].1));
+        ends.extend(chains[number + 1..].iter().take(NEIGHBOURS).map(|other| [chain[0], other[0]]));
     }
+    if ends.len() > MAX_PAIRS {
+        // The contexts that agree for longest come first.
+        ends.sort_by_key(|[a, b]| a.0 ^ b.0);
+        ends.truncate(MAX_PAIRS);
+    }
+    ends.into_iter().for_each(|[a, b]| pair(a.1, b.1));
 }
