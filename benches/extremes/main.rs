@@ -70,7 +70,7 @@ impl Files {
         if !is_plain && !expected.is_empty() {
             return Err(format!("expected {expected}, got {exact} by {}", file.engine));
         }
-        let changes = if is_plain { exact } else { format!("{} changes", answer.changes.len()) };
+        let changes = if is_plain { exact } else { format!("changes: {}", answer.changes.len()) };
         let limits = ["parse-size", "parse-work", "match-work"].into_iter();
         let reached = limits.filter(|limit| file.notes.iter().any(|note| note.contains(limit)));
         Ok(reached.fold(changes, |text, limit| format!("{text}; over `{limit}`")))
@@ -185,7 +185,7 @@ fn limits() -> Faults {
     let (cost, answer) = (files.diff(1), files.answer(""));
     println!("Over 16 MiB: {}, {}", figures(cost), answer.as_deref().unwrap_or("wrong"));
     let mut faults = Vec::from_iter(within_limits("over 16 MiB", cost).err());
-    if answer.as_deref() != Ok("1 changes; over `parse-size`") {
+    if answer.as_deref() != Ok("changes: 1; over `parse-size`") {
         faults.push(format!("over 16 MiB: {answer:?}"));
     }
 

@@ -4,12 +4,15 @@
 
 #[path = "../../tests/lsp/client.rs"]
 mod client;
+#[path = "../support/extremes.rs"]
+mod extremes;
 mod inputs;
 
 use std::process::{ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 use client::{Editor, Folder, isolated};
+use extremes::{EXTREMES, Extreme, MAX_MIB, MAX_SECONDS};
 use inputs::Sample;
 use serde_json::json;
 
@@ -141,10 +144,12 @@ fn memory() -> bool {
 /// Each hostile file must get diagnostics, lenses and clones within 10 s and 1.5 GiB.
 fn hostile() -> bool {
     println!(
-        "{:22} {:>12} {:>12} {:>10} {:>12}",
+        "{:46} {:>12} {:>12} {:>10} {:>12}",
         "input", "diagnostics", "everything", "peak", "next key"
     );
-    let measure = |(title, name, old, new): &(&str, &str, String, String)| {
+    let measure = |extreme: &Extreme| {
+        let Extreme { title, name, .. } = extreme;
+        let [old, new] = &extreme.generate();
         let folder = Folder::committed(&[(name, old)]);
         let mut editor = Editor::start(&folder);
         let began = Instant::now();
@@ -160,12 +165,12 @@ fn hostile() -> bool {
         editor.splice(name, 0..0, "x");
         editor.wait_until(|editor| editor.current_diagnostics(name).is_some());
         let (key, peak) = (began.elapsed().as_secs_f64() - all, mebibytes(&editor, "VmHWM"));
-        let holds = is_reported && all <= 10.0 && key <= 10.0 && peak <= 1536.0;
+        let holds = is_reported && all.max(key) <= MAX_SECONDS && peak <= MAX_MIB as f64;
         println!(
-            "{title:22} {first:10.2} s {all:10.2} s {peak:6.0} MiB {key:10.2} s  {}",
+            "{title:46} {first:10.2} s {all:10.2} s {peak:6.0} MiB {key:10.2} s  {}",
             verdict(holds)
         );
         holds
     };
-    inputs::hostile().iter().filter(|input| !measure(input)).count() == 0
+    EXTREMES.iter().filter(|input| !measure(input)).count() == 0
 }

@@ -139,7 +139,7 @@ fn lock_file(minor_version: fn(usize) -> usize) -> String {
 }
 
 fn functions(random: &mut Rng, count: usize, statements: usize, has_random_names: bool) -> String {
-    let mut function = |n| {
+    let function = |n| {
         let name = if has_random_names { random.usize(..1_000_000) } else { n };
         let body = each(statements, |_| {
             let [a, b, c] =
@@ -152,7 +152,7 @@ fn functions(random: &mut Rng, count: usize, statements: usize, has_random_names
         });
         format!("def f{name}(item):\n{}", body.concat())
     };
-    each(count, &mut function).concat()
+    each(count, function).concat()
 }
 
 /// Half a megabyte in each version.

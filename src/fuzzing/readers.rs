@@ -48,7 +48,7 @@ pub fn decode(data: &[u8]) {
         rivals.push(encoding.decode(data).0.into_owned().into_bytes());
     }
     if let Some((last, rest)) = data.split_last() {
-        rivals.extend((0..8).map(|bit| [rest, &[last ^ 1 << bit]].concat()));
+        rivals.extend((0..8).map(|bit| [rest, &[last ^ (1 << bit)]].concat()));
         rivals.push(rest.to_vec());
     }
     for rival in rivals {
