@@ -7,6 +7,7 @@ use std::time::Instant;
 use fastrand::Rng;
 use treelens::subforest;
 use treelens::ted::{self, Algorithm, Options, UniformCosts};
+use treelens::tree::{Forest, Labels};
 
 use self::trees::{Shape, edited, forest};
 
@@ -63,7 +64,7 @@ fn strategies() {
     }
 }
 
-/// Trees that are 20 edits apart, with no threshold given.
+/// Trees that are 20 edits apart, with no threshold given, read from bracket notation.
 fn bounded() {
     header(&["Shape", "100,000 nodes", "1,000,000 nodes", "Ratio", "With the mapping"]);
     for shape in
@@ -72,15 +73,21 @@ fn bounded() {
         let [small, large, mapped] =
             [(100_000, false), (1_000_000, false), (1_000_000, true)].map(|(nodes, mapping)| {
                 let old = shape.generate(nodes, &mut Rng::with_seed(2));
-                let (new, old) = (forest(&edited(&old, 20, &mut Rng::with_seed(3))), forest(&old));
+                let new = edited(&old, 20, &mut Rng::with_seed(3));
+                let texts = [old, new].map(|tree| forest(&tree).to_brackets(&Labels::new()));
                 let options = Options::default().mapping(mapping);
-                let (found, time) =
-                    timed(|| ted::compare(&old, &new, &UniformCosts::UNIT, &options).unwrap());
+                let (found, time) = timed(|| {
+                    let mut labels = Labels::new();
+                    let [old, new] = texts
+                        .each_ref()
+                        .map(|text| Forest::from_brackets(text, &mut labels).unwrap());
+                    ted::compare(&old, &new, &UniformCosts::UNIT, &options).unwrap()
+                });
                 assert!(found.distance.is_some_and(|distance| (1..=20).contains(&distance)));
                 time
             });
         println!(
-            "| {shape:?} | {small:.1} ms | {large:.1} ms | {:.1} | {mapped:.1} ms |",
+            "| {shape:?} | {small:.0} ms | {large:.0} ms | {:.1} | {mapped:.0} ms |",
             large / small
         );
     }

@@ -106,8 +106,13 @@ pub fn edited(tree: &Brackets, edits: usize, rng: &mut Rng) -> Brackets {
     tree
 }
 
+/// With one seed, trees of any size get their edits at like places, also within a period.
 fn some_node(tree: &Brackets, rng: &mut Rng) -> usize {
-    std::iter::repeat_with(|| rng.usize(1..tree.len())).find(|&at| tree[at].is_some()).unwrap()
+    const PERIODS: usize = 12;
+    let near = (rng.f64() * 0.99 * (tree.len() / PERIODS) as f64) as usize * PERIODS
+        + rng.usize(1..=PERIODS);
+    let mut outward = (near..tree.len()).chain((1..near).rev());
+    outward.find(|&at| tree[at].is_some()).unwrap()
 }
 
 pub fn forest(brackets: &Brackets) -> Forest {

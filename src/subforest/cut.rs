@@ -31,7 +31,7 @@ pub(super) fn search<T: Score, C: Costs + ?Sized>(
         (pattern.len() as u64 * target.len() as u64).saturating_mul(2 * size_of::<T>() as u64),
     )?;
     options.limits.check_work(forests(pattern).saturating_mul(forests(target)))?;
-    let pairs = Pairs::<T>::new(pattern, target, costs, options.instructions);
+    let pairs = Pairs::<T>::new(pattern, target, costs);
     let mut tables = Tables { problem, pairs, table: Vec::new() };
     // Figure 4: every pair of key roots, bottom up.
     let pattern_roots: Vec<_> = key_roots(pattern).collect();

@@ -1,5 +1,6 @@
 //! What each edit costs.
 
+use super::lanes::Score;
 use crate::tree::Label;
 
 /// The price of each edit, by label.
@@ -7,6 +8,33 @@ use crate::tree::Label;
 /// Any values will do: zero, asymmetric ones, ones that break the triangle inequality, and
 /// `u32::MAX` for an edit that should never be chosen. The distance is the cost of the cheapest
 /// mapping, in which no node is edited twice.
+///
+/// ```
+/// use treelens::ted::{self, Costs, Options};
+/// use treelens::tree::{Forest, Label, Labels};
+///
+/// /// A node weighs as much as its label is long, and never changes it.
+/// struct ByLength(Labels);
+///
+/// impl Costs for ByLength {
+///     fn delete(&self, label: Label) -> u32 {
+///         self.0.text(label).map_or(0, |text| text.len() as u32)
+///     }
+///     fn insert(&self, label: Label) -> u32 {
+///         self.delete(label)
+///     }
+///     fn relabel(&self, _: Label, _: Label) -> u32 {
+///         u32::MAX
+///     }
+/// }
+///
+/// let mut labels = Labels::new();
+/// let old = Forest::from_brackets("{call{print}{x}}", &mut labels)?;
+/// let new = Forest::from_brackets("{call{log}{x}}", &mut labels)?;
+/// let found = ted::compare(&old, &new, &ByLength(labels), &Options::default())?;
+/// assert_eq!(found.distance, Some(8));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Costs {
     /// The cost of deleting an old node.
     fn delete(&self, label: Label) -> u32;
@@ -71,6 +99,7 @@ impl Costs for UniformCosts {
 /// weight of both forests less that. An empty forest then scores 0, deletes and inserts add
 /// nothing, and a forbidden relabelling cannot overflow.
 #[inline(always)]
-pub(crate) fn gain<C: Costs + ?Sized>(costs: &C, old: Label, new: Label, weight: u64) -> u64 {
-    if old == new { weight } else { weight.saturating_sub(costs.relabel(old, new).into()) }
+pub(crate) fn gain<T: Score, C: Costs + ?Sized>(costs: &C, old: Label, new: Label, weight: T) -> T {
+    let relabel = || T::narrow(u64::from(costs.relabel(old, new)).min(T::MAX.into()));
+    if old == new { weight } else { weight - weight.min(relabel()) }
 }

@@ -1,6 +1,23 @@
 //! Limits on work and memory, and the error for a problem that exceeds them.
 
 /// How much a comparison or a search may take. Both are checked before the work that they cover.
+///
+/// ```
+/// use treelens::ted::{self, Error, Limits, Options, UniformCosts};
+/// use treelens::tree::{Forest, Labels};
+///
+/// let mut labels = Labels::new();
+/// let old = Forest::from_brackets(&"{a}".repeat(1000), &mut labels)?;
+/// let new = Forest::from_brackets(&"{b}".repeat(1000), &mut labels)?;
+/// let quick = Options::default().limits(Limits::default().work(10_000));
+///
+/// let refused = ted::compare(&old, &new, &UniformCosts::UNIT, &quick);
+/// assert!(matches!(refused, Err(Error::Work { .. })));
+/// // It takes far less work to learn that the distance is above 10.
+/// let found = ted::compare(&old, &new, &UniformCosts::UNIT, &quick.max_distance(10))?;
+/// assert_eq!(found.distance, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {

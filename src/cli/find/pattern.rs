@@ -1,5 +1,6 @@
 //! The pattern of a search, as it reads in the language of each file.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use memchr::memmem::Finder;
@@ -7,7 +8,7 @@ use memchr::memmem::Finder;
 use crate::cli::Failure;
 use crate::cli::labelled::{self, Labelled};
 use crate::syntax::{Document, Fragment, Language, ParseLimits};
-use crate::tree::{Forest, Labels};
+use crate::tree::{Forest, Labels, NodeId};
 use crate::workspace::Settings;
 
 /// Looking for more tokens than this in each file would cost as much as parsing it.
@@ -23,8 +24,9 @@ pub(super) struct Patterns {
 pub(super) struct Pattern {
     pub forest: Forest,
     pub labels: Labels,
-    /// For each node, whether its label is its text.
-    pub is_token: Vec<bool>,
+    text: String,
+    /// For each node whose label is its text, where that is.
+    own_ranges: Vec<Option<Range<usize>>>,
     pub is_broken: bool,
     /// Texts that a file must hold to have their labels, each with its count in the pattern.
     tokens: Vec<(Finder<'static>, u64)>,
@@ -42,9 +44,8 @@ impl Patterns {
         if labelled::holds_brackets(&document) {
             let mut labels = Labels::new();
             match Labelled::new(document.read_as(None), &mut labels) {
-                Ok(Labelled { forest, .. }) => {
-                    let is_token = vec![true; forest.len()];
-                    brackets = Some(Pattern::new(forest, labels, is_token, false));
+                Ok(whole) => {
+                    brackets = Some(Pattern::new(&whole, 0..whole.forest.len(), labels, false))
                 }
                 Err(failure) if labelled::is_bracket_file(document.path()) => return Err(failure),
                 // Code may start with a brace too.
@@ -69,10 +70,8 @@ impl Patterns {
         let Fragment { document, nodes, is_broken } =
             Fragment::parse(self.document.text(), language, self.limits)?;
         let mut labels = Labels::new();
-        let forest =
-            document.tree()?.labelled(&mut labels).slice(nodes.start.index()..nodes.end.index());
-        let is_token = forest.nodes().map(|node| forest.is_leaf(node)).collect();
-        Some(Pattern::new(forest, labels, is_token, is_broken))
+        let whole = Labelled::new(document, &mut labels).ok()?;
+        Some(Pattern::new(&whole, nodes.start.index()..nodes.end.index(), labels, is_broken))
     }
 
     /// Whether to search the files of a language that are found in a folder.
@@ -89,18 +88,30 @@ impl Patterns {
 }
 
 impl Pattern {
-    fn new(forest: Forest, labels: Labels, is_token: Vec<bool>, is_broken: bool) -> Self {
-        let texts = forest
-            .nodes()
-            .filter(|node| is_token[node.index()])
-            .filter_map(|node| labels.text(forest.label(node)));
+    fn new(whole: &Labelled, nodes: Range<usize>, labels: Labels, is_broken: bool) -> Self {
+        let forest = whole.forest.slice(nodes.clone());
+        let own_ranges: Vec<_> = nodes.map(|node| whole.own_range(NodeId(node as u32))).collect();
+        let tokens = forest.nodes().filter(|node| own_ranges[node.index()].is_some());
+        let texts = tokens.filter_map(|node| labels.text(forest.label(node)));
         // Escapes, line endings and the names of inner nodes make labels that are not in the text.
         let mut texts: Vec<_> =
             texts.filter(|text| !text.contains(['\n', '\r', '\\', '{', '}', '<'])).collect();
         texts.sort_unstable();
         let count = |same: &[&str]| (Finder::new(same[0]).into_owned(), same.len() as u64);
         let tokens = texts.chunk_by(|a, b| a == b).take(MOST_TOKENS).map(count).collect();
-        Self { forest, labels, is_token, is_broken, tokens }
+        Self { forest, labels, text: whole.document.text().into(), own_ranges, is_broken, tokens }
+    }
+
+    pub(super) fn is_token(&self, node: NodeId) -> bool {
+        self.own_ranges[node.index()].is_some()
+    }
+
+    /// The text from the first of some tokens to the last.
+    pub(super) fn text_of(&self, tokens: &[NodeId]) -> &str {
+        let range = |token: Option<&NodeId>| self.own_ranges[token?.index()].clone();
+        range(tokens.first())
+            .zip(range(tokens.last()))
+            .map_or("", |(first, last)| &self.text[first.start..last.end])
     }
 
     /// A lower bound on the distance of any match in a text, without parsing it.

@@ -66,6 +66,9 @@ pub(super) fn write_matches(
             ("added", Ink::Accent(ChangeKind::Insert, Side::New), added),
             ("missing", Ink::Accent(ChangeKind::Delete, Side::Old), missing),
         ];
+        if found.part.distance > 0 && lists.iter().all(|(.., items)| items.is_empty()) {
+            writeln!(out, "  {}", screen.ink(Ink::Faint, "the same tokens, in another structure"))?;
+        }
         for (title, ink, items) in lists.into_iter().filter(|(.., items)| !items.is_empty()) {
             writeln!(
                 out,
@@ -133,8 +136,6 @@ impl Differences {
     fn of(found: &Found) -> Self {
         let Found { pattern, target, part } = found;
         let (mut this, document) = (Self::default(), &target.document);
-        let label =
-            |node: NodeId| pattern.labels.text(pattern.forest.label(node)).unwrap_or_default();
         let mut added = Vec::<Range<usize>>::new();
         let mut is_shown = vec![false; pattern.forest.len()];
         let (mut pairs, mut cuts) = (part.mapping.iter().peekable(), part.cuts.iter().peekable());
@@ -153,7 +154,7 @@ impl Differences {
                 document.line_of(range.start)
                     ..document.line_of(range.end.saturating_sub(1).max(range.start)) + 1,
             );
-            let Some(partner) = partner.filter(|partner| pattern.is_token[partner.index()]) else {
+            let Some(partner) = partner.filter(|&partner| pattern.is_token(partner)) else {
                 this.marks.push(Mark { range: range.clone(), kind: ChangeKind::Insert });
                 match added.last_mut().filter(|_| follows_insert && target.tree().is_some()) {
                     Some(run) => run.end = range.end,
@@ -166,7 +167,7 @@ impl Differences {
             if pattern.forest.label(partner) != target.forest.label(node) {
                 this.changed.push(format!(
                     "{} → {}",
-                    quoted(label(partner)),
+                    quoted(pattern.text_of(&[partner])),
                     quoted(&document.text()[range.clone()])
                 ));
                 this.marks.push(Mark { range, kind: ChangeKind::Update });
@@ -174,11 +175,12 @@ impl Differences {
         }
         this.added.extend(added.into_iter().map(|run| quoted(&document.text()[run])));
         let tokens: Vec<_> =
-            pattern.forest.nodes().filter(|node| pattern.is_token[node.index()]).collect();
+            pattern.forest.nodes().filter(|&node| pattern.is_token(node)).collect();
         let runs = tokens.split(|token| is_shown[token.index()]).filter(|run| !run.is_empty());
-        this.missing.extend(runs.map(|run| {
-            quoted(&run.iter().map(|&token| label(token)).collect::<Vec<_>>().join(" "))
-        }));
+        let longest = if target.tree().is_some() { usize::MAX } else { 1 };
+        this.missing.extend(
+            runs.flat_map(|run| run.chunks(longest)).map(|run| quoted(pattern.text_of(run))),
+        );
         this
     }
 

@@ -180,7 +180,7 @@ fn most_answers_are_optimal() {
 }
 
 #[test]
-#[ignore = "prints the table in docs/mh-diff.md"]
+#[ignore = "prints the table in docs/algorithms.md"]
 fn share_of_optimal_answers() {
     for (name, costs) in [("unit", UNIT), ("weighted", WEIGHTED)] {
         for (nodes, labels, edits) in [(8, 26, 3), (7, 26, 6), (6, 4, 3)] {
@@ -192,7 +192,7 @@ fn share_of_optimal_answers() {
 }
 
 #[test]
-#[ignore = "prints the table in docs/mh-diff.md"]
+#[ignore = "prints the table in docs/algorithms.md"]
 fn cost_on_larger_forests() {
     const CASES: u64 = 10;
     let mut random = Rng::with_seed(6);

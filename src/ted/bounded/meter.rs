@@ -14,7 +14,7 @@ const WAVE_STEP: u64 = 200;
 const BAND_LINE: u64 = 40;
 
 /// The effort of RTED for each pair of nodes, and for each subproblem.
-const RTED_PAIR: u64 = 30;
+const RTED_PAIR: u64 = 12;
 const RTED_SUBPROBLEM: u64 = 3;
 
 pub(super) struct Meter {
@@ -22,11 +22,24 @@ pub(super) struct Meter {
     pub subproblems: u64,
     effort: u64,
     patience: u64,
+    step_effort: u64,
 }
 
 impl Meter {
     pub(super) fn new(limits: Limits, patience: u64) -> Self {
-        Self { limits, subproblems: 0, effort: 0, patience }
+        Self { limits, subproblems: 0, effort: 0, patience, step_effort: WAVE_STEP }
+    }
+
+    /// Half the effort of RTED. Waves that have covered a good part of all pairs of nodes will not
+    /// lead to a narrow band, so they use it up whatever the shapes are.
+    pub(super) fn racing_rted(limits: Limits, old: &Forest, new: &Forest) -> Self {
+        let patience = rted_effort(old, new) / 2;
+        let most_steps = old.len() as u64 * new.len() as u64 / 8 + 1;
+        Self { step_effort: WAVE_STEP.max(patience / most_steps), ..Self::new(limits, patience) }
+    }
+
+    pub(super) fn may_give_up(&self) -> bool {
+        self.patience < u64::MAX
     }
 
     /// Counts work that is about to be done, unless it is too much.
@@ -40,7 +53,7 @@ impl Meter {
     }
 
     pub(super) fn spend_steps(&mut self, steps: u64) -> Result<(), Error> {
-        self.spend(steps, steps * WAVE_STEP)
+        self.spend(steps, steps.saturating_mul(self.step_effort))
     }
 
     pub(super) fn spend_cells<T>(&mut self, cells: u64, width: usize) -> Result<(), Error> {

@@ -30,7 +30,8 @@ const LANES: usize = 16;
 const FEW_PAIRS: u64 = 48 * 48;
 
 /// The effort, a second or two, after which a pair that is too large for RTED is refused.
-const PATIENCE: u64 = 1 << 33;
+const PATIENCE: u64 = 1 << 32;
+const PATIENCE_PER_NODE: u64 = 1 << 14;
 
 /// [`Algorithm::Bounded`].
 pub(super) fn compare<C: Costs + ?Sized>(
@@ -55,17 +56,16 @@ pub(super) fn compare_if_cheaper<C: Costs + ?Sized>(
         return rted();
     }
     let least_bytes = pairs.saturating_mul(general::bytes_per_pair::<u16>(options.mapping));
-    let patience =
-        if options.limits.check_memory(least_bytes).is_ok() && pairs <= options.limits.work {
-            meter::rted_effort(old, new) / 2
-        } else if options.max_distance == u64::MAX {
-            PATIENCE + 4096 * old.len() as u64
-        } else {
-            u64::MAX
-        };
-    let mut meter = Meter::new(options.limits, patience);
+    let limits = options.limits;
+    let mut meter = if limits.check_memory(least_bytes).and(limits.check_work(pairs)).is_ok() {
+        Meter::racing_rted(limits, old, new)
+    } else if options.max_distance == u64::MAX {
+        Meter::new(limits, PATIENCE + PATIENCE_PER_NODE * old.len() as u64)
+    } else {
+        Meter::new(limits, u64::MAX)
+    };
     match search::<C, LANES>(old, new, costs, options, &mut meter) {
-        Err(_) if patience < u64::MAX => {
+        Err(_) if meter.may_give_up() => {
             let found = rted()?;
             Ok(Comparison { subproblems: found.subproblems + meter.subproblems, ..found })
         }

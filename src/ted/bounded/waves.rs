@@ -47,8 +47,19 @@ impl Strings<'_> {
     }
 
     /// Follows equal symbols from a row, at most to the row `end`, and counts its steps.
-    #[inline]
+    #[inline(always)]
     pub(super) fn slide(&self, row: isize, diagonal: isize, end: isize, steps: &mut u64) -> isize {
+        *steps += 1;
+        let at = |string: &[u32], position: isize| {
+            string[if self.backward {
+                string.len() - 1 - position as usize
+            } else {
+                position as usize
+            }]
+        };
+        if row == end || at(self.old, row) != at(self.new, row + diagonal) {
+            return row;
+        }
         let (old, new, most) = (row as usize, (row + diagonal) as usize, (end - row) as usize);
         let equal = if self.backward {
             let old = &self.old[self.old.len() - old - most..][..most];
@@ -56,28 +67,26 @@ impl Strings<'_> {
         } else {
             common_prefix(&self.old[old..][..most], &self.new[new..][..most])
         };
-        *steps += 1 + (equal / CHUNK) as u64;
+        *steps += (equal / CHUNK) as u64;
         row + equal as isize
     }
 }
 
+/// Without an early exit, this compiles to a few vector instructions.
 #[inline]
+fn same_chunk(old: &[u32; CHUNK], new: &[u32; CHUNK]) -> bool {
+    old.iter().zip(new).fold(0, |differences, (old, new)| differences | old ^ new) == 0
+}
+
 fn common_prefix(old: &[u32], new: &[u32]) -> usize {
-    if old.first() != new.first() {
-        return 0;
-    }
     let chunks = old.as_chunks::<CHUNK>().0.iter().zip(new.as_chunks().0);
-    let whole = CHUNK * chunks.take_while(|(old, new)| old == new).count();
+    let whole = CHUNK * chunks.take_while(|(old, new)| same_chunk(old, new)).count();
     whole + old[whole..].iter().zip(&new[whole..]).take_while(|(old, new)| old == new).count()
 }
 
-#[inline]
 fn common_suffix(old: &[u32], new: &[u32]) -> usize {
-    if old.last() != new.last() {
-        return 0;
-    }
     let chunks = old.as_rchunks::<CHUNK>().1.iter().zip(new.as_rchunks().1);
-    let whole = CHUNK * chunks.rev().take_while(|(old, new)| old == new).count();
+    let whole = CHUNK * chunks.rev().take_while(|(old, new)| same_chunk(old, new)).count();
     let rest = old[..old.len() - whole].iter().zip(new);
     whole + rest.rev().take_while(|(old, new)| old == new).count()
 }
@@ -118,10 +127,18 @@ impl<'a> Waves<'a> {
         let (start, diagonals, mut steps) = (self.rows.len(), self.diagonals(edits), 0);
         // A search holds the waves of both directions.
         meter.limits.check_memory(2 * size_of_val(&self.rows[..]) as u64)?;
-        for diagonal in diagonals.clone() {
-            let end = self.strings.last_row(diagonal);
-            let row = self.entry(edits, diagonal).0.min(end);
-            self.rows.push(self.strings.slide(row, diagonal, end, &mut steps) as u32);
+        let (first, before) = self.waves.last().cloned().unwrap_or_default();
+        self.rows.resize(start + diagonals.clone().count(), 0);
+        let (earlier, wave) = self.rows.split_at_mut(start);
+        let (before, strings) = (&earlier[before], self.strings);
+        // This is `entry`, without its lookups of the wave.
+        let row = |diagonal: isize| {
+            before.get((diagonal - first) as usize).map_or(-1, |&row| row as isize)
+        };
+        for (diagonal, furthest) in (*diagonals.start()..).zip(wave) {
+            let end = strings.last_row(diagonal);
+            let row = (row(diagonal).max(row(diagonal + 1)) + 1).max(row(diagonal - 1)).min(end);
+            *furthest = strings.slide(row, diagonal, end, &mut steps) as u32;
         }
         self.waves.push((*diagonals.start(), start..self.rows.len()));
         meter.spend_steps(steps)

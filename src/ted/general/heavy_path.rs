@@ -11,9 +11,14 @@ use crate::ted::indexed::{Indexed, Place, Side};
 use crate::ted::lanes::{Masks, Score, transpose};
 use crate::ted::rows::{Row, Rows, fill_row};
 
-const LANES: usize = 32;
+/// Most calls are against tiny trees, for which wide vectors and their squares are mostly padding.
+pub(super) type Narrow<T> = HeavyPath<T, 8>;
+pub(super) type Wide<T> = HeavyPath<T, 32>;
 
-pub(super) struct HeavyPath<T> {
+/// The largest other tree for [`Narrow`].
+pub(super) const NARROW_SIZE: usize = 16;
+
+pub(super) struct HeavyPath<T, const LANES: usize> {
     /// `table[b / LANES][a][b % LANES]`, with positions counted from the first child.
     table: Vec<Row<T, LANES>>,
     transposed: Vec<Row<T, LANES>>,
@@ -24,7 +29,7 @@ pub(super) struct HeavyPath<T> {
     path: Vec<usize>,
 }
 
-impl<T: Score> HeavyPath<T> {
+impl<T: Score, const LANES: usize> HeavyPath<T, LANES> {
     pub(super) fn new() -> Self {
         Self {
             table: Vec::new(),

@@ -11,7 +11,7 @@ pub(crate) use outer_path::LANES;
 pub(crate) use pairs::Pairs;
 pub(crate) use trace::Tracer;
 
-use self::heavy_path::HeavyPath;
+use self::heavy_path::{NARROW_SIZE, Narrow, Wide};
 use self::outer_path::OuterPath;
 use self::strategy::{Path, Strategy};
 use super::indexed::{Indexed, Side};
@@ -86,7 +86,7 @@ impl<'a> Plan<'a> {
         limits.check_work(plan.subproblems())?;
         let outer = Rows::<T, LANES>::bytes(levels[0], new.len())
             .max(Rows::<T, LANES>::bytes(levels[1], old.len()));
-        let heavy = HeavyPath::<T>::bytes(levels[0].max(levels[1]), old.len().max(new.len()));
+        let heavy = Wide::<T>::bytes(levels[0].max(levels[1]), old.len().max(new.len()));
         if limits.check_memory(fixed + outer + heavy).is_err() {
             // The worst case does not fit, so see what this strategy really calls for.
             let (mut outer, mut heavy) = (0, 0);
@@ -94,7 +94,7 @@ impl<'a> Plan<'a> {
                 |Step { path, in_new, trees: [(tree, root), (other, other_root)] }| {
                     let (levels, size) = (levels[usize::from(in_new)], other.size(other_root));
                     match path {
-                        Path::Heavy => heavy = heavy.max(HeavyPath::<T>::bytes(levels, size)),
+                        Path::Heavy => heavy = heavy.max(Wide::<T>::bytes(levels, size)),
                         Path::Left => {
                             outer = outer.max(Rows::<T, LANES>::bytes(
                                 tree.levels_under(Side::Right, root),
@@ -121,20 +121,25 @@ impl<'a> Plan<'a> {
 
     /// Computes the table for all pairs of subtrees.
     pub(crate) fn run<T: Score, C: Costs + ?Sized>(&self, costs: &C) -> Pairs<T> {
-        let mut pairs = Pairs::new(self.old, self.new, costs, self.instructions);
+        let mut pairs = Pairs::new(self.old, self.new, costs);
         self.complete(&mut pairs);
         pairs
     }
 
     fn complete<T: Score>(&self, pairs: &mut Pairs<T>) {
-        let (mut outer, mut heavy) = (OuterPath::new(), None);
+        let (mut outer, mut narrow, mut wide) = (OuterPath::new(), Narrow::new(), None);
         self.for_each_step(|Step { path, in_new, trees: [tree, other] }| {
             let pairs = &mut pairs.view(in_new);
-            if path == Path::Heavy {
-                let heavy = heavy.get_or_insert_with(|| Box::new(HeavyPath::new()));
+            if path == Path::Heavy && other.0.size(other.1) <= NARROW_SIZE {
                 self.instructions.run(
                     #[inline(always)]
-                    || heavy.run(tree, other, pairs),
+                    || narrow.run(tree, other, pairs),
+                );
+            } else if path == Path::Heavy {
+                let wide = wide.get_or_insert_with(|| Box::new(Wide::new()));
+                self.instructions.run(
+                    #[inline(always)]
+                    || wide.run(tree, other, pairs),
                 );
             } else {
                 let side = if path == Path::Right { Side::Left } else { Side::Right };

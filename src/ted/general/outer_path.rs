@@ -7,7 +7,7 @@
 use super::pairs::View;
 use crate::ted::indexed::{Indexed, Place, Side};
 use crate::ted::lanes::{Masks, Score};
-use crate::ted::rows::{Rows, fill_row};
+use crate::ted::rows::Rows;
 
 /// Key roots of real trees seldom nest deeper, so wider vectors would be mostly idle.
 pub(crate) const LANES: usize = 8;
@@ -15,14 +15,73 @@ pub(crate) const LANES: usize = 8;
 pub(super) struct OuterPath<T> {
     rows: Rows<T, LANES>,
     masks: Masks<T, LANES>,
-    /// For each inner node of this pass: its column in the pair table, and where a row holds the
-    /// forest of its children.
+    /// For the passes under the other tree's root, and for the one from it. Many steps in a row
+    /// have the same other tree.
+    layouts: [Layout<T>; 2],
+}
+
+/// What a pass needs to know of the other tree, in the form that its inner loop reads fastest.
+struct Layout<T> {
+    /// The side, the way round of the pair table and the key root that it was made for.
+    key: Option<(Side, bool, u32)>,
+    columns: Vec<Column<T>>,
+    /// For each inner node: its column in the pair table, and where a row holds the forest of its
+    /// children.
     parents: Vec<(usize, usize)>,
+}
+
+struct Column<T> {
+    /// The lanes whose forests hold the node.
+    lanes: [T; LANES],
+    in_pairs: usize,
+    past_subtree: usize,
+}
+
+impl<T: Score> Layout<T> {
+    #[inline(always)]
+    fn describe(&mut self, others: &[Place], step: usize, masks: &Masks<T, LANES>) {
+        let lane = |place: &Place| (place.level - others[1].level) as usize;
+        self.columns.clear();
+        self.columns.extend(others[1..].iter().enumerate().map(|(column, place)| Column {
+            lanes: *masks.through(lane(place)),
+            in_pairs: place.node as usize * step,
+            past_subtree: column + place.size as usize,
+        }));
+        self.parents.clear();
+        for (column, [parent, child]) in others.array_windows().enumerate() {
+            if parent.size > 1 && lane(child) < LANES {
+                self.parents.push((parent.node as usize * step, column * LANES + lane(child)));
+            }
+        }
+    }
+
+    /// The recurrence of [`crate::ted::rows`]. A lane is cleared outside its key roots.
+    #[inline(always)]
+    fn fill_row(
+        &self,
+        row: &mut [[T; LANES]],
+        next: &[[T; LANES]],
+        past: &[[T; LANES]],
+        paired: &[T],
+    ) {
+        let (width, mut cell) = (self.columns.len(), [T::ZERO; LANES]);
+        let (row, next) = (&mut row[..=width], &next[..width]);
+        row[width] = cell;
+        for j in (0..width).rev() {
+            let Column { lanes, in_pairs, past_subtree } = self.columns[j];
+            let (next, past, paired) = (next[j], past[past_subtree], paired[in_pairs]);
+            for lane in 0..LANES {
+                cell[lane] = cell[lane].max(next[lane].max(past[lane] + paired)) & lanes[lane];
+            }
+            row[j] = cell;
+        }
+    }
 }
 
 impl<T: Score> OuterPath<T> {
     pub(super) fn new() -> Self {
-        Self { rows: Rows::new(), masks: Masks::new(), parents: Vec::new() }
+        let layout = || Layout { key: None, columns: Vec::new(), parents: Vec::new() };
+        Self { rows: Rows::new(), masks: Masks::new(), layouts: [layout(), layout()] }
     }
 
     /// Completes the pairs of each node on the path from `root` and each node under `other_root`.
@@ -37,51 +96,51 @@ impl<T: Score> OuterPath<T> {
         let subtree = &tree.places(side)[tree.position(side, root)..][..tree.size(root)];
         let others =
             &other.places(side)[other.position(side, other_root)..][..other.size(other_root)];
+        // The tables of one key root, and of those up to `LANES - 1` levels under it, take a pass.
         let first_level = others[1].level;
         for (top, place) in others.iter().enumerate().rev() {
-            let opens_lane = place.size > 1 && !place.last;
-            if top == 0
-                || opens_lane && ((place.level + 1 - first_level) as usize).is_multiple_of(LANES)
-            {
-                self.pass(subtree, &others[top..][..place.size as usize], pairs);
+            let starts_pass =
+                ((place.level + 1).wrapping_sub(first_level) as usize).is_multiple_of(LANES);
+            if top == 0 || starts_pass && place.size > 1 && !place.last {
+                let (layout, key) = (
+                    &mut self.layouts[usize::from(top == 0)],
+                    Some((side, pairs.is_transposed, place.node)),
+                );
+                if std::mem::replace(&mut layout.key, key) != key {
+                    layout.describe(
+                        &others[top..][..place.size as usize],
+                        pairs.column_step,
+                        &self.masks,
+                    );
+                }
+                pass(&mut self.rows, subtree, layout, pairs);
             }
         }
     }
+}
 
-    /// The tables of the key root `others[0]` and of those up to `LANES - 1` levels under it.
-    #[inline(always)]
-    fn pass(&mut self, subtree: &[Place], others: &[Place], pairs: &mut View<T>) {
-        let (columns, step) = (&others[1..], pairs.column_step);
-        let first_level = columns[0].level;
-        self.parents.clear();
-        for (column, (parent, child)) in others.iter().zip(columns).enumerate() {
-            let lane = (child.level - first_level) as usize;
-            if parent.size > 1 && lane < LANES {
-                self.parents.push((parent.node as usize * step, column * LANES + lane));
+#[inline(always)]
+fn pass<T: Score>(
+    rows: &mut Rows<T, LANES>,
+    subtree: &[Place],
+    layout: &Layout<T>,
+    pairs: &mut View<T>,
+) {
+    rows.start(layout.columns.len() + 1);
+    for (position, place) in subtree.iter().enumerate().rev() {
+        let paired = &mut pairs.cells[place.node as usize * pairs.row_step..];
+        if place.size > 1 && position + place.size as usize == subtree.len() {
+            let children = rows.latest().as_flattened();
+            for &(column, cell) in &layout.parents {
+                paired[column] = paired[column] + children[cell];
             }
         }
-        self.rows.start(others.len());
-        for (position, place) in subtree.iter().enumerate().rev() {
-            let paired = &mut pairs.cells[place.node as usize * pairs.row_step..];
-            if place.size > 1 && position + place.size as usize == subtree.len() {
-                let children = self.rows.latest().as_flattened();
-                for &(column, cell) in &self.parents {
-                    paired[column] = paired[column] + children[cell];
-                }
-            }
-            if position > 0 {
-                let masks = &self.masks;
-                self.rows.push(
-                    place,
-                    #[inline(always)]
-                    |row, next, past| {
-                        fill_row::<T, LANES, true>(row, next, past, columns, |column| {
-                            let lanes = masks.through((column.level - first_level) as usize);
-                            (paired[column.node as usize * step], lanes)
-                        });
-                    },
-                );
-            }
+        if position > 0 {
+            rows.push(
+                place,
+                #[inline(always)]
+                |row, next, past| layout.fill_row(row, next, past, paired),
+            );
         }
     }
 }

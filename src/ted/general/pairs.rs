@@ -3,7 +3,8 @@
 use crate::ted::Costs;
 use crate::ted::costs::gain;
 use crate::ted::indexed::Indexed;
-use crate::ted::lanes::{Instructions, Score};
+use crate::ted::lanes::Score;
+use crate::tree::Label;
 
 /// For each old and new node, the similarity of their subtrees when the two roots are paired.
 ///
@@ -19,32 +20,21 @@ pub(crate) struct View<'a, T> {
     pub cells: &'a mut [T],
     pub row_step: usize,
     pub column_step: usize,
+    pub is_transposed: bool,
 }
 
 impl<T: Score> Pairs<T> {
-    pub(crate) fn new<C: Costs + ?Sized>(
-        old: &Indexed,
-        new: &Indexed,
-        costs: &C,
-        instructions: Instructions,
-    ) -> Self {
+    pub(crate) fn new<C: Costs + ?Sized>(old: &Indexed, new: &Indexed, costs: &C) -> Self {
         // With a stride near a power of two, the cells of one column would fight over cache sets.
         let stride = if new.len() < 128 { new.len() } else { new.len().next_multiple_of(32) | 32 };
         let mut cells = vec![T::ZERO; old.len() * stride];
-        let (labels, weights) = (&new.labels[new.added..], &new.weights[new.added..]);
-        instructions.run(
-            #[inline(always)]
-            || {
-                for (node, row) in cells.chunks_exact_mut(stride).enumerate().skip(old.added) {
-                    let (from, delete) = (old.labels[node], old.weights[node]);
-                    for ((cell, &to), &insert) in
-                        row[new.added..].iter_mut().zip(labels).zip(weights)
-                    {
-                        *cell = T::narrow(gain(costs, from, to, delete + insert));
-                    }
-                }
-            },
-        );
+        let labels = &new.labels[new.added..];
+        let inserts: Vec<_> =
+            new.weights[new.added..].iter().map(|&weight| T::narrow(weight)).collect();
+        for (node, row) in cells.chunks_exact_mut(stride).enumerate().skip(old.added) {
+            let (from, delete) = (old.labels[node], T::narrow(old.weights[node]));
+            fill_gains(&mut row[new.added..], costs, (from, delete), (labels, &inserts));
+        }
         Self { cells, stride }
     }
 
@@ -73,7 +63,7 @@ impl<T: Score> Pairs<T> {
 
     pub(crate) fn view(&mut self, transposed: bool) -> View<'_, T> {
         let (row_step, column_step) = if transposed { (1, self.stride) } else { (self.stride, 1) };
-        View { cells: &mut self.cells, row_step, column_step }
+        View { cells: &mut self.cells, row_step, column_step, is_transposed: transposed }
     }
 
     /// The similarity of two subtrees, and the topmost pair of a mapping that has it.
@@ -90,5 +80,18 @@ impl<T: Score> Pairs<T> {
             let score = self.get(pair.0, pair.1);
             if score > best.0 { (score, pair) } else { best }
         })
+    }
+}
+
+/// As arguments of a real call, the costs are known not to change, and the loop is vectorised.
+#[inline(never)]
+fn fill_gains<T: Score, C: Costs + ?Sized>(
+    row: &mut [T],
+    costs: &C,
+    (from, delete): (Label, T),
+    (labels, inserts): (&[Label], &[T]),
+) {
+    for ((cell, &to), &insert) in row.iter_mut().zip(labels).zip(inserts) {
+        *cell = gain(costs, from, to, delete + insert);
     }
 }

@@ -67,6 +67,15 @@ impl Shapes {
         &self.children[shape.children.start as usize..shape.children.end as usize]
     }
 
+    pub(super) fn whole(&self) -> &Shape {
+        &self.shapes[self.of_node[0] as usize]
+    }
+
+    /// Any decomposition has a forest for each node, and one for each leaf that is off its path.
+    pub(super) fn fewest_forests(&self) -> u64 {
+        (self.of_node.len() + self.of_node.iter().filter(|&&shape| shape == 0).count() - 1) as u64
+    }
+
     /// The shape whose children were pushed from `start` on.
     fn above(&self, start: usize) -> Shape {
         let children = &self.children[start..];

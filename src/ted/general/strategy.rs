@@ -50,6 +50,7 @@ impl Strategy {
         let choices = vec![0; old.shapes.len() * new.shapes.len()];
         let mut this = Self { old, new, choices, subproblems: 0 };
         match algorithm {
+            Algorithm::Rted if this.try_one_path() => {}
             Algorithm::ZhangLeft => this.fill(|_, _, in_old, _| in_old[LEFT]),
             Algorithm::ZhangRight => this.fill(|_, _, in_old, _| in_old[RIGHT]),
             Algorithm::Klein => this.fill(|_, _, in_old, _| in_old[HEAVY]),
@@ -66,6 +67,22 @@ impl Strategy {
             ),
         }
         this
+    }
+
+    /// No strategy beats the product of both trees' [`Shapes::fewest_forests`], by induction on the
+    /// cost formula. Where one outer path does that well, as in flat trees, there is no need to search.
+    fn try_one_path(&mut self) -> bool {
+        let is_best = |path| {
+            [&self.old, &self.new]
+                .iter()
+                .all(|tree| tree.whole().forests[path] == tree.fewest_forests())
+        };
+        let Some(path) = [RIGHT, LEFT].into_iter().find(|&path| is_best(path)) else {
+            return false;
+        };
+        self.choices.fill(2 * path as u8);
+        self.subproblems = self.old.fewest_forests() * self.new.fewest_forests();
+        true
     }
 
     /// The path for a pair of subtrees, and whether it is in the new one.
