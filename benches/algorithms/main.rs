@@ -59,7 +59,7 @@ fn strategies() {
                 && found.subproblems >= results[4].0.subproblems)
         );
         let cells = results
-            .map(|(found, time)| format!("{:.1} M, {time:.0} ms", found.subproblems as f64 / 1e6));
+            .map(|(found, time)| format!("{:.1} M, {time:.1} ms", found.subproblems as f64 / 1e6));
         println!("| {shape:?} | {} |", cells.join(" | "));
     }
 }

@@ -172,7 +172,8 @@ impl Annotation<'_> {
     }
 
     /// The new nodes on no edge, in preorder.
-    pub(crate) fn inserted(&self) -> impl Iterator<Item = NodeId> {
+    #[cfg(test)]
+    pub(super) fn inserted(&self) -> impl Iterator<Item = NodeId> {
         self.new.edges(|mark| mark == Mark::Uncovered).map(|(node, _)| node)
     }
 
@@ -188,12 +189,14 @@ impl Annotation<'_> {
     }
 
     /// The old source and the new root of each copy, in new preorder.
-    pub(crate) fn copies(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+    #[cfg(test)]
+    pub(super) fn copies(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
         self.new.edges(|mark| mark == Mark::Duplicate).map(|(n, m)| (m, n))
     }
 
     /// The old root and the new twin of each glued subtree, in old preorder.
-    pub(crate) fn glues(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+    #[cfg(test)]
+    pub(super) fn glues(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
         self.old.edges(|mark| mark == Mark::Duplicate)
     }
 }

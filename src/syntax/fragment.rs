@@ -41,19 +41,23 @@ impl Fragment {
         };
         let layouts = layouts(text);
         let surroundings = language.rules().traits.surroundings.iter().map(String::as_str);
-        let readings = [HOLE]
-            .into_iter()
-            .chain(surroundings)
-            .flat_map(|around| layouts.iter().map(move |text| read(around, text)));
-        let mut first = None;
-        for fragment in readings {
-            match fragment {
-                Some(fragment) if !fragment.is_broken => return Some(fragment),
-                None if first.is_none() => return None,
-                broken => first = first.or(broken),
-            }
+        let best_in = |surrounding: &str| {
+            let readings = layouts.iter().filter_map(|text| read(surrounding, text));
+            readings.min_by_key(|fragment| (fragment.is_broken, fragment.blank_tokens()))
+        };
+        let alone = best_in(HOLE)?;
+        if !alone.is_broken {
+            return Some(alone);
         }
-        first
+        surroundings.filter_map(best_in).find(|fragment| !fragment.is_broken).or(Some(alone))
+    }
+
+    /// Indentation that is out of line is kept as a token.
+    fn blank_tokens(&self) -> usize {
+        let count = |tree: &SyntaxTree| {
+            tree.leaves(SyntaxTree::ROOT).filter(|&leaf| tree.text(leaf).trim().is_empty()).count()
+        };
+        self.document.tree().map_or(0, count)
     }
 }
 
