@@ -31,6 +31,10 @@ pub(crate) enum Error {
         "this repository has no working tree; name a range such as `main..topic`, or use --commit"
     )]
     NoWorkingTree,
+    #[error("this shallow clone lacks the commit's parent; run `git fetch --deepen=1`")]
+    Shallow,
+    #[error("{} is a pipe, socket or device; restore or remove it", .0.display())]
+    Special(PathBuf),
 }
 
 impl Error {

@@ -60,6 +60,10 @@ fn mistakes_are_refused_in_one_line() {
         .refused("cannot run git");
     project.git("checkout --orphan other && git commit -m other");
     project.treelens("review main...other").refused("no common ancestor");
+    project.commit();
+    project.git("clone --depth 1 \"file://$PWD\" ../shallow");
+    project.shell("cd ../shallow && treelens review --commit HEAD").refused("shallow clone");
+    project.shell("rm a.py && mkfifo a.py && treelens review").refused("a.py is a pipe");
 }
 
 #[test]

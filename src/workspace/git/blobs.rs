@@ -2,12 +2,12 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufRead, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::process::Git;
 use super::{ObjectId, Repository, Tracked};
 use crate::syntax::MAX_INPUT_BYTES;
-use crate::workspace::{Mode, Result, Version};
+use crate::workspace::{Error, Mode, Result, Version};
 
 /// How much of a blob is read before its size is checked again.
 const CHUNK_BYTES: u64 = 1 << 20;
@@ -29,11 +29,22 @@ impl Repository {
                 (None, Mode::Submodule) => Some(self.submodule_state(&path)?.into()),
                 (Some(_), Mode::Symlink) => links.next().flatten(),
                 (Some(_), _) => regular.next().flatten(),
-                (None, _) => return Version::read(&self.root.join(&path), path, mode),
+                (None, _) => return self.read_working_file(path, mode),
             };
             Ok(Version { path, mode, bytes })
         });
         versions.collect()
+    }
+
+    fn read_working_file(&self, path: PathBuf, mode: Mode) -> Result<Version> {
+        let location = self.root.join(&path);
+        // Git lists a pipe that replaced a file as that file, and opening it would wait for ever.
+        match location.symlink_metadata().map(|metadata| metadata.file_type()) {
+            Ok(kind) if !(kind.is_file() || kind.is_symlink() || kind.is_dir()) => {
+                Err(Error::Special(path))
+            }
+            _ => Version::read(&location, path, mode),
+        }
     }
 
     fn cat_file(

@@ -109,7 +109,15 @@ impl Repository {
 
     /// The first parent of a commit, or the empty tree if it has none.
     pub(crate) fn parent(&self, commit: &ObjectId) -> Result<ObjectId> {
-        self.verify(&format!("{}^", commit.as_str()))?.map_or_else(|| self.empty_tree(), Ok)
+        if let Some(parent) = self.verify(&format!("{}^", commit.as_str()))? {
+            return Ok(parent);
+        }
+        // A shallow clone hides the parent, and the commit would seem to add every file.
+        let object = self.git("cat-file").args(["commit", commit.as_str()]).output()?;
+        match object.split(|&byte| byte == b'\n').nth(1) {
+            Some(second_line) if second_line.starts_with(b"parent ") => Err(Error::Shallow),
+            _ => self.empty_tree(),
+        }
     }
 
     /// The commit at which two revisions forked.
