@@ -12,7 +12,6 @@ mod walk;
 pub(crate) use entry::{Entry, EntryFacts, Mode, Version};
 pub(crate) use error::{Error, Result};
 pub(crate) use folders::compare_folders;
-pub(crate) use pairing::pair_by_content;
 pub(crate) use read::{read_file, read_standard_input};
 pub(crate) use settings::{Settings, Theme};
 pub(crate) use walk::walk;

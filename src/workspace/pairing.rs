@@ -44,7 +44,7 @@ pub(super) fn join_renamed(mut entries: Vec<Entry>) -> Vec<Entry> {
 }
 
 /// Which deleted file became which added one, as indices. No file is in two pairs.
-pub(crate) fn pair_by_content(deleted: &[File], added: &[File]) -> Vec<Sides<usize>> {
+fn pair_by_content(deleted: &[File], added: &[File]) -> Vec<Sides<usize>> {
     if deleted.is_empty() || added.is_empty() {
         return Vec::new();
     }

@@ -140,11 +140,6 @@ impl Settings {
         ParseLimits { size: self.limits.parse_size, work: self.limits.parse_work }
     }
 
-    /// The folder that patterns are relative to. It is empty when there is no settings file.
-    pub(crate) fn folder(&self) -> &Path {
-        &self.folder
-    }
-
     /// Whether `ignore` covers a file, given by its real path or relative to the settings file.
     pub(crate) fn ignores(&self, path: &Path) -> bool {
         self.ignores_entry(path, false)
