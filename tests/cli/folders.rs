@@ -97,3 +97,12 @@ fn names_and_code_cannot_steer_the_terminal() {
     }
     assert_eq!(project.files("diff old new").len(), 2);
 }
+
+#[test]
+fn clones_fit_the_schema() {
+    let code = format!("{LOAD}\n{MAIN}");
+    let project = folders(&[("old/a.py", &code), ("new/b.py", &code), ("notes.txt", "text\n")]);
+    let report = project.json("clones --min-size 20");
+    assert_eq!(report["classes"][0]["kind"], "exact");
+    assert_eq!(report["skipped"][0]["path"], "notes.txt");
+}
