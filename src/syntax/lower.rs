@@ -321,7 +321,7 @@ impl Lowering<'_> {
         }
         let roles = self.nodes[index].roles;
         if roles.contains(Roles::WRAPPER) {
-            unwrap_declaration(&mut self.nodes, index);
+            unwrap_declaration(&mut self.nodes, index, self.text);
         }
         if roles.intersects(Roles::COMMA_LIST | Roles::TUPLE) && !roles.contains(Roles::BROKEN) {
             mark_trailing_comma(&mut self.nodes, index, self.text);
@@ -373,8 +373,9 @@ fn siblings(nodes: &[Node], range: Range<usize>) -> impl Iterator<Item = usize> 
 
 /// Merges the last subtree's root into the declaration that it ends in, so that adding a decorator
 /// or `export` leaves the declaration where it was.
-fn unwrap_declaration(nodes: &mut Vec<Node>, wrapper: usize) {
-    let children: Vec<_> = siblings(nodes, wrapper + 1..nodes.len()).collect();
+fn unwrap_declaration(nodes: &mut Vec<Node>, wrapper: usize, text: &str) {
+    let mut children: Vec<_> = siblings(nodes, wrapper + 1..nodes.len()).collect();
+    children.pop_if(|&mut last| &text[nodes[last].start as usize..nodes[last].end as usize] == ";");
     let Some((&inner, leading)) = children.split_last() else { return };
     if nodes[inner].size > 1 && nodes[inner].roles.intersects(Roles::DECLARATION) {
         leading.iter().for_each(|&child| nodes[child].roles |= Roles::ADOPTED);

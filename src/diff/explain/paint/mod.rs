@@ -168,7 +168,7 @@ impl<'a> Painter<'a> {
         if both(Roles::IDENTIFIER) {
             return is_renamed.then(|| Differences::whole(trees, pair));
         }
-        let is_prose = both(Roles::STRING | Roles::COMMENT | Roles::EITHER_QUOTE)
+        let is_prose = both(Roles::STRING | Roles::COMMENT | Roles::EITHER_QUOTE | Roles::SPACED)
             || trees.old.text(pair.old).contains(' ');
         (is_prose || is_renamed).then(|| Differences::by_words(trees, pair))
     }
