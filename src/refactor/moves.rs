@@ -16,7 +16,8 @@ pub(super) fn find(survey: &Survey) -> Vec<Refactoring> {
             DeclarationKind::Type => Subject::Type,
             _ => Subject::Function,
         };
-        let (kind, message) = if !survey.has_stayed(pair) {
+        let (kind, message) = if !survey.has_stayed(pair) || has_changed_package(survey.diff, pair)
+        {
             let Sides { old, new } = Sides::from_fn(|side| home(survey.diff, pair, side));
             let renamed = if pair.new.name() == name {
                 String::new()
@@ -79,11 +80,22 @@ fn shown_as_moved(diff: &Diff) -> FxHashMap<Spot, Option<usize>> {
     shown
 }
 
+/// Whether it is a type whose file went to another folder, which gives the type another full name.
+fn has_changed_package(diff: &Diff, pair: Sides<Item>) -> bool {
+    let folder = |side| diff.document(side, pair[side].file as usize)?.path().parent();
+    let Some((old, new)) = folder(Side::Old).zip(folder(Side::New)) else { return false };
+    // Two files that are compared on their own may lie anywhere.
+    let share_root = diff.files.len() > 1 && old.is_relative() == new.is_relative();
+    let is_outer_type =
+        pair.new.declaration.kind == DeclarationKind::Type && pair.new.parent().is_none();
+    is_outer_type && share_root && old != new
+}
+
 /// As much of an item's address as differs from that on the other side.
 fn home(diff: &Diff, pair: Sides<Item>, side: Side) -> String {
     let item = pair[side];
-    let document =
-        diff.document(side, item.file as usize).filter(|_| pair.old.file != pair.new.file);
+    let is_elsewhere = pair.old.file != pair.new.file || has_changed_package(diff, pair);
+    let document = diff.document(side, item.file as usize).filter(|_| is_elsewhere);
     match (item.parent(), document.map(|document| document.path().display())) {
         (Some(parent), Some(path)) => format!("{} in {path}", parent.title()),
         (Some(parent), None) => parent.title(),

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{Item, Survey};
 use super::likeness::{Surroundings, name_likeness};
+use super::parameters::parameters;
 use super::statements::Statements;
 use super::{End, Refactoring, RefactoringKind};
 use crate::diff::{Side, Sides, Spot, Subject};
@@ -121,6 +122,9 @@ fn one_to_one(pairs: impl Iterator<Item = Sides<usize>>) -> Vec<Sides<usize>> {
 struct Usage<'d> {
     symbol: &'d Symbol,
     name: &'d str,
+    /// Its index among the parameters, and the hash of its default.
+    position: Option<usize>,
+    default: Option<u64>,
     mentions: Vec<Spot>,
     /// What the mentions are paired with.
     partners: Vec<Spot>,
@@ -140,6 +144,8 @@ impl<'d> Usage<'d> {
         Self {
             symbol,
             name: tree.text(symbol.name),
+            position: parameters(function).position(|name| name == symbol.name),
+            default: symbol.value.map(|value| tree.hash(value)),
             partners: partners.collect(),
             surroundings: tokens.map(|token| Surroundings::of(tree, token)).collect(),
             mentions,
@@ -155,8 +161,13 @@ impl<'d> Usage<'d> {
         let paired =
             self.partners.iter().filter(|&partner| other.mentions.contains(partner)).count();
         let name = name_likeness(self.name, other.name);
+        // A parameter that keeps its place or default needs less.
         let score = fit + name + 0.25 * paired.min(2) as f32;
-        let needed = if self.symbol.subject == Subject::Parameter { 1.0 } else { 1.25 };
+        let needed = match self.position {
+            Some(_) if self.position == other.position => 0.75,
+            Some(_) if self.default.is_some() && self.default == other.default => 1.0,
+            _ => 1.25,
+        };
         (score >= needed).then_some(score)
     }
 }

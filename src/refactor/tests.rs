@@ -95,3 +95,22 @@ fn a_name_stands_at_its_place() {
         }
     }
 }
+
+#[test]
+fn a_type_moves_with_its_file_only_to_another_folder() {
+    let read = |path: &str, text: &str| {
+        let (language, limits) = (LanguageChoice::Detect, ParseLimits::default());
+        Some(Arc::new(Document::from_bytes(path, text.into(), language, limits)))
+    };
+    let said = |path| {
+        let moved = Sides {
+            old: read("net/io.py", "class Pool: size = 1\n"),
+            new: read(path, "class Pool: size = 2\n"),
+        };
+        let other = Sides { old: read("app.py", "run(1)\n"), new: read("app.py", "run(2)\n") };
+        let found = find(&diff::diff(&[moved, other], &Options::default()));
+        found.into_iter().map(|found| found.message).collect::<Vec<_>>()
+    };
+    assert_eq!(said("db/io.py"), ["moved type `Pool` from net/io.py to db/io.py"]);
+    assert!(said("net/pool.py").is_empty());
+}

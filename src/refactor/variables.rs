@@ -1,6 +1,6 @@
 //! Finds variables that were extracted or inlined. Each is the other, read from the opposite side.
 //!
-//! The variable is on one side only. On the other, its value stands where the variable is used.
+//! The variable, or one assignment of it, is on one side only. On the other, its value stands where the variable is used.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,25 +29,35 @@ pub(super) fn find<'d>(
 ) -> Vec<Refactoring> {
     let (here, there) = (function[side], function[side.other()]);
     let mut expressions = None;
-    let found =
-        survey.lone_symbols(function, side).into_iter().take(MOST_VARIABLES).filter_map(|symbol| {
-            let expressions =
-                expressions.get_or_insert_with(|| Expressions::of(survey, there, here));
-            let place = expressions.in_place_of(here.tree, symbol)?;
-            let (name, host) = (here.tree.text(symbol.name), there.title());
-            let (kind, message) = match side {
-                Side::New => {
-                    (RefactoringKind::Extract, format!("extracted variable `{name}` from {host}"))
-                }
-                Side::Old => {
-                    (RefactoringKind::Inline, format!("inlined variable `{name}` into {host}"))
-                }
-            };
-            let expression = End { place: Some(there.place(place)), ..there.into() };
-            let ends = facing(side, End::of_token(here, symbol.name), expression);
-            Some(Refactoring::new(kind, Subject::Variable, ends, message))
-        });
+    let lone = survey.lone_symbols(function, side).into_iter().map(|symbol| (symbol, true));
+    let reassigned = with_more_assignments(here, there).into_iter().map(|symbol| (symbol, false));
+    let found = lone.chain(reassigned).take(MOST_VARIABLES).filter_map(|(symbol, is_lone)| {
+        let expressions = expressions.get_or_insert_with(|| Expressions::of(survey, there, here));
+        let place = expressions.in_place_of(here.tree, symbol, is_lone)?;
+        let (name, host) = (here.tree.text(symbol.name), there.title());
+        let (kind, message) = match side {
+            Side::New => {
+                (RefactoringKind::Extract, format!("extracted variable `{name}` from {host}"))
+            }
+            Side::Old => {
+                (RefactoringKind::Inline, format!("inlined variable `{name}` into {host}"))
+            }
+        };
+        let expression = End { place: Some(there.place(place)), ..there.into() };
+        let ends = facing(side, End::of_token(here, symbol.name), expression);
+        Some(Refactoring::new(kind, Subject::Variable, ends, message))
+    });
     found.collect()
+}
+
+/// The variables that both functions have, and that `here` assigns more often.
+fn with_more_assignments<'d>(here: Item<'d>, there: Item) -> Vec<&'d Symbol> {
+    let names = |item: Item| item.bindings().map(|token| item.tree.hash(token)).collect::<Bag>();
+    let (ours, theirs) = (names(here), names(there));
+    let has_more = |name| (1..ours.count(name)).contains(&theirs.count(name));
+    let tokens = here.bindings().filter(|&token| has_more(here.tree.hash(token)));
+    let symbol = |token| here.tree.scopes().symbol(token).filter(|symbol| symbol.name == token);
+    tokens.filter_map(symbol).filter(|symbol| symbol.subject == Subject::Variable).collect()
 }
 
 /// The expressions in the statements of a function that did not stay as they are.
@@ -86,16 +96,30 @@ impl<'d> Expressions<'d> {
     }
 
     /// An expression like a value of `variable` that stands where `variable` is used in `tree`.
-    fn in_place_of(&self, tree: &SyntaxTree, variable: &Symbol) -> Option<NodeId> {
+    fn in_place_of(&self, tree: &SyntaxTree, variable: &Symbol, is_lone: bool) -> Option<NodeId> {
         let scopes = tree.scopes();
         let uses = scopes.uses(variable).take(MOST_PLACES);
         let uses: Vec<_> = uses.map(|token| Surroundings::of(tree, token)).collect();
         let assignments = scopes.mentions(variable).filter(|&token| scopes.binds(token));
         let values = assignments.take(MOST_PLACES).filter_map(|token| tree.assigned_value(token));
+        let is_assigned = |node| {
+            let mut target =
+                self.tree.parent(node).into_iter().flat_map(|holder| self.tree.leaves(holder));
+            self.tree.is(node, Roles::VALUE)
+                && target
+                    .next()
+                    .is_some_and(|name| self.tree.hash(name) == tree.hash(variable.name))
+        };
         let fits = |&(node, likeness): &(NodeId, f32)| {
             let there = Surroundings::of(self.tree, node);
             let fit = uses.iter().map(|here| here.likeness(&there)).fold(0.0, f32::max);
-            fit + likeness >= LEAST_AGREEMENT
+            match is_lone {
+                true => fit + likeness >= LEAST_AGREEMENT,
+                // A variable that stays is no clue, so only the very value in the very place counts.
+                false => {
+                    likeness == 1.0 && fit >= 0.9 && !self.tree.is_leaf(node) && !is_assigned(node)
+                }
+            }
         };
         values
             .flat_map(|value| self.like(tree, innermost(tree, value)))
