@@ -18,6 +18,8 @@ pub mod tree;
 #[doc(hidden)]
 pub mod cli;
 mod clones;
+#[cfg(test)]
+mod conformance;
 mod diff;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
