@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use super::compare::Occurrence;
@@ -21,6 +21,8 @@ const EDIT_WEIGHT: f64 = 0.5;
 const OF_MIN_SIZE: f64 = 0.8;
 const OF_PATTERN: f64 = 0.25;
 
+/// Amid varied code, this many uses of a statement that both places have count half each.
+const BRIEF_REPEATS: u32 = 5;
 /// The most that a signature is worth.
 const SIGNATURE_SIZE: u32 = 8;
 /// A pattern of fewer segments is an idiom unless it has this many times the evidence.
@@ -56,18 +58,21 @@ impl<'a> Evidence<'a> {
 
     /// How many of the pattern's nodes prove nothing about `other`.
     fn doubt(&self, other: Run) -> f64 {
-        let mut unused_gists: FxHashSet<_> =
-            other.segments().iter().map(|segment| segment.gist).collect();
-        let mut seen_shapes = FxHashSet::default();
+        let gists: FxHashSet<_> = other.segments().iter().map(|segment| segment.gist).collect();
+        let (mut seen_gists, mut uses) = (FxHashSet::default(), FxHashMap::<u32, u32>::default());
+        let shapes: FxHashSet<_> =
+            self.pattern.segments().iter().map(|segment| segment.shape).collect();
         let mut unproven = |segment: &Segment| {
             let statement = self.pattern.outline.statement(segment.statement);
-            let is_new_shape = seen_shapes.insert(segment.shape);
+            let uses = *uses.entry(segment.shape).and_modify(|uses| *uses += 1).or_insert(1);
             // Rows that only pair names or numbers with strings are a table, however they are written.
             let nodes = &self.pattern.outline.nodes[span(&segment.nodes())];
             let acts = || nodes.iter().any(|node| node.shape == Shape::WORD);
-            let is_new_gist = unused_gists.remove(&segment.gist);
-            if !(is_new_shape || is_new_gist && acts()) {
-                segment.size
+            let is_shared = gists.contains(&segment.gist);
+            let is_new_gist = seen_gists.insert(segment.gist) && is_shared;
+            if uses > 1 && !(is_new_gist && acts()) {
+                let is_brief = is_shared && uses <= BRIEF_REPEATS && shapes.len() > FEW_SEGMENTS;
+                if is_brief { segment.size / 2 } else { segment.size }
             } else if statement.has_signature && statement.nodes.start == segment.start {
                 segment.size.saturating_sub(SIGNATURE_SIZE)
             } else {

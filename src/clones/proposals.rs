@@ -26,6 +26,9 @@ const MAX_VISITS: u8 = 32;
 const LONG_ALIGNMENT: usize = 200;
 const LONG_VISITS: u8 = 8;
 
+/// How many steps, and how many levels above each, are looked at to choose where a search starts.
+const LOOK: usize = 16;
+
 /// A run that seems to have a twin.
 #[derive(Clone)]
 pub(super) struct Proposal<'a> {
@@ -241,12 +244,23 @@ impl<'c, 'a> Alignment<'c, 'a> {
     fn twin(&self, steps: &[Step]) -> Option<Twin> {
         let (first, last) = (steps.first()?, steps.last()?);
         let site = |side: usize, segment| Site { file: self.files[side], segment };
-        const LOOK: usize = 16;
-        // Deeper down, the two sides may be nested differently.
-        let depth = |step: &&Step| {
-            self.outline.chain(self.outline.segment(step.from).statement).take(LOOK).count()
+        // The search starts from statements of like size, and as high up as it can, since deeper down
+        // the two sides may be nested differently.
+        let badness = |step: &&Step| {
+            let theirs = self.corpus.outline(self.files[1]);
+            let owners =
+                [self.outline.segment(step.from).statement, theirs.segment(step.to).statement];
+            let sizes = [
+                self.outline.statement(owners[0]).nodes.len(),
+                theirs.statement(owners[1]).nodes.len(),
+            ];
+            (
+                4 * sizes[0].abs_diff(sizes[1]) > sizes[0],
+                self.outline.chain(owners[0]).take(LOOK).count(),
+            )
         };
-        let anchor = steps[steps.len() / 2..].iter().take(LOOK).chain([first]).min_by_key(depth)?;
+        let candidates = steps[steps.len() / 2..].iter().take(LOOK).chain(steps.iter().take(LOOK));
+        let anchor = candidates.min_by_key(badness)?;
         Some(Twin {
             link: Link { from: site(0, anchor.from), to: site(1, anchor.to) },
             segments: first.to..last.to + 1,
