@@ -13,11 +13,14 @@ use super::{
 };
 use crate::syntax::{Document, SyntaxTree};
 
+/// From here on the files keep the cores busy, and the two sides of one need not.
+const MANY_FILES: usize = 8;
+
 /// The difference between the old and the new versions of `files`.
 pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
     let files: Vec<_> = files.iter().map(in_one_language).collect();
     let parsed = each(files.iter().collect(), |documents| {
-        let has_trees = !options.is_cancelled() && parse(documents);
+        let has_trees = !options.is_cancelled() && parse(documents, files.len() >= MANY_FILES);
         options.progress.inspect(|report| report());
         if has_trees { documents.clone() } else { FilePair::default() }
     });
@@ -128,9 +131,12 @@ pub(super) fn is_identical(documents: &FilePair) -> bool {
 }
 
 /// Whether the file is to be compared as trees.
-fn parse(documents: &FilePair) -> bool {
+fn parse(documents: &FilePair, is_one_of_many: bool) -> bool {
     !is_identical(documents)
         && match documents {
+            Sides { old: Some(old), new: Some(new) } if is_one_of_many => {
+                Document::parse_in_turn(old, new)
+            }
             Sides { old: Some(old), new: Some(new) } => Document::parse_both(old, new),
             _ => present(documents).all(|document| document.tree().is_some()),
         }

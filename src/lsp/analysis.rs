@@ -1,6 +1,6 @@
 //! One finished diff of a project, and the way from its bytes to the editor's URIs and positions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -12,7 +12,7 @@ use super::home::file_uri;
 use super::protocol::{Target, TargetSide};
 use crate::diff::{Anchors, Change, Diff, Place, Side};
 use crate::refactor::{self, Refactoring};
-use crate::syntax::{ColumnUnit, Document};
+use crate::syntax::{ColumnUnit, Document, Stretch};
 
 /// Bytes in a version of a file that may no longer be the latest.
 #[derive(Clone)]
@@ -32,6 +32,8 @@ pub(super) struct Analysis {
     open: HashMap<PathBuf, (Uri, i32)>,
     refactorings: OnceLock<Vec<Refactoring>>,
     anchors: Mutex<Anchors>,
+    /// By the address of each earlier document that a site lies in, which is kept alive here.
+    edits_since: Mutex<HashMap<usize, (Arc<Document>, Stretch)>>,
 }
 
 impl Analysis {
@@ -51,6 +53,7 @@ impl Analysis {
             open,
             refactorings: OnceLock::new(),
             anchors: Mutex::default(),
+            edits_since: Mutex::default(),
         };
         analysis.files = (0..analysis.diff.files.len())
             .map(|file| (analysis.path(file).to_owned(), file))
@@ -133,48 +136,34 @@ impl Analysis {
         let latest = self
             .file(site.document.path())
             .and_then(|file| self.diff.files[file].documents.new.as_ref());
-        match latest.filter(|latest| !Arc::ptr_eq(latest, &site.document)) {
-            Some(latest) => Some(Site {
-                range: carry(&site.range, site.document.text(), latest.text())?,
-                document: latest.clone(),
-            }),
-            None => Some(site.clone()),
+        let Some(latest) = latest else { return Some(site.clone()) };
+        let mut edits = self.edits_since.lock().unwrap_or_else(PoisonError::into_inner);
+        let compare =
+            || (site.document.clone(), Stretch::between(site.document.text(), latest.text()));
+        let (_, edit) = edits.entry(Arc::as_ptr(&site.document).addr()).or_insert_with(compare);
+        let range = Some(edit.forward(site.range.clone())).filter(|range| !range.is_empty())?;
+        Some(Site { document: latest.clone(), range })
+    }
+
+    /// The files that share a change with an open one.
+    pub(super) fn related_files(&self) -> HashSet<PathBuf> {
+        let mut related = HashSet::new();
+        for change in &self.diff.changes {
+            let tokens = change
+                .rename
+                .iter()
+                .flat_map(|rename| &rename.tokens)
+                .map(|token| token.new.file as usize);
+            let ends = change.old.iter().chain(&change.new).map(|place| place.file);
+            if ends.clone().chain(tokens).any(|file| self.version(file).is_some()) {
+                related.extend(ends.map(|file| self.path(file).to_owned()));
+            }
         }
+        related
     }
 
     pub(super) fn site_target(&self, site: &Site) -> Option<Target> {
         let site = self.follow(site)?;
         self.target_in(site.document.path(), Side::New, &site.document, &site.range)
-    }
-}
-
-/// Where `range` of `from` lies in `to`, taking all that differs as one edit; `None` if it went with it.
-fn carry(range: &Range<usize>, from: &str, to: &str) -> Option<Range<usize>> {
-    let head = from.bytes().zip(to.bytes()).take(range.end).take_while(|(a, b)| a == b).count();
-    if head == range.end {
-        return Some(range.clone());
-    }
-    let tails = from.as_bytes()[head..].iter().rev().zip(to.as_bytes()[head..].iter().rev());
-    let edit_end = from.len() - tails.take_while(|(a, b)| a == b).count();
-    let shift = |offset: usize| (offset >= edit_end).then(|| offset + to.len() - from.len());
-    let start = shift(range.start).or((range.start <= head).then_some(range.start))?;
-    Some(to.floor_char_boundary(start)..to.ceil_char_boundary(shift(range.end)?))
-        .filter(|range| !range.is_empty())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::carry;
-
-    #[test]
-    fn ranges_move_with_edits() {
-        let check = |to: &str, expected| {
-            assert_eq!(carry(&(2..5), "a bcd e", to).map(|range| &to[range]), expected)
-        };
-        check("a bcd eee", Some("bcd"));
-        check("é a bcd e", Some("bcd"));
-        check("a bxxd e", Some("bxxd"));
-        check("a  e", None);
-        check("", None);
     }
 }

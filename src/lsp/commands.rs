@@ -9,7 +9,11 @@ use std::path::PathBuf;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::{MessageActionItem, MessageType, ShowDocumentParams, Uri};
+use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
+use tower_lsp_server::ls_types::{
+    ApplyWorkspaceEditParams, DocumentChangeOperation, DocumentChanges, MessageActionItem,
+    MessageType, ShowDocumentParams, Uri,
+};
 
 use super::home::{file_path, file_uri};
 use super::protocol::*;
@@ -102,13 +106,21 @@ impl Link {
         let uri = params.uri.clone();
         self.engine.update(move |session| session.files_changed(&[uri]));
         let with_versions = self.editor.abilities.versioned_edits;
-        let edit = self.engine.ask(move |session| {
+        let edit = self.engine.ask_when(Session::is_whole, move |session| {
             session.view(&params.uri)?.revert(&params.fingerprint, with_versions)
         });
         let edit = edit.await?.ok_or_else(|| {
             failure("nothing was reverted, as the text has changed since; ask again")
         })?;
-        let outcome = self.editor.client.apply_edit(edit).await?;
+        let is_on_file = |operation: &_| matches!(operation, DocumentChangeOperation::Op(_));
+        if let Some(DocumentChanges::Operations(all)) = &edit.document_changes
+            && all.iter().any(is_on_file)
+            && !self.editor.abilities.creates_files
+        {
+            return Err(failure("this editor cannot bring back a deleted file; restore it first"));
+        }
+        let params = ApplyWorkspaceEditParams { label: Some("Revert change".into()), edit };
+        let outcome = self.editor.client.send_request::<ApplyWorkspaceEdit>(params).await?;
         match outcome.applied {
             true => Ok(()),
             false => Err(failure(
@@ -173,7 +185,10 @@ impl Link {
         let name = file_path(&uri)
             .and_then(|path| Some(path.file_name()?.to_owned()))
             .unwrap_or("base".into());
-        let base = self.engine.ask(move |session| Some(session.view(&uri)?.base_text())).await?;
+        let base = self
+            .engine
+            .ask_when(Session::is_whole, move |session| Some(session.view(&uri)?.base_text()))
+            .await?;
         let text = base.ok_or_else(|| failure("the file is no longer part of the change"))?.text;
         let mut hasher = DefaultHasher::new();
         text.hash(&mut hasher);

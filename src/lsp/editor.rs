@@ -24,6 +24,7 @@ pub(super) struct Abilities {
     pub shows_progress: bool,
     pub shows_documents: bool,
     pub versioned_edits: bool,
+    pub creates_files: bool,
     pub has_configuration: bool,
     pub registers_configuration: bool,
     pub registers_watchers: bool,
@@ -52,6 +53,9 @@ impl Abilities {
             shows_progress: has("/window/workDoneProgress"),
             shows_documents: has("/window/showDocument/support"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            creates_files: json["workspace"]["workspaceEdit"]["resourceOperations"]
+                .as_array()
+                .is_some_and(|all| all.contains(&"create".into())),
             has_configuration: has("/workspace/configuration"),
             registers_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             registers_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),

@@ -18,10 +18,12 @@ const PAUSE: Duration = Duration::from_millis(150);
 
 type Work = Box<dyn FnOnce(&mut Session) + Send>;
 
+type Condition = Box<dyn Fn(&Session) -> bool + Send>;
+
 enum Job {
     Update(Work),
-    /// Waits until everything before it has been taken in and diffed.
-    Question(Work),
+    /// Waits until everything before it has been taken in and diffed, and the condition holds.
+    Question(Condition, Work),
 }
 
 /// A handle to the thread.
@@ -55,18 +57,30 @@ impl Engine {
         &self,
         question: impl FnOnce(&mut Session) -> T + Send + 'static,
     ) -> Result<T> {
+        self.ask_when(|_| true, question).await
+    }
+
+    /// The same, once `is_ready`. That must come true when the typing pauses.
+    pub(super) async fn ask_when<T: Send + 'static>(
+        &self,
+        is_ready: impl Fn(&Session) -> bool + Send + 'static,
+        question: impl FnOnce(&mut Session) -> T + Send + 'static,
+    ) -> Result<T> {
         let (sender, answer) = oneshot::channel();
-        drop(self.jobs.send(Job::Question(Box::new(move |session| {
-            if !sender.is_closed() {
-                drop(sender.send(question(session)));
-            }
-        }))));
+        drop(self.jobs.send(Job::Question(
+            Box::new(is_ready),
+            Box::new(move |session| {
+                if !sender.is_closed() {
+                    drop(sender.send(question(session)));
+                }
+            }),
+        )));
         answer.await.map_err(|_| Error::internal_error())
     }
 }
 
 fn run(mut session: Session, jobs: &Receiver<Job>, interrupt: &AtomicBool) {
-    let mut questions: Vec<(u64, Work)> = Vec::new();
+    let mut questions: Vec<(u64, Condition, Work)> = Vec::new();
     let mut settle_at: Option<Instant> = None;
     loop {
         let first = match settle_at {
@@ -89,7 +103,9 @@ fn run(mut session: Session, jobs: &Receiver<Job>, interrupt: &AtomicBool) {
                     was_updated = true;
                     survive(|| work(&mut session));
                 }
-                Job::Question(work) => questions.push((session.last_scan_ticket(), work)),
+                Job::Question(is_ready, work) => {
+                    questions.push((session.last_scan_ticket(), is_ready, work))
+                }
             }
         }
         survive(|| session.refresh(interrupt));
@@ -97,8 +113,12 @@ fn run(mut session: Session, jobs: &Receiver<Job>, interrupt: &AtomicBool) {
             settle_at = Some(Instant::now() + PAUSE);
         }
         if !session.is_stale() {
-            let ready = questions.partition_point(|(ticket, _)| session.has_scanned(*ticket));
-            questions.drain(..ready).for_each(|(_, work)| _ = survive(|| work(&mut session)));
+            for (ticket, is_ready, work) in std::mem::take(&mut questions) {
+                match session.has_scanned(ticket) && is_ready(&session) {
+                    true => _ = survive(|| work(&mut session)),
+                    false => questions.push((ticket, is_ready, work)),
+                }
+            }
         }
     }
 }

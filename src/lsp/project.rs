@@ -1,6 +1,6 @@
 //! One repository or folder: keeps the diff of its buffers and files current, and publishes it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -22,6 +22,9 @@ use super::watch::watch;
 use crate::diff::{self, Diff, FilePair};
 use crate::syntax::{Document, MAX_INPUT_BYTES};
 
+/// With more changed files than this, a keystroke does not wait for those unrelated to the open ones.
+const FEW_CLOSED_FILES: usize = 8;
+
 pub(super) struct Project {
     /// Tells it from an earlier project in the same place, whose threads may still answer.
     pub id: u64,
@@ -40,6 +43,10 @@ pub(super) struct Project {
     wanted_scan: Option<u64>,
     running_scan: Option<u64>,
     is_reparsing: bool,
+    /// In a large change, the closed files that a keystroke's diff takes in. The rest wait for a pause.
+    focus: Option<HashSet<PathBuf>>,
+    /// Whether the analysis was made with a focus.
+    pub is_partial: bool,
     due: Due,
 }
 
@@ -80,6 +87,8 @@ impl Project {
             wanted_scan: None,
             running_scan: None,
             is_reparsing: false,
+            focus: None,
+            is_partial: false,
             due: Due::empty(),
         }
     }
@@ -180,6 +189,7 @@ impl Project {
             self.buffers.values_mut().for_each(Buffer::forget_documents);
         }
         self.due |= Due::FILE_LIST;
+        self.focus = None;
         self.invalidate();
     }
 
@@ -200,6 +210,11 @@ impl Project {
             let pairs = self.pairs();
             let diff = self.diff(pairs, interrupt);
             if interrupt.load(Ordering::Relaxed) {
+                // The typing goes on, so the whole change must wait for the next pause.
+                self.focus = self
+                    .focus
+                    .take()
+                    .or_else(|| self.is_partial.then(|| self.analysis.related_files()));
                 return self.due.insert(Due::DIFF);
             }
             let open = self
@@ -214,6 +229,12 @@ impl Project {
                 self.editor.abilities.unit,
                 open.collect(),
             ));
+            self.is_partial = self.focus.is_some();
+            if !self.is_partial
+                && self.analysis.diff.files.len() > self.buffers.len() + FEW_CLOSED_FILES
+            {
+                self.focus = Some(self.analysis.related_files());
+            }
             self.due |= Due::DIAGNOSTICS | Due::LENSES | Due::CLONES;
         }
         if self.due.contains(Due::DIAGNOSTICS) {
@@ -232,6 +253,7 @@ impl Project {
         let limits = self.snapshot.settings.parse_limits();
         let pair = |(path, stored): (&PathBuf, &Stored)| match (stored, self.buffers.get_mut(path))
         {
+            (_, None) if self.focus.as_ref().is_some_and(|focus| !focus.contains(path)) => None,
             (Stored::Compared(pair), None) => {
                 Some(pair.clone()).filter(|pair| pair.old.is_some() || pair.new.is_some())
             }
@@ -265,6 +287,14 @@ impl Project {
             });
             survive(|| diff::diff(&pairs, &options)).unwrap_or_default()
         })
+    }
+
+    /// Makes the next diff take in every file, if the last one did not.
+    pub(super) fn widen(&mut self) {
+        if self.is_partial {
+            self.focus = None;
+            self.due |= Due::DIFF;
+        }
     }
 
     /// Broken code that was parsed edit by edit gets the tree that a fresh diff would give it.
@@ -301,6 +331,9 @@ impl Project {
 
     /// The work that waits for a pause in the typing.
     pub(super) fn settle(&mut self, settings: &Settings) {
+        if self.is_partial {
+            return self.widen();
+        }
         if settings.enabled && settings.index_clones && self.due.contains(Due::CLONES) {
             let finish = self.callback(|project, clones: CloneReport| {
                 if !(clones.is_empty() && project.clones.is_empty()) {

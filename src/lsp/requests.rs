@@ -16,6 +16,7 @@ use super::engine::Engine;
 use super::home::file_uri;
 use super::project::Project;
 use super::protocol::{Bases, Changes, CloneClass, Clones, Match, Similar};
+use super::session::Session;
 use super::settings::Settings;
 use super::views;
 use crate::clones::{Class, Index, Member};
@@ -86,7 +87,7 @@ impl Link {
             ))
         };
         self.engine
-            .ask(move |session| Changes {
+            .ask_when(Session::is_whole, move |session| Changes {
                 repositories: session.projects().filter_map(describe).collect(),
             })
             .await

@@ -60,9 +60,12 @@ impl Server {
         uri: Uri,
         question: impl FnOnce(FileView, &Settings) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        let wanted = uri.clone();
+        let is_ready =
+            move |session: &Session| session.is_whole() || session.view(&wanted).is_some();
         self.link()?
             .engine
-            .ask(move |session| question(session.view(&uri)?, &session.settings))
+            .ask_when(is_ready, move |session| question(session.view(&uri)?, &session.settings))
             .await
     }
 

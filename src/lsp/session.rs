@@ -187,6 +187,11 @@ impl Session {
         self.projects.values().all(|project| project.has_scanned(ticket))
     }
 
+    /// Whether the diffs take in every changed file.
+    pub(super) fn is_whole(&self) -> bool {
+        self.projects.values().all(|project| !project.is_partial)
+    }
+
     pub(super) fn is_stale(&self) -> bool {
         self.projects.values().any(Project::is_stale)
     }
@@ -208,6 +213,8 @@ impl Session {
     pub(super) fn settle_now(&mut self) {
         for project in self.projects.values_mut() {
             project.reparse();
+            project.refresh(&self.settings, &AtomicBool::new(false));
+            project.widen();
             project.refresh(&self.settings, &AtomicBool::new(false));
             project.settle(&self.settings);
         }

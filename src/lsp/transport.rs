@@ -142,7 +142,7 @@ pub(super) async fn serve(
             message = incoming.recv() => message,
             () = output.closed.notified() => None,
             Some(request) = requests.next() => {
-                output.send(&request);
+                output.send(&without_null_params(request));
                 continue;
             }
         };
@@ -156,6 +156,16 @@ pub(super) async fn serve(
             Some(Incoming::Response(response)) => drop(responses.send(response).await),
             Some(Incoming::Malformed(id, error)) => output.send(&Response::from_error(id, error)),
         }
+    }
+}
+
+/// JSON-RPC lets `params` be left out, but not be null.
+fn without_null_params(request: Request) -> Request {
+    match (request.id(), request.params()) {
+        (Some(id), Some(Value::Null)) => {
+            Request::build(request.method().to_owned()).id(id.clone()).finish()
+        }
+        _ => request,
     }
 }
 

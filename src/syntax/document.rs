@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::decode::{Form, decode};
 use super::edits::History;
-use super::parse::{self, Parsed, Request};
+use super::parse::{self, Parsed, Request, Start};
 use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree};
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
@@ -127,7 +127,7 @@ impl Document {
         let mut next = Self::from_buffer(&self.path, text, LanguageChoice::Text, self.limits);
         next.language = self.language;
         if let Some(history) = self.history() {
-            let parsed = next.parse(Some(history), false);
+            let parsed = next.parse(Start::Edit(history), true);
             next.is_provisional = parsed.as_ref().is_none_or(|parsed| parsed.tree.is_broken());
             next.parsed = OnceLock::from(parsed);
         }
@@ -173,12 +173,17 @@ impl Document {
     /// The tree, parsed on the first call; `None` without a grammar or past a limit.
     pub(crate) fn tree(&self) -> Option<&SyntaxTree> {
         self.parsed
-            .get_or_init(|| self.parse(self.history.clone(), true))
+            .get_or_init(|| {
+                self.parse(
+                    self.history.clone().map_or(Start::Scratch, Start::Review),
+                    self.is_editable,
+                )
+            })
             .as_ref()
             .map(|parsed| &*parsed.tree)
     }
 
-    /// Parses two versions of one file, and says whether both have a tree.
+    /// Parses two versions of one file side by side, and says whether both have a tree.
     pub(crate) fn parse_both(old: &Self, new: &Self) -> bool {
         if old.language.is_some() && old.parsed.get().is_none() && new.parsed.get().is_none() {
             std::thread::scope(|scope| {
@@ -190,14 +195,33 @@ impl Document {
         old.tree().is_some() && new.tree().is_some()
     }
 
-    fn parse(&self, history: Option<History>, from_scratch: bool) -> Option<Parsed> {
+    /// The same with less work but no sooner, by reusing the old tree: for when all cores are busy.
+    pub(crate) fn parse_in_turn(old: &Self, new: &Self) -> bool {
+        if old.parsed.get().is_none()
+            && new.parsed.get().is_none()
+            && !old.is_editable
+            && !new.is_editable
+        {
+            let mut parsed = old.parse(Start::Scratch, true);
+            let twin = parsed
+                .as_mut()
+                .and_then(|parsed| parsed.history.take())
+                .map(|history| history.last);
+            old.parsed.get_or_init(|| parsed);
+            if let Some(twin) = twin.filter(|_| old.language == new.language) {
+                new.parsed.get_or_init(|| new.parse(Start::Twin(twin), false));
+            }
+        }
+        old.tree().is_some() && new.tree().is_some()
+    }
+
+    fn parse(&self, start: Start, keep_history: bool) -> Option<Parsed> {
         let _stage = tracing::debug_span!("parse").entered();
         parse::parse(Request {
             language: self.language.filter(|_| self.text.len() as u64 <= self.limits.size)?,
             text: self.text.clone(),
-            history,
-            from_scratch,
-            keep_history: self.is_editable,
+            start,
+            keep_history,
             steps_per_byte: self.limits.work,
         })
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use imara_diff::{Algorithm, InternedInput};
 use tree_sitter::{InputEdit, Point, Tree};
 
 use super::SyntaxTree;
@@ -25,16 +26,17 @@ pub(super) struct History {
     pub sound: (Version, usize),
 }
 
-/// The one stretch in which two texts differ.
+/// A stretch in which two texts differ. Any stretches before it count as already replaced.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch {
+pub(crate) struct Stretch {
     pub start: usize,
     pub old_end: usize,
     pub new_end: usize,
 }
 
 impl Stretch {
-    pub(super) fn between(old_text: &str, new_text: &str) -> Self {
+    /// The one stretch that holds all that differs.
+    pub(crate) fn between(old_text: &str, new_text: &str) -> Self {
         const BLOCK: usize = 64;
         let (old, new) = (old_text.as_bytes(), new_text.as_bytes());
         let head = BLOCK * equal(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK));
@@ -59,11 +61,12 @@ impl Stretch {
     }
 
     pub(super) fn is_typing(self) -> bool {
-        self.old_end - self.start <= MOST_REPLACED && self.new_end - self.start <= MOST_TYPED
+        let (replaced, typed) = (self.old_end - self.start, self.new_end - self.start);
+        replaced + typed > 0 && replaced <= MOST_REPLACED && typed <= MOST_TYPED
     }
 
     /// An old range in the new text, less the part of it that was replaced.
-    pub(super) fn forward(self, range: Range<usize>) -> Range<usize> {
+    pub(crate) fn forward(self, range: Range<usize>) -> Range<usize> {
         let shift = |offset: usize| offset - self.old_end + self.new_end;
         let end =
             if range.end > self.old_end { shift(range.end) } else { range.end.min(self.start) };
@@ -94,21 +97,59 @@ fn equal<T: PartialEq>(ours: impl Iterator<Item = T>, theirs: impl Iterator<Item
 impl Version {
     /// The parser's tree, told of an edit.
     pub(super) fn edited(&self, stretch: Stretch, text: &str) -> Tree {
-        let point = |text: &str| Point {
-            row: memchr::memchr_iter(b'\n', text.as_bytes()).count(),
-            column: text.len() - text.rfind('\n').map_or(0, |at| at + 1),
-        };
         let mut tree = self.parsed.clone();
-        tree.edit(&InputEdit {
-            start_byte: stretch.start,
-            old_end_byte: stretch.old_end,
-            new_end_byte: stretch.new_end,
-            start_position: point(&text[..stretch.start]),
-            old_end_position: point(&self.lowered.source()[..stretch.old_end]),
-            new_end_position: point(&text[..stretch.new_end]),
-        });
+        let start = advance(Point::default(), &text[..stretch.start]);
+        tell(
+            &mut tree,
+            stretch,
+            start,
+            &self.lowered.source()[stretch.start..stretch.old_end],
+            text,
+        );
         tree
     }
+
+    /// The same for each run of lines that differs; `None` if too little is left to be worth it.
+    pub(super) fn edited_by_lines(&self, text: &str) -> Option<(Tree, Vec<Stretch>)> {
+        let old = self.lowered.source();
+        let input = InternedInput::new(old, text);
+        let lines = imara_diff::Diff::compute(Algorithm::Myers, &input);
+        if 3 * lines.count_additions() as usize > 2 * input.after.len() {
+            return None;
+        }
+        let [old_starts, new_starts] = [old, text].map(|text| {
+            let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
+            std::iter::once(0).chain(breaks).chain([text.len()]).collect::<Vec<_>>()
+        });
+        let mut tree = self.parsed.clone();
+        let stretches = lines.hunks().map(|hunk| {
+            let removed =
+                &old[old_starts[hunk.before.start as usize]..old_starts[hunk.before.end as usize]];
+            let (start, new_end) =
+                (new_starts[hunk.after.start as usize], new_starts[hunk.after.end as usize]);
+            let stretch = Stretch { start, old_end: start + removed.len(), new_end };
+            tell(&mut tree, stretch, Point::new(hunk.after.start as usize, 0), removed, text);
+            stretch
+        });
+        let stretches = stretches.collect();
+        Some((tree, stretches))
+    }
+}
+
+fn tell(tree: &mut Tree, stretch: Stretch, start: Point, removed: &str, text: &str) {
+    tree.edit(&InputEdit {
+        start_byte: stretch.start,
+        old_end_byte: stretch.old_end,
+        new_end_byte: stretch.new_end,
+        start_position: start,
+        old_end_position: advance(start, removed),
+        new_end_position: advance(start, &text[stretch.start..stretch.new_end]),
+    });
+}
+
+fn advance(from: Point, over: &str) -> Point {
+    let row = from.row + memchr::memchr_iter(b'\n', over.as_bytes()).count();
+    Point::new(row, over.rfind('\n').map_or(from.column + over.len(), |at| over.len() - at - 1))
 }
 
 /// How badly a text failed to parse: the bytes in errors, and one for each missing token.

@@ -33,7 +33,7 @@ pub(super) fn lower(
     };
     let mut cursor = root.walk();
     let roles = rules.roles(u16::MAX, root.kind_id(), || 0) | Roles::BLOCK | Roles::UNIT;
-    let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.is_stand_in);
+    let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.stands_in_for.is_some());
     let damage = if is_stand_in { Roles::BROKEN } else { lowering.damage(&root) };
     lowering.open_node(root.kind_id(), roles | damage, lowering.range(&root));
     let mut has_next = cursor.goto_first_child();
@@ -103,7 +103,7 @@ impl Lowering<'_> {
     #[inline]
     fn range(&self, node: &tree_sitter::Node) -> Range<usize> {
         match &self.reuse {
-            Some(reuse) if reuse.is_stand_in => reuse.stretch.forward(node.byte_range()),
+            Some(Reuse { stands_in_for: Some(stretch), .. }) => stretch.forward(node.byte_range()),
             _ => node.byte_range(),
         }
     }

@@ -25,6 +25,7 @@ mod words;
 
 pub(crate) use declarations::{Declaration, DeclarationKind};
 pub(crate) use document::{Document, LanguageChoice, MAX_INPUT_BYTES, ParseLimits};
+pub(crate) use edits::Stretch;
 pub(crate) use fragment::Fragment;
 pub(crate) use highlight::Highlight;
 pub(crate) use language::Language;

@@ -1,7 +1,7 @@
-//! Runs tree-sitter under a budget of work.
+//! Runs tree-sitter under a budget of work, from scratch or from another version of the text.
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,12 +19,21 @@ const STEPS_PER_REPORT: u64 = 100;
 /// The last resort against a parser that stops reporting. Counted work ends a parse long before.
 const BASE_DEADLINE: Duration = Duration::from_secs(4);
 
+/// What a parse starts from.
+pub(super) enum Start {
+    Scratch,
+    /// The buffer's earlier versions.
+    Edit(History),
+    /// From scratch, but the history still mends half-typed code.
+    Review(History),
+    /// The other side of a diff. The tree is always that of a parse from scratch.
+    Twin(Version),
+}
+
 pub(super) struct Request {
     pub language: &'static Language,
     pub text: Arc<String>,
-    pub history: Option<History>,
-    /// Whether to ignore the history but for mending half-typed code.
-    pub from_scratch: bool,
+    pub start: Start,
     pub keep_history: bool,
     pub steps_per_byte: u64,
 }
@@ -39,22 +48,37 @@ pub(super) struct Parsed {
 pub(super) fn parse(request: Request) -> Option<Parsed> {
     let steps = request.steps_per_byte.saturating_mul(request.text.len() as u64 + 20_000);
     let deadline = BASE_DEADLINE.saturating_add(Duration::from_nanos(steps.saturating_mul(100)));
-    let answer = guard::run(deadline, move |answer| match &request.history {
-        Some(history)
-            if !has_only_returns(&request.text)
-                && !has_only_returns(history.last.lowered.source()) =>
-        {
-            answer(parse_again(&request, history, steps));
-        }
-        _ => {
-            // The parser's tree is freed after the answer has gone.
-            let tree = run_parser(&request, None, steps);
-            let tree =
-                tree.map(|tree| with_last_line_break(&request, &tree, steps).unwrap_or(tree));
-            answer(tree.as_ref().map(|tree| finish(&request, tree, None, None)));
-        }
+    let answer = guard::run(deadline, move |answer| {
+        let is_usable = |earlier: &Version| {
+            !has_only_returns(&request.text) && !has_only_returns(earlier.lowered.source())
+        };
+        let (tree, reuse) = match &request.start {
+            Start::Edit(history) | Start::Review(history) if is_usable(&history.last) => {
+                return answer(parse_again(&request, history, steps));
+            }
+            Start::Twin(twin) if is_usable(twin) => parse_twin(&request, twin, steps).unzip(),
+            _ => (None, None),
+        };
+        // The parser's trees are freed after the answer has gone.
+        let tree = tree.or_else(|| run_parser(&request, None, steps, false));
+        let tree = tree.map(|tree| with_last_line_break(&request, &tree, steps).unwrap_or(tree));
+        answer(tree.as_ref().map(|tree| finish(&request, tree, reuse, None)));
     });
     answer.flatten()
+}
+
+fn reparsed(edited: &Tree, tree: &Tree) -> Vec<Range<usize>> {
+    edited.changed_ranges(tree).map(|range| range.start_byte..range.end_byte).collect()
+}
+
+/// `None` if there is an error on either side, since recovery depends on what is reused.
+fn parse_twin<'a>(request: &Request, twin: &'a Version, steps: u64) -> Option<(Tree, Reuse<'a>)> {
+    let (edited, stretches) =
+        (!twin.lowered.is_broken()).then(|| twin.edited_by_lines(&request.text))??;
+    let tree = run_parser(request, Some(&edited), steps, true)
+        .filter(|tree| !tree.root_node().has_error())?;
+    let reuse = Reuse::new(&twin.lowered, &request.text, &stretches, &reparsed(&edited, &tree));
+    Some((tree, reuse))
 }
 
 /// Parses an edited buffer. An unclosed bracket or quote can change the reading of all that follows
@@ -67,23 +91,20 @@ fn parse_again(request: &Request, history: &History, steps: u64) -> Option<Parse
     let stretch = typed.unwrap_or_else(|| Stretch::between(earlier.lowered.source(), text));
     let (edited, lines) = (earlier.edited(stretch, text), stretch.surroundings(text));
 
-    let tree = run_parser(request, (!request.from_scratch).then_some(&edited), steps);
-    let changed = tree.iter().flat_map(|tree| edited.changed_ranges(tree));
-    let disturbed = changed.fold(lines.clone(), |all, range| {
-        all.start.min(range.start_byte)..all.end.max(range.end_byte)
-    });
-    let is_worse =
-        tree.as_ref().is_none_or(|tree| disturbed != lines && damage(tree) > *sound_damage);
-    if typed.is_some() && is_worse {
-        let reuse = Reuse { tree: &sound.lowered, stretch, disturbed: lines, is_stand_in: true };
-        let tree = lowered(request, &sound.parsed, Some(reuse));
-        return Some(Parsed {
-            tree,
-            history: Some(History { last: sound.clone(), ..history.clone() }),
-        });
+    let is_edit = matches!(request.start, Start::Edit(_));
+    // Recovery can take longer than parsing the whole file, so it waits for a pause in the typing.
+    let stop_at_error = is_edit && typed.is_some() && *sound_damage == 0;
+    let tree = run_parser(request, is_edit.then_some(&edited), steps, stop_at_error);
+    let reparsed = tree.as_ref().map(|tree| reparsed(&edited, tree)).unwrap_or_default();
+    let spreads = reparsed.iter().any(|range| range.start < lines.start || lines.end < range.end);
+    if typed.is_some() && tree.as_ref().is_none_or(|tree| spreads && damage(tree) > *sound_damage) {
+        let mut reuse = Reuse::new(&sound.lowered, text, &[stretch], &[]);
+        reuse.stands_in_for = typed;
+        let history = Some(History { last: sound.clone(), ..history.clone() });
+        return Some(Parsed { tree: lowered(request, &sound.parsed, Some(reuse)), history });
     }
-    let reuse = Reuse { tree: &earlier.lowered, stretch, disturbed, is_stand_in: false };
-    Some(finish(request, &tree?, (!request.from_scratch).then_some(reuse), Some(history)))
+    let reuse = is_edit.then(|| Reuse::new(&earlier.lowered, text, &[stretch], &reparsed));
+    Some(finish(request, &tree?, reuse, Some(history)))
 }
 
 fn lowered(request: &Request, tree: &Tree, reuse: Option<Reuse>) -> Arc<SyntaxTree> {
@@ -125,7 +146,7 @@ fn with_last_line_break(request: &Request, tree: &Tree, steps: u64) -> Option<Tr
         return None;
     }
     let text = Arc::new(format!("{}\n", request.text));
-    let tree = run_parser(&Request { text, history: None, ..*request }, None, steps);
+    let tree = run_parser(&Request { text, start: Start::Scratch, ..*request }, None, steps, false);
     tree.filter(|tree| !tree.root_node().has_error())
 }
 
@@ -133,7 +154,12 @@ fn has_only_returns(text: &str) -> bool {
     !text.contains('\n') && text.contains('\r')
 }
 
-fn run_parser(request: &Request, earlier: Option<&Tree>, steps: u64) -> Option<Tree> {
+fn run_parser(
+    request: &Request,
+    earlier: Option<&Tree>,
+    steps: u64,
+    stop_at_error: bool,
+) -> Option<Tree> {
     let mut parser = Parser::new();
     parser.set_language(&request.language.grammar()).ok()?;
     let text = request.text.as_str();
@@ -153,7 +179,9 @@ fn run_parser(request: &Request, earlier: Option<&Tree>, steps: u64) -> Option<T
             .unwrap_or(&[]),
         false => &[],
     };
-    let mut progress = |_: &ParseState| match spend(STEPS_PER_REPORT) {
+    let mut progress = |state: &ParseState| match spend(STEPS_PER_REPORT)
+        && !(stop_at_error && state.has_error())
+    {
         true => ControlFlow::Continue(()),
         false => ControlFlow::Break(()),
     };

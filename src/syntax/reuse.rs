@@ -14,26 +14,53 @@ const MOST_LEVELS: usize = 32;
 
 /// An earlier version of the text that is being lowered.
 pub(super) struct Reuse<'a> {
-    pub tree: &'a SyntaxTree,
-    pub stretch: Stretch,
-    /// Outside these bytes of the new text, the parser's trees are the same.
-    pub disturbed: Range<usize>,
-    /// Whether the parser's tree is the earlier one too, standing in for a text that does not parse.
-    pub is_stand_in: bool,
+    tree: &'a SyntaxTree,
+    /// The parts of the new text in which the parser's trees may differ, sorted and disjoint, each
+    /// with how far the text after it has moved. The shifts wrap around.
+    disturbed: Vec<(Range<usize>, u32)>,
+    /// Set if the parser's tree is the earlier one too, standing in for a text that does not parse.
+    pub stands_in_for: Option<Stretch>,
 }
 
 impl<'a> Reuse<'a> {
+    /// `reparsed` is where the parser reads the text differently than before.
+    pub(super) fn new(
+        tree: &'a SyntaxTree,
+        text: &str,
+        stretches: &[Stretch],
+        reparsed: &[Range<usize>],
+    ) -> Self {
+        let growth =
+            |stretch: &Stretch| (stretch.new_end as u32).wrapping_sub(stretch.old_end as u32);
+        let edited = stretches.iter().map(|stretch| (stretch.surroundings(text), growth(stretch)));
+        let mut parts: Vec<_> =
+            edited.chain(reparsed.iter().map(|range| (range.clone(), 0))).collect();
+        parts.sort_unstable_by_key(|(range, _)| range.start);
+        let (mut disturbed, mut shift) = (Vec::<(Range<usize>, u32)>::new(), 0_u32);
+        for (range, growth) in parts {
+            shift = shift.wrapping_add(growth);
+            match disturbed.last_mut().filter(|(last, _)| range.start <= last.end) {
+                Some(last) => *last = (last.0.start..last.0.end.max(range.end), shift),
+                None => disturbed.push((range, shift)),
+            }
+        }
+        Self { tree, disturbed, stands_in_for: None }
+    }
+
     /// The descendants that an opened node had, at their new offsets, without those that it adopted.
     /// `None` unless nothing around the node can have had a say in them.
     pub(super) fn children(&self, node: &Node) -> Option<impl Iterator<Item = Node> + use<'a>> {
         let [start, end] = node.parsed;
-        let is_after = start as usize > self.disturbed.end;
-        let is_apart = is_after || (end as usize) < self.disturbed.start;
-        if !is_apart || end - start < LEAST_BYTES || node.roles.contains(Roles::BROKEN) {
+        if end - start < LEAST_BYTES || node.roles.contains(Roles::BROKEN) {
             return None;
         }
-        let growth = (self.stretch.new_end as u32).wrapping_sub(self.stretch.old_end as u32);
-        let shift = if is_after { growth } else { 0 };
+        let (before, after) = self
+            .disturbed
+            .split_at(self.disturbed.partition_point(|(range, _)| range.end < start as usize));
+        if after.first().is_some_and(|(range, _)| range.start <= end as usize) {
+            return None;
+        }
+        let shift = before.last().map_or(0, |&(_, shift)| shift);
         let (parsed, nodes) =
             (node.parsed.map(|offset| offset.wrapping_sub(shift)), &self.tree.nodes);
         let first_token =
@@ -63,7 +90,7 @@ impl<'a> Reuse<'a> {
 #[cfg(test)]
 mod tests {
     use std::fs;
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
 
     use crate::syntax::{Document, LanguageChoice, ParseLimits, SyntaxTree, solid_len};
 
@@ -85,16 +112,51 @@ mod tests {
         }
     }
 
-    #[test]
-    fn an_edited_buffer_has_the_tree_of_a_fresh_one_or_at_least_all_its_bytes() {
+    fn samples() -> impl Iterator<Item = PathBuf> {
         let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")).unwrap();
         let files =
             folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).into_iter().flatten());
-        let samples = files
+        files
             .map(|file| file.unwrap().path())
-            .filter(|path| path.file_stem().is_some_and(|stem| stem == "new"));
+            .filter(|path| path.file_stem().is_some_and(|stem| stem == "new"))
+    }
+
+    #[test]
+    fn a_file_parsed_from_its_old_version_has_the_tree_of_one_parsed_alone() {
         let mut compared = 0;
-        for path in samples {
+        for path in samples() {
+            let read = |text: &str| {
+                Document::from_bytes(
+                    &path,
+                    text.into(),
+                    LanguageChoice::Detect,
+                    ParseLimits::default(),
+                )
+            };
+            let (mut random, old) =
+                (fastrand::Rng::with_seed(6), fs::read_to_string(&path).unwrap());
+            let mut text = old.clone();
+            for _ in 0..60 {
+                let edited = edit(&text, &mut random);
+                let (new, alone) = (read(&edited), read(&edited));
+                if Document::parse_in_turn(&read(&old), &new) {
+                    assert!(
+                        new.tree().unwrap().nodes == alone.tree().unwrap().nodes,
+                        "{path:?}:\n{edited}"
+                    );
+                    if !alone.tree().unwrap().is_broken() {
+                        (text, compared) = (edited, compared + 1);
+                    }
+                }
+            }
+        }
+        assert!(compared > 50);
+    }
+
+    #[test]
+    fn an_edited_buffer_has_the_tree_of_a_fresh_one_or_at_least_all_its_bytes() {
+        let mut compared = 0;
+        for path in samples() {
             let mut random = fastrand::Rng::with_seed(5);
             let mut sound = buffer(&path, &fs::read_to_string(&path).unwrap());
             for _ in 0..if sound.tree().is_some() { 120 } else { 0 } {

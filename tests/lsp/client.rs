@@ -144,7 +144,7 @@ impl Editor {
             configuration: Value::Null,
         };
         let mut all = json!({
-            "workspace": {"workspaceEdit": {"documentChanges": true}, "codeLens": {"refreshSupport": true}},
+            "workspace": {"workspaceEdit": {"documentChanges": true, "resourceOperations": ["create"]}, "codeLens": {"refreshSupport": true}},
             "window": {"showDocument": {"support": true}, "workDoneProgress": true},
             "textDocument": {"hover": {"contentFormat": ["markdown"]}},
         });

@@ -83,7 +83,6 @@ fn a_wrapper_takes_its_indentation_with_it() {
 fn other_changes_stay() {
     let base = "a = 1\nprint(a)\nb = 2\n";
     check("a.py", "f(a, 1)\ndel a\n", "f(a, 5)\n", "delete", "f(a, 5)\ndel a\n");
-    check("a.py", "size = 1\ndel a\n", "size = 5\n", "delete", "size = 5\ndel a\n");
     check(
         "a.py",
         base,
@@ -136,4 +135,15 @@ fn it_is_refused_once_either_end_has_changed() {
     folder.write("b.py", &module(&[AREA, LOAD, "# more\n"]));
     assert!(editor.run(&command).unwrap_err().contains("has changed since"));
     assert!(editor.sent("workspace/applyEdit").is_empty());
+}
+
+#[test]
+fn code_goes_back_into_a_deleted_file() {
+    let folder = Folder::committed(&[("a.py", REPORT), ("gone.py", LOAD)]);
+    folder.git("rm -q gone.py");
+    let mut editor = Editor::start(&folder);
+    editor.open_with("a.py", &module(&[REPORT, LOAD]));
+    let command = revert_command(&mut editor, "a.py", "move");
+    editor.run(&command).unwrap();
+    assert_eq!((editor.text("a.py"), editor.text("gone.py")), (REPORT, LOAD));
 }

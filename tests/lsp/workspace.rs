@@ -180,3 +180,33 @@ fn the_settings_file_is_followed() {
         editor.sent("window/showMessage")[0]["message"].as_str().unwrap().contains("bad settings")
     );
 }
+
+#[test]
+fn in_a_large_change_unrelated_files_are_taken_in_after_a_pause() {
+    let folder = Folder::committed(&[
+        ("a.py", &module(&[LOAD, REPORT])),
+        ("b.py", &module(&[AREA, "import os\n"])),
+    ]);
+    (0..20).for_each(|number| folder.write(&format!("{number}.txt"), "text\n"));
+    folder.write("b.py", "import os\n");
+    folder.write("c.py", LOAD);
+    let mut editor = Editor::start(&folder);
+    editor.open_with("a.py", REPORT);
+    editor.check("a.py", &["move 1 [] -> c.py:1"]);
+    editor.append("a.py", "\n");
+    editor.wait_until(|editor| editor.current_diagnostics("a.py").is_some());
+    assert_eq!(
+        editor.current_diagnostics("a.py").unwrap()[0]["code"],
+        "move",
+        "a known move must not blink"
+    );
+    assert_eq!(editor.ask_about("treelens/baseText", "0.txt")["text"], "");
+
+    editor.append("a.py", AREA);
+    editor.expect("a.py", &["move 1 [] -> c.py:1", "move 12 [def area(width, height):] -> b.py:1"]);
+    editor.append("a.py", "\n");
+    assert_eq!(
+        items(&editor.ask("treelens/changes", json!({}))["repositories"][0]["changes"]).len(),
+        22
+    );
+}

@@ -27,7 +27,7 @@ impl<'a> FileView<'a> {
         let bytes = self.analysis.bytes(document, range);
         let reverts = self.changes_at(&bytes).into_iter().take(MAX_REVERTS).map(|index| {
             let change = &self.analysis.diff.changes[index];
-            let fingerprint = format!("{index}:{:x}", self.fingerprint(change));
+            let fingerprint = self.fingerprint(change);
             action(
                 format!("Revert: {}", change.message),
                 REVERT_ACTION,
@@ -47,18 +47,18 @@ impl<'a> FileView<'a> {
     }
 
     /// Differs as soon as the change, or any file that it touches, does.
-    fn fingerprint(self, change: &'a Change) -> u64 {
+    fn fingerprint(self, change: &'a Change) -> String {
         let mut hasher = DefaultHasher::new();
-        let places = [&change.old, &change.new];
-        (change.kind, places.map(|place| place.as_ref().map(|place| &place.range)))
-            .hash(&mut hasher);
-        let places = places.into_iter().flatten().cloned().chain(self.renamed_places(change));
+        let places = change.old.iter().chain(&change.new).cloned();
+        let places = places.chain(
+            self.renamed_places(change).filter(|place| self.analysis.version(place.file).is_some()),
+        );
         for file in places.map(|place| place.file).collect::<BTreeSet<_>>() {
             let texts =
                 Side::BOTH.map(|side| self.analysis.diff.document(side, file).map(|it| it.text()));
             (self.analysis.path(file), self.analysis.version(file), texts).hash(&mut hasher);
         }
-        hasher.finish()
+        format!("{}:{:x}", outline(change), hasher.finish())
     }
 
     /// The edit that reverts the change with this fingerprint; `None` if it is no longer there.
@@ -68,10 +68,9 @@ impl<'a> FileView<'a> {
         with_versions: bool,
     ) -> Option<WorkspaceEdit> {
         let diff = &self.analysis.diff;
-        let index: usize = fingerprint.split(':').next()?.parse().ok()?;
-        if format!("{index}:{:x}", self.fingerprint(diff.changes.get(index)?)) != fingerprint {
-            return None;
-        }
+        let mut candidates =
+            self.changes().filter(|(_, change)| fingerprint.starts_with(&outline(change)));
+        let (index, _) = candidates.find(|(_, change)| self.fingerprint(change) == fingerprint)?;
         let mut by_file = BTreeMap::<_, Vec<_>>::new();
         for (place, text) in diff.revert(index) {
             by_file.entry(place.file).or_default().push(
@@ -85,7 +84,7 @@ impl<'a> FileView<'a> {
             );
         }
         let uri = |file| self.analysis.uri(self.analysis.path(file));
-        if !with_versions {
+        if !with_versions && by_file.keys().all(|&file| diff.document(Side::New, file).is_some()) {
             let changes = by_file.into_iter().map(|(file, edits)| Some((uri(file)?, edits)));
             return Some(WorkspaceEdit::new(changes.collect::<Option<_>>()?));
         }
@@ -109,6 +108,13 @@ impl<'a> FileView<'a> {
             ..Default::default()
         })
     }
+}
+
+/// The cheap part of a fingerprint. A change's index would not do, as it depends on the other files.
+fn outline(change: &Change) -> String {
+    let [old, new] = [&change.old, &change.new]
+        .map(|place| place.as_ref().map_or(0..0, |place| place.range.clone()));
+    format!("{}:{old:?}:{new:?}", change.kind.name())
 }
 
 fn action(

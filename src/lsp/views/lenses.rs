@@ -12,7 +12,7 @@ use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Declaration, SyntaxTree};
 
 const MAX_LENSES: usize = 500;
-const MAX_TARGETS: usize = 50;
+const MAX_TARGETS: usize = 20;
 
 struct Lens {
     /// The name of the declaration, or the gap that one left.
