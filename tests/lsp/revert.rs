@@ -59,6 +59,7 @@ fn a_lone_change_gives_back_the_base() {
     }
     let twice = module(&[LOAD, AREA, LOAD]);
     check("a.py", &twice, &module(&[LOAD, AREA]), "glue", &twice);
+    check("a.py", "# one two three\n", "# one three\n", "update", "# one two three\n");
     check("a.txt", "a\n  b c\nd\n", "a\n  b x\nd\n", "update", "a\n  b c\nd\n");
     check("a.txt", "a\n  b\nd\n", "a\nd\n", "delete", "a\n  b\nd\n");
 }

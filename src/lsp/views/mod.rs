@@ -84,6 +84,14 @@ impl<'a> FileView<'a> {
         let gaps = self
             .changes()
             .filter(|(_, change)| self.gap(change).is_some_and(|gap| lines.contains(&gap)));
+        // An update that only takes words out of a comment or string paints nothing in today's text.
+        let is_at = |new: &Place| {
+            new.file == self.file && new.range.start <= range.end && range.start <= new.range.end
+        };
+        let updates = self.changes().filter(|(_, change)| {
+            change.kind == ChangeKind::Update && change.new.as_ref().is_some_and(is_at)
+        });
+        let gaps = updates.chain(gaps);
         let mut seen = HashSet::new();
         painted
             .chain(around)
