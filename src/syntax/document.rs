@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::decode::{Form, decode};
 use super::edits::History;
+use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
 use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree};
 
@@ -52,6 +53,7 @@ pub(crate) struct Document {
     /// For a buffer that [`Self::afresh`] has yet to parse.
     history: Option<History>,
     parsed: OnceLock<Option<Parsed>>,
+    pulse: Arc<Pulse>,
 }
 
 impl Document {
@@ -106,6 +108,7 @@ impl Document {
             lines: OnceLock::new(),
             history: None,
             parsed: OnceLock::new(),
+            pulse: Arc::default(),
         }
     }
 
@@ -223,6 +226,7 @@ impl Document {
             start,
             keep_history,
             steps_per_byte: self.limits.work,
+            pulse: self.pulse.clone(),
         })
     }
 
@@ -240,6 +244,7 @@ impl Document {
                     _ => format!("{} bytes", self.limits.size),
                 }
             )),
+            Some(None) if self.pulse.is_abandoned() => Some("not parsed: recovery from its syntax errors took too long (setting limits.parse-work)".into()),
             Some(None) => Some(format!(
                 "not parsed: over the budget of {} steps a byte (setting limits.parse-work)",
                 self.limits.work

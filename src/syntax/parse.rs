@@ -8,14 +8,17 @@ use std::time::Duration;
 use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 
 use super::edits::{History, Stretch, Version, damage};
+use super::guard::{self, Pulse};
 use super::lower::lower;
 use super::reuse::Reuse;
-use super::{Language, SyntaxTree, guard};
+use super::{Language, SyntaxTree};
 
 /// The parser gets the text in pieces, so that reading it again and again counts as work.
 const PIECE_BYTES: usize = 1024;
 /// tree-sitter reports progress once in this many steps.
 const STEPS_PER_REPORT: u64 = 100;
+/// After this many reports of an error, a report no longer shows that the parser is getting on.
+const HEALTHY_ERROR_REPORTS: u32 = 200;
 /// The last resort against a parser that stops reporting. Counted work ends a parse long before.
 const BASE_DEADLINE: Duration = Duration::from_secs(4);
 
@@ -36,6 +39,7 @@ pub(super) struct Request {
     pub start: Start,
     pub keep_history: bool,
     pub steps_per_byte: u64,
+    pub pulse: Arc<Pulse>,
 }
 
 #[derive(Debug)]
@@ -48,7 +52,8 @@ pub(super) struct Parsed {
 pub(super) fn parse(request: Request) -> Option<Parsed> {
     let steps = request.steps_per_byte.saturating_mul(request.text.len() as u64 + 20_000);
     let deadline = BASE_DEADLINE.saturating_add(Duration::from_nanos(steps.saturating_mul(100)));
-    let answer = guard::run(deadline, move |answer| {
+    let pulse = request.pulse.clone();
+    let answer = guard::run(deadline, &pulse, move |answer| {
         let is_usable = |earlier: &Version| {
             !has_only_returns(&request.text) && !has_only_returns(earlier.lowered.source())
         };
@@ -179,13 +184,20 @@ fn run_parser(
             .unwrap_or(&[]),
         false => &[],
     };
-    let mut progress = |state: &ParseState| match spend(STEPS_PER_REPORT)
-        && !(stop_at_error && state.has_error())
-    {
-        true => ControlFlow::Continue(()),
-        false => ControlFlow::Break(()),
+    let mut error_reports = 0;
+    let mut progress = |state: &ParseState| {
+        error_reports += u32::from(state.has_error());
+        if error_reports < HEALTHY_ERROR_REPORTS {
+            request.pulse.beat();
+        }
+        let is_useless = stop_at_error && error_reports > 0 || request.pulse.is_abandoned();
+        match spend(STEPS_PER_REPORT) && !is_useless {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        }
     };
     let options = ParseOptions::new().progress_callback(&mut progress);
-    let tree = parser.parse_with_options(&mut read, earlier, Some(options));
+    let tree =
+        request.pulse.at_risk(|| parser.parse_with_options(&mut read, earlier, Some(options)));
     tree.filter(|_| left.get().is_some())
 }
