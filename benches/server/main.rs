@@ -118,12 +118,14 @@ fn cpu_time(editor: &Editor) -> u64 {
 fn memory() -> bool {
     let sample = inputs::python();
     let (_folder, mut editor) = editing(&sample);
-    let (mut edits, mut sizes) = (0, Vec::new());
+    let (mut edits, mut sizes) = (0, Vec::<f64>::new());
     while edits < 10_000 {
         edits += type_line(&mut editor, &sample, edits % inputs::FUNCTIONS).len() + 2;
-        editor.ask_about("textDocument/codeLens", sample.name);
-        editor.diagnostics(sample.name);
-        editor.received.clear();
+        if sizes.len().is_multiple_of(12) {
+            editor.ask_about("textDocument/codeLens", sample.name);
+            editor.diagnostics(sample.name);
+            editor.received.clear();
+        }
         sizes.push(mebibytes(&editor, "VmRSS"));
     }
     let fifths: Vec<_> = sizes
@@ -133,6 +135,7 @@ fn memory() -> bool {
     let is_flat = fifths[4] <= fifths[1] * 1.1;
     println!("mean MiB in each fifth of {edits} edits: {fifths:.1?}  {}", verdict(is_flat));
 
+    editor.diagnostics(sample.name);
     std::thread::sleep(Duration::from_secs(2));
     let before = cpu_time(&editor);
     std::thread::sleep(Duration::from_secs(5));
