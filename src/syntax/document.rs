@@ -200,8 +200,10 @@ impl Document {
 
     /// The same with less work but no sooner, by reusing the old tree: for when all cores are busy.
     pub(crate) fn parse_in_turn(old: &Self, new: &Self) -> bool {
+        // A text without a last line break may be parsed with one, and that tree cannot be edited.
         if old.parsed.get().is_none()
             && new.parsed.get().is_none()
+            && old.text.ends_with('\n')
             && !old.is_editable
             && !new.is_editable
         {

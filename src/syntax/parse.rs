@@ -151,7 +151,12 @@ fn with_last_line_break(request: &Request, tree: &Tree, steps: u64) -> Option<Tr
         return None;
     }
     let text = Arc::new(format!("{}\n", request.text));
-    let tree = run_parser(&Request { text, start: Start::Scratch, ..*request }, None, steps, false);
+    let tree = run_parser(
+        &Request { text, start: Start::Scratch, pulse: request.pulse.clone(), ..*request },
+        None,
+        steps,
+        false,
+    );
     tree.filter(|tree| !tree.root_node().has_error())
 }
 
