@@ -26,7 +26,6 @@ mod units;
 pub(crate) use alignment::Row;
 pub(crate) use counterpart::Anchors;
 pub(crate) use describe::quoted;
-pub(crate) use mapping::MappedPair;
 pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;
