@@ -101,6 +101,21 @@ fn word_parts(text: &str) -> impl Iterator<Item = u32> {
     })
 }
 
+/// How alike two names are by their pairs of letters, in percent.
+pub(super) fn spelling_likeness(first: &str, second: &str) -> u32 {
+    let bag = |name: &str| {
+        let letters = name
+            .bytes()
+            .filter(|&byte| byte != b'_')
+            .map(|byte| u32::from(byte.to_ascii_lowercase()))
+            .take(200);
+        Bag::from_features(
+            letters.clone().zip(letters.skip(1)).map(|(a, b)| (a << 8 | b, 1)).collect(),
+        )
+    };
+    Some(bag(first)).filter(|ours| ours.total > 0).map_or(0, |ours| ours.likeness(&bag(second)))
+}
+
 fn fold(hash: u64) -> u32 {
     (hash >> 32) as u32 ^ hash as u32
 }

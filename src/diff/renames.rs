@@ -113,8 +113,11 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
         "_" => Fate::default(),
         _ => Fate::of(matching, side, declared[side]),
     });
-    if Side::BOTH.iter().any(|&side| fates[side].kept > 0 || fates[side].changed >= 2 * group.len())
-    {
+    // The old name may be bound again for something else, and keep the uses that come after that.
+    let is_reused =
+        new.subject == Subject::Variable && fates.old.kept_bindings == 0 && fates.new.kept == 0;
+    let stays = |side: Side| fates[side].kept > 0 && !is_reused;
+    if Side::BOTH.iter().any(|&side| stays(side) || fates[side].changed >= 2 * group.len()) {
         return false;
     }
     if group.iter().any(|update| !update.old.binds()) {
@@ -147,6 +150,8 @@ fn is_replaced_field(matching: &Matching, update: Update) -> bool {
 struct Fate {
     /// Paired with a symbol of the same name, which shows that the symbol is still there.
     kept: usize,
+    /// Those of them that bind the name.
+    kept_bindings: usize,
     /// Paired with another symbol of its sort.
     changed: usize,
     /// Not paired.
@@ -171,10 +176,11 @@ impl Fate {
                     fate.changed +=
                         usize::from(partner.symbol().is_some_and(|it| it.subject == symbol.subject))
                 }
-                Some(partner) => {
-                    fate.kept +=
-                        usize::from(partner.symbol().is_some_and(|it| it.reach == symbol.reach))
+                Some(partner) if partner.symbol().is_some_and(|it| it.reach == symbol.reach) => {
+                    fate.kept += 1;
+                    fate.kept_bindings += usize::from(token.tree.scopes().binds(node));
                 }
+                Some(_) => {}
             }
         }
         fate

@@ -161,10 +161,15 @@ impl<'d> Usage<'d> {
         let paired =
             self.partners.iter().filter(|&partner| other.mentions.contains(partner)).count();
         let name = name_likeness(self.name, other.name);
-        // A parameter that keeps its place or default needs less.
+        // A parameter that keeps its place or default needs less, unless nothing else of it is left.
         let score = fit + name + 0.25 * paired.min(2) as f32;
         let needed = match self.position {
-            Some(_) if self.position == other.position => 0.75,
+            Some(_)
+                if self.position == other.position
+                    && (name > 0.0 || self.default == other.default) =>
+            {
+                0.75
+            }
             Some(_) if self.default.is_some() && self.default == other.default => 1.0,
             _ => 1.25,
         };

@@ -55,7 +55,7 @@ pub(crate) struct Rules {
     by_kind: Vec<Roles>,
     by_parent: Vec<ChildRules>,
     /// Selectors that match nothing in the grammar, and files that did not parse. Tests read this.
-    #[cfg_attr(not(test), expect(dead_code))]
+    #[cfg_attr(not(test), allow(dead_code))]
     pub(super) mistakes: Vec<String>,
 }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Budget, map_units};
-use crate::diff::likeness::{Bag, likely_pairs};
+use crate::diff::likeness::{Bag, likely_pairs, spelling_likeness};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind, SyntaxTree};
 
@@ -149,8 +149,10 @@ fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     let kept_neighbours =
         (0..2).filter(|&at| same_home && old.neighbours[at] == new.neighbours[at]).count() as u32;
     let weight = old.tree.weight(old.spot.node).min(new.tree.weight(new.spot.node));
+    let name_likeness = spelling_likeness(name, new.tree.text(new.declaration.name));
     let needed = match (same_name && !is_constructor, same_home) {
         (true, true) => 20,
+        (false, true) if name_likeness >= 85 => 25,
         // Blocks of methods for different types are often alike.
         (false, true) if old.declaration.kind == DeclarationKind::Container => {
             85 - 15 * kept_neighbours
@@ -169,5 +171,11 @@ fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     let likeness = old.bag.likeness(&new.bag);
     let place =
         8 * u32::from(same_home) + 3 * kept_neighbours + u32::from(old.spot.file == new.spot.file);
-    (likeness >= needed).then_some(likeness + 20 * u32::from(same_name) + place)
+    // The name outweighs the body, which may have gone to a helper or come from one.
+    let naming = match name_likeness {
+        _ if same_name && !same_home => 20,
+        85.. if same_home => 50,
+        _ => name_likeness / 8,
+    };
+    (likeness >= needed).then_some(likeness + naming + place)
 }
