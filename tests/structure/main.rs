@@ -24,7 +24,7 @@ const CONFINED: [(&str, &str); 6] = [
     ("tree_sitter::", "syntax"),
     ("tower_lsp_server", "lsp"),
     ("tokio::", "lsp"),
-    ("clap::", "cli"),
+    ("clap::", "workspace cli"),
     ("std::fs", "workspace lsp cli"),
     ("process::Command", "workspace cli"),
 ];
@@ -62,14 +62,19 @@ fn modules_use_only_those_before_them() {
     for (module, allowed) in ORDER {
         for (path, text) in sources(module) {
             for rest in text.split("crate::").skip(1) {
-                let used = rest.split(|it: char| !it.is_ascii_lowercase()).next().unwrap();
-                let is_allowed = used == module || allowed.split_whitespace().any(|it| it == used);
-                assert!(
-                    is_allowed,
-                    "{} uses crate::{}",
-                    path.display(),
-                    rest.lines().next().unwrap()
-                );
+                let group = rest.strip_prefix('{').and_then(|names| names.split('}').next());
+                for path_in_crate in group.map_or(vec![rest], |names| names.split(", ").collect()) {
+                    let used =
+                        path_in_crate.split(|it: char| !it.is_ascii_lowercase()).next().unwrap();
+                    let is_allowed =
+                        used == module || allowed.split_whitespace().any(|it| it == used);
+                    assert!(
+                        is_allowed,
+                        "{} uses crate::{}",
+                        path.display(),
+                        rest.lines().next().unwrap()
+                    );
+                }
             }
         }
     }
@@ -93,7 +98,8 @@ fn every_file_says_its_job_in_its_first_line() {
     for (path, text) in
         ["src", "tests", "benches"].into_iter().flat_map(|folder| files(folder, "rs"))
     {
-        assert!(text.starts_with("//! "), "{}", path.display());
+        let is_sample = path.iter().any(|part| part == "samples");
+        assert!(is_sample || text.starts_with("//! "), "{}", path.display());
     }
 }
 
