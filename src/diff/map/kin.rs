@@ -174,7 +174,7 @@ fn score(old: &Leftover, new: &Leftover) -> Option<u32> {
     // The name outweighs the body, which may have gone to a helper or come from one.
     let naming = match name_likeness {
         _ if same_name && !same_home => 20,
-        85.. if same_home => 75,
+        85.. if same_home => 50,
         _ => name_likeness / 8,
     };
     (likeness >= needed).then_some(likeness + naming + place)
