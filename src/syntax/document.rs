@@ -8,7 +8,7 @@ use super::decode::{Form, decode};
 use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
-use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree};
+use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree, pieces};
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
 pub(crate) const MAX_INPUT_BYTES: u64 = 256 << 20;
@@ -130,7 +130,7 @@ impl Document {
         let mut next = Self::from_buffer(&self.path, text, LanguageChoice::Text, self.limits);
         next.language = self.language;
         if let Some(history) = self.history() {
-            let parsed = next.parse(Start::Edit(history), true);
+            let parsed = next.parse(Start::Edit(history));
             next.is_provisional = parsed.as_ref().is_none_or(|parsed| parsed.tree.is_broken());
             next.parsed = OnceLock::from(parsed);
         }
@@ -175,25 +175,18 @@ impl Document {
 
     /// The tree, parsed on the first call; `None` without a grammar or past a limit.
     pub(crate) fn tree(&self) -> Option<&SyntaxTree> {
-        self.parsed
-            .get_or_init(|| {
-                self.parse(
-                    self.history.clone().map_or(Start::Scratch, Start::Review),
-                    self.is_editable,
-                )
-            })
-            .as_ref()
-            .map(|parsed| &*parsed.tree)
+        let parsed = self.parsed.get_or_init(|| self.parse(self.first_start()));
+        parsed.as_ref().map(|parsed| &*parsed.tree)
     }
 
     /// Parses two versions of one file side by side, and says whether both have a tree.
     pub(crate) fn parse_both(old: &Self, new: &Self) -> bool {
-        if old.language.is_some() && old.parsed.get().is_none() && new.parsed.get().is_none() {
-            std::thread::scope(|scope| {
-                // If no thread can be had, the old version is parsed below.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, || old.tree());
-                new.tree();
-            });
+        if let Some(requests) = Self::requests(old, new) {
+            let _stage = tracing::debug_span!("parse").entered();
+            let [old_parsed, new_parsed] =
+                pieces::parse(&requests).unwrap_or_else(|| parse::parse(requests));
+            old.parsed.get_or_init(|| old_parsed);
+            new.parsed.get_or_init(|| new_parsed);
         }
         old.tree().is_some() && new.tree().is_some()
     }
@@ -201,35 +194,50 @@ impl Document {
     /// The same with less work but no sooner, by reusing the old tree: for when all cores are busy.
     pub(crate) fn parse_in_turn(old: &Self, new: &Self) -> bool {
         // A text without a last line break may be parsed with one, and that tree cannot be edited.
-        if old.parsed.get().is_none()
-            && new.parsed.get().is_none()
+        if let Some([first, mut second]) = Self::requests(old, new)
             && old.text.ends_with('\n')
-            && !old.is_editable
-            && !new.is_editable
+            && !first.keep_history
+            && !second.keep_history
         {
-            let mut parsed = old.parse(Start::Scratch, true);
-            let twin = parsed
-                .as_mut()
-                .and_then(|parsed| parsed.history.take())
-                .map(|history| history.last);
-            old.parsed.get_or_init(|| parsed);
-            if let Some(twin) = twin.filter(|_| old.language == new.language) {
-                new.parsed.get_or_init(|| new.parse(Start::Twin(twin), false));
+            let _stage = tracing::debug_span!("parse").entered();
+            let [mut parsed] = parse::parse([Request { keep_history: true, ..first }]);
+            if let Some(history) = parsed.as_mut().and_then(|parsed| parsed.history.take()) {
+                second.start = Start::Twin(history.last);
             }
+            old.parsed.get_or_init(|| parsed);
+            let [parsed] = parse::parse([second]);
+            new.parsed.get_or_init(|| parsed);
         }
         old.tree().is_some() && new.tree().is_some()
     }
 
-    fn parse(&self, start: Start, keep_history: bool) -> Option<Parsed> {
-        let _stage = tracing::debug_span!("parse").entered();
-        parse::parse(Request {
+    /// For two versions that are both still to be parsed, in one language.
+    fn requests(old: &Self, new: &Self) -> Option<[Request; 2]> {
+        let is_due = |it: &Self| it.parsed.get().is_none() && it.language == new.language;
+        let request = |it: &Self| it.request(it.first_start()).filter(|_| is_due(it));
+        Some([request(old)?, request(new)?])
+    }
+
+    fn first_start(&self) -> Start {
+        self.history.clone().map_or(Start::Scratch, Start::Review)
+    }
+
+    /// `None` without a grammar, or past the limit on size.
+    fn request(&self, start: Start) -> Option<Request> {
+        Some(Request {
             language: self.language.filter(|_| self.text.len() as u64 <= self.limits.size)?,
             text: self.text.clone(),
             start,
-            keep_history,
+            keep_history: self.is_editable,
             steps_per_byte: self.limits.work,
             pulse: self.pulse.clone(),
         })
+    }
+
+    fn parse(&self, start: Start) -> Option<Parsed> {
+        let _stage = tracing::debug_span!("parse").entered();
+        let [parsed] = parse::parse([self.request(start)?]);
+        parsed
     }
 
     /// What a reader should know: a guessed encoding and, once parsed, an error or a limit reached.
@@ -267,6 +275,11 @@ impl Document {
     /// The line that holds `offset`, counted from 0.
     pub(crate) fn line_of(&self, offset: usize) -> usize {
         self.lines().line_of(offset)
+    }
+
+    /// See [`LineIndex::line_from`].
+    pub(crate) fn line_from(&self, line: usize, offset: usize) -> usize {
+        self.lines().line_from(line, offset)
     }
 
     /// See [`LineIndex::line`].

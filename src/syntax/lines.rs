@@ -57,6 +57,11 @@ impl LineIndex {
         self.starts.partition_point(|&start| start as usize <= offset) - 1
     }
 
+    /// The same in a sweep through the text, which has come to `line` and needs no search.
+    pub(crate) fn line_from(&self, line: usize, offset: usize) -> usize {
+        line + self.starts[line + 1..].iter().take_while(|&&start| start as usize <= offset).count()
+    }
+
     /// The bytes of a line without its line break. Past the last line, the end of the text.
     pub(crate) fn line(&self, text: &str, line: usize) -> Range<usize> {
         let start_of =

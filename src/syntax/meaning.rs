@@ -39,7 +39,7 @@ impl SyntaxTree {
 
 /// `text` with LF for every line break.
 pub(crate) fn unify_line_breaks(text: &str) -> Cow<'_, str> {
-    match text.contains('\r') {
+    match text.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
         true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
         false => text.into(),
     }

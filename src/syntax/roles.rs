@@ -3,7 +3,7 @@
 bitflags::bitflags! {
     /// The parts that a node plays. `grammars/NAME/rules.toml` assigns them by these names in lower
     /// case, and `docs/languages.md` explains them. Lowering works out those from `NAMED` on.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub(crate) struct Roles: u64 {
         const COMMENT = 1 << 0;
         /// Belongs to the sibling that it precedes.
@@ -108,6 +108,8 @@ bitflags::bitflags! {
         const TEXT_BLOCK = 1 << 53;
         /// A token in which blanks only separate words, as they do between tokens.
         const SPACED = 1 << 54;
+        /// A line break in it ends it, unless a backslash comes before.
+        const ONE_LINE = 1 << 55;
 
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 56;

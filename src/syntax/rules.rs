@@ -41,8 +41,15 @@ pub(crate) struct Traits {
     pub capitals_are_constants: bool,
     /// A comment that holds one of these is read by a program, so its blanks count.
     pub exact_comments: Vec<String>,
+    /// A comment that holds one of these does something else when an empty line follows it.
+    pub(super) attached_comments: Vec<String>,
+    /// A member of this name needs its semicolon, or it would modify the next member.
+    pub(super) modifiers: Vec<String>,
     /// Code around a `…` in which to try a pasted fragment that does not parse alone.
     pub(super) surroundings: Vec<String>,
+    /// After an empty line, a line that starts so is likely to begin a declaration, and can never
+    /// continue the one before.
+    pub(super) openers: Vec<String>,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
 }
@@ -54,6 +61,8 @@ pub(crate) struct Rules {
     names: Vec<String>,
     by_kind: Vec<Roles>,
     by_parent: Vec<ChildRules>,
+    /// The roles that any selector assigns.
+    pub(super) assigned: Roles,
     /// Selectors that match nothing in the grammar, and files that did not parse. Tests read this.
     #[cfg_attr(not(test), allow(dead_code))]
     pub(super) mistakes: Vec<String>,
@@ -77,6 +86,7 @@ impl Rules {
             by_kind: (0..kinds.names.len() as u16).map(named).collect(),
             by_parent: vec![ChildRules::default(); kinds.names.len()],
             names: kinds.names.iter().map(|&name| name.to_owned()).collect(),
+            assigned: Roles::empty(),
             mistakes: Vec::new(),
         };
         for file in files {
@@ -103,6 +113,7 @@ impl Rules {
     }
 
     fn assign(&mut self, role: Roles, selector: &str, kinds: &Kinds) -> Option<()> {
+        self.assigned |= role;
         if let Some((parent, child)) = selector.split_once(" > ") {
             let children = kinds.matching(child)?;
             for parent in kinds.matching(parent)? {

@@ -23,6 +23,16 @@ pub(super) struct Node {
     pub kind: u16,
 }
 
+impl Node {
+    /// The same node, `by` bytes further on. It wraps around, so as to move back too.
+    #[inline]
+    pub(super) fn shifted(&self, by: u32) -> Self {
+        let moved = |offset: u32| offset.wrapping_add(by);
+        let parsed = [moved(self.parsed[0]), moved(self.parsed[1])];
+        Self { start: moved(self.start), end: moved(self.end), parsed, ..*self }
+    }
+}
+
 /// A parsed file. It dereferences to its shape, a [`Forest`] of one tree labelled by node kind.
 #[derive(Debug)]
 pub(crate) struct SyntaxTree {

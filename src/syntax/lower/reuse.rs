@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::edits::Stretch;
-use super::tree::Node;
-use super::{Roles, SyntaxTree};
+use crate::syntax::edits::Stretch;
+use crate::syntax::tree::Node;
+use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// A smaller node is lowered as fast as it is looked up.
@@ -13,7 +13,7 @@ const LEAST_BYTES: u32 = 32;
 const MOST_LEVELS: usize = 32;
 
 /// An earlier version of the text that is being lowered.
-pub(super) struct Reuse<'a> {
+pub(in crate::syntax) struct Reuse<'a> {
     tree: &'a SyntaxTree,
     /// The parts of the new text in which the parser's trees may differ, sorted and disjoint, each
     /// with how far the text after it has moved. The shifts wrap around.
@@ -24,7 +24,7 @@ pub(super) struct Reuse<'a> {
 
 impl<'a> Reuse<'a> {
     /// `reparsed` is where the parser reads the text differently than before.
-    pub(super) fn new(
+    pub(in crate::syntax) fn new(
         tree: &'a SyntaxTree,
         text: &str,
         stretches: &[Stretch],
@@ -49,7 +49,10 @@ impl<'a> Reuse<'a> {
 
     /// The descendants that an opened node had, at their new offsets, without those that it adopted.
     /// `None` unless nothing around the node can have had a say in them.
-    pub(super) fn children(&self, node: &Node) -> Option<impl Iterator<Item = Node> + use<'a>> {
+    pub(in crate::syntax) fn children(
+        &self,
+        node: &Node,
+    ) -> Option<impl Iterator<Item = Node> + use<'a>> {
         let [start, end] = node.parsed;
         if end - start < LEAST_BYTES || node.roles.contains(Roles::BROKEN) {
             return None;
@@ -76,14 +79,8 @@ impl<'a> Reuse<'a> {
         let children = &nodes[first.index()..self.tree.after(old).index()];
         let last_token = children.iter().rfind(|it| !it.roles.contains(Roles::COMMENT))?;
         let is_contained = children[0].start >= parsed[0] && nodes[old.index()].end <= parsed[1];
-        let moved = move |node: &Node| Node {
-            start: node.start.wrapping_add(shift),
-            end: node.end.wrapping_add(shift),
-            parsed: node.parsed.map(|offset| offset.wrapping_add(shift)),
-            ..*node
-        };
         (is_contained && !last_token.roles.contains(Roles::ENDS_LINE))
-            .then(|| children.iter().map(moved))
+            .then(|| children.iter().map(move |node| node.shifted(shift)))
     }
 }
 

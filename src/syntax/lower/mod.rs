@@ -1,0 +1,217 @@
+//! Lowers tree-sitter's tree to flat nodes, in one walk that neither recurses nor loses a byte.
+
+mod layout;
+mod leaves;
+mod prelude;
+mod reuse;
+mod subtree;
+
+use std::ops::Range;
+
+use tree_sitter::TreeCursor;
+
+use self::layout::LineWatch;
+pub(super) use self::reuse::Reuse;
+pub(super) use self::subtree::summarise;
+use self::subtree::{hash_text, mark_trailing_comma, siblings, unwrap_declaration};
+use super::Roles;
+use super::rules::Rules;
+use super::tree::Node;
+
+/// The nodes of `tree` in preorder. The first is the root, which is there even for an empty text.
+pub(super) fn lower(
+    tree: &tree_sitter::Tree,
+    text: &str,
+    rules: &Rules,
+    reuse: Option<Reuse>,
+) -> Vec<Node> {
+    let root = tree.root_node();
+    let mut lowering = Lowering {
+        text,
+        rules,
+        has_errors: root.has_error(),
+        nodes: Vec::with_capacity(root.descendant_count()),
+        open: Vec::new(),
+        consumed: 0,
+        line_watch: LineWatch::default(),
+        reuse,
+    };
+    let mut cursor = root.walk();
+    let roles = rules.roles(u16::MAX, root.kind_id(), || 0) | Roles::BLOCK | Roles::UNIT;
+    let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.stands_in_for.is_some());
+    let damage = if is_stand_in { Roles::BROKEN } else { lowering.damage(&root) };
+    lowering.open_node(root.kind_id(), roles | damage, lowering.range(&root));
+    let mut has_next = cursor.goto_first_child();
+    while has_next {
+        if lowering.visit(&cursor) && cursor.goto_first_child() {
+            continue;
+        }
+        while !cursor.goto_next_sibling() {
+            has_next = lowering.open.len() > 1 && cursor.goto_parent();
+            if !has_next {
+                break;
+            }
+            lowering.close_node();
+        }
+    }
+    lowering.loose_text(text.len());
+    lowering.close_node();
+    lowering.nodes
+}
+
+struct Lowering<'a> {
+    text: &'a str,
+    rules: &'a Rules,
+    has_errors: bool,
+    nodes: Vec<Node>,
+    open: Vec<Open>,
+    /// Everything before this offset is in a leaf or is blank.
+    consumed: usize,
+    line_watch: LineWatch,
+    reuse: Option<Reuse<'a>>,
+}
+
+/// A node whose children are being read.
+struct Open {
+    index: usize,
+    /// Where the run of comments and attributes that its children end in starts.
+    prelude: Option<usize>,
+    /// The indentation of its first child that starts a line, if they must be aligned.
+    indent: Option<usize>,
+}
+
+impl Lowering<'_> {
+    /// Adds the node under the cursor, and says whether it was opened for its children.
+    fn visit(&mut self, cursor: &TreeCursor) -> bool {
+        let node = cursor.node();
+        let (kind, range) = (node.kind_id(), self.range(&node));
+        let parent = self.parent();
+        let field = || cursor.field_id().map_or(0, Into::into);
+        let roles = in_context(self.rules.roles(parent.kind, kind, field), parent.roles)
+            | self.damage(&node);
+        self.telling_blanks(roles, &range);
+        self.loose_text(range.start);
+        // Half a pair of brackets does more than group.
+        let roles = if roles.contains(Roles::BROKEN) { roles - Roles::BRACKETS } else { roles };
+        let may_interpolate =
+            || self.text.as_bytes().get(range.clone()).is_some_and(|text| text.contains(&b'{'));
+        let is_token = node.child_count() == 0
+            || roles.intersects(Roles::ATOM | Roles::COMMENT)
+            || roles.contains(Roles::STRING) && !may_interpolate();
+        match is_token {
+            true => self.leaf(kind, roles, range),
+            false => self.open_node(kind, roles, range),
+        }
+        !is_token && !self.fill_from_earlier()
+    }
+
+    #[inline]
+    fn range(&self, node: &tree_sitter::Node) -> Range<usize> {
+        match &self.reuse {
+            Some(Reuse { stands_in_for: Some(stretch), .. }) => stretch.forward(node.byte_range()),
+            _ => node.byte_range(),
+        }
+    }
+
+    /// Finishes the node that was just opened with the children that it had before the edit, if it can.
+    #[inline]
+    fn fill_from_earlier(&mut self) -> bool {
+        let (Some(reuse), Some(Open { prelude: None, .. })) = (&self.reuse, self.open.last())
+        else {
+            return false;
+        };
+        let node = *self.parent();
+        let Some(children) =
+            reuse.children(&node).filter(|_| self.consumed == node.parsed[0] as usize)
+        else {
+            return false;
+        };
+        self.nodes.extend(children);
+        self.consumed = node.parsed[1] as usize;
+        self.close_node();
+        true
+    }
+
+    fn damage(&self, node: &tree_sitter::Node) -> Roles {
+        match self.has_errors && (node.has_error() || node.is_error()) {
+            true => Roles::BROKEN,
+            false => Roles::empty(),
+        }
+    }
+
+    fn parent(&self) -> &Node {
+        &self.nodes[self.open.last().map_or(0, |open| open.index)]
+    }
+
+    fn open_node(&mut self, kind: u16, roles: Roles, parsed: Range<usize>) {
+        let index = self.adopt_prelude(roles, parsed.start);
+        if roles.contains(Roles::ATTRIBUTE) {
+            self.note_child(roles, self.consumed);
+        } else if let Some(parent) = self.open.last_mut() {
+            parent.prelude = None;
+        }
+        // A comment above an indented block is a statement of it, and may lead the first one.
+        let prelude = (index < self.nodes.len() && roles.contains(Roles::INDENTED_BLOCK))
+            .then_some(index + 1);
+        let parsed = [parsed.start as u32, parsed.end as u32];
+        self.nodes.insert(
+            index,
+            Node { roles, hash: 0, start: 0, end: 0, parsed, weight: 0, size: 1, kind },
+        );
+        self.open.push(Open { index, prelude, indent: None });
+    }
+
+    fn close_node(&mut self) {
+        self.loose_text(self.parent().parsed[1] as usize);
+        self.line_watch.note_node_end();
+        let Some(Open { index, .. }) = self.open.pop() else { return };
+        if self.nodes.len() == index + 1 && index > 0 {
+            self.nodes.pop();
+            if let Some(parent) = self.open.last_mut() {
+                parent.prelude = parent.prelude.filter(|&first| first < index);
+            }
+            return;
+        }
+        let roles = self.nodes[index].roles;
+        if roles.contains(Roles::WRAPPER) {
+            unwrap_declaration(&mut self.nodes, index, self.text);
+        }
+        if roles.intersects(Roles::COMMA_LIST | Roles::TUPLE) && !roles.contains(Roles::BROKEN) {
+            mark_trailing_comma(&mut self.nodes, index, self.text);
+        }
+        summarise(&mut self.nodes, index);
+        let echoes = |child: usize| self.nodes[child].roles.contains(Roles::ECHOES);
+        let is_echoed = roles.contains(Roles::INTERPOLATION)
+            && siblings(&self.nodes, index + 1..self.nodes.len()).any(echoes);
+        let interpolates =
+            |node: &Node| node.roles.intersects(Roles::INTERPOLATION | Roles::ADOPTED);
+        if is_echoed
+            || roles.contains(Roles::STRING) && !self.nodes[index + 1..].iter().any(interpolates)
+        {
+            self.nodes.truncate(index + 1);
+            let string = &mut self.nodes[index];
+            string.roles |= Roles::STRING;
+            string.size = 1;
+            string.hash = hash_text(&self.text[string.start as usize..string.end as usize]);
+        }
+    }
+}
+
+/// Adds the roles that follow from a node's parent.
+#[inline]
+fn in_context(mut roles: Roles, parent: Roles) -> Roles {
+    let inherits_binding = parent.contains(Roles::BINDING | Roles::PATTERN)
+        && !roles.intersects(Roles::UNBOUND | Roles::VALUE | Roles::QUALIFIER);
+    if roles.contains(Roles::BINDS) || inherits_binding {
+        roles |= Roles::BINDING;
+    }
+    if roles.intersects(Roles::STATEMENT | Roles::COMMENT | Roles::ATTRIBUTE)
+        && !roles.contains(Roles::BLOCK)
+        || parent.contains(Roles::BLOCK)
+            && roles.contains(Roles::NAMED)
+            && !roles.intersects(Roles::KEY | Roles::OPTIONAL)
+    {
+        roles |= Roles::UNIT;
+    }
+    roles
+}
