@@ -144,9 +144,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 impl Arguments {
     fn read(&self, settings: &Settings, labels: &mut Labels) -> Result<Sides<Labelled>, Failure> {
         if self.old == Path::new("-") && self.new == self.old {
-            return Err(Failure::Refused(
-                "standard input can be only one of the two; name a file for the other".into(),
-            ));
+            return Err(Failure::InputTwice);
         }
         let read = |path| labelled::read(path, self.language.choice(), settings);
         let (old, new) = (read(&self.old)?, read(&self.new)?);

@@ -27,6 +27,8 @@ pub(super) enum Failure {
     Input(#[from] workspace::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    #[error("standard input can be only one of the two; name a file for the other")]
+    InputTwice,
     /// One line: the cause, a semicolon, and the remedy.
     #[error("{0}")]
     Refused(String),

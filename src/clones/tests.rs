@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::compare::{correspond, nearest};
 use super::corpus::Corpus;
+use super::links::{Scope, links};
 use super::run::overlap;
 use super::{Class, Index, Options, Outline};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
@@ -406,4 +407,22 @@ fn code_like_a_short_selection() {
     let text = "x = 1\nprice = prices.get(item.currency, 2.0)\n";
     let found = index.similar(&document("b.py", text), 8..20, 1);
     assert_eq!(&TOTAL[found[0].location.range.clone()], "rate = rates.get(order.currency, 1.0)");
+}
+
+#[test]
+fn an_idiom_gets_few_links_and_hides_no_clone() {
+    const IDIOM: &str = "    log.info('start', user.name, level=depth + 1, at=now())\n";
+    let with_idiom =
+        |seed| function(&[vec![IDIOM.to_owned()], random_statements(seed, 4)].concat());
+    let texts: Vec<_> = (0..400).chain([123]).map(with_idiom).collect();
+    let names: Vec<_> = (0..texts.len()).map(|number| format!("{number:03}.py")).collect();
+    let files: Vec<_> =
+        names.iter().zip(&texts).map(|(name, text)| (&name[..], &text[..])).collect();
+    let index = index(&files);
+    assert_eq!(show(&index.classes(&NEVER)), ["exact 123.py:1-6 400.py:1-6"]);
+
+    // The idiom is the second segment of each file. Three links for each would be 1,200.
+    let links = links(&Corpus::new(&index, &NEVER), Scope::Everything);
+    let from_idiom = links.iter().filter(|link| link.from.segment == 1).count();
+    assert!((1..400).contains(&from_idiom), "{from_idiom}");
 }

@@ -6,6 +6,9 @@ use super::sequence::Hunk;
 use super::{FileDiff, Side, Sides, Span};
 use crate::syntax::{Document, is_blank};
 
+/// How far the end of a line is looked for, so that a very long one stays linear.
+const LOOK_AHEAD: usize = 256;
+
 /// Lines that belong side by side, counted from 0. At least one is there.
 pub(crate) type Row = Sides<Option<usize>>;
 
@@ -44,9 +47,11 @@ impl FileDiff {
     fn anchors(&self) -> Vec<Sides<usize>> {
         let Sides { old: Some(old), new: Some(new) } = &self.documents else { return Vec::new() };
         let mut shared: Vec<(Sides<usize>, usize)> = Vec::new();
+        let (documents, mut lines) = (Sides { old, new }, Sides::default());
         for stretch in self.kept() {
-            let lines =
-                Sides { old: old.line_of(stretch.old.start), new: new.line_of(stretch.new.start) };
+            for side in Side::BOTH {
+                lines[side] = documents[side].line_from(lines[side], stretch[side].start);
+            }
             match shared.last_mut() {
                 Some((last, bytes)) if *last == lines => *bytes += stretch.old.len(),
                 _ => shared.push((lines, stretch.old.len())),
@@ -104,8 +109,13 @@ pub(super) fn kept_between<'a>(
     });
     std::iter::from_fn(move || {
         let (old, new) = (cursors.old.next_stretch()?, cursors.new.next_stretch()?);
+        let line =
+            &old[..memchr::memchr2(b'\n', b'\r', &old[..old.len().min(LOOK_AHEAD)]).unwrap_or(0)];
+        // Most lines are unchanged, and comparing them whole is much faster than byte by byte.
+        let known = if new.starts_with(line) { line.len() } else { 0 };
+        let rest = old[known..].iter().zip(&new[known..]);
         let equal =
-            old.iter().zip(new).take_while(|&(a, b)| a == b && !matches!(a, b'\n' | b'\r')).count();
+            known + rest.take_while(|&(a, b)| a == b && !matches!(a, b'\n' | b'\r')).count();
         let length = old[..equal].trim_ascii_end().len().max(1);
         Some(Sides::from_fn(|side| {
             cursors[side].at += length;

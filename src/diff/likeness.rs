@@ -119,31 +119,3 @@ pub(super) fn spelling_likeness(first: &str, second: &str) -> u32 {
 fn fold(hash: u64) -> u32 {
     (hash >> 32) as u32 ^ hash as u32
 }
-
-/// For each old bag, the few new ones that share most of its rare features. It takes linear time,
-/// where comparing all with all would not.
-pub(super) fn likely_pairs(old: &[&Bag], new: &[&Bag]) -> Vec<(usize, usize)> {
-    const RARE: usize = 8;
-    const BEST: usize = 3;
-    let mut index: Vec<(u32, u32)> = new
-        .iter()
-        .zip(0..)
-        .flat_map(|(bag, at)| bag.features().map(move |feature| (feature, at)))
-        .collect();
-    index.sort_unstable();
-    let rare = index.chunk_by(|a, b| a.0 == b.0).filter(|holders| holders.len() <= RARE);
-    let holders: rustc_hash::FxHashMap<_, _> =
-        rare.map(|holders| (holders[0].0, holders)).collect();
-    let mut pairs = Vec::new();
-    for (at, bag) in old.iter().enumerate() {
-        let found = bag.features().filter_map(|feature| holders.get(&feature));
-        let mut votes: Vec<u32> =
-            found.flat_map(|holders| holders.iter().map(|holder| holder.1)).collect();
-        votes.sort_unstable();
-        let mut counted: Vec<_> =
-            votes.chunk_by(u32::eq).map(|same| (std::cmp::Reverse(same.len()), same[0])).collect();
-        counted.sort_unstable();
-        pairs.extend(counted.iter().take(BEST).map(|&(_, holder)| (at, holder as usize)));
-    }
-    pairs
-}

@@ -18,6 +18,7 @@ mod relocate;
 mod renames;
 mod revert;
 mod sequence;
+mod shortlist;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -25,8 +26,10 @@ mod units;
 
 pub(crate) use alignment::Row;
 pub(crate) use counterpart::Anchors;
-pub(crate) use describe::quoted;
+pub(crate) use describe::{counted, quoted};
 pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;
 pub(crate) use pipeline::diff;
+pub(crate) use renames::is_split;
+pub(crate) use units::combine;

@@ -112,6 +112,11 @@ pub(crate) enum ChangeKind {
 }
 
 impl ChangeKind {
+    /// Whether it carries code that exists elsewhere, as opposed to editing it.
+    pub(crate) fn is_transfer(self) -> bool {
+        matches!(self, Self::Move | Self::Copy | Self::Glue)
+    }
+
     /// Its name in JSON and in diagnostics.
     pub(crate) fn name(self) -> &'static str {
         match self {

@@ -108,6 +108,9 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
     if matches!(new.subject, Subject::Function | Subject::Type | Subject::Module) {
         return true;
     }
+    if is_split(Sides { old: (declared.old.tree, old), new: (declared.new.tree, new) }) {
+        return false;
+    }
     // Each `_` stands for itself, though a language may take them all for one variable.
     let fates = Sides::from_fn(|side| match declared[side].text() {
         "_" => Fate::default(),
@@ -120,14 +123,19 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
     if Side::BOTH.iter().any(|&side| stays(side) || fates[side].changed >= 2 * group.len()) {
         return false;
     }
-    if group.iter().any(|update| !update.old.binds()) {
-        return true;
-    }
-    // With no use to bear it out, the two must at least be given the same.
     let Sides { old: before, new: after } = Sides::from_fn(|side| declared[side].tree);
     let values =
         Sides::from_fn(|side| declared[side].tree.assigned_value(declared[side].spot.node));
-    match values.old.or(old.value).zip(values.new.or(new.value)) {
+    let values = values.old.or(old.value).zip(values.new.or(new.value));
+    if group.iter().any(|update| !update.old.binds()) {
+        // A variable that gets another kind of value and other uses is another variable.
+        let is_replaced = new.subject == Subject::Variable
+            && values.is_some_and(|(old, new)| before.kind(old) != after.kind(new))
+            && fates.old.lost + fates.new.lost >= group.len();
+        return !is_replaced;
+    }
+    // With no use to bear it out, the two must at least be given the same.
+    match values {
         // A field is often given a parameter that was renamed with it.
         Some((old_value, new_value)) if new.subject == Subject::Field => {
             before.size(old_value) == after.size(new_value)
@@ -136,6 +144,15 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
         Some((old, new)) => before.same(old, after, new),
         None => new.reach != Reach::Local || fates.old.lost == 0 || fates.new.lost == 0,
     }
+}
+
+/// Whether one is given a whole value, and the other is one of several names that take it apart.
+pub(crate) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
+    Side::BOTH.into_iter().any(|side| {
+        let ((_, whole), (tree, part)) = (symbols[side], symbols[side.other()]);
+        let mut around = tree.ancestors(part.name).take(2);
+        whole.value.is_some() && around.any(|it| tree.is(it, Roles::DESTRUCTURES))
+    })
 }
 
 fn is_replaced_field(matching: &Matching, update: Update) -> bool {

@@ -103,8 +103,7 @@ impl<'a> Reverter<'a> {
 
     /// Code that travelled is taken whole, with whatever else is painted in it.
     fn owns(&self, side: Side, span: &Span) -> bool {
-        let has_travelled =
-            matches!(self.change().kind, ChangeKind::Move | ChangeKind::Copy | ChangeKind::Glue);
+        let has_travelled = self.change().kind.is_transfer();
         let is_in = |place: &Place| {
             place.file == self.frame.files[side] && holds(&place.range, &span.range)
         };

@@ -29,7 +29,8 @@ pub(super) fn own_hash(tree: &SyntaxTree, unit: NodeId) -> u64 {
     own_tokens(tree, unit).fold(0, |hash, token| combine(hash, tree.hash(token)))
 }
 
-pub(super) fn combine(first: u64, second: u64) -> u64 {
+/// A hash of two hashes in their order.
+pub(crate) fn combine(first: u64, second: u64) -> u64 {
     (first.rotate_left(26) ^ second).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 

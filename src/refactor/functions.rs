@@ -3,17 +3,22 @@
 //! A *helper* is a function that is on one side only. It was extracted or inlined if a function
 //! calls it on that side, and on the other side has the helper's code instead.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{Item, Survey};
+use super::likeness::is_code;
 use super::statements::Statements;
 use super::{Refactoring, RefactoringKind, facing, renames};
-use crate::diff::{Side, Sides, Subject};
+use crate::diff::{Side, Sides, Spot, Subject};
 
 /// How many helpers of one name are tried for a call.
 const MOST_NAMESAKES: usize = 8;
 /// How many helpers are tried for a caller through other helpers.
 const MOST_INDIRECT: usize = 16;
+/// Less moved code than this is too common to tell where a helper came from.
+const LEAST_MOVED_BYTES: u32 = 32;
 
 /// A helper whose code is in `function` on the other side.
 struct Outsourcing<'d> {
@@ -28,7 +33,7 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
     }
     let helpers = Helpers::of(&survey.lone[side]);
     let mut statements = FxHashMap::default();
-    let mut found = Vec::new();
+    let (mut found, mut was_called) = (Vec::new(), BTreeSet::new());
     for (function, pair) in survey.edited.iter().enumerate() {
         let (caller, whole) = (pair[side], pair[side.other()]);
         let mut called: Vec<_> = helpers.called_by(caller).collect();
@@ -43,6 +48,7 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
             if !tried.insert(index) || helper.holds(caller.address()) {
                 continue;
             }
+            was_called.insert(index);
             if statements.entry(index).or_insert_with(|| Statements::of(helper)).are_from(&lacking)
             {
                 found.push(Outsourcing { helper, function });
@@ -50,7 +56,43 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
             called.extend(helpers.called_by(helper).take(most - called.len()));
         }
     }
+    let explained: FxHashSet<_> = found.iter().map(|it| it.helper.address()).collect();
+    let edited: FxHashMap<_, _> = survey
+        .edited
+        .iter()
+        .enumerate()
+        .map(|(at, pair)| (pair[side.other()].address(), at))
+        .collect();
+    for helper in was_called.into_iter().map(|index| helpers.all[index]) {
+        if !explained.contains(&helper.address())
+            && let Some(function) = donor(survey, helper, &edited)
+        {
+            found.push(Outsourcing { helper, function });
+        }
+    }
+    found.sort_by_key(|it| it.function);
     found
+}
+
+/// The edited function from which the diff shows a good part of a helper to have moved. It covers
+/// a helper that has grown much since, and one that is called from another place.
+fn donor(survey: &Survey, helper: Item, edited: &FxHashMap<Spot, usize>) -> Option<usize> {
+    let matching = &survey.diff.matching;
+    let (mut total, mut given) = (0, BTreeMap::<usize, u32>::new());
+    for token in helper.own_nodes().filter(|&node| is_code(helper.tree, node)) {
+        let source = matching.partner(helper.side, helper.spot(token)).and_then(|spot| {
+            let tree = matching.tree(helper.side.other(), spot.file)?;
+            let mut around = tree.declarations_at(tree.range(spot.node).start);
+            let function = around.find_map(|it| edited.get(&Spot { node: it.node, ..spot }))?;
+            (tree.hash(spot.node) == helper.tree.hash(token)).then_some(*function)
+        });
+        total += helper.tree.weight(token);
+        if let Some(function) = source {
+            *given.entry(function).or_default() += helper.tree.weight(token);
+        }
+    }
+    let (function, bytes) = given.into_iter().max_by_key(|&(_, bytes)| bytes)?;
+    (bytes >= LEAST_MOVED_BYTES && 6 * bytes >= total).then_some(function)
 }
 
 /// The functions that were extracted, if `side` is the new one, or else inlined.

@@ -127,7 +127,10 @@ impl<'d> Survey<'d> {
                 for declaration in tree.declarations() {
                     survey.add(Item { side, file, tree, declaration });
                 }
-                if let Some(old) = diff.matching.tree(Side::Old, file).filter(|_| side == Side::New)
+                let differs =
+                    |old: &&SyntaxTree| old.hash(SyntaxTree::ROOT) != tree.hash(SyntaxTree::ROOT);
+                if side == Side::New
+                    && let Some(old) = diff.matching.tree(Side::Old, file).filter(differs)
                 {
                     let trees = Sides { old, new: tree };
                     survey.edited.push(Sides::from_fn(|side| Item {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::diff::combine;
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -66,11 +67,6 @@ pub(super) fn is_telling(tree: &SyntaxTree, token: NodeId) -> bool {
     tree.is(token, Roles::IDENTIFIER | Roles::LITERAL | Roles::STRING) && !tree.is_receiver(token)
 }
 
-/// A hash of two neighbours.
-pub(super) fn join(first: u64, second: u64) -> u64 {
-    first.rotate_left(17).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ second
-}
-
 /// The likeness of two names by their pairs of letters, whatever their case and underscores.
 pub(super) fn name_likeness(first: &str, second: &str) -> f32 {
     let pairs = |name: &str| -> Bag {
@@ -78,7 +74,7 @@ pub(super) fn name_likeness(first: &str, second: &str) -> f32 {
             .bytes()
             .filter(|&byte| byte != b'_')
             .map(|byte| u64::from(byte.to_ascii_lowercase()));
-        letters.clone().zip(letters.skip(1)).map(|(first, second)| join(first, second)).collect()
+        letters.clone().zip(letters.skip(1)).map(|(first, second)| combine(first, second)).collect()
     };
     let (first, second) = (pairs(first), pairs(second));
     let shorter = first.len().min(second.len());

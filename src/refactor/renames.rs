@@ -8,8 +8,8 @@ use super::items::{Item, Survey};
 use super::likeness::{Surroundings, name_likeness};
 use super::parameters::parameters;
 use super::statements::Statements;
-use super::{End, Refactoring, RefactoringKind};
-use crate::diff::{Side, Sides, Spot, Subject};
+use super::{End, Refactoring, RefactoringKind, facing};
+use crate::diff::{Side, Sides, Spot, Subject, is_split};
 use crate::syntax::{Roles, Symbol};
 
 /// How many of a function's names that are gone, or new, are compared.
@@ -93,8 +93,12 @@ pub(super) fn of_locals<'d>(
     });
     let mut ranked = Vec::new();
     for (old_index, old) in lone.old.iter().enumerate() {
-        let alike =
-            lone.new.iter().enumerate().filter(|(_, new)| new.symbol.subject == old.symbol.subject);
+        let may_be = |new: &Usage| {
+            let symbols = Sides { old: old.symbol, new: new.symbol };
+            new.symbol.subject == old.symbol.subject
+                && !is_split(Sides::from_fn(|side| (function[side].tree, symbols[side])))
+        };
+        let alike = lone.new.iter().enumerate().filter(|(_, new)| may_be(new));
         for (new_index, new) in alike {
             ranked.extend(
                 old.likeness(new).map(|score| (score, Sides { old: old_index, new: new_index })),
@@ -103,7 +107,47 @@ pub(super) fn of_locals<'d>(
     }
     ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
     let pairs = one_to_one(ranked.into_iter().map(|(_, pair)| pair));
-    pairs.into_iter().map(|pair| Sides::from_fn(|side| lone[side][pair[side]].symbol)).collect()
+    let mut found: Vec<_> =
+        pairs.iter().map(|pair| Sides::from_fn(|side| lone[side][pair[side]].symbol)).collect();
+    for side in Side::BOTH {
+        let left = lone[side]
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| pairs.iter().all(|pair| pair[side] != *at));
+        found.extend(left.filter_map(|(_, it)| split_off(survey, function, side, it.symbol)));
+    }
+    found
+}
+
+/// A variable on `side` alone, and the one on the other side of which it is a part: that one is
+/// assigned more than once, and only the assignment that they share has another name.
+fn split_off<'d>(
+    survey: &Survey<'d>,
+    function: Sides<Item<'d>>,
+    side: Side,
+    symbol: &'d Symbol,
+) -> Option<Sides<&'d Symbol>> {
+    let (here, there) = (function[side], function[side.other()]);
+    let matching = &survey.diff.matching;
+    let token = matching.partner(side, here.spot(symbol.name)).filter(|&it| there.holds(it))?.node;
+    let scopes = there.tree.scopes();
+    let whole =
+        scopes.symbol(token).filter(|it| it.subject == Subject::Variable && scopes.binds(token))?;
+    let holder =
+        matching.partner(side, here.spot(symbol.holder)).filter(|&it| there.holds(it))?.node;
+    let others = |item: Item<'d>, holder, name| {
+        item.tree.leaves(holder).filter(move |&it| it != name).map(move |it| item.tree.hash(it))
+    };
+    let is_kept = |next| {
+        let partner = matching.partner(side.other(), there.spot(next)).filter(|&it| here.holds(it));
+        partner.is_some_and(|it| here.tree.hash(it.node) == there.tree.hash(next))
+    };
+    let next = scopes.mentions(whole).find(|&it| it >= there.tree.after(holder));
+    let is_renamed = symbol.subject == Subject::Variable
+        && here.tree.is(symbol.holder, Roles::VARIABLE)
+        && others(here, symbol.holder, symbol.name).eq(others(there, holder, token))
+        && next.is_none_or(|next| scopes.binds(next) || !is_kept(next));
+    is_renamed.then(|| facing(side, symbol, whole))
 }
 
 /// Keeps each pair whose ends no earlier one has taken.

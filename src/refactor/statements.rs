@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::items::Item;
-use super::likeness::{Bag, is_code, is_telling, join};
+use super::likeness::{Bag, is_code, is_telling};
+use crate::diff::combine;
 use crate::syntax::{Reach, Roles};
 use crate::tree::NodeId;
 
@@ -54,7 +55,7 @@ impl Statements {
                 (previous.replace(token), statements.last_mut())
             {
                 statement
-                    .push(Pair { hash: join(hash, token.0), is_telling: is_telling || token.1 });
+                    .push(Pair { hash: combine(hash, token.0), is_telling: is_telling || token.1 });
             }
         }
         Self(statements)

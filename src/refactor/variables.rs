@@ -147,7 +147,9 @@ impl<'d> Expressions<'d> {
         found.extend(alike.filter(|&(_, likeness)| likeness >= 0.4).take(MOST_PLACES));
         let parts = tree.subtree(value).skip(1).filter(|&part| {
             let is_variable = || {
-                tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
+                // A name that is buried in the value is one ingredient, and is not what it wraps.
+                tree.ancestors(part).take(3).any(|it| it == value)
+                    && tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
                     && !tree.is_receiver(part)
             };
             is_expression(tree, part)

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::counted;
 use super::escape::visible;
-use super::line::{Line, Mark, Source, is_transfer};
+use super::line::{Line, Mark, Source};
 use super::model::{File, Site};
-use crate::diff::{ChangeKind, Row, Side, Sides, Span};
+use crate::diff::{ChangeKind, Row, Side, Sides, Span, counted};
 
 /// A line that holds more moves than this labels only the first ones.
 const MAX_LABELS: usize = 4;
@@ -74,7 +73,7 @@ impl<'a> Layout<'a> {
             };
             let (first, last) =
                 (document.line_of(span.range.start), document.line_of(span.range.end - 1));
-            if is_transfer(kind) {
+            if kind.is_transfer() {
                 extents.entry(change).or_insert((first, last)).1 = last;
                 states[first..=last].iter_mut().for_each(|state| state.transfer = Some(kind));
             } else {

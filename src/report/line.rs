@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::counted;
 use super::escape::{is_hidden, spelled};
-use crate::diff::{ChangeKind, Side};
+use crate::diff::{ChangeKind, Side, counted};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Document, Highlight, SyntaxTree, solid_len, trim_blanks};
 
@@ -54,11 +53,6 @@ pub(super) enum Look {
     StandIn,
 }
 
-/// Whether a change carries code that exists elsewhere, as opposed to editing it.
-pub(super) fn is_transfer(kind: ChangeKind) -> bool {
-    matches!(kind, ChangeKind::Move | ChangeKind::Copy | ChangeKind::Glue)
-}
-
 /// The kind of change whose colour a refactoring takes.
 pub(super) fn color_of(refactoring: &Refactoring) -> ChangeKind {
     match refactoring.kind {
@@ -96,7 +90,7 @@ impl<'a> Source<'a> {
         let is_whole = !marks.is_empty()
             && marks.iter().map(solid).sum::<usize>() == solid_len(&text[range.clone()]);
         // A moved block keeps its colour however much of one line is edited; a moved phrase does not.
-        let is_block = |mark: &Mark| is_transfer(mark.kind) && within(mark) != mark.range;
+        let is_block = |mark: &Mark| mark.kind.is_transfer() && within(mark) != mark.range;
         let tint =
             marks.iter().filter(|_| is_whole).max_by_key(|mark| (is_block(mark), solid(mark)));
         let mut line =
@@ -176,10 +170,10 @@ impl<'a> Source<'a> {
 /// An edit outranks the move that it lies in, and both outrank a rename.
 fn gutter_kind(marks: &[Mark]) -> Option<ChangeKind> {
     let kinds = || marks.iter().map(|mark| mark.kind);
-    let mut edits = kinds().filter(|&kind| !is_transfer(kind) && kind != ChangeKind::Rename);
+    let mut edits = kinds().filter(|&kind| !kind.is_transfer() && kind != ChangeKind::Rename);
     match edits.next() {
         Some(first) if edits.all(|kind| kind == first) => Some(first),
         Some(_) => Some(ChangeKind::Update),
-        None => kinds().find(|&kind| is_transfer(kind)).or(kinds().next()),
+        None => kinds().find(|&kind| kind.is_transfer()).or(kinds().next()),
     }
 }

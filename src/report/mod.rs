@@ -11,4 +11,4 @@ mod model;
 pub(crate) mod sarif;
 pub(crate) mod terminal;
 
-pub(crate) use model::{File, Report, counted};
+pub(crate) use model::{File, Report};

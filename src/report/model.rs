@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::escape::{visible, visible_path};
 use crate::clones::{self, Finding};
-use crate::diff::{Change, ChangeKind, Diff, Engine, FileDiff, Side, Sides, Verdict};
+use crate::diff::{Change, ChangeKind, Diff, Engine, FileDiff, Side, Sides, Verdict, counted};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Document, MAX_INPUT_BYTES};
 use crate::workspace::{EntryFacts, Mode};
@@ -100,16 +100,6 @@ pub(super) fn address(location: &clones::Location) -> String {
         visible_path(location.document.path()),
         location.document.line_of(location.range.start) + 1
     )
-}
-
-/// Such as "1 file" and "2 copies".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        (_, None) if noun.ends_with('s') => format!("{count} {noun}es"),
-        (_, None) => format!("{count} {noun}s"),
-    }
 }
 
 fn tally<'a>(changes: impl Iterator<Item = &'a Change>) -> String {

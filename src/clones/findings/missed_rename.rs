@@ -8,6 +8,7 @@ use crate::clones::compare::mapping;
 use crate::clones::hash::mix;
 use crate::clones::outline::{Node, Shape};
 use crate::clones::run::Run;
+use crate::diff::counted;
 
 pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
     let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];
@@ -83,7 +84,7 @@ fn describe(
     let document = &copy.outline.document;
     let (old, new) = (&document.text()[missed.bytes()], &document.text()[renamed.bytes()]);
     let location = Location { document: document.clone(), range: missed.bytes() };
-    let places = if count == 1 { "1 place".to_owned() } else { format!("{count} places") };
+    let places = counted(count, "place");
     let from = name_places(std::slice::from_ref(&original), 1);
     Finding {
         kind: FindingKind::MissedRename,

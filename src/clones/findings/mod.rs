@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::corpus::Corpus;
 use super::{Index, Location, Outline};
-use crate::diff::{Diff, Side, Sides, Verdict};
+use crate::diff::{Diff, Side, Sides, Verdict, counted};
 
 /// The most other places that a finding names.
 const MAX_RELATED: usize = 10;
@@ -126,7 +126,6 @@ fn name_places(places: &[Location], count: usize) -> String {
     let first = format!("{}:{}", first.document.path().display(), first.lines().start + 1);
     match count {
         0 | 1 => first,
-        2 => format!("{first} and 1 other place"),
-        _ => format!("{first} and {} other places", count - 1),
+        _ => format!("{first} and {}", counted(count - 1, "other place")),
     }
 }

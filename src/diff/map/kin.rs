@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-
 use super::{Budget, map_units};
-use crate::diff::likeness::{Bag, likely_pairs, spelling_likeness};
+use crate::diff::likeness::{Bag, spelling_likeness};
+use crate::diff::shortlist::{likely_pairs, pairs_by_key};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind, SyntaxTree};
 
@@ -115,27 +114,13 @@ fn leftovers(matching: &Matching, side: Side, kind: DeclarationKind) -> Vec<Left
     found
 }
 
-/// The pairs that agree on `key`. In a large group, only those at the same rank.
 fn sharing<K: std::hash::Hash + Eq>(
     free: &Sides<Vec<Leftover>>,
     key: impl Fn(&Leftover) -> Option<K>,
 ) -> Vec<(usize, usize)> {
-    let mut groups: FxHashMap<K, Sides<Vec<usize>>> = FxHashMap::default();
-    for side in Side::BOTH {
-        for (at, key) in free[side].iter().enumerate().filter_map(|(at, it)| Some((at, key(it)?))) {
-            groups.entry(key).or_default()[side].push(at);
-        }
-    }
-    let mut pairs = Vec::new();
-    for Sides { old, new } in groups.into_values() {
-        match old.len() * new.len() <= MOST_PAIRS {
-            true => {
-                pairs.extend(old.iter().flat_map(|&old| new.iter().map(move |&new| (old, new))))
-            }
-            false => pairs.extend(old.into_iter().zip(new)),
-        }
-    }
-    pairs
+    let keyed =
+        |side: Side| free[side].iter().enumerate().filter_map(|(at, it)| Some((at, key(it)?)));
+    pairs_by_key(Sides::from_fn(keyed), MOST_PAIRS)
 }
 
 /// How good a pair is, if it is one at all. The more of name and place it keeps, the less alike it need be.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::open::{Open, State};
 use super::relations::{Distance, Relations};
-use crate::diff::likeness::likely_pairs;
+use crate::diff::shortlist::{all_pairs, likely_pairs, pairs_by_key};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::mhdiff::Edge;
 use crate::syntax::Roles;
@@ -14,6 +14,7 @@ use crate::tree::NodeId;
 const FAR_WEIGHT: u32 = 32;
 /// A group with more pairs than this is not compared in full.
 const MOST_PAIRS: usize = 10_000;
+const MOST_EQUAL_PAIRS: usize = 64;
 const EDGES_PER_UNIT: usize = 4;
 
 pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> {
@@ -115,30 +116,14 @@ fn within_related(
         .collect()
 }
 
-fn all_pairs<'a>(old: &'a [usize], new: &'a [usize]) -> impl Iterator<Item = (usize, usize)> + 'a {
-    old.iter().flat_map(move |&old| new.iter().map(move |&new| (old, new)))
-}
-
-/// The pairs that agree on `key`. Among many, only those at the same rank.
 fn equal(
     units: &Sides<Vec<Open>>,
     movable: &Sides<Vec<usize>>,
     key: impl Fn(&Open) -> u64,
 ) -> Vec<(usize, usize)> {
-    let mut groups: FxHashMap<u64, Sides<Vec<usize>>> = FxHashMap::default();
-    for side in Side::BOTH {
-        movable[side]
-            .iter()
-            .for_each(|&at| groups.entry(key(&units[side][at])).or_default()[side].push(at));
-    }
-    let mut pairs = Vec::new();
-    for Sides { old, new } in groups.values() {
-        match old.len() * new.len() <= 64 {
-            true => pairs.extend(all_pairs(old, new)),
-            false => pairs.extend(old.iter().copied().zip(new.iter().copied())),
-        }
-    }
-    pairs
+    let key = &key;
+    let keyed = |side: Side| movable[side].iter().map(move |&at| (at, key(&units[side][at])));
+    pairs_by_key(Sides::from_fn(keyed), MOST_EQUAL_PAIRS)
 }
 
 /// Large units that share rare words.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString};
 
 use super::FileView;
-use crate::diff::{Change, ChangeKind, Place, Side};
+use crate::diff::{Change, ChangeKind, Place, Side, counted};
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::Settings;
 use crate::syntax::Document;
@@ -66,7 +66,7 @@ impl<'a> FileView<'a> {
             Some(diagnostic(change.kind.name(), self.remark(index, change)?))
         }));
         if let (left_out @ 1.., Some(last)) = (changes.count(), diagnostics.last_mut()) {
-            last.message += &format!(" (and {} not shown)", super::count(left_out, "more change"));
+            last.message += &format!(" (and {} not shown)", counted(left_out, "more change"));
         }
         diagnostics
     }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{self as lsp, Hover, HoverContents, MarkupContent, MarkupKind};
 use unicode_width::UnicodeWidthStr;
 
-use super::{FileView, count};
-use crate::diff::{ChangeKind, Place, Side};
+use super::FileView;
+use crate::diff::{Place, Side, counted};
 use crate::syntax::Document;
 
 const MAX_LINES: usize = 20;
@@ -32,8 +32,7 @@ impl FileView<'_> {
         });
         let old = token.or(change.old.clone())?;
 
-        let has_travelled =
-            matches!(change.kind, ChangeKind::Move | ChangeKind::Copy | ChangeKind::Glue);
+        let has_travelled = change.kind.is_transfer();
         let spans = FileView { file: old.file, ..self }.painted_in(Side::Old, &old.range).iter();
         let edits =
             spans.filter(|span| span.change.is_some_and(|other| (other == index) != has_travelled));
@@ -98,7 +97,7 @@ fn excerpt(document: &Document, range: &Range<usize>, edits: &[Range<usize>]) ->
         }
     }
     if first + lines.len() <= last {
-        excerpt += &format!("  … {}\n", count(last + 1 - first - lines.len(), "more line"));
+        excerpt += &format!("  … {}\n", counted(last + 1 - first - lines.len(), "more line"));
     }
     excerpt
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
-use super::{FileView, count};
-use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject};
+use super::FileView;
+use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject, counted};
 use crate::lsp::protocol::{SHOW, Target};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Declaration, SyntaxTree};
@@ -86,7 +86,7 @@ impl<'a> FileView<'a> {
             let title = match (is_local, &renames[..]) {
                 (false, [(names, _)]) => format!("renamed from `{}`", names.old),
                 (true, [(names, _)]) => format!("`{}` renamed from `{}`", names.new, names.old),
-                _ => format!("{} renamed", count(renames.len(), "name")),
+                _ => format!("{} renamed", counted(renames.len(), "name")),
             };
             Lens::new(
                 start..end,
@@ -118,7 +118,7 @@ impl<'a> FileView<'a> {
                     (None, _) => self.whereabouts(old, &target),
                 };
                 let edits =
-                    if edits > 0 { format!(", {}", count(edits, "edit")) } else { String::new() };
+                    if edits > 0 { format!(", {}", counted(edits, "edit")) } else { String::new() };
                 (format!("{verb} from {whence}{edits}"), at, target)
             }
             ChangeKind::Move | ChangeKind::Glue => {
@@ -188,7 +188,7 @@ impl<'a> FileView<'a> {
         }
         twins.into_iter().filter_map(move |((start, end), twins)| {
             let targets = twins.iter().filter_map(|site| self.analysis.site_target(site));
-            Lens::new(start..end, count(twins.len(), "clone"), targets)
+            Lens::new(start..end, counted(twins.len(), "clone"), targets)
         })
     }
 }

@@ -108,8 +108,3 @@ impl<'a> FileView<'a> {
         })
     }
 }
-
-/// "1 edit", "2 edits".
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{DEFINITION, NAMED_MEMBERS, Survey, extent, likeness, title};
-use crate::report::counted;
+use crate::diff::counted;
 use crate::report::markdown::{code, prose};
 
 pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {

@@ -6,10 +6,9 @@ use askama::Template;
 
 use super::Code;
 use crate::clones::{Class, Kind};
-use crate::diff::Side;
+use crate::diff::{Side, counted};
 use crate::report::clones::pair::Pairs;
 use crate::report::clones::{DEFINITION, SHOWN_MEMBERS, Survey, caption, extent, likeness, title};
-use crate::report::counted;
 use crate::report::escape::visible;
 use crate::report::line::symbol;
 
@@ -23,6 +22,12 @@ pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
 struct Page<'a> {
     survey: &'a Survey,
     pairs: Pairs,
+}
+
+impl Page<'_> {
+    fn totals(&self) -> String {
+        self.survey.totals()
+    }
 }
 
 /// How many members are shown with their code.

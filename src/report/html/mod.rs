@@ -11,9 +11,9 @@ use super::Report;
 use super::escape::visible;
 use super::hunks::Layout;
 use super::line::{Line, Look, symbol};
-use super::model::{File, Site, address, counted};
+use super::model::{File, Site, address};
 use crate::clones::Location;
-use crate::diff::Side;
+use crate::diff::{Side, counted};
 use crate::syntax::Highlight;
 
 pub(crate) fn write(out: &mut dyn Write, report: &Report, context: usize) -> io::Result<()> {
@@ -42,6 +42,10 @@ struct Block {
 }
 
 impl Page<'_> {
+    fn totals(&self) -> String {
+        self.report.totals()
+    }
+
     fn anchor(&self, site: Site) -> String {
         match self.report.file(site.file).has_code() {
             true => format!("f{}-{}{}", site.file, side_name(site.side), site.line + 1),

@@ -6,12 +6,11 @@ use super::cell::{Cell, Gutter};
 use super::columns::{column_widths, write_beside};
 use super::{Ink, Screen, View};
 use crate::clones::Class;
-use crate::diff::{Side, Sides};
+use crate::diff::{Side, Sides, counted};
 use crate::report::clones::pair::{Pair, Pairs};
 use crate::report::clones::{
     DEFINITION, NAMED_MEMBERS, SHOWN_MEMBERS, Survey, caption, likeness, title,
 };
-use crate::report::counted;
 use crate::report::escape::visible;
 
 pub(crate) fn write(

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Ink, Screen};
-use crate::diff::Side;
+use crate::diff::{Side, counted};
+use crate::report::Report;
 use crate::report::line::{color_of, symbol};
 use crate::report::model::{File, MAX_RELATED, address};
-use crate::report::{Report, counted};
 
 /// Addresses are aligned up to this width.
 const MAX_ADDRESS_WIDTH: usize = 40;
