@@ -105,7 +105,7 @@ impl CompareFlags {
         Ok(status)
     }
 
-    pub(super) fn status(&self, report: &Report) -> Status {
+    fn status(&self, report: &Report) -> Status {
         Status::found_if(self.exit_code && report.files().any(|file| file.is_changed()))
     }
 }

@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 
 use super::compare::{CompareFlags, Format};
 use super::progress::Progress;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, pages};
 use crate::diff::{Side, Sides};
 use crate::workspace::{self, Entry, Mode, Settings, Version};
 
@@ -61,6 +61,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let are_folders = is_folder.old && is_folder.new;
     // Someone may be typing the input, so files are read before a bar can appear.
     let files = if are_folders { None } else { Some(arguments.read_files(paths, is_folder)?) };
+    files.iter().for_each(|entry| pages::fit_to(entry.size()));
     let progress = Progress::start("reading");
     let entries = match files {
         Some(entry) => vec![entry],
@@ -83,9 +84,7 @@ impl Arguments {
 
     fn read_files(&self, paths: Sides<&Path>, is_folder: Sides<bool>) -> Result<Entry, Failure> {
         if self.is_standard_input(paths.old) && self.is_standard_input(paths.new) {
-            return Err(Failure::Refused(
-                "standard input can be only one of the two; name a file for the other".into(),
-            ));
+            return Err(Failure::InputTwice);
         }
         if let Some(side) = Side::BOTH.into_iter().find(|&side| is_folder[side]) {
             let (folder, other) = (paths[side].display(), paths[side.other()]);

@@ -2,13 +2,14 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
+use std::process::ExitCode;
 
 use clap::Parser;
 
 use super::compare::{CompareFlags, Format};
 use super::output::OutputFlags;
 use super::progress::Progress;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, Status, pages};
 use crate::report::File;
 use crate::workspace::{Entry, Mode, Settings, Version};
 
@@ -50,7 +51,16 @@ impl<'a> Call<'a> {
         compared.or_else(|| split(1).filter(|_| std::env::var_os("GIT_DIFF_PATH_TOTAL").is_some()))
     }
 
-    pub(super) fn run(&self) -> Outcome {
+    /// The status is 0, as any other would abort git's diff and hide the files that follow. Only
+    /// where git has been told to trust it does 1 stand for a change.
+    pub(super) fn run(&self) -> ExitCode {
+        let outcome = self.show();
+        let is_equal = matches!(outcome, Ok(Status::Success));
+        super::failure::exit_code(outcome);
+        ExitCode::from(u8::from(!is_equal && is_exit_code_trusted()))
+    }
+
+    fn show(&self) -> Outcome {
         let Flags { format, mut flags } = Flags::try_parse_from(self.flags).map_err(|error| {
             let cause = error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
             Failure::Refused(format!(
@@ -75,15 +85,24 @@ impl<'a> Call<'a> {
                 read(file.get(7).map_or(path, Path::new), &file[4..7])?,
             ),
         };
+        pages::fit_to(entry.size());
         let report = flags.compare(vec![entry], &settings, &Progress::start("comparing"));
         let has_code = report.files().any(File::has_code);
-        let status = flags.print(report, format, &settings)?;
+        let status = Status::found_if(report.files().any(File::is_changed));
+        flags.print(report, format, &settings)?;
         // The next file's heading comes from another call.
         if has_code && matches!(format, Format::Auto | Format::SideBySide | Format::Inline) {
             OutputFlags::print(b"\n")?;
         }
         Ok(status)
     }
+}
+
+/// The variable speaks only for a program that git found in the environment too.
+fn is_exit_code_trusted() -> bool {
+    let trust = std::env::var("GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE").unwrap_or_default();
+    std::env::var_os("GIT_EXTERNAL_DIFF").is_some()
+        && ["1", "true", "yes", "on"].iter().any(|yes| trust.eq_ignore_ascii_case(yes))
 }
 
 fn read(path: &Path, side: &[OsString]) -> Result<Option<Version>, Failure> {

@@ -14,6 +14,7 @@ mod language;
 mod lsp;
 mod output;
 mod pager;
+mod pages;
 mod prices;
 mod progress;
 mod review;
@@ -62,9 +63,7 @@ pub fn main() -> ExitCode {
     start_log();
     let arguments: Vec<_> = std::env::args_os().collect();
     if let Some(call) = external::Call::recognise(&arguments) {
-        // Any other status would abort git's diff, and hide the files that follow.
-        failure::exit_code(call.run());
-        return ExitCode::SUCCESS;
+        return call.run();
     }
     failure::exit_code(match Cli::parse_from(arguments).command {
         Command::Diff(arguments) => diff::run(arguments),

@@ -113,6 +113,12 @@ impl Entry {
             .map_or(Path::new(""), |version| &version.path)
     }
 
+    /// The bytes that have been read of both versions.
+    pub(crate) fn size(&self) -> usize {
+        let versions = self.versions.old.iter().chain(&self.versions.new);
+        versions.filter_map(|version| version.bytes.as_ref()).map(Vec::len).sum()
+    }
+
     /// Whether the versions are known to be alike in content and mode.
     pub(super) fn is_unchanged(&self) -> bool {
         match &self.versions {

@@ -58,6 +58,20 @@ fn the_external_diff_takes_flags_and_never_stops_git() {
 }
 
 #[test]
+fn an_exit_code_that_git_trusts_tells_a_change_from_formatting() {
+    let project = Project::new();
+    project.write("old.py", "a = 1\n");
+    for (text, code) in [("a  =  1\n", "0"), ("a = 2\n", "1")] {
+        project.write("new.py", text);
+        let ran = project.shell(
+            "GIT_EXTERNAL_DIFF=treelens GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE=true \
+             treelens a.py old.py ab 100644 new.py cd 100644 > /dev/null; echo $?",
+        );
+        assert_eq!(ran.success().trim(), code);
+    }
+}
+
+#[test]
 fn the_external_diff_names_an_unmerged_file() {
     let project = Project::repository(&[("diff", "base\n"), ("-d.py", "base\n")]);
     project.git("checkout -b topic && echo topic | tee diff ./-d.py && git commit -am topic");
