@@ -22,8 +22,8 @@ use measure::{Cost, fastest, once};
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// What ten times the file may cost: about twelve times as much, with room for a noisy clock.
-const MAX_GROWTH: f64 = 13.0;
+/// What ten times the file may cost.
+const MAX_GROWTH: f64 = 12.0;
 
 type Faults = Vec<String>;
 
