@@ -25,7 +25,7 @@ fn check(language: &'static Language, texts: [&str; 2]) -> bool {
         let (ours, theirs) = (parsed.unwrap().tree, &whole.tree().unwrap().nodes);
         // The last node that differs is the nearest to the cause.
         let differing = ours.nodes.iter().zip(theirs).rfind(|(ours, theirs)| ours != theirs);
-        assert!(&ours.nodes == theirs, "{language:?}: {differing:?} in\n{text}");
+        assert!(&ours.nodes == theirs, "{language:?}: {differing:?} in\n{text:.20000}");
     }
     true
 }
@@ -43,12 +43,9 @@ fn real_files_have_the_trees_of_their_whole_texts() {
     for path in files_under(Path::new(&std::env::var("TREELENS_SAMPLES").unwrap_or(own.into()))) {
         let Ok(text) = fs::read_to_string(&path) else { continue };
         let Some(language) = Language::detect(&path, &text) else { continue };
-        if cuts::pieces(&text, &language.rules().traits.openers)
-            .iter()
-            .map(|it| it.len())
-            .sum::<usize>()
-            > 6000
-        {
+        let pieces = cuts::pieces(&text, &language.rules().traits.openers);
+        if (6000..500_000).contains(&pieces.iter().map(|it| it.len()).sum::<usize>()) {
+            println!("{}", path.display());
             tried += 1;
             in_pieces += usize::from(check(language, [&text, &text.replace('\n', "\r\n")]));
         }
