@@ -10,12 +10,12 @@ use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 use super::editor::{Abilities, Editor};
 use super::engine::Engine;
 use super::protocol::{
-    self, COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
+    COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
 };
 use super::requests::Link;
 use super::session::Session;
 use super::settings::{SECTION, Settings};
-use super::transport::Output;
+use super::transport::{JsonText, Output};
 use super::views::FileView;
 use crate::syntax::ColumnUnit;
 
@@ -69,32 +69,38 @@ impl Server {
             .await
     }
 
-    async fn spans(&self, params: DocumentParams) -> Result<Option<protocol::Spans>> {
-        self.ask_file(params.text_document.uri, |view, _| Some(view.spans())).await
+    async fn spans(&self, params: DocumentParams) -> Result<JsonText> {
+        JsonText::of(self.ask_file(params.text_document.uri, |view, _| Some(view.spans())).await?)
     }
 
-    async fn base_text(&self, params: DocumentParams) -> Result<Option<protocol::BaseText>> {
-        self.ask_file(params.text_document.uri, |view, _| Some(view.base_text())).await
+    async fn base_text(&self, params: DocumentParams) -> Result<JsonText> {
+        JsonText::of(
+            self.ask_file(params.text_document.uri, |view, _| Some(view.base_text())).await?,
+        )
     }
 
-    async fn alignment(&self, params: DocumentParams) -> Result<Option<protocol::Alignment>> {
-        self.ask_file(params.text_document.uri, |view, _| Some(view.alignment())).await
+    async fn alignment(&self, params: DocumentParams) -> Result<JsonText> {
+        JsonText::of(
+            self.ask_file(params.text_document.uri, |view, _| Some(view.alignment())).await?,
+        )
     }
 
-    async fn changes(&self, _: Value) -> Result<protocol::Changes> {
-        self.link()?.changes().await
+    async fn changes(&self, _: Value) -> Result<JsonText> {
+        JsonText::of(self.link()?.changes().await?)
     }
 
-    async fn bases(&self, params: ScopeParams) -> Result<protocol::Bases> {
-        self.link()?.bases(params.text_document.map(|it| it.uri)).await
+    async fn bases(&self, params: ScopeParams) -> Result<JsonText> {
+        JsonText::of(self.link()?.bases(params.text_document.map(|it| it.uri)).await?)
     }
 
-    async fn clones(&self, params: ScopeParams) -> Result<protocol::Clones> {
-        self.link()?.clones(params.text_document.map(|it| it.uri)).await
+    async fn clones(&self, params: ScopeParams) -> Result<JsonText> {
+        JsonText::of(self.link()?.clones(params.text_document.map(|it| it.uri)).await?)
     }
 
-    async fn similar(&self, params: RangeParams) -> Result<protocol::Similar> {
-        self.link()?.similar(Location::new(params.text_document.uri, params.range)).await
+    async fn similar(&self, params: RangeParams) -> Result<JsonText> {
+        JsonText::of(
+            self.link()?.similar(Location::new(params.text_document.uri, params.range)).await?,
+        )
     }
 
     /// Asks for the settings outside any handler, as the client may take its time.

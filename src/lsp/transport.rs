@@ -13,6 +13,7 @@ use futures::{SinkExt, StreamExt};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::Value;
+use serde_json::value::RawValue;
 use tokio::sync::{Notify, mpsc};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::ls_types::Uri;
@@ -25,6 +26,32 @@ use super::frames;
 const FORBIDDEN_IN_URI: &AsciiSet = &CONTROLS
     .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
     .add(b'{').add(b'|').add(b'}');
+
+/// The result of every `treelens/...` request. The service would turn any other type into a
+/// `Value`, which takes gigabytes for 100,000 changes.
+#[derive(Serialize)]
+pub(super) struct JsonText(String);
+
+impl JsonText {
+    pub(super) fn of(result: impl Serialize) -> Result<Self, Error> {
+        serde_json::to_string(&result).map(Self).map_err(|_| Error::internal_error())
+    }
+}
+
+#[derive(Serialize)]
+struct TextResponse<'a> {
+    jsonrpc: &'static str,
+    id: &'a Id,
+    result: &'a RawValue,
+}
+
+impl<'a> TextResponse<'a> {
+    /// The response, if its result is a [`JsonText`].
+    fn of(response: &'a Response) -> Option<Self> {
+        let result = serde_json::from_str(response.result()?.as_str()?).ok()?;
+        Some(Self { jsonrpc: "2.0", id: response.id(), result })
+    }
+}
 
 /// Standard output, which any thread may send messages to.
 #[derive(Clone, Default)]
@@ -177,11 +204,14 @@ async fn dispatch(
     output: &Output,
 ) {
     let (id, output) = (request.id().cloned(), output.clone());
+    let is_extension = request.method().starts_with("treelens/");
     let respond = move |outcome: Result<Option<Response>, _>| {
         // The service is silent about unknown `$/` methods, but LSP wants every request answered.
         let unknown = || Some(Response::from_error(id?, Error::method_not_found()));
-        if let Some(response) = outcome.ok().flatten().or_else(unknown) {
-            output.send(&response);
+        let Some(response) = outcome.ok().flatten().or_else(unknown) else { return };
+        match is_extension.then(|| TextResponse::of(&response)).flatten() {
+            Some(response) => output.send(&response),
+            None => output.send(&response),
         }
     };
     let mut handler = service.call(request);
