@@ -155,6 +155,7 @@ fn hostile() -> bool {
         let [old, new] = &extreme.generate();
         let folder = Folder::committed(&[(name, old)]);
         let mut editor = Editor::start(&folder);
+        editor.drops_results = true;
         let began = Instant::now();
         editor.open_with(name, new);
         editor.wait_until(|editor| editor.current_diagnostics(name).is_some());

@@ -9,6 +9,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -81,7 +82,7 @@ pub fn uri_of(path: &Path) -> String {
 pub struct Editor {
     pub server: Child,
     pub input: Option<ChildStdin>,
-    output: Receiver<Value>,
+    output: Receiver<Vec<u8>>,
     root: PathBuf,
     is_utf8: bool,
     last_id: u64,
@@ -93,6 +94,8 @@ pub struct Editor {
     pub received: Vec<Value>,
     /// The answer to `workspace/configuration`.
     pub configuration: Value,
+    /// Results are only checked to be JSON. Building a huge one takes longer than the server does.
+    pub drops_results: bool,
 }
 
 impl Drop for Editor {
@@ -105,7 +108,7 @@ impl Drop for Editor {
     }
 }
 
-fn read_message(output: &mut impl BufRead) -> Option<Value> {
+fn read_message(output: &mut impl BufRead) -> Option<Vec<u8>> {
     let mut header = String::new();
     while !header.ends_with("\r\n\r\n") {
         output.read_line(&mut header).ok().filter(|&read| read > 0)?;
@@ -113,7 +116,19 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
     let length = header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap();
     let mut body = Vec::new();
     output.take(length).read_to_end(&mut body).ok()?;
-    serde_json::from_slice(&body).ok()
+    Some(body)
+}
+
+fn parse_message(body: &[u8], drops_result: bool) -> Value {
+    if !drops_result {
+        return serde_json::from_slice(body).unwrap();
+    }
+    let fields: HashMap<&str, &RawValue> = serde_json::from_slice(body).unwrap();
+    fields
+        .into_iter()
+        .filter(|(name, _)| *name != "result")
+        .map(|(name, it)| (name, json!(it)))
+        .collect()
 }
 
 impl Editor {
@@ -142,6 +157,7 @@ impl Editor {
             published: HashMap::new(),
             received: Vec::new(),
             configuration: Value::Null,
+            drops_results: false,
         };
         let mut all = json!({
             "workspace": {"workspaceEdit": {"documentChanges": true, "resourceOperations": ["create"]}, "codeLens": {"refreshSupport": true}},
@@ -202,8 +218,9 @@ impl Editor {
     /// Handles the server's messages until `is_done`.
     pub fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         while !is_done(self) {
-            let mut message =
+            let body =
                 self.output.recv_timeout(PATIENCE).expect("the server has stopped answering");
+            let mut message = parse_message(&body, self.drops_results);
             let result = match message["method"].as_str() {
                 Some("textDocument/publishDiagnostics") => {
                     self.published.insert(
