@@ -61,7 +61,9 @@ local function preview(client)
       server.say('no old text here')
     elseif buf == vim.api.nvim_get_current_buf() then
       local lines = vim.lsp.util.convert_input_to_markdown_lines(hover.contents)
-      vim.lsp.util.open_floating_preview(lines, 'markdown', { focus_id = 'treelens' })
+      -- Some builds of Neovim lack the parser, and would fail on 'markdown'.
+      local syntax = vim.treesitter.language.add('markdown') and 'markdown' or 'lsp_markdown'
+      vim.lsp.util.open_floating_preview(lines, syntax, { focus_id = 'treelens' })
     end
   end)
 end
