@@ -23,6 +23,7 @@ mod shortlist;
 mod tests;
 mod text;
 mod units;
+mod words;
 
 pub(crate) use alignment::Row;
 pub(crate) use counterpart::Anchors;

@@ -1,9 +1,8 @@
 //! The diff of a file without a tree: by lines, then by words. Blanks count, and line endings do not.
 
-use std::ops::Range;
-
 use super::describe::{counted, quoted};
-use super::sequence::{Hunk, differing_lines, differing_words};
+use super::sequence::differing_lines;
+use super::words::words_or_lines;
 use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
 use crate::syntax::{Document, solid_len};
 
@@ -72,21 +71,4 @@ pub(super) fn compare(
         changes.push(Change { kind, node: "text", old, new, message, within: None, rename: None });
     }
     spans
-}
-
-/// The words that differ, or the lines whole if they have little in common. It is never empty.
-fn words_or_lines(texts: Sides<&str>, lines: &Hunk) -> Vec<Hunk> {
-    let without_last_break = |side: Side| -> Range<usize> {
-        let text = &texts[side][lines[side].clone()];
-        let text = text.strip_suffix('\n').unwrap_or(text);
-        lines[side].start..lines[side].start + text.strip_suffix('\r').unwrap_or(text).len()
-    };
-    let words = differing_words(texts, &Sides::from_fn(without_last_break), |_, _| true);
-    let solid = |side: Side, hunk: &Hunk| solid_len(&texts[side][hunk[side].clone()]);
-    let kept =
-        solid(Side::Old, lines) - words.iter().map(|hunk| solid(Side::Old, hunk)).sum::<usize>();
-    match words.is_empty() || kept * 5 < solid(Side::Old, lines).min(solid(Side::New, lines)) {
-        true => vec![lines.clone()],
-        false => words,
-    }
 }
