@@ -15,10 +15,14 @@ pub(super) struct Arguments {
     /// Accepted because many clients pass it; there is no other transport
     #[arg(long = "stdio")]
     _stdio: bool,
+
+    /// End when this process does, which is the editor's
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process: Option<u32>,
 }
 
-pub(super) fn run(_: Arguments) -> Outcome {
-    let was_shut_down = crate::lsp::run()
+pub(super) fn run(arguments: Arguments) -> Outcome {
+    let was_shut_down = crate::lsp::run(arguments.client_process)
         .map_err(|error| Failure::Refused(format!("cannot start the server: {error}")))?;
     // LSP asks for the status 1 when the server ends without a `shutdown` request.
     Ok(Status::found_if(!was_shut_down))

@@ -8,8 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::buffer::position;
-use super::home::file_uri;
+use super::inert;
 use super::protocol::{Target, TargetSide};
+use super::uri::file_uri;
 use crate::diff::{Anchors, Change, Diff, Place, Side};
 use crate::refactor::{self, Refactoring};
 use crate::syntax::{ColumnUnit, Document, Stretch};
@@ -122,7 +123,7 @@ impl Analysis {
             Side::Old => (TargetSide::Old, format!("{label} ({})", self.base)),
             Side::New => (TargetSide::New, label),
         };
-        Some(Target { uri: self.uri(path)?, range, side, label })
+        Some(Target { uri: self.uri(path)?, range, side, label: inert::plain(&label) })
     }
 
     /// See [`Anchors::of`].

@@ -11,16 +11,15 @@ use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
 use tower_lsp_server::ls_types::{
-    ApplyWorkspaceEditParams, DocumentChangeOperation, DocumentChanges, MessageActionItem,
-    MessageType, ShowDocumentParams, Uri,
+    ApplyWorkspaceEditParams, MessageActionItem, MessageType, ShowDocumentParams, Uri,
 };
 
-use super::home::{file_path, file_uri};
+use super::inert;
 use super::protocol::*;
 use super::requests::Link;
 use super::scan;
 use super::session::Session;
-use super::transport::escape_uri;
+use super::uri::{escape_uri, file_path, file_uri};
 
 /// A message with buttons cannot hold a long list.
 const MAX_CHOICES: usize = 30;
@@ -102,23 +101,21 @@ impl Link {
     }
 
     async fn revert(&self, params: RevertParams) -> Result<()> {
+        let abilities = self.editor.abilities;
+        if !abilities.applies_edits {
+            return Err(failure("this editor takes no edits from a server; use the code action"));
+        }
         // A closed file that the change touches may have been written since.
         let uri = params.uri.clone();
         self.engine.update(move |session| session.files_changed(&[uri]));
-        let with_versions = self.editor.abilities.versioned_edits;
         let edit = self.engine.ask_when(Session::is_whole, move |session| {
-            session.view(&params.uri)?.revert(&params.fingerprint, with_versions)
+            let view = session.view(&params.uri)?;
+            Some(view.revert_edit(view.change_with(&params.fingerprint)?, abilities))
         });
         let edit = edit.await?.ok_or_else(|| {
             failure("nothing was reverted, as the text has changed since; ask again")
         })?;
-        let is_on_file = |operation: &_| matches!(operation, DocumentChangeOperation::Op(_));
-        if let Some(DocumentChanges::Operations(all)) = &edit.document_changes
-            && all.iter().any(is_on_file)
-            && !self.editor.abilities.creates_files
-        {
-            return Err(failure("this editor cannot bring back a deleted file; restore it first"));
-        }
+        let edit = edit.map_err(failure)?;
         let params = ApplyWorkspaceEditParams { label: Some("Revert change".into()), edit };
         let outcome = self.editor.client.send_request::<ApplyWorkspaceEdit>(params).await?;
         match outcome.applied {
@@ -145,6 +142,7 @@ impl Link {
     }
 
     async fn choose(&self, what: &str, titles: &[String]) -> Result<Option<usize>> {
+        let titles: Vec<_> = titles.iter().map(|title| inert::notice(title)).collect();
         let item = |title: &String| MessageActionItem {
             title: title.clone(),
             properties: Default::default(),

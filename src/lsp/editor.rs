@@ -6,62 +6,13 @@ use tokio::sync::watch;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
 use tower_lsp_server::ls_types::{
-    ClientCapabilities, LogMessageParams, MarkupKind, MessageType, PositionEncodingKind,
-    ProgressToken, ShowMessageParams, Uri,
+    LogMessageParams, MessageType, ProgressToken, ShowMessageParams, Uri,
 };
 
+use super::abilities::Abilities;
+use super::inert;
 use super::protocol::{DidUpdate, DidUpdateParams};
 use super::transport::Output;
-use crate::syntax::ColumnUnit;
-
-/// The client's capabilities that matter here.
-#[derive(Clone, Copy)]
-pub(super) struct Abilities {
-    pub unit: ColumnUnit,
-    pub is_plugin: bool,
-    pub markdown: bool,
-    pub refreshes_lenses: bool,
-    pub shows_progress: bool,
-    pub shows_documents: bool,
-    pub versioned_edits: bool,
-    pub creates_files: bool,
-    pub has_configuration: bool,
-    pub registers_configuration: bool,
-    pub registers_watchers: bool,
-}
-
-impl Abilities {
-    pub(super) fn of(capabilities: &ClientCapabilities) -> Self {
-        let json = serde_json::to_value(capabilities).unwrap_or_default();
-        let has = |path| json.pointer(path).is_some_and(|value| value == true);
-        let encodings =
-            capabilities.general.as_ref().and_then(|general| general.position_encodings.as_ref());
-        let hover = capabilities
-            .text_document
-            .as_ref()
-            .and_then(|it| it.hover.as_ref()?.content_format.as_ref());
-        Self {
-            unit: match encodings
-                .is_some_and(|offered| offered.contains(&PositionEncodingKind::UTF8))
-            {
-                true => ColumnUnit::Byte,
-                false => ColumnUnit::Utf16,
-            },
-            is_plugin: has("/experimental/treelens"),
-            markdown: hover.is_some_and(|formats| formats.contains(&MarkupKind::Markdown)),
-            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
-            shows_progress: has("/window/workDoneProgress"),
-            shows_documents: has("/window/showDocument/support"),
-            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
-            creates_files: json["workspace"]["workspaceEdit"]["resourceOperations"]
-                .as_array()
-                .is_some_and(|all| all.contains(&"create".into())),
-            has_configuration: has("/workspace/configuration"),
-            registers_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
-            registers_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub(super) struct Editor {
@@ -86,11 +37,12 @@ impl Editor {
     pub(super) fn tell(&self, typ: MessageType, message: &str) {
         self.notify::<ShowMessage>(ShowMessageParams {
             typ,
-            message: format!("treelens: {message}"),
+            message: format!("treelens: {}", inert::notice(message)),
         });
     }
 
     pub(super) fn log(&self, message: String) {
+        let message = inert::notice(&message);
         self.notify::<LogMessage>(LogMessageParams { typ: MessageType::WARNING, message });
     }
 

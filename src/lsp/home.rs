@@ -4,16 +4,8 @@ use std::path::{Path, PathBuf};
 
 use tower_lsp_server::ls_types::Uri;
 
+use super::uri::{any_path, file_path};
 use crate::workspace::git::Repository;
-
-/// The path of a `file:` URI.
-pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
-    uri.scheme().as_str().eq_ignore_ascii_case("file").then(|| uri.to_file_path())?.map(Into::into)
-}
-
-pub(super) fn file_uri(path: &Path) -> Option<Uri> {
-    path.is_absolute().then(|| Uri::from_file_path(path))?
-}
 
 /// Resolves the links in as much of `path` as exists.
 fn real(path: &Path) -> PathBuf {
@@ -68,7 +60,7 @@ impl Home {
     }
 
     pub(super) fn alone(uri: &Uri) -> (Self, PathBuf) {
-        let path = uri.to_file_path().unwrap_or_default();
+        let path = any_path(uri).unwrap_or_default();
         let root = file_path(uri).and_then(|path| Some(path.parent()?.into())).unwrap_or_default();
         let name = path.file_name().map_or("untitled".into(), Into::into);
         (Self { key: uri.as_str().into(), root, git: None, is_workspace: false }, name)
@@ -101,7 +93,16 @@ impl Home {
         folder.starts_with(&self.key) || self.key.starts_with(&folder)
     }
 
-    pub(super) fn has_gained_git(&self) -> bool {
-        self.git.is_none() && self.is_workspace && self.root.join(".git").exists()
+    /// Whether the project seems to lie in a repository, though git has not said so.
+    pub(super) fn may_gain_git(&self) -> bool {
+        self.git.is_none()
+            && self.root.is_absolute()
+            && self.root.ancestors().any(|folder| folder.join(".git").exists())
+    }
+
+    /// Why git will not open the repository around the project, such as its having another owner.
+    pub(super) fn refusal(&self) -> Option<String> {
+        let error = self.may_gain_git().then(|| Repository::discover(&self.root))?.err()?;
+        Some(format!("files are compared with themselves as they were opened, because {error}"))
     }
 }

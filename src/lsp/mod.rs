@@ -5,6 +5,7 @@
 //! `scan` and clones are found by an `indexer`, each on a thread of its own, so that a keystroke
 //! waits for neither. A diff ends up as an `analysis`, and `views` make every answer from that.
 
+mod abilities;
 mod analysis;
 mod buffer;
 mod commands;
@@ -12,7 +13,10 @@ mod editor;
 mod engine;
 mod frames;
 mod home;
+mod ignored;
 mod indexer;
+mod inert;
+mod parent;
 mod project;
 mod protocol;
 mod publisher;
@@ -22,6 +26,7 @@ mod server;
 mod session;
 mod settings;
 mod transport;
+mod uri;
 mod views;
 mod watch;
 
@@ -29,10 +34,12 @@ mod watch;
 pub(crate) use frames::read as read_frame;
 
 /// Serves one client on standard input and output, and says whether it asked for a shutdown.
-pub(crate) fn run() -> std::io::Result<bool> {
+/// It also ends when `client_process` does.
+pub(crate) fn run(client_process: Option<u32>) -> std::io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().build()?;
     let was_shut_down = runtime.block_on(async {
         let output = transport::Output::default();
+        client_process.into_iter().for_each(|process| output.close_with(process));
         let (service, socket) = server::service(output.clone());
         transport::serve(service, socket, output).await
     });

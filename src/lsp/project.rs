@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ignore::gitignore::Gitignore;
 use tower_lsp_server::ls_types::MessageType;
 
 use super::analysis::Analysis;
@@ -13,6 +12,7 @@ use super::buffer::Buffer;
 use super::editor::Editor;
 use super::engine::{Engine, survive};
 use super::home::Home;
+use super::ignored::is_rule_file;
 use super::indexer::{CloneReport, Indexer};
 use super::publisher::Publisher;
 use super::scan::{Snapshot, Stored, scan};
@@ -118,14 +118,15 @@ impl Project {
 
     /// Whether a change to a file on disk could change the diff or the clones.
     pub(super) fn depends_on(&self, location: &Path) -> bool {
-        let Some(path) = self.home.relative(location) else { return false };
-        let is_ignored =
-            |rules: &Gitignore| rules.matched_path_or_any_parents(&path, false).is_ignore();
+        let Some(path) = self.home.relative(location) else {
+            let is_above = |folder: &Path| self.home.root.starts_with(folder);
+            return is_rule_file(location) && location.parent().is_some_and(is_above);
+        };
         match path.starts_with(".git") {
             true => !matches!(self.watcher, Some(Ok(_))),
             false => {
                 self.snapshot.files.contains_key(&path)
-                    || !self.snapshot.ignored.as_ref().is_some_and(is_ignored)
+                    || !self.snapshot.ignored.as_ref().is_some_and(|it| it.covers(&path))
             }
         }
     }

@@ -46,8 +46,9 @@ impl Publisher {
         let mut updated = Vec::new();
         for (path, buffer) in buffers {
             let file = analysis.file(path);
-            let diagnostics =
-                file.map(|file| FileView { analysis, clones, file }.diagnostics(settings));
+            let diagnostics = file.map(|file| {
+                FileView { analysis, clones, file }.diagnostics(settings, self.editor.abilities)
+            });
             let diagnostics = PublishDiagnosticsParams::new(
                 buffer.uri.clone(),
                 diagnostics.unwrap_or_default(),
@@ -58,7 +59,12 @@ impl Publisher {
             let equal_to = is_identical.then(|| analysis.base.clone());
             let earlier = self.shown.get(path).filter(|shown| shown.diagnostics == diagnostics);
             if earlier.is_none() {
-                self.editor.notify::<PublishDiagnostics>(diagnostics.clone());
+                let version =
+                    diagnostics.version.filter(|_| self.editor.abilities.diagnostic_versions);
+                self.editor.notify::<PublishDiagnostics>(PublishDiagnosticsParams {
+                    version,
+                    ..diagnostics.clone()
+                });
             }
             if !(is_identical && earlier.is_some_and(|shown| shown.equal_to == equal_to)) {
                 updated.push(buffer.uri.clone());

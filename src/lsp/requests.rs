@@ -13,11 +13,11 @@ use tower_lsp_server::ls_types::{Location, MessageType, Uri};
 use super::analysis::{Analysis, Site};
 use super::editor::Editor;
 use super::engine::Engine;
-use super::home::file_uri;
 use super::project::Project;
 use super::protocol::{Bases, Changes, CloneClass, Clones, Match, Similar};
 use super::session::Session;
 use super::settings::Settings;
+use super::uri::file_uri;
 use super::views;
 use crate::clones::{Class, Index, Member};
 use crate::diff::Side;
@@ -98,8 +98,10 @@ impl Link {
             session.scope(uri.as_ref()).iter().find_map(|it| it.home.git.clone())
         });
         let Some(git) = repository.await? else { return Ok(Bases { bases: Vec::new() }) };
-        let branches = tokio::task::spawn_blocking(move || git.branches().unwrap_or_default())
+        let branches = tokio::task::spawn_blocking(move || git.branches())
             .await
+            .map_err(|_| Error::internal_error())?
+            .inspect_err(|error| self.editor.log(format!("branches are not listed: {error}")))
             .unwrap_or_default();
         let of_branches = branches
             .into_iter()

@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ignore::gitignore::Gitignore;
-
 use super::home::Home;
+use super::ignored::Ignored;
 use crate::diff::{FilePair, Side};
 use crate::syntax::LanguageChoice;
 use crate::workspace::git::{Change, Comparison, ObjectId, Repository, Scope, Target};
@@ -33,8 +32,7 @@ pub(super) struct Snapshot {
     pub files: BTreeMap<PathBuf, Stored>,
     pub base: String,
     pub settings: workspace::Settings,
-    /// The root's `.gitignore`, which tells a build's output from the changes that call for a scan.
-    pub ignored: Option<Gitignore>,
+    pub ignored: Option<Ignored>,
     /// Why the base cannot be read at all.
     pub error: Option<String>,
     pub settings_error: Option<String>,
@@ -57,17 +55,18 @@ pub(super) fn scan(home: &Home, base: String, open: &[PathBuf], earlier: &Snapsh
             Ok(settings) => snapshot.settings = settings,
             Err(error) => snapshot.settings_error = Some(error.to_string()),
         }
-        snapshot.ignored = Some(Gitignore::new(home.root.join(".gitignore")).0);
+        snapshot.ignored = Ignored::read(&home.root, home.git.as_ref());
     }
     match &home.git {
         Some(git) => {
             snapshot.error =
                 snapshot.read_git(git, open, home.is_workspace).err().map(|error| error.to_string())
         }
-        None => snapshot.base = "opened".into(),
+        None => (snapshot.base, snapshot.error) = ("opened".into(), home.refusal()),
     }
     for path in open {
-        let fallback = if snapshot.error.is_some() { Stored::LeftOut } else { Stored::Untracked };
+        let has_failed = home.git.is_some() && snapshot.error.is_some();
+        let fallback = if has_failed { Stored::LeftOut } else { Stored::Untracked };
         let stored = snapshot.files.entry(path.clone()).or_insert(fallback);
         if snapshot.settings.ignores(&home.key.join(path)) {
             *stored = Stored::LeftOut;

@@ -7,8 +7,10 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
-use super::editor::{Abilities, Editor};
+use super::abilities::Abilities;
+use super::editor::Editor;
 use super::engine::Engine;
+use super::parent;
 use super::protocol::{
     COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
 };
@@ -135,12 +137,15 @@ fn capabilities(abilities: Abilities) -> ServerCapabilities {
         })),
         hover_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-            code_action_kinds: Some(
-                [REVERT_ACTION, SIMILAR_ACTION].map(CodeActionKind::new).into(),
-            ),
-            ..Default::default()
-        })),
+        code_action_provider: Some(match abilities.action_kinds {
+            true => CodeActionProviderCapability::Options(CodeActionOptions {
+                code_action_kinds: Some(
+                    [REVERT_ACTION, SIMILAR_ACTION].map(CodeActionKind::new).into(),
+                ),
+                ..Default::default()
+            }),
+            false => true.into(),
+        }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: COMMANDS.map(Into::into).into(),
             ..Default::default()
@@ -159,6 +164,10 @@ fn capabilities(abilities: Abilities) -> ServerCapabilities {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
+        // From a container or over ssh the editor's process cannot be seen, and the number means nothing.
+        if let Some(process) = params.process_id.filter(|&process| parent::is_alive(process)) {
+            self.output.close_with(process);
+        }
         let runtime = tokio::runtime::Handle::current();
         let editor =
             Editor { abilities, client: self.client.clone(), output: self.output.clone(), runtime };
@@ -261,7 +270,7 @@ impl LanguageServer for Server {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } =
             params.text_document_position_params;
-        let markdown = self.link()?.editor.abilities.markdown;
+        let markdown = self.link()?.editor.abilities.prefers_markdown;
         self.ask_file(text_document.uri, move |view, settings| {
             settings.hover.then(|| view.hover(position, markdown))?
         })
@@ -281,11 +290,22 @@ impl LanguageServer for Server {
             };
             context.only.as_ref().is_none_or(|only| only.iter().any(holds))
         };
-        self.ask_file(text_document.uri.clone(), move |view, settings| {
-            let actions = view.actions(&text_document.uri, range, settings.index_clones);
-            Some(actions.into_iter().filter(is_wanted).map(Into::into).collect())
-        })
-        .await
+        let abilities = self.link()?.editor.abilities;
+        let convert = move |action: CodeAction| match abilities.action_literals {
+            true => Some(action.into()),
+            false => action.command.map(Into::into),
+        };
+        let uri = text_document.uri.clone();
+        // An action that holds its edit must take in every file.
+        let is_ready = move |session: &Session| {
+            session.is_whole() || abilities.applies_edits && session.view(&uri).is_some()
+        };
+        let actions = move |session: &mut Session| {
+            let (uri, can_search) = (&text_document.uri, session.settings.index_clones);
+            let actions = session.view(uri)?.actions(uri, range, can_search, abilities);
+            Some(actions.into_iter().filter(is_wanted).filter_map(convert).collect())
+        };
+        self.link()?.engine.ask_when(is_ready, actions).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

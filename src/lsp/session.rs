@@ -12,9 +12,10 @@ use tower_lsp_server::ls_types::{
 use super::buffer::Buffer;
 use super::editor::Editor;
 use super::engine::Engine;
-use super::home::{Home, file_path};
+use super::home::Home;
 use super::project::Project;
 use super::settings::Settings;
+use super::uri::file_path;
 use super::views::FileView;
 
 pub(super) struct Session {
@@ -166,7 +167,11 @@ impl Session {
 
     /// These files changed on disk; with none named, anything may have.
     pub(super) fn files_changed(&mut self, uris: &[Uri]) {
-        if self.projects.values().any(|project| project.home.has_gained_git()) {
+        if self
+            .projects
+            .values()
+            .any(|project| project.home.is_workspace && project.home.may_gain_git())
+        {
             self.regroup();
         }
         let paths: Vec<_> = uris.iter().filter_map(file_path).collect();

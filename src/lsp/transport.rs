@@ -10,7 +10,6 @@ use std::task::Poll;
 
 use dashmap::DashMap;
 use futures::{SinkExt, StreamExt};
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -20,12 +19,8 @@ use tower_lsp_server::ls_types::Uri;
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::frames;
-
-#[rustfmt::skip]
-const FORBIDDEN_IN_URI: &AsciiSet = &CONTROLS
-    .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
-    .add(b'{').add(b'|').add(b'}');
+use super::uri::escape_uri;
+use super::{frames, inert, parent};
 
 /// The result of every `treelens/...` request. The service would turn any other type into a
 /// `Value`, which takes gigabytes for 100,000 changes.
@@ -66,11 +61,7 @@ impl Output {
         let body = match self.spellings.is_empty() {
             true => serde_json::to_vec(message),
             false => serde_json::to_value(message).and_then(|mut message| {
-                for uri in uris(&mut message) {
-                    if let Some(spelling) = self.spellings.get(uri.as_str()) {
-                        uri.clone_from(&spelling);
-                    }
-                }
+                self.respell(&mut message);
                 serde_json::to_vec(&message)
             }),
         };
@@ -82,26 +73,40 @@ impl Output {
         }
     }
 
+    /// Makes the server end when `process` does.
+    pub(super) fn close_with(&self, process: u32) {
+        let closed = self.closed.clone();
+        parent::on_end(process, move || closed.notify_one());
+    }
+
+    /// Gives each URI the client's own spelling.
+    fn respell(&self, message: &mut Value) {
+        let spell = |uri: String| self.spellings.get(&uri).map_or(uri, |it| it.clone());
+        for uri in uris(message) {
+            *uri = spell(std::mem::take(uri));
+        }
+        // An edit without versions has its URIs as keys.
+        let mut edits: Vec<_> = Vec::new();
+        match message.get("method").is_some() {
+            true => edits.extend(message.pointer_mut("/params/edit/changes")),
+            false => {
+                let actions = message.get_mut("result").and_then(Value::as_array_mut);
+                let actions = actions.into_iter().flatten();
+                edits.extend(actions.filter_map(|action| action.pointer_mut("/edit/changes")));
+            }
+        }
+        for by_uri in edits.into_iter().filter_map(Value::as_object_mut) {
+            *by_uri =
+                std::mem::take(by_uri).into_iter().map(|(uri, it)| (spell(uri), it)).collect();
+        }
+    }
+
     fn escape_uris(&self, message: &mut Value) {
         for uri in uris(message).into_iter().filter(|uri| uri.parse::<Uri>().is_err()) {
             let escaped = escape_uri(uri);
             self.spellings.insert(escaped.clone(), std::mem::replace(uri, escaped));
         }
     }
-}
-
-/// Escapes what a URI may not hold, a `%` that starts no escape included.
-pub(super) fn escape_uri(uri: &str) -> String {
-    let mut pieces = uri.split('%');
-    let escape = |piece| utf8_percent_encode(piece, FORBIDDEN_IN_URI);
-    let mut escaped: String = pieces.next().into_iter().flat_map(escape).collect();
-    for piece in pieces {
-        let is_escape =
-            piece.as_bytes().get(..2).is_some_and(|code| code.iter().all(u8::is_ascii_hexdigit));
-        escaped.push_str(if is_escape { "%" } else { "%25" });
-        escaped.extend(escape(piece));
-    }
-    escaped
 }
 
 /// Every URI in a message, known by the name of its field.
@@ -186,6 +191,13 @@ pub(super) async fn serve(
     }
 }
 
+/// Editors show an error's message, and it may quote git, a path or an argument.
+fn with_inert_error(response: Response) -> Response {
+    let (id, outcome) = response.into_parts();
+    let inert = |error: Error| Error { message: inert::notice(&error.message).into(), ..error };
+    Response::from_parts(id, outcome.map_err(inert))
+}
+
 /// JSON-RPC lets `params` be left out, but not be null.
 fn without_null_params(request: Request) -> Request {
     match (request.id(), request.params()) {
@@ -209,6 +221,7 @@ async fn dispatch(
         // The service is silent about unknown `$/` methods, but LSP wants every request answered.
         let unknown = || Some(Response::from_error(id?, Error::method_not_found()));
         let Some(response) = outcome.ok().flatten().or_else(unknown) else { return };
+        let response = with_inert_error(response);
         match is_extension.then(|| TextResponse::of(&response)).flatten() {
             Some(response) => output.send(&response),
             None => output.send(&response),

@@ -5,10 +5,10 @@ use std::path::Path;
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 /// What decides the text of a base, directly in a git directory.
-const FILES: [&str; 3] = ["HEAD", "index", "packed-refs"];
-const FOLDERS: [&str; 2] = ["refs", "reftable"];
+const FILES: [&str; 5] = ["HEAD", "index", "packed-refs", "config", "config.worktree"];
+const FOLDERS: [&str; 3] = ["refs", "reftable", "info"];
 
-/// Calls `changed` whenever a reference or the index is written, until the watcher is dropped.
+/// Calls `changed` whenever a reference, the index or a setting of git's is written, until the watcher is dropped.
 pub(super) fn watch(
     git_dirs: &[&Path],
     changed: impl Fn() + Send + 'static,

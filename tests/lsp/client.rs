@@ -25,6 +25,12 @@ pub fn isolated(program: &str) -> Command {
     command
 }
 
+pub fn server_command() -> Command {
+    let mut command = isolated(env!("CARGO_BIN_EXE_treelens"));
+    command.arg("lsp");
+    command
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -89,7 +95,7 @@ pub struct Editor {
     /// The version and text of each open URI.
     pub buffers: HashMap<String, (u64, String)>,
     /// The last diagnostics of each URI.
-    published: HashMap<String, Value>,
+    pub published: HashMap<String, Value>,
     /// All else that the server sent.
     pub received: Vec<Value>,
     /// The answer to `workspace/configuration`.
@@ -119,6 +125,10 @@ fn read_message(output: &mut impl BufRead) -> Option<Vec<u8>> {
     Some(body)
 }
 
+fn line_end(text: &str) -> char {
+    if text.contains('\n') { '\n' } else { '\r' }
+}
+
 fn parse_message(body: &[u8], drops_result: bool) -> Value {
     if !drops_result {
         return serde_json::from_slice(body).unwrap();
@@ -138,9 +148,13 @@ impl Editor {
 
     /// `capabilities` replace those of the same name.
     pub fn start_with(root: &Path, capabilities: Value, options: Value) -> Self {
-        let mut server = isolated(env!("CARGO_BIN_EXE_treelens"));
-        let mut server =
-            server.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let parameters = json!({"capabilities": capabilities, "initializationOptions": options});
+        Self::launch(&mut server_command(), root, parameters)
+    }
+
+    /// `parameters` are those of `initialize`.
+    pub fn launch(server: &mut Command, root: &Path, mut parameters: Value) -> Self {
+        let mut server = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(server.stdout.take().unwrap());
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
@@ -164,9 +178,10 @@ impl Editor {
             "window": {"showDocument": {"support": true}, "workDoneProgress": true},
             "textDocument": {"hover": {"contentFormat": ["markdown"]}},
         });
-        all.as_object_mut().unwrap().extend(capabilities.as_object().unwrap().clone());
-        let parameters =
-            json!({"rootUri": uri_of(root), "capabilities": all, "initializationOptions": options});
+        let given = parameters["capabilities"].as_object().cloned().unwrap_or_default();
+        all.as_object_mut().unwrap().extend(given);
+        parameters["capabilities"] = all;
+        parameters["rootUri"] = uri_of(root).into();
         editor.is_utf8 =
             editor.ask("initialize", parameters)["capabilities"]["positionEncoding"] == "utf-8";
         editor.notify("initialized", json!({}));
@@ -242,8 +257,12 @@ impl Editor {
         }
     }
 
-    fn apply(&mut self, edit: &Value) -> Value {
-        for change in edit["documentChanges"].as_array().unwrap() {
+    pub fn apply(&mut self, edit: &Value) -> Value {
+        let unversioned = edit["changes"].as_object().into_iter().flatten();
+        let unversioned: Vec<_> = unversioned
+            .map(|(uri, edits)| json!({"textDocument": {"uri": uri}, "edits": edits}))
+            .collect();
+        for change in edit["documentChanges"].as_array().unwrap_or(&unversioned) {
             let Some(uri) = change["textDocument"]["uri"].as_str() else {
                 assert_eq!(change["kind"], "create");
                 self.open_with(change["uri"].as_str().unwrap(), "");
@@ -295,9 +314,9 @@ impl Editor {
     pub fn range(&self, name: &str, bytes: Range<usize>) -> Value {
         let [start, end] = [bytes.start, bytes.end].map(|offset| {
             let before = &self.text(name)[..offset];
-            let line = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+            let line = &before[before.rfind(line_end(self.text(name))).map_or(0, |at| at + 1)..];
             let character = if self.is_utf8 { line.len() } else { line.encode_utf16().count() };
-            json!({"line": memchr::memchr_iter(b'\n', before.as_bytes()).count(), "character": character})
+            json!({"line": memchr::memchr_iter(line_end(self.text(name)) as u8, before.as_bytes()).count(), "character": character})
         });
         json!({"start": start, "end": end})
     }
@@ -306,7 +325,7 @@ impl Editor {
         let [start, end] = ["start", "end"].map(|end| {
             let [line, character] =
                 ["line", "character"].map(|part| range[end][part].as_u64().unwrap() as usize);
-            let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+            let start: usize = text.split_inclusive(line_end(text)).take(line).map(str::len).sum();
             let units: Vec<_> = text[start..].encode_utf16().take(character).collect();
             start + if self.is_utf8 { character } else { String::from_utf16(&units).unwrap().len() }
         });

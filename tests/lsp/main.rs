@@ -1,7 +1,10 @@
 //! Drives `treelens lsp` as an editor would, in real git repositories.
 
+mod abilities;
 mod client;
 mod clones;
+mod git;
+mod markup;
 mod protocol;
 mod revert;
 mod surfaces;

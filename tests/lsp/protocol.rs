@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Editor, Folder};
+use crate::client::{Editor, Folder, server_command};
 use crate::user::REPORT;
 
 fn with_one_update() -> (Folder, Editor) {
@@ -48,6 +48,27 @@ fn it_ends_when_the_client_vanishes_in_the_middle_of_things() {
         .unwrap();
     editor.input = None;
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[cfg(unix)]
+#[test]
+fn it_ends_with_the_process_of_the_editor() {
+    use std::process::{Command, Stdio};
+    for by_flag in [true, false] {
+        let folder = Folder::outside_git(&[]);
+        let mut process = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
+        let (mut server, mut parameters) = (server_command(), json!({}));
+        match by_flag {
+            true => _ = server.args(["--stdio", &format!("--clientProcessId={}", process.id())]),
+            false => parameters["processId"] = process.id().into(),
+        }
+        let mut editor = Editor::launch(&mut server, folder.path(), parameters);
+        editor.ask("treelens/changes", json!({}));
+        process.wait().unwrap();
+        let input = editor.input.take();
+        assert_eq!(editor.server.wait().unwrap().code(), Some(1), "with its input still open");
+        drop(input);
+    }
 }
 
 #[test]

@@ -112,6 +112,20 @@ fn other_changes_stay() {
 }
 
 #[test]
+fn the_base_takes_the_line_breaks_of_the_buffer() {
+    let breaks = ["\n", "\r\n", "\r"];
+    for (old, new) in breaks.iter().flat_map(|old| breaks.map(|new| (old, new))) {
+        let (base, edited) = ("a = 1\nprint(a)\nb = 2\n", "a = 1\nb = 2\n");
+        let folder = Folder::committed(&[("a.py", &base.replace('\n', old))]);
+        let mut editor = Editor::start(&folder);
+        editor.open_with("a.py", &edited.replace('\n', new));
+        let command = revert_command(&mut editor, "a.py", "delete");
+        editor.run(&command).unwrap();
+        assert_eq!(editor.text("a.py"), base.replace('\n', new), "{old:?} to {new:?}");
+    }
+}
+
+#[test]
 fn both_ends_of_a_move_between_files_go_back_in_one_edit() {
     let folder = Folder::committed(&[("a.py", &module(&[LOAD, REPORT])), ("b.py", AREA)]);
     folder.write("b.py", &module(&[AREA, LOAD]));

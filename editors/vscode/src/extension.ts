@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
 import { compare, serveBase } from "./base";
+import { withoutLinks } from "./inert";
 import { choose, findSimilar, otherEnd, step } from "./navigate";
 import { Painter } from "./paint";
 import { fileOf } from "./places";
@@ -16,6 +17,10 @@ let running: Server | undefined;
 async function toggle(): Promise<void> {
   const inWorkspace = settings().inspect("enabled")?.workspaceValue !== undefined;
   await settings().update("enabled", !settings().get("enabled"), !inWorkspace);
+}
+
+function showError(error: unknown): void {
+  void vscode.window.showErrorMessage(`treelens: ${withoutLinks(messageOf(error))}`);
 }
 
 function inEditor(action: (editor: vscode.TextEditor, file: vscode.Uri) => Thenable<unknown>) {
@@ -66,10 +71,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showViews(server),
   );
   for (const [name, command] of Object.entries(commands(server))) {
-    const run = () =>
-      command().catch(
-        (error: unknown) => void vscode.window.showErrorMessage(`treelens: ${messageOf(error)}`),
-      );
+    const run = () => command().catch(showError);
     context.subscriptions.push(vscode.commands.registerCommand(`treelens.${name}`, run));
   }
 }

@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
 import { compare } from "./base";
+import { withoutIcons } from "./inert";
 import { paintingOf } from "./paint";
 import { baseOf, gapOf, rangeOf, sameUri } from "./places";
 import { type Change, requests, type Target } from "./protocol";
@@ -11,7 +12,7 @@ import type { Server } from "./server";
 export const percent = (similarity: number) => `${Math.floor(similarity * 100)}%`;
 
 function say(message: string): void {
-  vscode.window.setStatusBarMessage(message, 4000);
+  vscode.window.setStatusBarMessage(withoutIcons(message), 4000);
 }
 
 function moveTo(editor: vscode.TextEditor, range: vscode.Range): void {
@@ -56,7 +57,8 @@ async function pick(
   items: (vscode.QuickPickItem & { target: Target })[],
   title: string,
 ): Promise<void> {
-  const item = await vscode.window.showQuickPick(items, { title });
+  const shown = items.map((item) => ({ ...item, label: withoutIcons(item.label) }));
+  const item = await vscode.window.showQuickPick(shown, { title });
   if (item) await show(item.target);
 }
 

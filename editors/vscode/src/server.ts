@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import { withoutLinks } from "./inert";
 import { findProgram } from "./program";
 import { didUpdate } from "./protocol";
 
@@ -162,7 +163,7 @@ export class Server implements vscode.Disposable {
 }
 
 async function offerSettings(message: string): Promise<void> {
-  if (await vscode.window.showErrorMessage(message, "Open Settings")) {
+  if (await vscode.window.showErrorMessage(withoutLinks(message), "Open Settings")) {
     await vscode.commands.executeCommand("workbench.action.openSettings", "treelens.path");
   }
 }

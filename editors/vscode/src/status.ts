@@ -1,6 +1,7 @@
 // The status bar item, which shows the base, and the picker behind it.
 
 import * as vscode from "vscode";
+import { withoutIcons } from "./inert";
 import type { Painter } from "./paint";
 import { activeFile, documentParams } from "./places";
 import { requests } from "./protocol";
@@ -27,7 +28,8 @@ export function showStatus(server: Server, painter: Painter): vscode.Disposable 
     } else if (answer) {
       const changes = `${count || "no"} change${count === 1 ? "" : "s"}`;
       const tooltip = `treelens: ${changes} in this file. Click to pick the base.`;
-      set(`$(type-hierarchy-sub) ${answer.base}: ${changes}`, tooltip, "treelens.pickBase");
+      const base = withoutIcons(answer.base);
+      set(`$(type-hierarchy-sub) ${base}: ${changes}`, tooltip, "treelens.pickBase");
     } else {
       set("$(type-hierarchy-sub) treelens", "Click to pick the base.", "treelens.pickBase");
     }
@@ -46,23 +48,31 @@ function describe(base: string): string {
   return base.endsWith("...") ? `where HEAD left ${base.slice(0, -3)}` : "";
 }
 
+interface Choice extends vscode.QuickPickItem {
+  base: string;
+}
+
+function choice(base: string, description: string): Choice {
+  return { base, label: withoutIcons(base), description: withoutIcons(description) };
+}
+
 /** Offers the server's bases, and whatever revision the user types. */
 export async function pickBase(server: Server): Promise<void> {
   const file = activeFile();
   const bases = (await server.ask(requests.bases, file ? documentParams(file) : {}))?.bases ?? [];
-  const items = bases.map((label) => ({ label, description: describe(label) }));
+  const items = bases.map((base) => choice(base, describe(base)));
 
-  const picker = vscode.window.createQuickPick();
+  const picker = vscode.window.createQuickPick<Choice>();
   picker.title = "Compare with";
   picker.placeholder = "Pick a base, or type a revision";
   picker.items = items;
   picker.onDidChangeValue((value) => {
-    const label = value.trim();
-    const typed = label && !bases.includes(label) ? [{ label, description: "as typed" }] : [];
+    const base = value.trim();
+    const typed = base && !bases.includes(base) ? [choice(base, "as typed")] : [];
     picker.items = [...items, ...typed];
   });
   const base = await new Promise<string | undefined>((resolve) => {
-    picker.onDidAccept(() => resolve(picker.selectedItems[0]?.label));
+    picker.onDidAccept(() => resolve(picker.selectedItems[0]?.base));
     picker.onDidHide(() => resolve(undefined));
     picker.show();
   });

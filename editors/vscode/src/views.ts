@@ -4,6 +4,7 @@ import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import * as vscode from "vscode";
 import { coalesce } from "./coalesce";
+import { withoutLinks } from "./inert";
 import { percent } from "./navigate";
 import { colour } from "./paint";
 import { placeOf } from "./places";
@@ -154,7 +155,7 @@ function showView(
       const next = answer ? await contentOf(answer.repositories) : { rows: [] };
       if (JSON.stringify(next) !== JSON.stringify(content)) {
         content = next;
-        view.message = content.message;
+        view.message = content.message && withoutLinks(content.message);
         changed.fire();
       }
       await pause(REST_MS);

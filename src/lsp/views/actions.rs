@@ -12,6 +12,8 @@ use tower_lsp_server::ls_types::{
 
 use super::FileView;
 use crate::diff::{Change, Side};
+use crate::lsp::abilities::Abilities;
+use crate::lsp::inert;
 use crate::lsp::protocol::{FIND_SIMILAR, REVERT, REVERT_ACTION, RevertParams, SIMILAR_ACTION};
 
 const MAX_REVERTS: usize = 8;
@@ -22,19 +24,12 @@ impl<'a> FileView<'a> {
         uri: &Uri,
         range: lsp::Range,
         can_search: bool,
+        abilities: Abilities,
     ) -> Vec<CodeAction> {
         let Some(document) = self.document(Side::New) else { return Vec::new() };
         let bytes = self.analysis.bytes(document, range);
-        let reverts = self.changes_at(&bytes).into_iter().take(MAX_REVERTS).map(|index| {
-            let change = &self.analysis.diff.changes[index];
-            let fingerprint = self.fingerprint(change);
-            action(
-                format!("Revert: {}", change.message),
-                REVERT_ACTION,
-                REVERT,
-                RevertParams { uri: uri.clone(), fingerprint },
-            )
-        });
+        let changes = self.changes_at(&bytes).into_iter().take(MAX_REVERTS);
+        let reverts = changes.filter_map(|index| self.revert_action(uri, index, abilities));
         let search = (can_search && !bytes.is_empty() && document.tree().is_some()).then(|| {
             action(
                 "Find code like the selection".into(),
@@ -44,6 +39,20 @@ impl<'a> FileView<'a> {
             )
         });
         reverts.chain(search).collect()
+    }
+
+    /// A command, so that the edit is checked when it is chosen. A client that takes no edits from
+    /// the server gets the edit in the action.
+    fn revert_action(self, uri: &Uri, index: usize, abilities: Abilities) -> Option<CodeAction> {
+        let change = &self.analysis.diff.changes[index];
+        let title = format!("Revert: {}", inert::plain(&change.message));
+        let params = RevertParams { uri: uri.clone(), fingerprint: self.fingerprint(change) };
+        let action = action(title, REVERT_ACTION, REVERT, params);
+        if abilities.applies_edits {
+            return Some(action);
+        }
+        let edit = self.revert_edit(index, abilities).ok()?;
+        Some(CodeAction { command: None, edit: Some(edit), ..action })
     }
 
     /// Differs as soon as the change, or any file that it touches, does.
@@ -61,32 +70,41 @@ impl<'a> FileView<'a> {
         format!("{}:{:x}", outline(change), hasher.finish())
     }
 
-    /// The edit that reverts the change with this fingerprint; `None` if it is no longer there.
-    pub(in crate::lsp) fn revert(
-        self,
-        fingerprint: &str,
-        with_versions: bool,
-    ) -> Option<WorkspaceEdit> {
-        let diff = &self.analysis.diff;
+    /// The change that still has this fingerprint.
+    pub(in crate::lsp) fn change_with(self, fingerprint: &str) -> Option<usize> {
         let mut candidates =
             self.changes().filter(|(_, change)| fingerprint.starts_with(&outline(change)));
         let (index, _) = candidates.find(|(_, change)| self.fingerprint(change) == fingerprint)?;
+        Some(index)
+    }
+
+    /// The edit that reverts a change, or why this client cannot make it.
+    pub(in crate::lsp) fn revert_edit(
+        self,
+        index: usize,
+        abilities: Abilities,
+    ) -> Result<WorkspaceEdit, &'static str> {
+        let diff = &self.analysis.diff;
         let mut by_file = BTreeMap::<_, Vec<_>>::new();
         for (place, text) in diff.revert(index) {
             by_file.entry(place.file).or_default().push(
                 match diff.document(Side::New, place.file) {
                     Some(document) => TextEdit::new(
                         self.analysis.range(document, &place.range),
-                        with_line_breaks_of(document.text(), text),
+                        with_line_breaks_of(document.text(), &text),
                     ),
                     None => TextEdit::new(lsp::Range::default(), text),
                 },
             );
         }
-        let uri = |file| self.analysis.uri(self.analysis.path(file));
-        if !with_versions && by_file.keys().all(|&file| diff.document(Side::New, file).is_some()) {
-            let changes = by_file.into_iter().map(|(file, edits)| Some((uri(file)?, edits)));
-            return Some(WorkspaceEdit::new(changes.collect::<Option<_>>()?));
+        let uri = |file| self.analysis.uri(self.analysis.path(file)).ok_or("the file has no URI");
+        let creates = by_file.keys().any(|&file| diff.document(Side::New, file).is_none());
+        if creates && !abilities.creates_files {
+            return Err("this editor cannot bring back a deleted file; restore it first");
+        }
+        if !creates && !abilities.versioned_edits {
+            let changes = by_file.into_iter().map(|(file, edits)| Ok((uri(file)?, edits)));
+            return changes.collect::<Result<_, _>>().map(WorkspaceEdit::new);
         }
         let mut operations = Vec::new();
         for (file, edits) in by_file {
@@ -103,7 +121,7 @@ impl<'a> FileView<'a> {
                 edits: edits.into_iter().map(OneOf::Left).collect(),
             }));
         }
-        Some(WorkspaceEdit {
+        Ok(WorkspaceEdit {
             document_changes: Some(DocumentChanges::Operations(operations)),
             ..Default::default()
         })
@@ -132,11 +150,30 @@ fn action(
     }
 }
 
-/// Text from the base must not bring the base's line endings into the buffer.
-fn with_line_breaks_of(buffer: &str, text: String) -> String {
-    match buffer.find('\n').map(|at| buffer[..at].ends_with('\r')) {
-        Some(true) => text.replace("\r\n", "\n").replace('\n', "\r\n"),
-        Some(false) => text.replace("\r\n", "\n"),
-        None => text,
+/// Text from the base brings no kind of line break into a buffer that lacks it.
+fn with_line_breaks_of(buffer: &str, text: &str) -> String {
+    let mut kinds = Vec::new();
+    for (_, kind) in line_breaks(buffer) {
+        if !kinds.contains(&kind) {
+            kinds.push(kind);
+        }
     }
+    if kinds.is_empty() {
+        kinds = vec!["\n", "\r\n"];
+    }
+    let (mut converted, mut from) = (String::new(), 0);
+    for (at, kind) in line_breaks(text) {
+        converted += &text[from..at];
+        converted += if kinds.contains(&kind) { kind } else { kinds[0] };
+        from = at + kind.len();
+    }
+    converted + &text[from..]
+}
+
+/// Each line break that LSP knows, with its offset.
+fn line_breaks(text: &str) -> impl Iterator<Item = (usize, &'static str)> {
+    memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).filter_map(|at| {
+        let kind = ["\r\n", "\r", "\n"].into_iter().find(|kind| text[at..].starts_with(kind))?;
+        (kind != "\n" || !text[..at].ends_with('\r')).then_some((at, kind))
+    })
 }

@@ -6,6 +6,8 @@ use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, Numbe
 
 use super::FileView;
 use crate::diff::{Change, ChangeKind, Place, Side, counted};
+use crate::lsp::abilities::Abilities;
+use crate::lsp::inert;
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::Settings;
 use crate::syntax::Document;
@@ -22,7 +24,11 @@ struct Remark {
 }
 
 impl<'a> FileView<'a> {
-    pub(in crate::lsp) fn diagnostics(self, settings: &Settings) -> Vec<Diagnostic> {
+    pub(in crate::lsp) fn diagnostics(
+        self,
+        settings: &Settings,
+        abilities: Abilities,
+    ) -> Vec<Diagnostic> {
         let Some(document) = self.document(Side::New) else { return Vec::new() };
         let diagnostic = |kind: &str, remark: Remark| {
             let inform = |(target, message): (Target, &str)| DiagnosticRelatedInformation {
@@ -34,8 +40,8 @@ impl<'a> FileView<'a> {
                 severity: settings.severity(kind),
                 code: Some(NumberOrString::String(kind.into())),
                 source: Some("treelens".into()),
-                message: remark.message,
-                related_information: (!remark.related.is_empty())
+                message: inert::plain(&remark.message),
+                related_information: (abilities.related_information && !remark.related.is_empty())
                     .then(|| remark.related.into_iter().map(inform).collect()),
                 ..Diagnostic::default()
             }

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::FileView;
 use crate::diff::{Place, Side, counted};
+use crate::lsp::inert;
 use crate::syntax::Document;
 
 const MAX_LINES: usize = 20;
@@ -43,10 +44,15 @@ impl FileView<'_> {
                 let fence = "`".repeat(longest_backtick_run(&excerpt).max(2) + 1);
                 (
                     MarkupKind::Markdown,
-                    format!("{}\n\n{fence}diff\n{excerpt}{fence}", escape(&change.message)),
+                    format!(
+                        "{}\n\n{fence}diff\n{excerpt}{fence}",
+                        inert::markdown(&change.message)
+                    ),
                 )
             }
-            false => (MarkupKind::PlainText, format!("{}\n\n{excerpt}", change.message)),
+            false => {
+                (MarkupKind::PlainText, format!("{}\n\n{excerpt}", inert::plain(&change.message)))
+            }
         };
         Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range: None })
     }
@@ -68,7 +74,7 @@ fn excerpt(document: &Document, range: &Range<usize>, edits: &[Range<usize>]) ->
     let indent =
         lines.iter().filter(|line| indent_of(line) < line.len()).map(indent_of).min().unwrap_or(0);
     let shown = |range: Range<usize>| {
-        text[range].replace('\t', "    ").replace(char::is_control, "\u{fffd}")
+        text[range].replace('\t', "    ").chars().map(inert::shown).collect::<String>()
     };
 
     let mut excerpt = String::new();
@@ -104,23 +110,4 @@ fn excerpt(document: &Document, range: &Range<usize>, edits: &[Range<usize>]) ->
 
 fn longest_backtick_run(text: &str) -> usize {
     text.split(|character| character != '`').map(str::len).max().unwrap_or(0)
-}
-
-/// Keeps the code that a message quotes from being read as markup. Backticks in that code would
-/// end its quotation early, so with any doubt all of the message is escaped.
-fn escape(message: &str) -> String {
-    let is_plain_quote = |quote: &str| !quote.is_empty() && !quote.contains(['\n', '\r']);
-    let pieces: Vec<_> = message.split('`').collect();
-    let keeps_quotes = pieces.len() % 2 == 1
-        && pieces.iter().skip(1).step_by(2).all(|quote| is_plain_quote(quote));
-    let (mut escaped, mut is_quoted) = (String::new(), false);
-    for character in message.chars() {
-        if character == '`' && keeps_quotes {
-            is_quoted = !is_quoted;
-        } else if !is_quoted && "\\`*_[]<>&#!~|$".contains(character) {
-            escaped.push('\\');
-        }
-        escaped.push(character);
-    }
-    escaped
 }

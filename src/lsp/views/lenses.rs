@@ -7,6 +7,7 @@ use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::FileView;
 use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject, counted};
+use crate::lsp::inert;
 use crate::lsp::protocol::{SHOW, Target};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Declaration, SyntaxTree};
@@ -63,7 +64,8 @@ impl<'a> FileView<'a> {
                 .iter()
                 .filter_map(|target| serde_json::to_value(target).ok())
                 .collect();
-            let command = Some(Command::new(lens.title, SHOW.into(), Some(arguments)));
+            let command =
+                Some(Command::new(inert::notice(&lens.title), SHOW.into(), Some(arguments)));
             CodeLens { range: self.analysis.range(document, &lens.at), command, data: None }
         };
         lenses.into_iter().take(MAX_LENSES).map(convert).collect()

@@ -8,6 +8,7 @@ use super::FileView;
 use crate::diff::{self, Place, Side};
 use crate::lsp::analysis::Analysis;
 use crate::lsp::indexer::CloneReport;
+use crate::lsp::inert;
 use crate::lsp::protocol::{
     Alignment, BaseText, Change, Finding, Refactoring, Repository, Span, Spans, Target,
 };
@@ -53,7 +54,7 @@ fn target(analysis: &Analysis, side: Side, place: &Option<Place>) -> Option<Targ
 fn change(analysis: &Analysis, change: &diff::Change) -> Change {
     Change {
         kind: change.kind.name(),
-        message: change.message.clone(),
+        message: inert::plain(&change.message),
         old: target(analysis, Side::Old, &change.old),
         new: target(analysis, Side::New, &change.new),
         anchor: target(analysis, Side::New, &analysis.anchor(change)),
@@ -69,7 +70,7 @@ pub(in crate::lsp) fn repository(
     let refactorings = analysis.refactorings().iter().map(|found| Refactoring {
         kind: found.kind.name(),
         subject: found.subject.name(),
-        message: found.message.clone(),
+        message: inert::plain(&found.message),
         old: target(analysis, Side::Old, &found.old),
         new: target(analysis, Side::New, &found.new),
     });
@@ -78,7 +79,7 @@ pub(in crate::lsp) fn repository(
             finding.related.iter().filter_map(|site| analysis.site_target(site)).collect();
         Some(Finding {
             kind: finding.kind,
-            message: finding.message.clone(),
+            message: inert::plain(&finding.message),
             target: analysis.site_target(&finding.site)?,
             related,
         })
@@ -86,7 +87,7 @@ pub(in crate::lsp) fn repository(
     Repository {
         uri,
         base: analysis.base.clone(),
-        error,
+        error: error.as_deref().map(inert::notice),
         changes: analysis.diff.changes.iter().map(|it| change(analysis, it)).collect(),
         refactorings: refactorings.collect(),
         findings: findings.collect(),

@@ -8,7 +8,7 @@ local M = {}
 ---@param buf integer
 ---@param base { base: string, text: string }
 local function fill(buf, base)
-  local lines = vim.split((base.text:gsub('\r?\n$', '')), '\r?\n')
+  local lines = vim.split((base.text:gsub('\r\n?', '\n'):gsub('\n$', '')), '\n')
   vim.b[buf].treelens_base = base.base
   if not vim.deep_equal(lines, vim.api.nvim_buf_get_lines(buf, 0, -1, true)) then
     vim.bo[buf].modifiable = true

@@ -1,0 +1,60 @@
+//! Between paths and URIs. On Unix a name is bytes, which need not be UTF-8.
+
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use tower_lsp_server::ls_types::Uri;
+
+#[rustfmt::skip]
+const FORBIDDEN: &AsciiSet = &CONTROLS
+    .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
+    .add(b'{').add(b'|').add(b'}');
+
+/// The path of a `file:` URI.
+pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
+    uri.scheme().as_str().eq_ignore_ascii_case("file").then(|| any_path(uri))?
+}
+
+/// The path of a URI, whatever its scheme.
+#[cfg(unix)]
+pub(super) fn any_path(uri: &Uri) -> Option<PathBuf> {
+    use std::os::unix::ffi::OsStringExt;
+    let bytes: Vec<_> = percent_encoding::percent_decode_str(uri.path().as_str()).collect();
+    (!bytes.is_empty()).then(|| std::ffi::OsString::from_vec(bytes).into())
+}
+
+#[cfg(not(unix))]
+pub(super) fn any_path(uri: &Uri) -> Option<PathBuf> {
+    uri.to_file_path().map(Into::into)
+}
+
+pub(super) fn file_uri(path: &Path) -> Option<Uri> {
+    const ESCAPED: &AsciiSet = &percent_encoding::NON_ALPHANUMERIC
+        .remove(b'-')
+        .remove(b'.')
+        .remove(b'_')
+        .remove(b'~')
+        .remove(b'/');
+    if !path.is_absolute() {
+        return None;
+    }
+    if !cfg!(unix) {
+        return Uri::from_file_path(path);
+    }
+    let escaped = percent_encoding::percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED);
+    format!("file://{escaped}").parse().ok()
+}
+
+/// Escapes what a URI may not hold, a `%` that starts no escape included.
+pub(super) fn escape_uri(uri: &str) -> String {
+    let mut pieces = uri.split('%');
+    let escape = |piece| utf8_percent_encode(piece, FORBIDDEN);
+    let mut escaped: String = pieces.next().into_iter().flat_map(escape).collect();
+    for piece in pieces {
+        let is_escape =
+            piece.as_bytes().get(..2).is_some_and(|code| code.iter().all(u8::is_ascii_hexdigit));
+        escaped.push_str(if is_escape { "%" } else { "%25" });
+        escaped.extend(escape(piece));
+    }
+    escaped
+}
