@@ -1,6 +1,7 @@
 //! Holds every language to the same tests, on the samples in its folder of `grammars/`.
 
 mod fixtures;
+mod layout;
 mod mutations;
 
 use std::fs;

@@ -1,6 +1,7 @@
 //! Compares two versions of a set of files, and says what changed.
 
 mod alignment;
+mod blanks;
 mod counterpart;
 mod damage;
 mod describe;

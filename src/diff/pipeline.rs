@@ -8,8 +8,8 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Span, Spot, Verdict, damage,
-    relocate, text,
+    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Span, Spot, Verdict, blanks,
+    damage, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -46,6 +46,9 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
                 .for_each(|span| span.change = span.change.map(|it| it + changes.len()));
             is_text |= !found.is_empty();
             changes.extend(found.into_iter().map(|change| ((file, 0), change)));
+        }
+        if !is_text && !is_doubtful {
+            blanks::add_changes(file, &documents, &mut spans, &mut changes);
         }
         let language = present(&documents).last().and_then(Document::language);
         let engine = if is_text || language.is_none() { Engine::Text } else { Engine::Tree };

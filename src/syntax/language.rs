@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use super::kinds::Kinds;
 use super::rules::Rules;
 
 /// One row: the name, the grammar, the folders of `grammars/` whose rules add up to the language's,
@@ -98,7 +99,8 @@ impl Language {
         !self.rules().traits.data
     }
 
-    /// Whether the two are one language or dialects of one, as C and C++ are.
+    /// Whether the two are one language or dialects of one, as C and C++ are. Then their
+    /// trees can be compared: a kind has one number in both, and equal subtrees one hash.
     pub(crate) fn is_akin(&self, other: &Self) -> bool {
         self.rule_files[0] == other.rule_files[0]
     }
@@ -109,7 +111,11 @@ impl Language {
 
     /// The rules, which are read when first needed.
     pub(crate) fn rules(&self) -> &Rules {
-        self.rules.get_or_init(|| Rules::compile(&self.grammar(), self.rule_files))
+        self.rules.get_or_init(|| {
+            let family: Vec<_> =
+                Self::all().filter(|it| it.is_akin(self)).map(Self::grammar).collect();
+            Rules::compile(&Kinds::of(&self.grammar(), &family), self.rule_files)
+        })
     }
 }
 

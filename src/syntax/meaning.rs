@@ -10,10 +10,12 @@ impl SyntaxTree {
     pub(crate) fn meaning(&self, leaf: NodeId) -> Cow<'_, str> {
         let mut text = unify_line_breaks(self.text(leaf));
         if self.is(leaf, Roles::COMMENT) {
-            let marks = &self.language().rules().traits.exact_comments;
-            return match marks.iter().any(|mark| text.contains(mark)) {
+            let traits = &self.language().rules().traits;
+            let is_exact = traits.exact_comments.iter().any(|mark| text.contains(mark))
+                || traits.doc_comments.iter().any(|marker| has_indented_code(&text, marker));
+            return match is_exact {
                 true => text.lines().map(str::trim_ascii).collect::<Vec<_>>().join("\n").into(),
-                false => comment_words(&text).into(),
+                false => comment_words(&text, &traits.comment_tags).into(),
             };
         }
         if self.is(leaf, Roles::SPACED) {
@@ -45,8 +47,19 @@ pub(crate) fn unify_line_breaks(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// Whether a comment has a block of code in Markdown's way: indented, at its start or after an
+/// empty line.
+fn has_indented_code(text: &str, marker: &str) -> bool {
+    let lines = text.lines().filter_map(|line| line.trim_ascii_start().strip_prefix(marker));
+    let before = std::iter::once("").chain(lines.clone());
+    before
+        .zip(lines)
+        .any(|(before, line)| before.trim_ascii().is_empty() && line.starts_with("     "))
+}
+
 /// A comment's marker and words, without the markers of its later lines, so that it can be refilled.
-fn comment_words(text: &str) -> String {
+/// A line that starts with one of `tags` keeps its line break.
+fn comment_words(text: &str, tags: &[String]) -> String {
     let (marker, rest) =
         text.split_at(text.len() - text.trim_start_matches(['/', '*', '#', '!']).len());
     let continuation = if marker.starts_with("/*") { "*" } else { marker };
@@ -54,6 +67,10 @@ fn comment_words(text: &str) -> String {
     for (number, line) in rest.lines().map(str::trim_ascii_start).enumerate() {
         let line =
             line.strip_prefix(continuation).filter(|_| number > 0 && line != "*/").unwrap_or(line);
+        let has_words = kept.len() > marker.len() + 1;
+        if has_words && tags.iter().any(|tag| line.trim_ascii_start().starts_with(tag)) {
+            kept.push('\n');
+        }
         for word in words(line, 0..line.len()).filter(|word| !is_blank(line.as_bytes()[word.start]))
         {
             kept.push_str(&line[word]);

@@ -1,6 +1,7 @@
 //! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
 
 mod bindings;
+mod brackets;
 mod declarations;
 mod decode;
 mod document;
@@ -8,13 +9,17 @@ mod edits;
 mod fragment;
 mod guard;
 mod highlight;
+mod kinds;
 mod language;
+mod layout;
 mod lines;
 mod lower;
 mod meaning;
+mod overflow;
 mod parse;
 mod parser;
 mod pieces;
+mod precedence;
 mod roles;
 mod rules;
 mod scopes;
@@ -29,6 +34,7 @@ pub(crate) use edits::Stretch;
 pub(crate) use fragment::Fragment;
 pub(crate) use highlight::Highlight;
 pub(crate) use language::Language;
+pub(crate) use layout::Layout;
 pub(crate) use lines::{ColumnUnit, LineIndex, Position};
 pub(crate) use meaning::unify_line_breaks;
 pub(crate) use roles::Roles;

@@ -8,6 +8,7 @@ use tree_sitter::{ParseOptions, ParseState, Tree};
 
 use super::Language;
 use super::guard::Pulse;
+use super::overflow::Padded;
 
 /// The parser gets the text in portions, so that reading it again and again counts as work.
 const PORTION_BYTES: usize = 1024;
@@ -38,6 +39,13 @@ pub(super) fn has_only_returns(text: &str) -> bool {
 impl Parser<'_> {
     /// `None` when the budget ran out, or it stopped at an error.
     pub(super) fn run(self, text: &str, earlier: Option<&Tree>) -> Option<Tree> {
+        match Padded::of(text, self.language) {
+            Some(padded) => Some(padded.strip(self.run_as_is(&padded.text, None)?)),
+            None => self.run_as_is(text, earlier),
+        }
+    }
+
+    fn run_as_is(self, text: &str, earlier: Option<&Tree>) -> Option<Tree> {
         let mut parser = tree_sitter::Parser::new();
         parser.set_language(&self.language.grammar()).ok()?;
         // The grammars know only LF and CRLF, and the replacement keeps every offset.

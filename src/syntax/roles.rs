@@ -1,10 +1,14 @@
 //! What a node is for, in terms that hold across languages.
 
+/// The parts that a node plays. `grammars/NAME/rules.toml` assigns them by these names in lower
+/// case, and `docs/languages.md` explains them. Lowering works out those from `NAMED` on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+// Aligned as a `u128`, it would pad every node by another eight bytes.
+#[repr(C, packed(8))]
+pub(crate) struct Roles(u128);
+
 bitflags::bitflags! {
-    /// The parts that a node plays. `grammars/NAME/rules.toml` assigns them by these names in lower
-    /// case, and `docs/languages.md` explains them. Lowering works out those from `NAMED` on.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub(crate) struct Roles: u64 {
+    impl Roles: u128 {
         const COMMENT = 1 << 0;
         /// Belongs to the sibling that it precedes.
         const ATTRIBUTE = 1 << 1;
@@ -110,17 +114,31 @@ bitflags::bitflags! {
         const SPACED = 1 << 54;
         /// A line break in it ends it, unless a backslash comes before.
         const ONE_LINE = 1 << 55;
+        /// It must start on the line on which the token before it ends.
+        const STAYS_ON_LINE = 1 << 56;
+        /// A token after which a line break ends the statement.
+        const MAY_END_STATEMENT = 1 << 57;
+        /// It may come after the end of a statement, though it is not a statement.
+        const MAY_START_LINE = 1 << 58;
+        /// Without a semicolon, it ends only at a line break or with its block.
+        const TERMINATED = 1 << 59;
+        /// Not even a line break can stand for its semicolon.
+        const NEEDS_SEMICOLON = 1 << 60;
+        /// No comma may follow it, nor an item that starts with it.
+        const LAST_ITEM = 1 << 61;
+        /// A list that may have a trailing comma only inside brackets.
+        const BARE_LIST = 1 << 62;
 
         /// Named in the grammar, unlike keywords and punctuation.
-        const NAMED = 1 << 56;
+        const NAMED = 1 << 123;
         /// It or a descendant did not parse.
-        const BROKEN = 1 << 57;
+        const BROKEN = 1 << 124;
         /// Is being bound here; on an identifier, this is where the name is declared or assigned.
-        const BINDING = 1 << 58;
+        const BINDING = 1 << 125;
         /// A statement, member, clause, comment or attribute: what a reader takes in as one thing.
-        const UNIT = 1 << 59;
+        const UNIT = 1 << 126;
         /// A comment, attribute or keyword that was moved into the node that it precedes.
-        const ADOPTED = 1 << 60;
+        const ADOPTED = 1 << 127;
 
         const DECLARATION = Self::FUNCTION.bits() | Self::TYPE.bits() | Self::CONTAINER.bits()
             | Self::FIELD.bits() | Self::VARIABLE.bits() | Self::ENTRY.bits();

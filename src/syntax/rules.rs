@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::Roles;
+use super::kinds::Kinds;
+use super::precedence::{Exception, Level, Precedence};
 
 /// The kind of text that the parser left between nodes.
 pub(super) const LOOSE_TEXT: u16 = u16::MAX - 2;
@@ -17,6 +18,10 @@ pub(super) struct RuleFile {
     traits: Option<Traits>,
     /// From the name of a role to selectors: `kind`, `*_suffix`, `parent.field` or `parent > kind`.
     pub(super) roles: BTreeMap<String, Vec<String>>,
+    #[serde(default)]
+    precedence: Vec<Level>,
+    #[serde(default)]
+    needed_brackets: Vec<Exception>,
 }
 
 /// What holds for a language as a whole.
@@ -43,6 +48,38 @@ pub(crate) struct Traits {
     pub exact_comments: Vec<String>,
     /// A comment that holds one of these does something else when an empty line follows it.
     pub(super) attached_comments: Vec<String>,
+    /// A line of a comment that holds one of these is read by a program, as is the code before it.
+    pub(super) directives: Vec<String>,
+    /// The same, for those that speak of the next line.
+    pub(super) next_line_directives: Vec<String>,
+    /// The same, for those that count only in the first lines of a file.
+    pub(super) head_directives: Vec<String>,
+    /// In a comment, a word that starts so is a tag if it is the first on its line.
+    pub(super) comment_tags: Vec<String>,
+    /// A comment that starts so is documentation, in which indented lines are code.
+    pub(super) doc_comments: Vec<String>,
+    /// The comment before this code is code too.
+    pub(super) preambles: Vec<String>,
+    /// Outside brackets, any line break ends a statement.
+    pub(super) lines_are_statements: bool,
+    /// Indentation says which block a statement is in.
+    pub(super) offside: bool,
+    /// Only spaces may indent.
+    pub(super) no_tabs: bool,
+    /// A line that starts with one of these tokens continues a statement without a semicolon.
+    pub(super) continuers: Vec<String>,
+    /// Tokens of the language that the grammar may read as two.
+    pub(super) compound_tokens: Vec<String>,
+    /// A token that starts so begins a line for the preprocessor.
+    pub(super) preprocessor: Option<String>,
+    /// A macro whose name holds one of these makes a string of its arguments.
+    pub(super) stringifiers: Vec<String>,
+    /// Code that starts so shows that the file is a template, and not yet in the language.
+    pub(super) placeholders: Vec<String>,
+    /// A file with such an ending, or with several values, has one value on each line.
+    pub(super) record_files: Vec<String>,
+    /// The grammar's count of lines overflows at 32,768, and it gets over that only at this comment.
+    pub(super) overflow_comment: Option<String>,
     /// A member of this name needs its semicolon, or it would modify the next member.
     pub(super) modifiers: Vec<String>,
     /// Code around a `…` in which to try a pasted fragment that does not parse alone.
@@ -58,7 +95,9 @@ pub(crate) struct Traits {
 #[derive(Debug)]
 pub(crate) struct Rules {
     pub traits: Traits,
+    pub(super) precedence: Precedence,
     names: Vec<String>,
+    numbers: Vec<u16>,
     by_kind: Vec<Roles>,
     by_parent: Vec<ChildRules>,
     /// The roles that any selector assigns.
@@ -75,23 +114,24 @@ struct ChildRules {
 }
 
 impl Rules {
-    pub(super) fn compile(grammar: &tree_sitter::Language, files: &[&str]) -> Self {
-        let kinds = Kinds::of(grammar);
-        let named = |kind| match grammar.node_kind_is_named(kind) {
+    pub(super) fn compile(kinds: &Kinds, files: &[&str]) -> Self {
+        let named = |&(_, is_named): &(&str, bool)| match is_named {
             true => Roles::NAMED,
             false => Roles::empty(),
         };
         let mut rules = Self {
             traits: Traits::default(),
-            by_kind: (0..kinds.names.len() as u16).map(named).collect(),
+            precedence: Precedence::default(),
+            by_kind: kinds.names.iter().map(named).collect(),
             by_parent: vec![ChildRules::default(); kinds.names.len()],
-            names: kinds.names.iter().map(|&name| name.to_owned()).collect(),
+            names: kinds.names.iter().map(|&(name, _)| name.to_owned()).collect(),
+            numbers: kinds.numbers.clone(),
             assigned: Roles::empty(),
             mistakes: Vec::new(),
         };
         for file in files {
             match toml::from_str::<RuleFile>(file) {
-                Ok(file) => rules.add(file, &kinds),
+                Ok(file) => rules.add(file, kinds),
                 Err(error) => rules.mistakes.push(error.to_string()),
             }
         }
@@ -102,6 +142,7 @@ impl Rules {
         if let Some(traits) = file.traits {
             self.traits = traits;
         }
+        self.precedence.add(&file.precedence, &file.needed_brackets, kinds, &mut self.mistakes);
         for (name, selectors) in &file.roles {
             let role = Roles::from_name(&name.to_ascii_uppercase());
             for selector in selectors {
@@ -149,6 +190,13 @@ impl Rules {
         roles
     }
 
+    /// The kind of one of the parser's nodes, by the number that it has in all dialects.
+    #[inline]
+    pub(super) fn kind(&self, node: &tree_sitter::Node) -> u16 {
+        let own = node.kind_id();
+        self.numbers.get(own as usize).copied().unwrap_or(own)
+    }
+
     pub(super) fn kind_name(&self, kind: u16) -> &str {
         match self.names.get(kind as usize) {
             Some(name) => name,
@@ -161,44 +209,5 @@ impl Rules {
         let is_foreign =
             |line: &str| self.traits.foreign_lines.iter().any(|start| line.starts_with(start));
         text.lines().map(str::trim_start).any(is_foreign)
-    }
-}
-
-/// A grammar's node kinds by name.
-struct Kinds<'g> {
-    grammar: &'g tree_sitter::Language,
-    names: Vec<&'g str>,
-    by_name: FxHashMap<(&'g str, bool), Vec<u16>>,
-}
-
-impl<'g> Kinds<'g> {
-    fn of(grammar: &'g tree_sitter::Language) -> Self {
-        let kinds = 0..grammar.node_kind_count() as u16;
-        let names: Vec<_> =
-            kinds.clone().map(|kind| grammar.node_kind_for_id(kind).unwrap_or("")).collect();
-        let mut by_name = FxHashMap::<_, Vec<u16>>::default();
-        for kind in kinds.filter(|&kind| grammar.node_kind_is_visible(kind)) {
-            by_name
-                .entry((names[kind as usize], grammar.node_kind_is_named(kind)))
-                .or_default()
-                .push(kind);
-        }
-        Self { grammar, names, by_name }
-    }
-
-    /// The named kinds that fit `pattern`, or else the token that it spells.
-    fn matching(&self, pattern: &str) -> Option<Vec<u16>> {
-        let Some(suffix) = pattern.strip_prefix('*').filter(|suffix| suffix.starts_with('_'))
-        else {
-            return self
-                .by_name
-                .get(&(pattern, true))
-                .or(self.by_name.get(&(pattern, false)))
-                .cloned();
-        };
-        let fitting =
-            self.by_name.iter().filter(|((name, named), _)| *named && name.ends_with(suffix));
-        Some(fitting.flat_map(|(_, kinds)| kinds).copied().collect::<Vec<_>>())
-            .filter(|all| !all.is_empty())
     }
 }

@@ -124,3 +124,34 @@ fn positions_and_offsets_agree_with_counting() {
         }
     }
 }
+
+#[test]
+#[cfg(all(feature = "c", feature = "cpp", feature = "javascript", feature = "typescript"))]
+fn dialects_give_the_same_code_the_same_tree() {
+    let (script, c) = ("function f() { return g(1) + a.b; }", "int f(int a) { return g(a) + 1; }");
+    for (one, other, text) in
+        [("a.ts", "a.tsx", script), ("a.js", "a.ts", script), ("a.h", "a.cpp", c)]
+    {
+        let documents = [read(one, text), read(other, text)];
+        let [one, other] = documents.each_ref().map(|it| it.tree().unwrap());
+        assert!(one.language() != other.language() && one.language().is_akin(other.language()));
+        assert!(one.nodes == other.nodes, "{:?}", other.language());
+    }
+}
+
+#[test]
+#[cfg(feature = "yaml")]
+fn yaml_is_read_past_the_overflow_of_its_line_count() {
+    let entry = "  key:\n    text: |\n      one\n      two\n";
+    // CRLF counts twice, so the second overflow is in reach too.
+    for (line_break, entries) in [("\n", 8_200), ("\r\n", 12_400)] {
+        let text = format!("all:\n{}", entry.repeat(entries)).replace('\n', line_break);
+        let document = read("a.yaml", &text);
+        let tree = document.tree().unwrap();
+        assert_eq!(tree.first_error(), None);
+        let blocks = tree.nodes().filter(|&it| tree.is(it, Roles::TEXT_BLOCK));
+        let whole =
+            blocks.filter(|&it| tree.text(it).starts_with('|') && tree.text(it).ends_with("two"));
+        assert_eq!(whole.count(), entries);
+    }
+}

@@ -77,7 +77,7 @@ impl SyntaxTree {
         &self.text
     }
 
-    /// A number for the node's kind, which is the same within one language.
+    /// A number for the node's kind, which is the same in all dialects of a language.
     #[inline]
     pub(crate) fn kind(&self, node: NodeId) -> u16 {
         self.nodes[node.index()].kind

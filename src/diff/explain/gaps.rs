@@ -13,37 +13,6 @@ const MOST_WORDS: usize = 400_000;
 /// On each side, the stretches of a gap that no move or duplicate takes up. Each starts and ends with text.
 pub(super) type Gap = Sides<Vec<Range<usize>>>;
 
-/// Whether a token can come or go without changing what the code means.
-pub(super) fn is_formatting(matching: &Matching, side: Side, file: u32, token: NodeId) -> bool {
-    let Some(tree) = matching.tree(side, file) else { return false };
-    tree.is(token, Roles::OPTIONAL) && !tree.text(token).contains(char::is_alphanumeric)
-        || !tree.is(token, Roles::NAMED)
-            && only_groups(matching, side, Spot { file, node: token }).is_some()
-}
-
-/// Brackets say nothing if what they hold has the same parent without them.
-fn only_groups(matching: &Matching, side: Side, bracket: Spot) -> Option<()> {
-    let tree = matching.tree(side, bracket.file)?;
-    let partner = |node| matching.partner(side, Spot { node, ..bracket });
-    let outside = |tree: &SyntaxTree, node| {
-        tree.ancestors(node).take(16).find(|&it| !tree.is(it, Roles::BRACKETS))
-    };
-    let inside = |&node: &NodeId| {
-        tree.children(node).find(|&it| tree.is(it, Roles::NAMED) && !tree.is(it, Roles::COMMENT))
-    };
-    let group = tree
-        .parent(bracket.node)
-        .filter(|&it| tree.is(it, Roles::BRACKETS) && !tree.is(it, Roles::BROKEN))?;
-    let parent = outside(tree, group).filter(|&it| !tree.is(it, Roles::KEEPS_BRACKETS))?;
-    let held = partner(
-        std::iter::successors(Some(group), inside)
-            .take(16)
-            .find(|&it| !tree.is(it, Roles::BRACKETS))?,
-    )?;
-    let their_parent = outside(matching.tree(side.other(), held.file)?, held.node)?;
-    (partner(parent)? == Spot { node: their_parent, ..held }).then_some(())
-}
-
 /// Cuts a gap at the runs of words that both its sides have. The tree mapping misses those where
 /// statements were split or joined, and wherever the parser lost its way.
 pub(super) fn split(trees: Sides<&SyntaxTree>, gap: Gap) -> (Vec<Gap>, Vec<Hunk>) {

@@ -1,5 +1,6 @@
 //! Step 5: folds the matching into the changes that a person would name, and paints them.
 
+mod formatting;
 mod gaps;
 mod lanes;
 mod messages;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use crate::diff::blanks::without_shared_lines;
 use crate::diff::matching::Pair;
-use crate::diff::sequence::{Hunk, differing_words};
+use crate::diff::sequence::{Hunk, differing_lines, differing_words};
 use crate::diff::{Side, Sides};
 use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len};
 
@@ -45,8 +46,11 @@ impl Differences {
                 && marker.is_none_or(|it| at < it.start)
         };
         let mut found = Self { edits: differing_words(texts, &ranges, counts), ..Self::default() };
+        if both(Roles::INDENTED_TEXT) && !means_the_same {
+            found.add_blanks_of_lines(trees, pair);
+        }
         if found.edits.is_empty() && !means_the_same {
-            return Self { edits: differing_words(texts, &ranges, |_, _| true), ..Self::default() };
+            return Self { edits: differing_blanks(texts, &ranges), ..Self::default() };
         }
         found.add_shifted_markers(texts, &ranges, &markers);
         let is_mark = |byte: u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
@@ -69,6 +73,36 @@ impl Differences {
         } else {
             found
         }
+    }
+
+    /// Adds the lines that differ in blanks alone, but for the indentation that all lines share.
+    fn add_blanks_of_lines(&mut self, trees: Sides<&SyntaxTree>, pair: Pair) {
+        let texts = Sides::from_fn(|side| trees[side].source());
+        let meanings = Sides::from_fn(|side| trees[side].meaning(pair[side]));
+        let starts = Sides::from_fn(|side| {
+            let Range { start, end } = trees[side].range(pair[side]);
+            let later = texts[side][start..end].match_indices('\n').map(|(at, _)| start + at + 1);
+            std::iter::once(start).chain(later).chain([end]).collect::<Vec<_>>()
+        });
+        let lines = |side: Side| meanings[side].split('\n');
+        if Side::BOTH.iter().any(|&side| lines(side).count() + 1 != starts[side].len()) {
+            return;
+        }
+        let of_words = self.edits.len();
+        for hunk in differing_lines(lines(Side::Old), lines(Side::New)) {
+            let bytes =
+                Sides::from_fn(|side| starts[side][hunk[side].start]..starts[side][hunk[side].end]);
+            let has_edit = |side: Side| {
+                let edits = &self.edits[..of_words];
+                let next = edits.partition_point(|edit| edit[side].end < bytes[side].start);
+                edits.get(next).is_some_and(|edit| edit[side].start <= bytes[side].end)
+            };
+            let solid = |side: Side| texts[side][bytes[side].clone()].split_ascii_whitespace();
+            if !Side::BOTH.into_iter().any(has_edit) && solid(Side::Old).eq(solid(Side::New)) {
+                self.edits.extend(differing_blanks(texts, &bytes));
+            }
+        }
+        self.edits.sort_by_key(|edit| (edit.old.start, edit.new.start));
     }
 
     /// Where a comment was filled anew, the same words have their markers in other places.
@@ -100,6 +134,12 @@ impl Differences {
             }
         }
     }
+}
+
+/// The words and blanks that differ. A run of blanks may reach over lines that did not change.
+fn differing_blanks(texts: Sides<&str>, within: &Hunk) -> Vec<Hunk> {
+    let hunks = differing_words(texts, within, |_, _| true);
+    hunks.into_iter().map(|hunk| without_shared_lines(texts, hunk)).collect()
 }
 
 /// The `//` or `#` that repeats a comment's own at the start of each line after the first.

@@ -37,10 +37,10 @@ pub(super) fn lower(
         reuse,
     };
     let mut cursor = root.walk();
-    let roles = rules.roles(u16::MAX, root.kind_id(), || 0) | Roles::BLOCK | Roles::UNIT;
+    let roles = rules.roles(u16::MAX, rules.kind(&root), || 0) | Roles::BLOCK | Roles::UNIT;
     let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.stands_in_for.is_some());
     let damage = if is_stand_in { Roles::BROKEN } else { lowering.damage(&root) };
-    lowering.open_node(root.kind_id(), roles | damage, lowering.range(&root));
+    lowering.open_node(rules.kind(&root), roles | damage, lowering.range(&root));
     let mut has_next = cursor.goto_first_child();
     while has_next {
         if lowering.visit(&cursor) && cursor.goto_first_child() {
@@ -84,7 +84,7 @@ impl Lowering<'_> {
     /// Adds the node under the cursor, and says whether it was opened for its children.
     fn visit(&mut self, cursor: &TreeCursor) -> bool {
         let node = cursor.node();
-        let (kind, range) = (node.kind_id(), self.range(&node));
+        let (kind, range) = (self.rules.kind(&node), self.range(&node));
         let parent = self.parent();
         let field = || cursor.field_id().map_or(0, Into::into);
         let roles = in_context(self.rules.roles(parent.kind, kind, field), parent.roles)

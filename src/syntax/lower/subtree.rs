@@ -50,7 +50,10 @@ pub(super) fn mark_trailing_comma(nodes: &mut [Node], list: usize, text: &str) {
         _ => return,
     };
     let makes_tuple = nodes[list].roles.contains(Roles::TUPLE) && commas == 1;
-    if token(comma) == "," && !matches!(token(item), "," | "[") && !makes_tuple {
+    let is_item = !matches!(token(item), "," | "(" | "[" | "{" | "<" | "|");
+    let item_and_first_child = &nodes[item..item + nodes[item].size.min(2) as usize];
+    let must_be_last = item_and_first_child.iter().any(|it| it.roles.contains(Roles::LAST_ITEM));
+    if token(comma) == "," && is_item && !must_be_last && !makes_tuple {
         nodes[comma].roles |= Roles::OPTIONAL;
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Painter, change, place};
+use crate::diff::explain::formatting;
 use crate::diff::explain::gaps::{self, Gap};
 use crate::diff::{Change, ChangeKind, Side, Sides, Spot};
 use crate::syntax::{Roles, SyntaxTree};
@@ -18,7 +19,7 @@ impl Painter<'_> {
             };
             let is_formatting = |stretch: &mut Range<usize>| {
                 tree.leaves_in(stretch.clone())
-                    .all(|it| gaps::is_formatting(matching, side, file, it))
+                    .all(|it| formatting::is_formatting(matching, side, file, it))
             };
             for stretch in gap[side].extract_if(.., is_formatting) {
                 self.span(side, file, stretch, None);

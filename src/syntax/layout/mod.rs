@@ -1,0 +1,79 @@
+//! Where the blanks of a file mean something, although its tree does not show it.
+//!
+//! It is worked out only for a file whose blanks were edited, so that parsing pays nothing for it.
+
+mod comments;
+mod errors;
+mod flaws;
+mod macros;
+mod zones;
+
+use std::ops::Range;
+
+use self::zones::{Counts, Zones};
+use super::{Document, Roles, SyntaxTree};
+
+/// What a file's language asks of its blanks.
+pub(crate) struct Layout<'a> {
+    text: &'a str,
+    zones: Zones,
+    flaws: Option<Vec<usize>>,
+}
+
+impl<'a> Layout<'a> {
+    pub(crate) fn of(document: &'a Document, tree: &'a SyntaxTree) -> Self {
+        let mut zones = Zones::default();
+        comments::add_directives(tree, &mut zones);
+        macros::add_preprocessor_lines(tree, &mut zones);
+        macros::add_stringified_arguments(tree, &mut zones);
+        errors::add_surroundings(tree, &mut zones);
+        let whole = 0..tree.source().len();
+        if is_template(tree) {
+            zones.add(Counts::Everything, whole);
+        } else if has_records(document, tree) {
+            zones.add(Counts::LineBreak, tree.range(SyntaxTree::ROOT));
+        }
+        let flaws = (!tree.is_broken()).then(|| flaws::find(tree));
+        Self { text: tree.source(), zones: zones.finished(), flaws }
+    }
+
+    /// Whether it matters that the blanks and punctuation in `gap` are `theirs` in another version.
+    pub(crate) fn tells_apart(
+        &self,
+        gap: Range<usize>,
+        other: &Self,
+        theirs: Range<usize>,
+    ) -> bool {
+        Counts::ALL.into_iter().any(|counts| {
+            (self.zones.cover(counts, &gap) || other.zones.cover(counts, &theirs))
+                && counts.differ((self.text, gap.clone()), (other.text, theirs.clone()))
+        })
+    }
+
+    /// Whether every blank in `gap` counts.
+    pub(crate) fn is_exact(&self, gap: &Range<usize>) -> bool {
+        self.zones.cover(Counts::Everything, gap)
+    }
+
+    /// The tokens before which the layout is one that the grammar accepts and the language does
+    /// not, by their offsets. `None` if a parse error leaves that open.
+    pub(crate) fn flaws(&self) -> Option<&[usize]> {
+        self.flaws.as_deref()
+    }
+}
+
+fn is_template(tree: &SyntaxTree) -> bool {
+    let starts_token = |at: usize| {
+        let token = tree.leaves_in(at..at + 1).next();
+        token.is_some_and(|it| tree.range(it).start == at && !tree.is(it, Roles::STRING))
+    };
+    let placeholders = &tree.language().rules().traits.placeholders;
+    placeholders.iter().any(|it| tree.source().match_indices(it).any(|(at, _)| starts_token(at)))
+}
+
+fn has_records(document: &Document, tree: &SyntaxTree) -> bool {
+    let endings = &tree.language().rules().traits.record_files;
+    let name = document.path().to_string_lossy().to_ascii_lowercase();
+    let mut values = tree.children(SyntaxTree::ROOT).filter(|&it| !tree.is(it, Roles::COMMENT));
+    endings.iter().any(|it| name.ends_with(it)) || !endings.is_empty() && values.nth(1).is_some()
+}
