@@ -50,6 +50,10 @@ pub(super) struct CompareFlags {
     #[command(flatten)]
     language: LanguageFlag,
 
+    /// Also compare the files that git's attributes mark as -diff, binary or linguist-generated
+    #[arg(short = 'a', long)]
+    text: bool,
+
     /// In JSON, also list which old node became which new one
     #[arg(long)]
     mapping: bool,
@@ -70,7 +74,10 @@ impl CompareFlags {
         progress: &Progress,
     ) -> Report {
         progress.stage("comparing", entries.len());
-        let open = |entry: Entry| entry.open(self.language.choice(), settings.parse_limits());
+        let open = |mut entry: Entry| {
+            entry.withheld.take_if(|_| self.text);
+            entry.open(self.language.choice(), settings.parse_limits())
+        };
         let (pairs, facts): (Vec<_>, _) = entries.into_iter().map(open).unzip();
         let step = || progress.step();
         let options = diff::Options {

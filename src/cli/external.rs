@@ -10,7 +10,9 @@ use super::compare::{CompareFlags, Format};
 use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome, Status, pages};
+use crate::diff::{Side, Sides};
 use crate::report::File;
+use crate::workspace::git::{ObjectId, Repository, Tracked};
 use crate::workspace::{Entry, Mode, Settings, Version};
 
 /// Show one file of git's diff
@@ -80,10 +82,14 @@ impl<'a> Call<'a> {
                     Some(Version { path: path.into(), mode: Mode::File, bytes: Some(Vec::new()) });
                 Entry { is_conflicted: true, ..Entry::new(unknown.clone(), unknown) }
             }
-            file => Entry::new(
-                read(path, &file[1..4])?,
-                read(file.get(7).map_or(path, Path::new), &file[4..7])?,
-            ),
+            file => {
+                let new_path = file.get(7).map_or(path, Path::new);
+                let mut entry = Entry::new(read(path, &file[1..4])?, read(new_path, &file[4..7])?);
+                entry.is_copy = file.get(8).is_some_and(|header| says_copied(header));
+                // Outside a repository, what git has passed is all there is to know.
+                follow_attributes(&mut entry, Sides { old: &file[1..4], new: &file[4..7] });
+                entry
+            }
         };
         pages::fit_to(entry.size());
         let report = flags.compare(vec![entry], &settings, &Progress::start("comparing"));
@@ -119,6 +125,33 @@ fn read(path: &Path, side: &[OsString]) -> Result<Option<Version>, Failure> {
         *bytes = bytes.strip_prefix(b"Subproject commit ").unwrap_or(bytes).trim_ascii().to_vec();
     }
     Ok(Some(version))
+}
+
+/// `header` has the lines that git would print above the patch.
+fn says_copied(header: &OsStr) -> bool {
+    let mut lines = header.as_encoded_bytes().split(|&byte| byte == b'\n');
+    // With colour, an escape sequence comes first.
+    lines.nth(1).is_some_and(|line| {
+        let start = if line.starts_with(b"\x1b") { memchr::memchr(b'm', line) } else { None };
+        line[start.map_or(0, |end| end + 1)..].starts_with(b"copy from ")
+    })
+}
+
+/// Git passes files as a checkout would write them, though it compares them as stored.
+fn follow_attributes(entry: &mut Entry, sides: Sides<&[OsString]>) -> Option<()> {
+    let repository = Repository::discover(Path::new(".")).ok()??;
+    let attributes = repository.attributes([entry.path()]).ok()?.pop()?;
+    entry.withheld = attributes.withheld;
+    let stored = |side: Side| {
+        let Some(Version { path, mode, .. }) = &entry.versions[side] else { return Some(None) };
+        let id = ObjectId::parse(sides[side][1].as_encoded_bytes());
+        let file = Tracked { path: path.clone(), mode: *mode, id };
+        repository.read_as_stored(&file, &attributes).ok().map(Some)
+    };
+    if attributes.is_converted() {
+        entry.versions = Sides { old: stored(Side::Old)?, new: stored(Side::New)? };
+    }
+    Some(())
 }
 
 /// A dot stands for the ID and the mode of a side that does not exist.

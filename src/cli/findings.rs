@@ -78,11 +78,22 @@ impl FindingFlags {
             may_hold_clones(path) && !in_diff.contains(path.as_path()) && !is_ignored(path)
         });
 
-        progress.stage("looking for clones", files.len());
         let options = settings.clone_options();
+        if !options.generated {
+            let attributes = repository.attributes(files.iter().map(|it| it.path.as_path()))?;
+            let mut withheld = attributes.into_iter().map(|it| it.withheld);
+            files.retain(|_| withheld.next().flatten().is_none());
+        }
+        let absent = repository.prefetch(&files.iter().collect::<Vec<_>>())?;
+        let files: Vec<_> = files
+            .iter()
+            .filter(|it| !it.id.as_ref().is_some_and(|id| absent.contains(id)))
+            .collect();
+
+        progress.stage("looking for clones", files.len());
         let mut index = Index::new(options);
         for batch in files.chunks(BATCH) {
-            let outlines = contents(repository, batch)?.into_par_iter().zip(batch).filter_map(
+            let outlines = contents(repository, batch).into_par_iter().zip(batch).filter_map(
                 |(bytes, file)| {
                     progress.step();
                     let document = Document::from_bytes(
@@ -117,17 +128,12 @@ fn list(repository: &Repository, target: &Target) -> Result<Vec<Tracked>> {
     Ok(files)
 }
 
-/// A working file that cannot be read is no part of the change, and no reason to refuse the review.
-fn contents(repository: &Repository, files: &[Tracked]) -> Result<Vec<Option<Vec<u8>>>> {
-    if files.iter().all(|file| file.id.is_none()) {
-        return Ok(files
-            .par_iter()
-            .map(|file| crate::workspace::read_file(&repository.root.join(&file.path)).ok())
-            .collect());
+/// A file that cannot be read is no part of the change, and no reason to refuse the review.
+fn contents(repository: &Repository, files: &[&Tracked]) -> Vec<Option<Vec<u8>>> {
+    if files.iter().any(|file| file.id.is_some()) {
+        return repository.read_available(files);
     }
-    Ok(repository
-        .read(&files.iter().collect::<Vec<_>>())?
-        .into_iter()
-        .map(|version| version.bytes)
-        .collect())
+    let read =
+        |file: &&Tracked| crate::workspace::read_file(&repository.root.join(&file.path)).ok();
+    files.par_iter().map(read).collect()
 }

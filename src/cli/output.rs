@@ -6,6 +6,7 @@ use clap::{Args, ColorChoice};
 
 use super::pager::Pager;
 use crate::report::terminal::{Palette, Screen};
+use crate::workspace::git::caller;
 use crate::workspace::{Settings, Theme};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -16,6 +17,10 @@ pub(super) struct OutputFlags {
     /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, value_name = "WHEN", default_value = "auto", default_missing_value = "always", num_args = 0..=1)]
     color: ColorChoice,
+
+    /// The same as --color=never
+    #[arg(long, overrides_with = "color")]
+    no_color: bool,
 
     /// Which background the colours are made for [default: auto]
     #[arg(long, env = "TREELENS_THEME", hide_env_values = true)]
@@ -37,11 +42,14 @@ impl OutputFlags {
             .is_some_and(|value| value == "true" || value == "1");
         let is_seen = under_git_pager || io::stdout().is_terminal();
         let has_color = match self.color {
+            _ if self.no_color => false,
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto if under_git_pager => {
-                variable("NO_COLOR").is_none() && variable("TERM").is_none_or(|term| term != "dumb")
+            ColorChoice::Auto if variable("NO_COLOR").is_some() => false,
+            ColorChoice::Auto if caller::is_git() && variable("CLICOLOR_FORCE").is_none() => {
+                caller::wants_color(is_seen && can_color())
             }
+            ColorChoice::Auto if under_git_pager => can_color(),
             ColorChoice::Auto => {
                 anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
             }
@@ -91,6 +99,10 @@ impl OutputFlags {
 /// A variable of the environment. An empty one counts as unset.
 fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+fn can_color() -> bool {
+    variable("TERM").is_none_or(|term| term != "dumb")
 }
 
 fn terminal_width() -> Option<u16> {

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
 
+use crate::workspace::git::caller;
+
 pub(super) struct Pager(Child);
 
 impl Pager {
     /// `None` if the user wants no pager, or it cannot be started.
     pub(super) fn start() -> Option<Self> {
-        let chosen = ["TREELENS_PAGER", "PAGER"].iter().find_map(|name| std::env::var(name).ok());
-        let line = chosen.unwrap_or_else(|| "less".into());
+        let line = command_line()?;
         let words = match line.contains(['|', '$', '>', ';', '~', '=']) && cfg!(unix) {
             true => vec!["sh".into(), "-c".into(), line],
             false => shell_words::split(&line).ok()?,
@@ -34,4 +35,16 @@ impl Pager {
         let written = self.0.stdin.take().map_or(Ok(()), |mut stdin| write(&mut stdin));
         self.0.wait().and(written)
     }
+}
+
+fn command_line() -> Option<String> {
+    let variable = |name| std::env::var(name).ok();
+    if !caller::is_git() {
+        return variable("TREELENS_PAGER").or(variable("PAGER")).or(Some("less".into()));
+    }
+    // This is how git passes on `--no-pager`.
+    if variable("GIT_PAGER").is_some_and(|pager| pager == "cat") {
+        return None;
+    }
+    variable("TREELENS_PAGER").or_else(caller::pager)
 }

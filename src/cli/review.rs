@@ -39,6 +39,10 @@ pub(super) struct Arguments {
     #[arg(long, visible_alias = "cached")]
     staged: bool,
 
+    /// Start from where the first revision and the second, or HEAD, forked
+    #[arg(long, requires = "revisions")]
+    merge_base: bool,
+
     /// Show one commit, against its first parent
     #[arg(long, value_name = "REV", conflicts_with_all = ["revisions", "staged"])]
     commit: Option<String>,
@@ -78,7 +82,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     changes.retain(|change| {
         arguments.no_ignore || !settings.ignores(&repository.root.join(&change.path))
     });
-    let mut report = arguments.flags.compare(repository.entries(&changes)?, &settings, &progress);
+    let mut report =
+        arguments.flags.compare(repository.entries_as_stored(&changes)?, &settings, &progress);
     report.ignored = listed - changes.len();
     report.findings = arguments.findings.search(
         &report.diff,
@@ -95,37 +100,21 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 
 impl Arguments {
     fn comparison(&self, repository: &Repository) -> Result<Comparison, Failure> {
-        let resolve = |revision| repository.resolve(or_head(revision));
-        let commit = |revision| {
-            resolve(revision).and_then(|commit| Ok((repository.parent(&commit)?, commit)))
-        };
+        if let Some(revision) = &self.commit {
+            return Ok(repository.commit(revision)?);
+        }
         let uncommitted = if self.staged { Target::Index } else { Target::WorkingTree };
-        let (base, tip) = match (&self.commit, self.revisions.as_slice()) {
-            (Some(revision), _) => commit(revision)?,
-            (None, [base, tip]) => (resolve(base)?, resolve(tip)?),
-            (None, revisions) => match revisions.first().map_or("HEAD", String::as_str) {
-                range if let Some(revision) = range.strip_suffix("^!") => commit(revision)?,
-                range if let Some((base, tip)) = range.split_once("...") => {
-                    (repository.merge_base(or_head(base), or_head(tip))?, resolve(tip)?)
-                }
-                range if let Some((base, tip)) = range.split_once("..") => {
-                    (resolve(base)?, resolve(tip)?)
-                }
-                revision => {
-                    return Ok(Comparison { base: Some(resolve(revision)?), target: uncommitted });
-                }
-            },
-        };
-        if self.staged {
+        let revisions: Vec<_> = self.revisions.iter().map(String::as_str).collect();
+        let mut comparison = repository.comparison(&revisions, uncommitted)?;
+        if self.staged && comparison.target != Target::Index {
             return Err(Failure::Refused(
                 "--staged compares one revision with the index; drop it, or the range".into(),
             ));
         }
-        Ok(Comparison { base: Some(base), target: Target::Tree(tip) })
+        if self.merge_base {
+            let tip = revisions.get(1).unwrap_or(&"HEAD");
+            comparison.base = Some(repository.merge_base(revisions.first().unwrap_or(tip), tip)?);
+        }
+        Ok(comparison)
     }
-}
-
-/// The end of a range that is left out is HEAD.
-fn or_head(revision: &str) -> &str {
-    if revision.is_empty() { "HEAD" } else { revision }
 }

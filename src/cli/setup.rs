@@ -56,7 +56,11 @@ pub(super) fn run(
     say(format!("In {} git settings:", if global { "your global" } else { "this repository's" }))?;
     let mut is_complete = true;
     for (key, value) in SETTINGS {
-        say(match (config.get(key)?, undo) {
+        let current = match config.get(key)? {
+            Some(ours) if undo && ours == value => Some(ours),
+            here => config.inherited(key)?.pop().filter(|theirs| theirs != value).or(here),
+        };
+        say(match (current, undo) {
             (Some(theirs), _) if theirs != value => {
                 is_complete = false;
                 format!("  kept your own {key} = {theirs}")

@@ -126,7 +126,7 @@ impl<'a> File<'a> {
     }
 
     pub(super) fn verdict(self) -> Verdict {
-        if self.facts.is_too_large { Verdict::Binary } else { self.diff.verdict }
+        if self.facts.is_compared() { self.diff.verdict } else { Verdict::Binary }
     }
 
     /// What happened to it as a file, if anything.
@@ -134,6 +134,7 @@ impl<'a> File<'a> {
         match (self.document(Side::Old), self.document(Side::New)) {
             (None, _) => Some("added"),
             (_, None) => Some("deleted"),
+            _ if self.facts.is_copy => Some("copied"),
             (Some(old), Some(new)) => {
                 (self.report.follows_paths && old.path() != new.path()).then_some("renamed")
             }
@@ -172,7 +173,7 @@ impl<'a> File<'a> {
                 language,
                 tally(self.changes().iter().map(|&(index, _)| &self.report.diff.changes[index])),
             ],
-            _ if self.facts.is_too_large => vec![],
+            _ if !self.facts.is_compared() => vec![],
             Verdict::Binary if is_whole => vec!["binary".into()],
             Verdict::Binary => vec!["binary files differ".into()],
             Verdict::Formatting if !is_whole => vec!["only formatting changed".into()],
@@ -239,6 +240,9 @@ impl<'a> File<'a> {
                 "not compared: larger than the limit of {} MiB",
                 MAX_INPUT_BYTES >> 20
             ));
+        }
+        if let Some(withheld) = self.facts.withheld {
+            notes.push(format!("not shown: it has the attribute {}", withheld.attribute()));
         }
         notes
     }

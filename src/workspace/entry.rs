@@ -82,12 +82,34 @@ impl Version {
     }
 }
 
+/// The attribute by which a repository asks that a file's text not be shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Withheld {
+    NoDiff,
+    Binary,
+    Generated,
+}
+
+impl Withheld {
+    /// As it is written in `.gitattributes`.
+    pub(crate) fn attribute(self) -> &'static str {
+        match self {
+            Self::NoDiff => "-diff",
+            Self::Binary => "binary",
+            Self::Generated => "linguist-generated",
+        }
+    }
+}
+
 /// A file in a change.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
     pub versions: Sides<Option<Version>>,
     /// Whether a merge left it unresolved.
     pub is_conflicted: bool,
+    /// Whether the old file stays beside the new one.
+    pub is_copy: bool,
+    pub withheld: Option<Withheld>,
 }
 
 /// What a report says of a file that its text does not.
@@ -97,11 +119,20 @@ pub(crate) struct EntryFacts {
     pub is_conflicted: bool,
     /// It was not compared, and its documents are empty.
     pub is_too_large: bool,
+    pub is_copy: bool,
+    /// Its versions differ and were not compared, and its documents are empty.
+    pub withheld: Option<Withheld>,
+}
+
+impl EntryFacts {
+    pub(crate) fn is_compared(self) -> bool {
+        !self.is_too_large && self.withheld.is_none()
+    }
 }
 
 impl Entry {
     pub(crate) fn new(old: Option<Version>, new: Option<Version>) -> Self {
-        Self { versions: Sides { old, new }, is_conflicted: false }
+        Self { versions: Sides { old, new }, ..Self::default() }
     }
 
     /// The new path, or that of a deleted file.
@@ -140,14 +171,22 @@ impl Entry {
     ) -> (FilePair, EntryFacts) {
         let versions = || self.versions.old.iter().chain(&self.versions.new);
         let is_too_large = versions().any(|version| version.bytes.is_none());
-        let is_code = !is_too_large && versions().all(|version| version.mode.is_regular());
-        let language = if is_code { language } else { LanguageChoice::Text };
-        let modes = Sides::from_fn(|side| self.versions[side].as_ref().map(|version| version.mode));
+        let is_regular = versions().all(|version| version.mode.is_regular());
+        let bytes = Sides::from_fn(|side| self.versions[side].as_ref().map(|it| &it.bytes));
+        let facts = EntryFacts {
+            modes: Sides::from_fn(|side| self.versions[side].as_ref().map(|version| version.mode)),
+            is_conflicted: self.is_conflicted,
+            is_too_large,
+            is_copy: self.is_copy,
+            withheld: self.withheld.filter(|_| is_regular && bytes.old != bytes.new),
+        };
+        let language =
+            if is_regular && facts.is_compared() { language } else { LanguageChoice::Text };
         let documents = Sides::from_fn(|side| {
             let Version { path, bytes, .. } = self.versions[side].take()?;
-            let bytes = bytes.filter(|_| !is_too_large).unwrap_or_default();
+            let bytes = bytes.filter(|_| facts.is_compared()).unwrap_or_default();
             Some(Arc::new(Document::from_bytes(path, bytes, language, limits)))
         });
-        (documents, EntryFacts { modes, is_conflicted: self.is_conflicted, is_too_large })
+        (documents, facts)
     }
 }

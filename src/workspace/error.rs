@@ -33,6 +33,14 @@ pub(crate) enum Error {
     NoWorkingTree,
     #[error("this shallow clone lacks the commit's parent; run `git fetch --deepen=1`")]
     Shallow,
+    #[error("`{0}` names more than two commits; name one or two")]
+    NoRange(String),
+    #[error("this partial clone lacks a version of {} and could not fetch it; check that `git fetch` works", .0.display())]
+    Absent(PathBuf),
+    #[error("Git LFS has not downloaded the stored version of {}; run `git lfs fetch`", .0.display())]
+    NotDownloaded(PathBuf),
+    #[error("cannot make a temporary folder: {0}; set TMPDIR to one that can be written")]
+    NoScratch(io::Error),
     #[error("{} is a pipe, socket or device; restore or remove it", .0.display())]
     Special(PathBuf),
 }

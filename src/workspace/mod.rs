@@ -9,7 +9,7 @@ mod read;
 mod settings;
 mod walk;
 
-pub(crate) use entry::{Entry, EntryFacts, Mode, Version};
+pub(crate) use entry::{Entry, EntryFacts, Mode, Version, Withheld};
 pub(crate) use error::{Error, Result};
 pub(crate) use folders::compare_folders;
 pub(crate) use read::{read_file, read_standard_input};

@@ -140,3 +140,62 @@ fn setup_keeps_what_the_user_set() {
         assert_eq!(project.git("config alias.lens"), "status\n");
     }
 }
+
+#[test]
+fn setup_overrides_nothing_that_is_included_or_inherited() {
+    let project = Project::repository(&[]);
+    project.write("../mine", "[alias]\nlens = status\n");
+    project.git("config --global include.path mine");
+    for scope in ["", "--global"] {
+        let out = project.treelens(&format!("setup git {scope}")).success();
+        assert!(out.contains("kept your own alias.lens"), "{out}");
+        assert_eq!(project.git("config alias.lens"), "status\n");
+    }
+}
+
+#[test]
+fn the_external_diff_tells_a_copy_from_a_rename() {
+    let project = Project::repository(&[("a.py", LOAD)]);
+    project.write("b.py", format!("{LOAD}limit = 9\n"));
+    project.git("add b.py");
+    for color in ["never", "always"] {
+        let line = format!("GIT_EXTERNAL_DIFF=treelens git diff --cached -C -C --color={color}");
+        let out = project.shell(&line).success();
+        assert!(out.contains("copied") && !out.contains("renamed"), "{out}");
+    }
+}
+
+#[test]
+fn colour_follows_git() {
+    let project = changed_repository();
+    project.treelens("setup git").success();
+    let paged = "GIT_PAGER_IN_USE=true TERM=xterm GIT_EXTERNAL_DIFF='treelens -f inline'";
+    let mut cases = vec![
+        ("diff HEAD", true),
+        ("-c color.ui=never diff HEAD", false),
+        ("-c color.diff=false lens", false),
+        ("lens --no-color", false),
+    ];
+    if cfg!(target_os = "linux") {
+        cases.extend([("diff --no-color HEAD", false), ("-c color.ui=no diff --color HEAD", true)]);
+    }
+    for (arguments, has_color) in cases {
+        let out = project.shell(&format!("{paged} git {arguments}")).success();
+        assert_eq!(out.contains('\x1b'), has_color, "{arguments}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_alias_uses_the_pager_that_git_would() {
+    let Some(_) = crate::support::optional_program(&["script"]) else { return };
+    let project = changed_repository();
+    project.treelens("setup git").success();
+    project.git("config core.pager 'sed s/^/PAGED/'");
+    for (arguments, is_paged) in
+        [("lens", true), ("--no-pager lens", false), ("-c pager.lens=false lens", false)]
+    {
+        let out = project.shell(&format!("script -qec 'git {arguments}' /dev/null")).success();
+        assert_eq!(out.contains("PAGED"), is_paged, "{arguments}");
+    }
+}

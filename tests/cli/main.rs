@@ -2,10 +2,13 @@
 
 #![cfg(unix)]
 
+mod attributes;
 mod doors;
 mod files;
 mod folders;
 mod html;
+mod partial;
+mod recipes;
 mod review;
 mod support;
 mod terminal;

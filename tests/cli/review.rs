@@ -17,7 +17,7 @@ fn each_form_compares_what_git_diff_does() {
     project.write("untracked.txt", "untracked\n");
     let (topic, main_gone) = ("- topic.txt changed", "main.txt - changed");
     let (staged, untracked) = ("- staged.txt changed", "- untracked.txt changed");
-    let forms: [(&str, &[&str]); 13] = [
+    let forms: [(&str, &[&str]); 21] = [
         ("", &[staged, untracked]),
         ("--staged", &[staged]),
         ("--cached HEAD~", &[staged, topic]),
@@ -29,6 +29,14 @@ fn each_form_compares_what_git_diff_does() {
         ("...main", &["- main.txt changed"]),
         ("--commit v1", &["- main.txt changed"]),
         ("'HEAD^!'", &[topic]),
+        ("HEAD^-", &[topic]),
+        ("HEAD^-1", &[topic]),
+        ("^main topic", &[main_gone, topic]),
+        ("topic ^main", &[main_gone, topic]),
+        ("HEAD^@", &[staged, topic, untracked]),
+        ("--merge-base main topic", &[topic]),
+        ("--merge-base --staged main", &[staged, topic]),
+        ("'topic^{/chan..}'", &[staged, untracked]),
         ("--commit HEAD~", &["- base.txt changed"]),
         ("main -- 't*' untracked.txt", &[topic, untracked]),
     ];

@@ -43,7 +43,7 @@ fn long_work_shows_progress_on_a_terminal_only() {
     }
     let project =
         Project::repository(&[(".gitattributes", "*.txt filter=slow\n"), ("a.txt", "1\n")]);
-    project.git("config filter.slow.smudge 'sleep 1; cat'");
+    project.git("config filter.slow.clean 'sleep 1; cat'");
     project.write("a.txt", "2\n");
     assert!(on_terminal(&project, "treelens review > ../out").contains("reading"));
     let piped = project.treelens("review");

@@ -4,40 +4,45 @@ use std::io::{self, Write};
 
 use super::{DEFINITION, NAMED_MEMBERS, Survey, extent, likeness, title};
 use crate::diff::counted;
-use crate::report::markdown::{code, prose};
+use crate::report::markdown::lists::{List, write_lists};
+use crate::report::markdown::text::{cell, code, prose};
 
 pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
     writeln!(out, "**{}**", survey.totals())?;
-    if !survey.classes.is_empty() {
-        writeln!(out, "\n{DEFINITION}\n\n| Rank | Class | Kind | Members |\n|--:|---|---|---|")?;
-    }
-    for (class, rank) in survey.classes.iter().zip(1..) {
-        let mut members: Vec<_> = class
-            .members
-            .iter()
-            .take(NAMED_MEMBERS)
-            .map(|it| code(&extent(&it.location)))
-            .collect();
-        if class.members.len() > NAMED_MEMBERS {
-            members.push(format!("and {} more", class.members.len() - NAMED_MEMBERS));
-        }
+    write_lists(out, &[classes(survey), skipped(survey)])
+}
+
+fn classes(survey: &Survey) -> List {
+    let rows = survey.classes.iter().zip(1..).map(|(class, rank)| {
+        let members = named(class.members.iter().map(|it| extent(&it.location))).join("<br>");
         let kind = likeness(class.kind, class.similarity);
-        writeln!(out, "| {rank} | {} | {kind} | {} |", title(class), members.join("<br>"))?;
+        format!("| {rank} | {} | {kind} | {} |", title(class), cell(&members))
+    });
+    List {
+        head: format!("{DEFINITION}\n\n| Rank | Class | Kind | Members |\n|--:|---|---|---|\n"),
+        foot: survey.remainder().map(|it| format!("\n{it}\n")).unwrap_or_default(),
+        items: rows.collect(),
+        count: survey.classes.len(),
     }
-    if let Some(remainder) = survey.remainder() {
-        writeln!(out, "\n{remainder}")?;
+}
+
+fn skipped(survey: &Survey) -> List {
+    let items = survey.skipped_by_reason().into_iter().map(|(reason, paths)| {
+        format!("- {}: {}", prose(reason), named(paths.into_iter()).join(", "))
+    });
+    let items: Vec<_> = items.collect();
+    let summary = counted(survey.skipped.len(), "skipped file");
+    List {
+        head: format!("<details><summary>{summary}</summary>\n\n"),
+        foot: "\n</details>\n".into(),
+        count: items.len(),
+        items,
     }
-    if survey.skipped.is_empty() {
-        return Ok(());
-    }
-    writeln!(
-        out,
-        "\n<details><summary>{}</summary>\n",
-        counted(survey.skipped.len(), "skipped file")
-    )?;
-    for (reason, paths) in survey.skipped_by_reason() {
-        let paths: Vec<_> = paths.iter().map(|path| code(path)).collect();
-        writeln!(out, "- {}: {}", prose(reason), paths.join(", "))?;
-    }
-    writeln!(out, "\n</details>")
+}
+
+/// The first few places as code, and a count of the others.
+fn named(places: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+    let others = places.len().saturating_sub(NAMED_MEMBERS);
+    let named = places.take(NAMED_MEMBERS).map(|place| code(&place));
+    named.chain((others > 0).then(|| format!("and {others} more"))).collect()
 }

@@ -1,5 +1,6 @@
 //! Finds the files that differ between two states of a repository.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -7,9 +8,8 @@ use std::path::{Path, PathBuf};
 use super::listing::{raw_changes, records, staged_file};
 use super::process::{Git, path_from};
 use super::{Change, ObjectId, Repository, Tracked};
-use crate::diff::{Side, Sides};
-use crate::workspace::pairing::join_renamed;
-use crate::workspace::{Entry, Error, Mode, Result};
+use crate::diff::Side;
+use crate::workspace::{Error, Mode, Result};
 
 /// Which two states of a repository are compared.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,9 +80,13 @@ impl Repository {
         let mut changes = BTreeMap::new();
         // `diff-files` lists a conflict twice, and the second record has the content.
         changes.extend(raw_changes(&diff?).map(|change| (change.path.clone(), change)));
+        let trusts_modes = LazyCell::new(|| {
+            let value = self.setting(&["--bool", "core.fileMode"]);
+            !matches!(value, Ok(Some(value)) if value == "false")
+        });
         for record in records(&listing.transpose()?.unwrap_or_default()) {
             match record.strip_prefix(b"? ") {
-                Some(path) => self.add_untracked(&mut changes, path),
+                Some(path) => self.add_untracked(&mut changes, path, || *trusts_modes),
                 None => add_conflict(
                     &mut changes,
                     record.get(2..).unwrap_or_default(),
@@ -103,71 +107,26 @@ impl Repository {
         Ok(changes.into_values().collect())
     }
 
-    fn add_untracked(&self, changes: &mut BTreeMap<PathBuf, Change>, name: &[u8]) {
+    fn add_untracked(
+        &self,
+        changes: &mut BTreeMap<PathBuf, Change>,
+        name: &[u8],
+        trusts_modes: impl Fn() -> bool,
+    ) {
         // Git does not look inside a nested repository, and lists it as a folder.
         let nested = name.strip_suffix(b"/");
         let path = path_from(nested.unwrap_or(name));
         let Ok(metadata) = self.root.join(&path).symlink_metadata() else { return };
-        let mode = if nested.is_some() { Mode::Submodule } else { Mode::on_disk(&metadata) };
+        let mode = match Mode::on_disk(&metadata) {
+            _ if nested.is_some() => Mode::Submodule,
+            Mode::Executable if !trusts_modes() => Mode::File,
+            mode => mode,
+        };
         let change = changes
             .entry(path.clone())
             .or_insert_with(|| Change { path: path.clone(), ..Change::default() });
         change.files.new = Some(Tracked { path, mode, id: None });
     }
-
-    /// Reads the files that really differ, and pairs the renamed ones.
-    pub(crate) fn entries(&self, changes: &[Change]) -> Result<Vec<Entry>> {
-        let files: Vec<_> = changes
-            .iter()
-            .flat_map(|change| change.files.old.iter().chain(&change.files.new))
-            .collect();
-        let mut versions = self.read(&files)?.into_iter();
-        let entries = changes.iter().map(|change| {
-            let versions =
-                Sides::from_fn(|side| change.files[side].as_ref().and_then(|_| versions.next()));
-            (change, Entry { versions, is_conflicted: change.is_conflicted })
-        });
-        let (doubtful, mut entries): (Vec<_>, Vec<_>) = entries
-            .filter(|(_, entry)| !entry.is_unchanged())
-            .partition(|(change, _)| may_be_clean(change));
-        // A clean filter or `autocrlf` can make a working file that differs from a checkout equal to its blob.
-        let ids =
-            self.hash_working_files(doubtful.iter().map(|(change, _)| change.path.as_path()))?;
-        for (index, (change, entry)) in doubtful.into_iter().enumerate() {
-            if change.files.old.as_ref().map(|old| &old.id) != ids.get(index) {
-                entries.push((change, entry));
-            }
-        }
-        Ok(join_renamed(entries.into_iter().map(|(_, entry)| entry).collect()))
-    }
-
-    /// The names that files would get if they were added.
-    fn hash_working_files<'a>(
-        &self,
-        paths: impl Iterator<Item = &'a Path>,
-    ) -> Result<Vec<Option<ObjectId>>> {
-        let mut input = Vec::new();
-        for path in paths {
-            input.push(b'"');
-            for &byte in path.as_os_str().as_encoded_bytes() {
-                match byte {
-                    b'"' | b'\\' | ..b' ' => input.extend(format!("\\{byte:03o}").as_bytes()),
-                    _ => input.push(byte),
-                }
-            }
-            input.extend(b"\"\n");
-        }
-        if input.is_empty() {
-            return Ok(Vec::new());
-        }
-        let output = self.git("hash-object").args(["--stdin-paths"]).input(input).output()?;
-        Ok(output.split_inclusive(|&byte| byte == b'\n').map(ObjectId::parse).collect())
-    }
-}
-
-fn may_be_clean(change: &Change) -> bool {
-    let Sides { old: Some(old), new: Some(new) } = &change.files else { return false };
-    !change.is_conflicted && new.id.is_none() && new.mode == old.mode && new.mode.is_regular()
 }
 
 fn add_conflict(changes: &mut BTreeMap<PathBuf, Change>, record: &[u8], target: &Target) {

@@ -1,11 +1,18 @@
-//! Asks the `git` program about a repository. Only `setup` changes anything.
+//! Asks the `git` program about a repository. Only `setup` and a partial clone's fetch change it.
 
+mod attributes;
 mod blobs;
+pub(crate) mod caller;
 mod changes;
+mod content;
+mod entries;
+mod lfs;
 mod listing;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod oracle;
+mod partial;
 mod process;
+mod range;
 mod repository;
 pub(crate) mod setup;
 

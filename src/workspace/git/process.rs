@@ -1,6 +1,6 @@
 //! Runs git, feeding and draining it at once so that no pipe fills up.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -11,6 +11,8 @@ use crate::workspace::{Error, Result};
 pub(super) struct Git {
     command: Command,
     name: &'static str,
+    /// Those that follow the name.
+    arguments: Vec<OsString>,
     input: Vec<u8>,
 }
 
@@ -25,15 +27,21 @@ pub(super) struct Ended<T> {
 impl Git {
     pub(super) fn new(folder: &Path, name: &'static str) -> Self {
         let mut command = Command::new("git");
-        command.arg("-C").arg(folder).arg(name);
+        command.arg("-C").arg(folder);
         // Take no lock that the user's own git could trip over, download no large files, and speak English.
         command.env("GIT_OPTIONAL_LOCKS", "0").env("GIT_LFS_SKIP_SMUDGE", "1").env("LANGUAGE", "C");
         command.env_remove("GIT_EXTERNAL_DIFF");
-        Self { command, name, input: Vec::new() }
+        Self { command, name, arguments: Vec::new(), input: Vec::new() }
     }
 
     pub(super) fn args(mut self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
-        self.command.args(arguments);
+        self.arguments.extend(arguments.into_iter().map(|argument| argument.as_ref().into()));
+        self
+    }
+
+    /// Overrides a setting for this call, as `KEY=VALUE`.
+    pub(super) fn setting(mut self, assignment: &str) -> Self {
+        self.command.args(["-c", assignment]);
         self
     }
 
@@ -74,6 +82,7 @@ impl Git {
         read: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
     ) -> Result<Ended<T>> {
         let _stage = tracing::debug_span!("git", command = self.name).entered();
+        self.command.arg(self.name).args(&self.arguments);
         let stdin = if self.input.is_empty() { Stdio::null() } else { Stdio::piped() };
         let command = self.command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().map_err(Error::NoGit)?;

@@ -11,7 +11,7 @@ pub(crate) struct ObjectId(String);
 
 impl ObjectId {
     /// `None` for the zeros that stand for no object, and for anything that is no name.
-    pub(super) fn parse(digits: &[u8]) -> Option<Self> {
+    pub(crate) fn parse(digits: &[u8]) -> Option<Self> {
         let digits = digits.trim_ascii();
         let is_name =
             digits.iter().all(u8::is_ascii_hexdigit) && digits.iter().any(|&digit| digit != b'0');
@@ -153,6 +153,12 @@ impl Repository {
             .args([Path::new(".").join(path)])
             .answer()?
             .is_some())
+    }
+
+    /// The value of one of git's settings. `query` is its key, after any flag that gives its type.
+    pub(super) fn setting(&self, query: &[&str]) -> Result<Option<String>> {
+        let value = self.git("config").args(["--get"]).args(query).answer()?;
+        Ok(value.map(|value| String::from_utf8_lossy(&value).trim_end().into()))
     }
 
     fn verify(&self, revision: &str) -> Result<Option<ObjectId>> {

@@ -29,6 +29,21 @@ impl Config {
         }])
     }
 
+    /// The values that one written here could override: its own, those of the files that it
+    /// includes, and those of the wider scopes. The last one counts.
+    pub(crate) fn inherited(self, key: &str) -> Result<Vec<String>> {
+        let git = Git::new(Path::new("."), "config");
+        let output = git.args(["--null", "--show-scope", "--get-all", key]).answer()?;
+        let output = String::from_utf8_lossy(&output.unwrap_or_default()).into_owned();
+        let fields: Vec<_> = output.split_terminator('\0').collect();
+        let counts = |scope: &str| match scope {
+            "local" | "worktree" => self == Self::Local,
+            scope => scope != "command",
+        };
+        Ok(fields.chunks_exact(2).filter(|it| counts(it[0])).map(|it| it[1].into()).collect())
+    }
+
+    /// The value in this very file.
     pub(crate) fn get(self, key: &str) -> Result<Option<String>> {
         let value = self.git().args(["--null", "--get", key]).answer()?;
         Ok(value.map(|value| String::from_utf8_lossy(&value).trim_end_matches('\0').into()))

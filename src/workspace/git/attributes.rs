@@ -1,0 +1,67 @@
+//! Asks git what `.gitattributes` says of files.
+
+use std::path::Path;
+
+use super::Repository;
+use crate::workspace::{Result, Withheld};
+
+const NAMES: [&str; 6] =
+    ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated"];
+
+/// The attributes of one file that bear on a diff.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Attributes {
+    /// Whether `filter` or `ident` rewrites it on the way into and out of git.
+    pub(super) is_filtered: bool,
+    /// That of its working file. Git stores it in UTF-8.
+    pub(super) encoding: Option<String>,
+    pub withheld: Option<Withheld>,
+}
+
+impl Attributes {
+    /// Whether its working file and its blob may differ in more than their line endings.
+    pub(crate) fn is_converted(&self) -> bool {
+        self.is_filtered || self.encoding.is_some()
+    }
+
+    /// Reads the values of [`NAMES`].
+    fn new([filter, ident, encoding, binary, diff, generated]: [&[u8]; 6]) -> Self {
+        let is_given = |value: &[u8]| !matches!(value, b"unspecified" | b"unset" | b"");
+        let withheld = if is_given(generated) && generated != b"false" {
+            Some(Withheld::Generated)
+        } else if diff == b"unset" {
+            Some(if binary == b"set" { Withheld::Binary } else { Withheld::NoDiff })
+        } else {
+            None
+        };
+        Self {
+            is_filtered: is_given(filter) || ident == b"set",
+            encoding: is_given(encoding).then(|| String::from_utf8_lossy(encoding).into()),
+            withheld,
+        }
+    }
+}
+
+impl Repository {
+    /// The attributes of each path, in order. As for `git diff`, those of the working tree count.
+    pub(crate) fn attributes<'a>(
+        &self,
+        paths: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Vec<Attributes>> {
+        let (mut input, mut count) = (Vec::new(), 0);
+        for path in paths {
+            input.extend(path.as_os_str().as_encoded_bytes());
+            input.push(0);
+            count += 1;
+        }
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let output =
+            self.git("check-attr").args(["-z", "--stdin"]).args(NAMES).input(input).output()?;
+        // Each answer is a path, a name and a value.
+        let mut values = output.split(|&byte| byte == 0).skip(2).step_by(3);
+        let mut next = || Attributes::new(NAMES.map(|_| values.next().unwrap_or_default()));
+        Ok((0..count).map(|_| next()).collect())
+    }
+}
