@@ -26,5 +26,7 @@ pub mod fuzzing;
 mod lsp;
 mod refactor;
 mod report;
+mod review;
+mod sides;
 mod syntax;
 mod workspace;

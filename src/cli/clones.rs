@@ -16,7 +16,7 @@ use crate::report::clones::{Survey, json, markdown};
 use crate::report::terminal::{self, View};
 use crate::report::{html, sarif};
 use crate::syntax::Document;
-use crate::workspace::{self, Settings, read_file, walk};
+use crate::workspace::{self, CloneSettings, Settings, read_file, walk};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,11 +46,11 @@ pub(super) struct Arguments {
     format: Format,
 
     /// The least size of a clone, in syntax nodes; there is about one to a token [default: 50]
-    #[arg(long, value_name = "NODES", value_parser = |text: &str| parse(text, Options::check_min_size))]
+    #[arg(long, value_name = "NODES", value_parser = |text: &str| parse(text, CloneSettings::check_min_size))]
     min_size: Option<u32>,
 
     /// The least share of two copies that must agree, from 0.5 to 1 [default: 0.85]
-    #[arg(long, value_name = "SHARE", value_parser = |text: &str| parse(text, Options::check_similarity))]
+    #[arg(long, value_name = "SHARE", value_parser = |text: &str| parse(text, CloneSettings::check_similarity))]
     similarity: Option<f64>,
 
     /// List only this many classes [default: 50; all in a summary, JSON and SARIF]

@@ -1,4 +1,4 @@
-//! What `diff`, `review` and git's external diff share: from changed files to the printed report.
+//! What `diff`, `review` and git's external diff share: from a source to the printed review.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -6,11 +6,11 @@ use clap::{Args, ValueEnum};
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::progress::Progress;
-use super::{Outcome, Status};
+use super::{Failure, Outcome, Status};
 use crate::report::terminal::{self, View};
-use crate::report::{Report, html, json, markdown, sarif};
-use crate::workspace::{Entry, Settings};
-use crate::{diff, refactor};
+use crate::report::{html, json, markdown, sarif};
+use crate::review::{self, Review, Source};
+use crate::workspace::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -67,52 +67,43 @@ pub(super) struct CompareFlags {
 }
 
 impl CompareFlags {
-    pub(super) fn compare(
-        &self,
-        entries: Vec<Entry>,
-        settings: &Settings,
-        progress: &Progress,
-    ) -> Report {
-        progress.stage("comparing", entries.len());
-        let open = |mut entry: Entry| {
-            entry.withheld.take_if(|_| self.text);
-            entry.open(self.language.choice(), settings.parse_limits())
-        };
-        let (pairs, facts): (Vec<_>, _) = entries.into_iter().map(open).unzip();
-        let step = || progress.step();
-        let options = diff::Options {
-            work: settings.limits.match_work,
-            progress: Some(&step),
-            ..Default::default()
-        };
-        let diff = diff::diff(&pairs, &options);
-        let refactorings = refactor::find(&diff);
-        Report { diff, facts, refactorings, findings: Vec::new(), follows_paths: true, ignored: 0 }
+    pub(super) fn options<'a>(&self, settings: &'a Settings) -> review::Options<'a> {
+        review::Options {
+            language: self.language.choice(),
+            respects_attributes: !self.text,
+            ..review::Options::new(settings)
+        }
     }
 
-    pub(super) fn print(&self, report: Report, format: Format, settings: &Settings) -> Outcome {
+    pub(super) fn print(&self, review: Review, format: Format, settings: &Settings) -> Outcome {
         let context = self.context.unwrap_or(settings.view.context);
         let on_terminal = |view| {
             let screen = self.output.screen(settings);
-            self.output.write(|out| terminal::write(out, &report, screen, view, context))
+            self.output.write(|out| terminal::write(out, &review, screen, view, context))
         };
         match format {
             Format::Auto => on_terminal(View::Auto),
             Format::SideBySide => on_terminal(View::SideBySide),
             Format::Inline => on_terminal(View::Inline),
             Format::Summary => on_terminal(View::Summary),
-            Format::Json => self.output.write(|out| json::write_report(out, &report, self.mapping)),
-            Format::Html => self.output.write(|out| html::write(out, &report, context)),
-            Format::Markdown => self.output.write(|out| markdown::write(out, &report)),
-            Format::Sarif => self.output.write(|out| sarif::write_findings(out, &report.findings)),
+            Format::Json => self.output.write(|out| json::write_report(out, &review, self.mapping)),
+            Format::Html => self.output.write(|out| html::write(out, &review, context)),
+            Format::Markdown => self.output.write(|out| markdown::write(out, &review)),
+            Format::Sarif => self.output.write(|out| sarif::write_findings(out, &review.findings)),
         }?;
-        let status = self.status(&report);
+        let status = self.status(&review);
         // The process is about to end, and freeing every tree first would only delay that.
-        std::mem::forget(report);
+        std::mem::forget(review);
         Ok(status)
     }
 
-    fn status(&self, report: &Report) -> Status {
-        Status::found_if(self.exit_code && report.files().any(|file| file.is_changed()))
+    fn status(&self, review: &Review) -> Status {
+        Status::found_if(self.exit_code && review.files().any(|file| file.is_changed()))
     }
+}
+
+/// Runs the engine behind a progress bar, which is gone before anything is printed.
+pub(super) fn run_review(source: Source, options: review::Options) -> Result<Review, Failure> {
+    let progress = Progress::start("reading");
+    Ok(review::run(source, &review::Options { progress: &progress, ..options })?)
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::compare::{CompareFlags, Format};
-use super::progress::Progress;
+use super::compare::{CompareFlags, Format, run_review};
 use super::{Failure, Outcome, pages};
-use crate::diff::{Side, Sides};
+use crate::review::{Options, Source};
+use crate::sides::{Side, Sides};
 use crate::workspace::{self, Entry, Mode, Settings, Version};
 
 const EXAMPLES: &str = "\
@@ -58,23 +58,17 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let settings = Settings::nearest_to_any(&[start, Path::new(".")])?;
     let is_folder =
         Sides::from_fn(|side| !arguments.is_standard_input(paths[side]) && paths[side].is_dir());
-    let are_folders = is_folder.old && is_folder.new;
-    // Someone may be typing the input, so files are read before a bar can appear.
-    let files = if are_folders { None } else { Some(arguments.read_files(paths, is_folder)?) };
-    files.iter().for_each(|entry| pages::fit_to(entry.size()));
-    let progress = Progress::start("reading");
-    let entries = match files {
-        Some(entry) => vec![entry],
-        None => workspace::compare_folders(
-            paths,
-            &settings,
-            !arguments.no_ignore && arguments.difftool.is_none(),
-        )?,
+    let source = if is_folder.old && is_folder.new {
+        Source::Folders(paths)
+    } else {
+        // Someone may be typing the input, so files are read before a bar can appear.
+        let entry = arguments.read_files(paths, is_folder)?;
+        pages::fit_to(entry.size());
+        if arguments.difftool.is_some() { Source::Versions(entry) } else { Source::TwoFiles(entry) }
     };
-    let mut report = arguments.flags.compare(entries, &settings, &progress);
-    report.follows_paths = are_folders || arguments.difftool.is_some();
-    drop(progress);
-    arguments.flags.print(report, arguments.format, &settings)
+    let respects_ignores = !arguments.no_ignore && arguments.difftool.is_none();
+    let options = Options { respects_ignores, ..arguments.flags.options(&settings) };
+    arguments.flags.print(run_review(source, options)?, arguments.format, &settings)
 }
 
 impl Arguments {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::report::escape::visible;
-use crate::workspace;
+use crate::{review, workspace};
 
 pub(super) type Outcome = Result<Status, Failure>;
 
@@ -25,6 +25,8 @@ impl Status {
 pub(super) enum Failure {
     #[error(transparent)]
     Input(#[from] workspace::Error),
+    #[error(transparent)]
+    Review(#[from] review::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error("standard input can be only one of the two; name a file for the other")]
@@ -40,9 +42,14 @@ pub(super) fn exit_code(outcome: Outcome) -> ExitCode {
         Ok(Status::Success) => ExitCode::SUCCESS,
         Ok(Status::Found) => ExitCode::from(1),
         Err(failure) => {
-            // If even this cannot be written, the exit code is all that is left to say.
-            let _ = writeln!(io::stderr(), "treelens: {}", visible(&failure.to_string()));
+            warn(&failure.to_string());
             ExitCode::from(2)
         }
     }
+}
+
+/// Prints one line on standard error.
+pub(super) fn warn(message: &str) {
+    // If even this cannot be written, the exit code is all that is left to say.
+    let _ = writeln!(io::stderr(), "treelens: {}", visible(message));
 }

@@ -7,7 +7,6 @@ mod distance;
 mod external;
 mod failure;
 mod find;
-mod findings;
 mod generate;
 mod labelled;
 mod language;

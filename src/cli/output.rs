@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice};
 
 use super::pager::Pager;
@@ -23,7 +24,7 @@ pub(super) struct OutputFlags {
     no_color: bool,
 
     /// Which background the colours are made for [default: auto]
-    #[arg(long, env = "TREELENS_THEME", hide_env_values = true)]
+    #[arg(long, env = "TREELENS_THEME", hide_env_values = true, value_parser = theme_parser())]
     theme: Option<Theme>,
 
     /// Wrap lines at this many columns [default: the terminal's width]
@@ -33,6 +34,14 @@ pub(super) struct OutputFlags {
     /// Do not send the output through $TREELENS_PAGER, $PAGER or less
     #[arg(long)]
     pub no_pager: bool,
+}
+
+fn theme_parser() -> impl TypedValueParser<Value = Theme> {
+    PossibleValuesParser::new(["auto", "dark", "light"]).map(|name| match name.as_str() {
+        "dark" => Theme::Dark,
+        "light" => Theme::Light,
+        _ => Theme::Auto,
+    })
 }
 
 impl OutputFlags {

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::review::{self, Stage};
+
 /// Work that is done sooner shows no bar at all.
 const DELAY: Duration = Duration::from_millis(400);
 const FRAME: Duration = Duration::from_millis(100);
@@ -61,6 +63,20 @@ impl Progress {
         if let Some(running) = &self.0 {
             running.bar.inc(1);
         }
+    }
+}
+
+impl review::Progress for Progress {
+    fn begin(&self, stage: Stage, files: usize) {
+        let label = match stage {
+            Stage::Comparing => "comparing",
+            Stage::Indexing => "looking for clones",
+        };
+        self.stage(label, files);
+    }
+
+    fn file_done(&self) {
+        self.step();
     }
 }
 

@@ -3,12 +3,15 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use super::compare::{CompareFlags, Format};
-use super::findings::FindingFlags;
-use super::progress::Progress;
+use super::compare::{CompareFlags, Format, run_review};
+use super::failure::warn;
 use super::{Failure, Outcome, Status};
+use crate::clones::FindingKind;
+use crate::diff::counted;
+use crate::review::{Options, Source};
 use crate::workspace::Settings;
 use crate::workspace::git::{Comparison, Repository, Scope, Target};
 
@@ -59,11 +62,24 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FOLDER", hide = true)]
     prefix: Option<OsString>,
 
-    #[command(flatten)]
-    findings: FindingFlags,
+    /// Exit with 1 if there is a finding of one of these kinds, separated by commas
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = kind_parser())]
+    fail_on: Vec<FindingKind>,
+
+    /// Do not look for clone findings, which takes a parse of the whole repository
+    #[arg(long, conflicts_with = "fail_on")]
+    no_findings: bool,
 
     #[command(flatten)]
     flags: CompareFlags,
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = FindingKind> {
+    let names =
+        FindingKind::ALL.map(|kind| PossibleValue::new(kind.name()).help(kind.description()));
+    PossibleValuesParser::new(names).try_map(|name| {
+        FindingKind::ALL.into_iter().find(|kind| kind.name() == name).ok_or("unknown")
+    })
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
@@ -75,26 +91,20 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     })?;
     let settings = Settings::nearest(&folder)?;
     let comparison = arguments.comparison(&repository)?;
-    let progress = Progress::start("reading");
-    let mut changes =
-        repository.changes(&comparison, Scope { folder: &folder, patterns: &arguments.paths })?;
-    let listed = changes.len();
-    changes.retain(|change| {
-        arguments.no_ignore || !settings.ignores(&repository.root.join(&change.path))
-    });
-    let mut report =
-        arguments.flags.compare(repository.entries_as_stored(&changes)?, &settings, &progress);
-    report.ignored = listed - changes.len();
-    report.findings = arguments.findings.search(
-        &report.diff,
-        &repository,
-        &comparison.target,
-        &settings,
-        &progress,
-    )?;
-    drop(progress);
-    let fails = arguments.findings.fails_on(&report.findings);
-    let status = arguments.flags.print(report, arguments.format, &settings)?;
+    let scope = Scope { folder: &folder, patterns: &arguments.paths };
+    let source = Source::Git { repository: &repository, comparison: &comparison, scope };
+    let options = Options {
+        respects_ignores: !arguments.no_ignore,
+        wants_findings: !arguments.no_findings,
+        ..arguments.flags.options(&settings)
+    };
+    let review = run_review(source, options)?;
+    if review.unsearched > 0 {
+        let files = counted(review.unsearched, "unchanged file");
+        warn(&format!("{files} could not be read, so clone findings may be missing"));
+    }
+    let fails = review.findings.iter().any(|finding| arguments.fail_on.contains(&finding.kind));
+    let status = arguments.flags.print(review, arguments.format, &settings)?;
     Ok(if fails { Status::Found } else { status })
 }
 

@@ -46,14 +46,3 @@ impl Default for Options {
         Self { min_size: 50, similarity: 0.85, generated: false }
     }
 }
-
-impl Options {
-    /// Below this, single statements are clones of each other everywhere.
-    pub(crate) fn check_min_size(size: u32) -> Result<u32, &'static str> {
-        if size >= 10 { Ok(size) } else { Err("expected at least 10 nodes") }
-    }
-
-    pub(crate) fn check_similarity(share: f64) -> Result<f64, &'static str> {
-        if (0.5..=1.0).contains(&share) { Ok(share) } else { Err("expected a share from 0.5 to 1") }
-    }
-}

@@ -5,9 +5,9 @@ use std::sync::atomic::AtomicBool;
 
 use crate::clones::{self, Index};
 use crate::diff::{self, Diff, FilePair, Options, Side, Sides, promises};
-use crate::refactor;
 use crate::report::terminal::{self, Palette, Screen, View};
-use crate::report::{Report, html, json, markdown, sarif};
+use crate::report::{html, json, markdown, sarif};
+use crate::review::Review;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 use crate::workspace::{EntryFacts, Mode, Theme};
 
@@ -42,14 +42,9 @@ pub fn diff(data: &[u8]) {
         ..EntryFacts::default()
     });
     let index = Index::new(clones::Options { min_size: 10, ..clones::Options::default() });
-    check_output(&Report {
-        facts: facts.collect(),
-        refactorings: refactor::find(&diff),
-        findings: index.findings(&diff, &|_| false, &AtomicBool::new(false)),
-        follows_paths: true,
-        ignored: 0,
-        diff,
-    });
+    let mut review = Review::new(diff, facts.collect());
+    review.findings = index.findings(&review.diff, &|_| false, &AtomicBool::new(false));
+    check_output(&review);
 }
 
 fn open(path: &str, texts: Sides<&str>, is_typed: bool) -> FilePair {
@@ -80,7 +75,7 @@ fn check_reverts(diff: &Diff) {
 }
 
 /// Every format can be written, and no control character of the input reaches a terminal.
-fn check_output(report: &Report) {
+fn check_output(report: &Review) {
     let written = |write: &dyn Fn(&mut Vec<u8>) -> std::io::Result<()>| {
         let mut out = Vec::new();
         write(&mut out).expect("memory to write to");

@@ -156,7 +156,7 @@ pub(crate) fn write_report(
             message: &change.message,
         })
     };
-    let refactorings = report.refactorings.iter().map(|refactoring| Refactoring {
+    let refactorings = report.refactorings().iter().map(|refactoring| Refactoring {
         kind: refactoring.kind.name(),
         subject: refactoring.subject.name(),
         old_name: refactoring.old_name.as_deref(),

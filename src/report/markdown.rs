@@ -15,7 +15,7 @@ const MAX_ITEMS: usize = 100;
 
 pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     writeln!(out, "**{}**", report.totals())?;
-    let refactorings = report.refactorings.iter().map(|refactoring| {
+    let refactorings = report.refactorings().iter().map(|refactoring| {
         let place =
             report.site_of(refactoring).map(|site| format!(" ({})", code(&report.address(site))));
         format!("- {}{}", prose(&refactoring.message), place.unwrap_or_default())
@@ -33,7 +33,7 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         format!("| {} | {} |", cell(&code(&file.title())), cell(&prose(&labels)))
     });
     let lists = [
-        section("Refactorings", "", refactorings, report.refactorings.len()),
+        section("Refactorings", "", refactorings, report.refactorings().len()),
         section("Findings", "", findings, report.findings.len()),
         section("Files", "| File | Changes |\n|---|---|\n", files, report.diff.files.len()),
     ];

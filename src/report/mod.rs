@@ -11,4 +11,6 @@ mod model;
 pub(crate) mod sarif;
 pub(crate) mod terminal;
 
-pub(crate) use model::{File, Report};
+pub(crate) use model::File;
+
+use crate::review::Review as Report;

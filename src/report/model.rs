@@ -1,12 +1,13 @@
-//! What a report of a change holds, and the words that all its formats share.
+//! The words for a review and its files that all formats share.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::escape::{visible, visible_path};
-use crate::clones::{self, Finding};
-use crate::diff::{Change, ChangeKind, Diff, Engine, FileDiff, Side, Sides, Verdict, counted};
+use crate::clones;
+use crate::diff::{Change, ChangeKind, Engine, FileDiff, Side, Sides, Verdict, counted};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::review::Review;
 use crate::syntax::{Document, MAX_INPUT_BYTES};
 use crate::workspace::{EntryFacts, Mode};
 
@@ -15,22 +16,10 @@ const SHORT_ID: usize = 10;
 /// How many of its related places a finding lists, where a person reads it.
 pub(super) const MAX_RELATED: usize = 5;
 
-pub(crate) struct Report {
-    pub diff: Diff,
-    /// One for each file of the diff.
-    pub facts: Vec<EntryFacts>,
-    pub refactorings: Vec<Refactoring>,
-    pub findings: Vec<Finding>,
-    /// Whether two paths of one file mean that it was renamed. For two files named by the user, they do not.
-    pub follows_paths: bool,
-    /// How many changed files the settings left out.
-    pub ignored: usize,
-}
-
 /// One file of a report.
 #[derive(Clone, Copy)]
 pub(crate) struct File<'a> {
-    pub report: &'a Report,
+    pub report: &'a Review,
     pub index: usize,
     pub diff: &'a FileDiff,
     pub facts: EntryFacts,
@@ -44,7 +33,7 @@ pub(super) struct Site {
     pub line: usize,
 }
 
-impl Report {
+impl Review {
     pub(crate) fn files(&self) -> impl Iterator<Item = File<'_>> {
         (0..self.diff.files.len()).map(|index| self.file(index))
     }

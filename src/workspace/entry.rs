@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Error, Result, read_file};
-use crate::diff::{FilePair, Sides};
+use crate::sides::Sides;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
 /// The kinds of file that git tells apart.
@@ -168,7 +168,7 @@ impl Entry {
         mut self,
         language: LanguageChoice,
         limits: ParseLimits,
-    ) -> (FilePair, EntryFacts) {
+    ) -> (Sides<Option<Arc<Document>>>, EntryFacts) {
         let versions = || self.versions.old.iter().chain(&self.versions.new);
         let is_too_large = versions().any(|version| version.bytes.is_none());
         let is_regular = versions().all(|version| version.mode.is_regular());

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::pairing::join_renamed;
 use super::{Entry, Error, Mode, Result, Settings, Version, walk};
-use crate::diff::{Side, Sides};
+use crate::sides::{Side, Sides};
 
 /// The files that differ, with paths relative to their folders, in order.
 pub(crate) fn compare_folders(

@@ -13,5 +13,5 @@ pub(crate) use entry::{Entry, EntryFacts, Mode, Version, Withheld};
 pub(crate) use error::{Error, Result};
 pub(crate) use folders::compare_folders;
 pub(crate) use read::{read_file, read_standard_input};
-pub(crate) use settings::{Settings, Theme};
+pub(crate) use settings::{CloneSettings, Settings, Theme};
 pub(crate) use walk::walk;

@@ -7,7 +7,7 @@ use std::path::Path;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Entry;
-use crate::diff::{Side, Sides};
+use crate::sides::{Side, Sides};
 
 /// As in git, files are paired when they share half of the larger one.
 const MIN_SHARE: f64 = 0.5;

@@ -7,7 +7,9 @@ use serde::{Deserialize, Deserializer, de};
 
 use super::{Error, Result, read_file};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
-use crate::{clones, diff};
+
+/// The default of `limits.match-work`.
+const MATCH_WORK: u64 = 20_000_000;
 
 /// The settings of a project. Every one has a default, so the file is optional.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -17,7 +19,7 @@ pub(crate) struct Settings {
     ignore: Vec<String>,
     pub limits: Limits,
     pub view: View,
-    clones: Clones,
+    pub clones: CloneSettings,
     /// The folder of the settings file, as a real path.
     #[serde(skip)]
     folder: PathBuf,
@@ -29,11 +31,22 @@ pub(crate) struct Settings {
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct Clones {
-    min_size: Option<u32>,
-    similarity: Option<f64>,
-    generated: bool,
+pub(crate) struct CloneSettings {
+    pub min_size: Option<u32>,
+    pub similarity: Option<f64>,
+    pub generated: bool,
     ignore: Vec<String>,
+}
+
+impl CloneSettings {
+    /// Below this, single statements are clones of each other everywhere.
+    pub(crate) fn check_min_size(size: u32) -> std::result::Result<u32, &'static str> {
+        if size >= 10 { Ok(size) } else { Err("expected at least 10 nodes") }
+    }
+
+    pub(crate) fn check_similarity(share: f64) -> std::result::Result<f64, &'static str> {
+        if (0.5..=1.0).contains(&share) { Ok(share) } else { Err("expected a share from 0.5 to 1") }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
@@ -48,11 +61,7 @@ pub(crate) struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         let parse = ParseLimits::default();
-        Self {
-            parse_size: parse.size,
-            parse_work: parse.work,
-            match_work: diff::Options::default().work,
-        }
+        Self { parse_size: parse.size, parse_work: parse.work, match_work: MATCH_WORK }
     }
 }
 
@@ -75,7 +84,7 @@ impl Default for View {
 }
 
 /// The terminal's background.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Theme {
     Auto,
@@ -119,21 +128,13 @@ impl Settings {
             compile(&settings.ignore).map_err(|error| bad(format!("ignore: {error}")))?;
         settings.ignored_by_clones = compile(&settings.clones.ignore)
             .map_err(|error| bad(format!("clones.ignore: {error}")))?;
-        let clones::Options { min_size, similarity, .. } = settings.clone_options();
-        clones::Options::check_min_size(min_size)
-            .map_err(|error| bad(format!("clones.min-size: {error}")))?;
-        clones::Options::check_similarity(similarity)
-            .map_err(|error| bad(format!("clones.similarity: {error}")))?;
-        Ok(settings)
-    }
-
-    pub(crate) fn clone_options(&self) -> clones::Options {
-        let defaults = clones::Options::default();
-        clones::Options {
-            min_size: self.clones.min_size.unwrap_or(defaults.min_size),
-            similarity: self.clones.similarity.unwrap_or(defaults.similarity),
-            generated: self.clones.generated,
+        if let Some(Err(error)) = settings.clones.min_size.map(CloneSettings::check_min_size) {
+            return Err(bad(format!("clones.min-size: {error}")));
         }
+        if let Some(Err(error)) = settings.clones.similarity.map(CloneSettings::check_similarity) {
+            return Err(bad(format!("clones.similarity: {error}")));
+        }
+        Ok(settings)
     }
 
     pub(crate) fn parse_limits(&self) -> ParseLimits {
@@ -255,6 +256,8 @@ mod tests {
             ("\n\n[limits\n", "line 3"),
             ("limits.parse-size = 'big'", "line 1: expected a number of bytes"),
             ("limits.match-work = -1", "line 1"),
+            ("clones.min-size = 9", "clones.min-size: expected at least 10"),
+            ("clones.similarity = 0.4", "clones.similarity: expected a share"),
             ("view.tab-width = 0", "line 1"),
             ("ignore = ['a/{b']", "ignore: "),
             ("\0\0\0", "not text"),

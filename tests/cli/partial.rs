@@ -36,6 +36,8 @@ fn without_its_remote_only_a_blob_of_the_change_stops_a_review() {
     project.write("in/a.py", MAIN);
     project.git("add in");
     assert_eq!(project.files("review --staged"), ["in/a.py in/a.py changed"]);
+    let warning = project.treelens("review --staged").err;
+    assert!(warning.contains("21 unchanged files could not be read"), "{warning}");
 }
 
 #[test]

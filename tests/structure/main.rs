@@ -4,19 +4,24 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module, and those that it may use. They all come before it.
-const ORDER: [(&str, &str); 12] = [
+const ORDER: [(&str, &str); 14] = [
+    ("sides", ""),
     ("tree", ""),
     ("ted", "tree"),
     ("subforest", "tree ted"),
     ("mhdiff", "tree ted"),
     ("syntax", "tree"),
-    ("diff", "tree ted mhdiff syntax"),
+    ("diff", "sides tree ted mhdiff syntax"),
     ("refactor", "tree syntax diff"),
     ("clones", "tree ted subforest syntax diff"),
-    ("workspace", "syntax diff clones"),
-    ("report", "tree syntax diff refactor clones workspace"),
-    ("lsp", "tree syntax diff refactor clones workspace report"),
-    ("cli", "tree ted subforest mhdiff syntax diff refactor clones workspace report lsp"),
+    ("workspace", "sides syntax"),
+    ("review", "sides syntax diff refactor clones workspace"),
+    ("report", "tree syntax diff refactor clones workspace review"),
+    ("lsp", "sides tree syntax diff refactor clones workspace review report"),
+    (
+        "cli",
+        "sides tree ted subforest mhdiff syntax diff refactor clones workspace review report lsp",
+    ),
 ];
 
 /// A library, and the modules that may know of it.
@@ -24,8 +29,8 @@ const CONFINED: [(&str, &str); 6] = [
     ("tree_sitter::", "syntax"),
     ("tower_lsp_server", "lsp"),
     ("tokio::", "lsp"),
-    ("clap::", "workspace cli"),
-    ("std::fs", "workspace lsp cli"),
+    ("clap::", "cli"),
+    ("std::fs", "workspace review lsp cli"),
     ("process::Command", "workspace cli"),
 ];
 

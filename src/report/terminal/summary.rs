@@ -32,11 +32,11 @@ pub(super) fn write_overview(
             screen.ink(Ink::Bold, counted(count, noun))
         ),
     };
-    heading(out, report.refactorings.len(), "refactoring", !has_totals)?;
+    heading(out, report.refactorings().len(), "refactoring", !has_totals)?;
     let place =
         |site| if has_totals { report.address(site) } else { format!("line {}", site.line + 1) };
     let places: Vec<_> = report
-        .refactorings
+        .refactorings()
         .iter()
         .map(|it| report.site_of(it).map(place).unwrap_or_default())
         .collect();
@@ -46,7 +46,7 @@ pub(super) fn write_overview(
         .filter(|&width| width <= MAX_ADDRESS_WIDTH)
         .max()
         .unwrap_or(0);
-    for (refactoring, place) in report.refactorings.iter().zip(places) {
+    for (refactoring, place) in report.refactorings().iter().zip(places) {
         let (bullet, padding) = (
             screen.ink(Ink::Accent(color_of(refactoring), Side::New), '●'),
             width.saturating_sub(place.width()),
@@ -59,7 +59,12 @@ pub(super) fn write_overview(
             screen.message(&refactoring.message)
         )?;
     }
-    heading(out, report.findings.len(), "finding", !has_totals && report.refactorings.is_empty())?;
+    heading(
+        out,
+        report.findings.len(),
+        "finding",
+        !has_totals && report.refactorings().is_empty(),
+    )?;
     for finding in &report.findings {
         let (kind, place) = (format!("▲ {}", finding.kind.name()), address(&finding.location));
         writeln!(
@@ -79,7 +84,7 @@ pub(super) fn write_overview(
             writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("and {more} more")))?;
         }
     }
-    Ok(has_totals || !report.refactorings.is_empty() || !report.findings.is_empty())
+    Ok(has_totals || !report.refactorings().is_empty() || !report.findings.is_empty())
 }
 
 /// One line for each change in a file.

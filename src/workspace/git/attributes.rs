@@ -20,7 +20,7 @@ pub(crate) struct Attributes {
 
 impl Attributes {
     /// Whether its working file and its blob may differ in more than their line endings.
-    pub(crate) fn is_converted(&self) -> bool {
+    pub(super) fn is_converted(&self) -> bool {
         self.is_filtered || self.encoding.is_some()
     }
 

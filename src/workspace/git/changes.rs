@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::listing::{raw_changes, records, staged_file};
 use super::process::{Git, path_from};
 use super::{Change, ObjectId, Repository, Tracked};
-use crate::diff::Side;
+use crate::sides::Side;
 use crate::workspace::{Error, Mode, Result};
 
 /// Which two states of a repository are compared.

@@ -78,7 +78,7 @@ impl Repository {
     }
 
     /// One file as git stores it, or would store it.
-    pub(crate) fn read_as_stored(
+    pub(super) fn read_as_stored(
         &self,
         file: &Tracked,
         attributes: &Attributes,

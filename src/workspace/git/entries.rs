@@ -2,7 +2,7 @@
 
 use super::content::Route;
 use super::{Change, Repository, Tracked};
-use crate::diff::Sides;
+use crate::sides::Sides;
 use crate::workspace::pairing::join_renamed;
 use crate::workspace::{Entry, Result, Version};
 

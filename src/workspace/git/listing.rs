@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::process::path_from;
 use super::{ObjectId, Repository};
-use crate::diff::Sides;
+use crate::sides::Sides;
 use crate::workspace::{Mode, Result};
 
 /// A file as git lists it.

@@ -6,6 +6,7 @@ pub(crate) mod caller;
 mod changes;
 mod content;
 mod entries;
+pub(crate) mod external;
 mod lfs;
 mod listing;
 #[cfg(any(test, fuzzing))]

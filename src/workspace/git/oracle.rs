@@ -4,7 +4,7 @@ use super::blobs::read_blob;
 use super::listing::{raw_changes, records, staged_file, tree_files};
 use super::process::path_from;
 use super::{ObjectId, Tracked};
-use crate::diff::Sides;
+use crate::sides::Sides;
 use crate::workspace::Mode;
 
 const END: &[u8] = b"\nend\n";

@@ -11,7 +11,7 @@ pub(crate) struct ObjectId(String);
 
 impl ObjectId {
     /// `None` for the zeros that stand for no object, and for anything that is no name.
-    pub(crate) fn parse(digits: &[u8]) -> Option<Self> {
+    pub(super) fn parse(digits: &[u8]) -> Option<Self> {
         let digits = digits.trim_ascii();
         let is_name =
             digits.iter().all(u8::is_ascii_hexdigit) && digits.iter().any(|&digit| digit != b'0');

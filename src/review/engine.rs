@@ -1,0 +1,54 @@
+//! Puts a review together.
+
+use super::files::Files;
+use super::findings::index_unchanged;
+use super::model::Review;
+use super::options::{Cancelled, Options, Stage};
+use super::source::Source;
+use crate::{diff, workspace};
+
+/// Why there is no review.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error(transparent)]
+    Input(#[from] workspace::Error),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// The whole review of a source. Only git knows the unchanged files, which findings need.
+pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
+    let surroundings = match source {
+        Source::Git { repository, comparison, .. } => Some((repository, &comparison.target)),
+        _ => None,
+    };
+    let mut review = compare(source.read(options)?, options)?;
+    // Named here and not while they are printed, so that the wait is shown as progress.
+    review.refactorings();
+    if let Some((repository, target)) = surroundings.filter(|_| options.wants_findings) {
+        let _stage = tracing::debug_span!("findings").entered();
+        if let Some(unchanged) = index_unchanged(&review.diff, repository, target, options)? {
+            review.findings = review.search(&unchanged.index, &repository.root, options)?;
+            review.unsearched = unchanged.unread;
+        }
+    }
+    options.go_on()?;
+    Ok(review)
+}
+
+/// The review of files that have been read, without findings.
+pub(crate) fn compare(files: Files, options: &Options) -> Result<Review, Cancelled> {
+    let Files { files, follows_paths, ignored } = files;
+    options.progress.begin(Stage::Comparing, files.len());
+    let (pairs, facts): (Vec<_>, _) = files.into_iter().map(|it| (it.documents, it.facts)).unzip();
+    let diff_options = diff::Options {
+        work: options.settings.limits.match_work,
+        cancel: Some(options.cancel),
+        progress: Some(&|| options.progress.file_done()),
+    };
+    let diff = diff::diff(&pairs, &diff_options);
+    options.go_on()?;
+    let mut review = Review::new(diff, facts);
+    (review.follows_paths, review.ignored) = (follows_paths, ignored);
+    Ok(review)
+}
