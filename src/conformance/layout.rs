@@ -33,7 +33,7 @@ fn far_from_a_parse_error_they_do_not() {
 #[test]
 fn a_line_break_that_breaks_the_code_is_painted_beside_another_edit() {
     let (old, new) = ("a = 1\nb = (c +\n  d)\n", "a = 2\nb = c +\n  d\n");
-    assert_eq!(painted("python", old, new), [["1", "\n  "], ["2", "\n  "]]);
+    assert_eq!(painted("python", old, new), [["1", "  "], ["2", "  "]]);
 }
 
 #[test]

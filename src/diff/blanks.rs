@@ -17,6 +17,8 @@ struct Gap {
     bytes: Hunk,
     /// Whether a change is painted in it.
     is_edited: bool,
+    /// Where the last span in it ends, or else where it starts.
+    painted_until: Sides<usize>,
 }
 
 /// Adds a change, and its spans, for each place where the layout says something else than before.
@@ -62,7 +64,11 @@ fn telling_places(documents: &FilePair, spans: &Sides<Vec<Span>>) -> Option<Vec<
         return None;
     }
     let layouts = Sides::from_fn(|side| Layout::of(documents[side], trees[side]));
+    // Editors add and drop the last line break as they please.
+    let is_last =
+        |side: Side, bytes: &Hunk| texts[side][bytes[side].start..].trim_ascii_start().is_empty();
     let is_telling = |gap: &Gap, bytes: &Hunk| match gap.is_edited {
+        _ if Side::BOTH.iter().all(|&side| is_last(side, bytes)) => false,
         true => Side::BOTH.iter().any(|&side| layouts[side].is_exact(&bytes[side])),
         false => layouts.old.tells_apart(bytes.old.clone(), &layouts.new, bytes.new.clone()),
     };
@@ -121,11 +127,12 @@ fn gaps(texts: Sides<&str>, spans: &Sides<Vec<Span>>) -> Option<Vec<Gap>> {
     let mut spans = Sides::from_fn(|side| spans[side].iter().peekable());
     let (mut gaps, mut at) = (Vec::new(), Sides::<usize>::default());
     loop {
-        let (start, mut is_edited) = (at, false);
+        let (start, mut painted_until, mut is_edited) = (at, at, false);
         for side in Side::BOTH {
             loop {
                 if let Some(span) = spans[side].next_if(|span| span.range.start <= at[side]) {
                     at[side] = at[side].max(span.range.end);
+                    painted_until[side] = at[side];
                     is_edited |= span.change.is_some();
                 } else if bytes[side].get(at[side]).is_some_and(|&it| is_blank(it)) {
                     at[side] += 1;
@@ -134,7 +141,8 @@ fn gaps(texts: Sides<&str>, spans: &Sides<Vec<Span>>) -> Option<Vec<Gap>> {
                 }
             }
         }
-        gaps.push(Gap { bytes: Sides::from_fn(|side| start[side]..at[side]), is_edited });
+        let gap = Sides::from_fn(|side| start[side]..at[side]);
+        gaps.push(Gap { bytes: gap, is_edited, painted_until });
         let unpainted = Sides::from_fn(|side| {
             let end = spans[side].peek().map_or(bytes[side].len(), |span| span.range.start);
             &bytes[side][at[side]..end]
@@ -159,16 +167,14 @@ impl Gap {
             let gap = self.bytes[side].clone();
             let before = texts[side][..gap.end].trim_end_matches([' ', '\t']);
             match self.is_edited {
+                true if before.len() < self.painted_until[side] => None,
                 true => before.ends_with(['\n', '\r']).then_some(before.len()..gap.end),
                 false => Some(gap),
             }
         });
         let bytes = Sides { old: old?, new: new? };
         let text = |side: Side| unify_line_breaks(&texts[side][bytes[side].clone()]);
-        let ends_file = bytes.old.end == texts.old.len();
-        let is_last_break =
-            ends_file && Side::BOTH.iter().all(|&side| text(side).trim_ascii().is_empty());
-        (text(Side::Old) != text(Side::New) && !is_last_break).then_some(bytes)
+        (text(Side::Old) != text(Side::New)).then_some(bytes)
     }
 }
 

@@ -22,6 +22,15 @@ impl SyntaxTree {
     pub(crate) fn needs_no_brackets(&self, node: NodeId) -> bool {
         Proof { tree: self, table: &self.language().rules().precedence }.holds(node) == Some(true)
     }
+
+    /// Whether a comment with a tag makes these brackets a cast, as in `/** @type {A} */ (b)`.
+    pub(crate) fn is_cast_by_comment(&self, brackets: NodeId) -> bool {
+        let end = self.source()[..self.range(brackets).start].trim_ascii_end().len();
+        let tags = &self.language().rules().traits.comment_tags;
+        let has_tag = |token| tags.iter().any(|tag| self.text(token).contains(tag));
+        self.leaves_in(end.saturating_sub(1)..end)
+            .any(|it| self.is(it, Roles::COMMENT) && has_tag(it))
+    }
 }
 
 struct Proof<'a> {

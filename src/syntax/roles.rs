@@ -128,6 +128,8 @@ bitflags::bitflags! {
         const LAST_ITEM = 1 << 61;
         /// A list that may have a trailing comma only inside brackets.
         const BARE_LIST = 1 << 62;
+        /// A token that no blank may follow.
+        const TOUCHES_NEXT = 1 << 63;
 
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 123;

@@ -70,6 +70,8 @@ pub(crate) struct Traits {
     pub(super) continuers: Vec<String>,
     /// Tokens of the language that the grammar may read as two.
     pub(super) compound_tokens: Vec<String>,
+    /// A word directly before one of these is read as its prefix.
+    pub(super) after_prefixes: Vec<String>,
     /// A token that starts so begins a line for the preprocessor.
     pub(super) preprocessor: Option<String>,
     /// A macro whose name holds one of these makes a string of its arguments.

@@ -135,7 +135,9 @@ fn dialects_give_the_same_code_the_same_tree() {
         let documents = [read(one, text), read(other, text)];
         let [one, other] = documents.each_ref().map(|it| it.tree().unwrap());
         assert!(one.language() != other.language() && one.language().is_akin(other.language()));
-        assert!(one.nodes == other.nodes, "{:?}", other.language());
+        let kinds = |tree: &SyntaxTree| tree.nodes().map(|it| tree.kind(it)).collect::<Vec<_>>();
+        assert_eq!(kinds(one), kinds(other), "{:?}", other.language());
+        assert!(one.same(SyntaxTree::ROOT, other, SyntaxTree::ROOT));
     }
 }
 

@@ -29,7 +29,8 @@ fn only_groups(matching: &Matching, side: Side, bracket: Spot) -> Option<bool> {
     let held = partner(inside_brackets(tree, group)?)?;
     let their_tree = matching.tree(side.other(), held.file)?;
     let their_parent = Spot { node: outside_brackets(their_tree, held.node)?, ..held };
-    Some(partner(parent)? == their_parent && their_tree.needs_no_brackets(held.node))
+    let is_proved = their_tree.needs_no_brackets(held.node) && !tree.is_cast_by_comment(group);
+    Some(partner(parent)? == their_parent && is_proved)
 }
 
 fn outside_brackets(tree: &SyntaxTree, node: NodeId) -> Option<NodeId> {

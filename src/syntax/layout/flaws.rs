@@ -6,6 +6,8 @@
 //!                     }
 //! ```
 
+use std::ops::Range;
+
 use super::zones::{LINE_BREAKS, line_end};
 use crate::syntax::rules::Traits;
 use crate::syntax::{Roles, SyntaxTree};
@@ -19,6 +21,7 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<usize> {
         last: None,
         between: Between::default(),
         brackets: 0,
+        strings: 0,
         indents: vec![Some(Indent::default())],
     };
     let (mut flaws, mut open) = (Vec::new(), Vec::new());
@@ -36,7 +39,9 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<usize> {
         }
     }
     // A flaw at the very end has no token after it.
-    flaws.extend(scan.between.has_bare_comma.then_some(tree.source().len()));
+    if scan.between.has_stray_sign || scan.cuts_last_line() {
+        flaws.push(tree.source().len());
+    }
     flaws
 }
 
@@ -48,6 +53,8 @@ struct Scan<'a> {
     between: Between,
     /// How many brackets are open.
     brackets: usize,
+    /// How many strings with code in them are open.
+    strings: usize,
     /// For the file and each open indented block, the indentation of its first line.
     indents: Vec<Option<Indent>>,
 }
@@ -61,7 +68,7 @@ struct Between {
     /// Where the last optional token ends, unless it only joins lines.
     optional_end: Option<usize>,
     has_separator: bool,
-    has_bare_comma: bool,
+    has_stray_sign: bool,
     has_opening_bracket: bool,
 }
 
@@ -83,8 +90,20 @@ impl Indent {
 }
 
 impl Scan<'_> {
+    fn begin(&mut self, node: NodeId) {
+        let mut roles = self.tree.roles(node);
+        // `++` stays on the line of its operand, unless it comes first.
+        if roles.contains(Roles::STAYS_ON_LINE)
+            && self.tree.parent(node) == Some(NodeId(node.0 - 1))
+        {
+            roles -= Roles::STAYS_ON_LINE;
+        }
+        self.between.begun |= roles;
+    }
+
     fn open(&mut self, node: NodeId) {
-        self.between.begun |= self.tree.roles(node);
+        self.begin(node);
+        self.strings += usize::from(self.tree.is(node, Roles::STRING));
         if self.tree.is(node, Roles::INDENTED_BLOCK) {
             self.indents.push(None);
         }
@@ -92,6 +111,7 @@ impl Scan<'_> {
 
     fn close(&mut self, node: NodeId) {
         self.between.ended |= self.tree.roles(node);
+        self.strings -= usize::from(self.tree.is(node, Roles::STRING));
         if self.tree.is(node, Roles::INDENTED_BLOCK) {
             self.indents.pop();
         }
@@ -100,17 +120,34 @@ impl Scan<'_> {
     fn pass_optional(&mut self, token: NodeId) {
         let (tree, text) = (self.tree, self.tree.text(token));
         let is_in_bare_list = || tree.parent(token).is_some_and(|it| tree.is(it, Roles::BARE_LIST));
-        self.between.has_bare_comma |= text == "," && self.brackets == 0 && is_in_bare_list();
+        self.between.has_stray_sign |= text == "," && self.brackets == 0 && is_in_bare_list();
         self.between.has_separator |= matches!(text, "," | ";");
         self.between.has_opening_bracket |= text == "(";
-        if text != "\\" {
-            self.between.optional_end = Some(tree.range(token).end);
+        match text {
+            "\\" => self.between.has_stray_sign |= !self.joins_two_lines(token),
+            _ => self.between.optional_end = Some(tree.range(token).end),
         }
         // A comma on a later line comes too late to keep the statement open.
         if text == "," && self.ends_statement_before(token) {
             self.between.optional_end = None;
         }
         self.count_bracket(token);
+    }
+
+    /// The grammars skip a backslash at the end of a line, even where the language has no use for it.
+    fn joins_two_lines(&self, backslash: NodeId) -> bool {
+        let (text, range) = (self.tree.source(), self.tree.range(backslash));
+        let before = text[..range.start].trim_end_matches([' ', '\t']);
+        let is_indentation = before.is_empty() || before.ends_with(LINE_BREAKS);
+        let is_known = self.traits.preprocessor.is_some()
+            || self.traits.lines_are_statements && !is_indentation;
+        is_known && !text[range.end..].trim_ascii_start().is_empty()
+    }
+
+    /// Whether the file ends in a block of text, whose last line break would be a part of it.
+    fn cuts_last_line(&self) -> bool {
+        let (tree, end) = (self.tree, self.tree.source().len());
+        self.last.is_some_and(|it| tree.is(it, Roles::TEXT_BLOCK) && tree.range(it).end == end)
     }
 
     fn count_bracket(&mut self, token: NodeId) {
@@ -123,21 +160,30 @@ impl Scan<'_> {
     }
 
     fn accepts(&mut self, token: NodeId) -> bool {
-        self.between.begun |= self.tree.roles(token);
+        self.begin(token);
         let is_sound = self.is_well_indented(token)
-            && !self.between.has_bare_comma
+            && !self.between.has_stray_sign
             && !self.has_stray_line_break(token)
             && !self.lacks_semicolon(token)
-            && !self.runs_into_last(token);
+            && !self.runs_into_last(token)
+            && !self.is_parted_from_last(token);
         self.count_bracket(token);
         (self.last, self.between) = (Some(token), Between::default());
         is_sound
     }
 
+    fn gap_before(&self, token: NodeId) -> Range<usize> {
+        self.last.map_or(0, |last| self.tree.range(last).end)..self.tree.range(token).start
+    }
+
+    fn is_parted_from_last(&self, token: NodeId) -> bool {
+        self.last.is_some_and(|last| self.tree.is(last, Roles::TOUCHES_NEXT))
+            && !self.gap_before(token).is_empty()
+    }
+
     /// Whether a line ends between the last token and `token`.
     fn is_on_new_line(&self, token: NodeId) -> bool {
-        let end = self.last.map_or(0, |last| self.tree.range(last).end);
-        let (text, gap) = (self.tree.source(), end..self.tree.range(token).start);
+        let (text, gap) = (self.tree.source(), self.gap_before(token));
         let has_comment =
             || self.tree.leaves_in(gap.clone()).any(|it| self.tree.is(it, Roles::COMMENT));
         // A backslash in a comment joins nothing.
@@ -157,6 +203,9 @@ impl Scan<'_> {
         let Between { ended, begun, optional_end, has_opening_bracket, .. } = self.between;
         if begun.contains(Roles::STAYS_ON_LINE) || ended.contains(Roles::JOINS_LINE) {
             return self.is_on_new_line(token);
+        }
+        if self.traits.lines_are_statements && self.strings > 0 && !begun.contains(Roles::STRING) {
+            return self.tree.source()[self.gap_before(token)].contains(LINE_BREAKS);
         }
         let starts_anew = self.last.is_none()
             || begun.intersects(Roles::UNIT | Roles::MAY_START_LINE)
@@ -200,7 +249,8 @@ impl Scan<'_> {
         };
         let is_in_string = tree.parent(token).is_some_and(|it| tree.is(it, Roles::STRING));
         let ends_in_word = before.ends_with(is_word) || tree.is(last, Roles::LITERAL);
-        !is_in_string && ends_in_word && after.starts_with(is_word)
+        let takes_prefix = self.traits.after_prefixes.iter().any(|it| after.starts_with(it));
+        !is_in_string && ends_in_word && (after.starts_with(is_word) || takes_prefix)
             || self.traits.compound_tokens.iter().any(completes)
     }
 
