@@ -84,38 +84,7 @@ pub(super) fn arrange(matching: &Matching, skeleton: &Skeleton) -> Vec<Lane> {
     for at in files..lanes.len() {
         lanes[at].hosts = shown_hosts(&lanes, at);
     }
-    lanes.iter_mut().for_each(|lane| _ = slide_commas(matching, lane));
     lanes
-}
-
-/// An item added to a list takes the comma after it, as on its own line it does: `b,` and not `, b`.
-fn slide_commas(matching: &Matching, lane: &mut Lane) -> Option<()> {
-    let trees = Sides {
-        old: matching.tree(Side::Old, lane.files.old)?,
-        new: matching.tree(Side::New, lane.files.new)?,
-    };
-    let anchors = lane.anchors.iter().map(|(&old, &new)| Sides { old, new });
-    let slid = |(before, comma): (Pair, Pair)| {
-        let earliest = Sides::from_fn(|side| trees[side].after(before[side]));
-        let is_comma =
-            |side: Side, node| trees[side].is_leaf(node) && trees[side].text(node) == ",";
-        let fits = |side: Side| {
-            earliest[side] == comma[side]
-                || is_comma(side, earliest[side])
-                    && trees[side].parent(earliest[side]) == trees[side].parent(comma[side])
-                    && matching.links[side][lane.files[side] as usize]
-                        .partner(earliest[side])
-                        .is_none()
-        };
-        (earliest != comma && is_comma(Side::Old, comma.old) && Side::BOTH.into_iter().all(fits))
-            .then_some((comma.old, earliest))
-    };
-    let slides: Vec<_> = anchors.clone().zip(anchors.skip(1)).filter_map(slid).collect();
-    for (from, to) in slides {
-        lane.anchors.remove(&from);
-        lane.anchors.insert(to.old, to.new);
-    }
-    Some(())
 }
 
 /// The moved nodes of the old skeleton, with those that travelled together in one list.

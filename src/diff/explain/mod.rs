@@ -1,12 +1,15 @@
 //! Step 5: folds the matching into the changes that a person would name, and paints them.
 
+mod anchors;
 mod formatting;
 mod gaps;
+mod gather;
 mod lanes;
 mod messages;
 mod paint;
 mod prose;
 mod skeleton;
+mod slide;
 
 use super::relocate::Duplicate;
 use super::{Change, Matching, Sides, Span};
@@ -21,6 +24,7 @@ pub(super) struct Explained {
 }
 
 pub(super) fn explain(matching: &Matching, duplicates: &Sides<Vec<Duplicate>>) -> Explained {
-    let lanes = lanes::arrange(matching, &skeleton::annotate(matching));
+    let mut lanes = lanes::arrange(matching, &skeleton::annotate(matching));
+    slide::to_borders(matching, &mut lanes, duplicates);
     paint::paint(matching, &lanes, duplicates)
 }
