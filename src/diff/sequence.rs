@@ -157,6 +157,7 @@ pub(super) fn differing_words(
     }
     let all = Sides::from_fn(|side| {
         words(texts[side], within[side].clone())
+            .flat_map(|word| within_lines(texts[side], word))
             .filter(|word| counts(side, word.start))
             .collect::<Vec<_>>()
     });
@@ -164,7 +165,10 @@ pub(super) fn differing_words(
         all[side].iter().map(move |word| unify_line_breaks(&texts[side][word.clone()]))
     };
     let mut found: Vec<Hunk> = Vec::new();
+    let mut free = 0;
     for hunk in differing(keys(Side::Old), keys(Side::New)) {
+        let hunk = slid_to_whole_lines(texts, &all, &hunk, hunk.old.start - free).unwrap_or(hunk);
+        free = hunk.old.end;
         let bytes = Sides::from_fn(|side| match &all[side][hunk[side].clone()] {
             [] => {
                 let at = hunk[side]
@@ -183,6 +187,41 @@ pub(super) fn differing_words(
         }
     }
     found
+}
+
+/// Words that only one side has, moved up by at most `room` equal ones to where they are whole lines.
+fn slid_to_whole_lines(
+    texts: Sides<&str>,
+    words: &Sides<Vec<Range<usize>>>,
+    hunk: &Hunk,
+    room: usize,
+) -> Option<Hunk> {
+    let side = Side::BOTH.into_iter().find(|side| hunk[side.other()].is_empty())?;
+    let (text, words, Range { start, end }) = (texts[side], &words[side], hunk[side].clone());
+    let is_border = |at: usize| {
+        at == 0 || at == words.len() || text[words[at - 1].start..words[at].start].contains('\n')
+    };
+    let can_pass =
+        |&by: &usize| by == 0 || text[words[start - by].clone()] == text[words[end - by].clone()];
+    let by =
+        (0..=room).take_while(can_pass).find(|by| is_border(start - by) && is_border(end - by))?;
+    Some(Sides::from_fn(|side| hunk[side].start - by..hunk[side].end - by))
+}
+
+/// Cuts blanks at their line breaks, so that an edit of one line's blanks touches no other line.
+fn within_lines(text: &str, word: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let mut at = word.start;
+    std::iter::from_fn(move || {
+        let rest = &text[at..word.end];
+        let length = match rest.find(['\n', '\r']) {
+            Some(0) if rest.starts_with("\r\n") => 2,
+            Some(0) => 1,
+            Some(before) => before,
+            None => rest.len(),
+        };
+        at += length;
+        (length > 0).then_some(at - length..at)
+    })
 }
 
 /// Whether what two hunks leave between them is so little that it only makes them harder to read.
