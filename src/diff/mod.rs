@@ -26,7 +26,7 @@ mod text;
 mod units;
 mod words;
 
-pub(crate) use alignment::Row;
+pub(crate) use alignment::{Row, Tie};
 pub(crate) use counterpart::Anchors;
 pub(crate) use describe::{counted, quoted};
 pub(crate) use matching::Matching;

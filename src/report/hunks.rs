@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::escape::visible;
 use super::line::{Line, Mark, Source};
 use super::model::{File, Site};
+use super::rows;
+use super::survey::{LineState, Survey};
 use crate::diff::{ChangeKind, Row, Side, Sides, Span, counted};
 
 /// A line that holds more moves than this labels only the first ones.
 const MAX_LABELS: usize = 4;
+/// A move whose ends start within this many rows is seen at a glance, and needs no labels.
+const NEAR_ROWS: usize = 6;
 /// A hunk's header names no more than the innermost of the declarations around it.
 const MAX_SCOPES: usize = 4;
 const MAX_NAME_BYTES: usize = 60;
@@ -19,16 +21,8 @@ pub(super) struct Layout<'a> {
     file: File<'a>,
     pub sources: Sides<Option<Source<'a>>>,
     pub rows: Vec<Row>,
-    states: Sides<Vec<LineState>>,
-    /// The line on which each move, copy or glue starts, and its index. Sorted.
-    starts: Sides<Vec<(usize, usize)>>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct LineState {
-    /// It holds an edit, or the start or end of a move, copy or glue.
-    must_show: bool,
-    transfer: Option<ChangeKind>,
+    row_of_line: Sides<Vec<usize>>,
+    survey: Survey<'a>,
 }
 
 /// Says where moved, copied or merged code came from or went.
@@ -51,70 +45,53 @@ impl<'a> Layout<'a> {
                 marks: file.diff.spans[side].iter().filter_map(mark).collect(),
             })
         });
-        let mut layout = Self {
-            file,
-            sources,
-            rows: file.diff.rows(),
-            states: Sides::default(),
-            starts: Sides::default(),
-        };
-        Side::BOTH.into_iter().for_each(|side| layout.survey(side));
-        layout
-    }
-
-    fn survey(&mut self, side: Side) {
-        let Some(document) = self.file.document(side) else { return };
-        let mut states = vec![LineState::default(); document.line_count()];
-        let mut extents: FxHashMap<usize, (usize, usize)> = FxHashMap::default();
-        for span in &self.file.diff.spans[side] {
-            let (Some(change), Some(kind)) = (span.change, self.file.report.diff.kind_of(span))
-            else {
-                continue;
-            };
-            let (first, last) =
-                (document.line_of(span.range.start), document.line_of(span.range.end - 1));
-            if kind.is_transfer() {
-                extents.entry(change).or_insert((first, last)).1 = last;
-                states[first..=last].iter_mut().for_each(|state| state.transfer = Some(kind));
-            } else {
-                states[first..=last].iter_mut().for_each(|state| state.must_show = true);
-            }
-        }
-        for (change, (first, last)) in extents {
-            (states[first].must_show, states[last].must_show) = (true, true);
-            self.starts[side].push((first, change));
-        }
-        self.starts[side].sort_unstable();
-        self.states[side] = states;
+        let alignment = file.diff.alignment();
+        let survey = Survey::new(file, &alignment.ties);
+        let rows = rows::set_blocks_apart(alignment.rows, &survey);
+        let row_of_line =
+            Sides::from_fn(|side| (0..rows.len()).filter(|&it| rows[it][side].is_some()).collect());
+        Self { file, sources, rows, row_of_line, survey }
     }
 
     fn state(&self, row: Row, side: Side) -> LineState {
-        row[side].and_then(|line| self.states[side].get(line).copied()).unwrap_or_default()
+        self.survey.state(side, row[side])
     }
 
-    pub(super) fn is_painted(&self, row: Row, side: Side) -> bool {
-        let state = self.state(row, side);
-        state.must_show || state.transfer.is_some()
+    pub(super) fn is_changed(&self, row: Row) -> bool {
+        self.survey.any(row, LineState::is_changed)
     }
 
-    pub(super) fn is_blank(&self, row: Row, side: Side) -> bool {
-        let line = self.file.document(side).zip(row[side]);
-        line.is_none_or(|(document, line)| {
-            document.text()[document.line(line)].trim_ascii().is_empty()
-        })
+    /// The rows of a hunk as the inline view has them.
+    pub(super) fn in_one_column(&self, hunk: Range<usize>) -> Vec<Row> {
+        rows::in_one_column(&self.rows[hunk], &self.survey)
     }
 
     /// The number of a row's line on one side, and its content.
     pub(super) fn line(&self, row: Row, side: Side) -> Option<(usize, Line<'a>)> {
-        let number = row[side]?;
-        Some((number, self.sources[side].as_ref()?.line(number)))
+        let (number, source, state) =
+            (row[side]?, self.sources[side].as_ref()?, self.state(row, side));
+        let mut line = source.line(number);
+        if state.is_edited {
+            let whole = if side == Side::Old { ChangeKind::Delete } else { ChangeKind::Insert };
+            let is_own_edit = |kind: ChangeKind| kind == whole || kind == ChangeKind::Update;
+            let is_all_edits = source.marks_on(number).iter().all(|mark| is_own_edit(mark.kind));
+            if line.is_blank() {
+                line.kind = line.kind.map(|kind| if is_all_edits { whole } else { kind });
+            } else if is_all_edits && (state.is_rewritten || line.tint.is_some()) {
+                line = source.whole_line(number, whole);
+            } else if line.kind != Some(ChangeKind::Rename) {
+                line.kind = Some(ChangeKind::Update);
+            }
+        }
+        line.is_underlined = line.hides_its_edit(side);
+        Some((number, line))
     }
 
     /// The runs of rows to show, with `context` rows around each change.
     pub(super) fn hunks(&self, context: usize) -> Vec<Range<usize>> {
         let mut hunks: Vec<Range<usize>> = Vec::new();
         for (index, &row) in self.rows.iter().enumerate() {
-            if Side::BOTH.iter().any(|&side| self.state(row, side).must_show) {
+            if self.survey.any(row, LineState::must_show) {
                 let around = index.saturating_sub(context)
                     ..index.saturating_add(context).saturating_add(1).min(self.rows.len());
                 match hunks.last_mut() {
@@ -148,19 +125,19 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// The names of the declarations around a hunk's first change, outermost first.
+    /// The declarations around a hunk's first change whose names are above it, outermost first.
     pub(super) fn scope(&self, hunk: Range<usize>) -> String {
+        let rows = &self.rows[hunk];
         let sides = |&row: &Row| [(row, Side::New), (row, Side::Old)];
-        let first =
-            self.rows[hunk].iter().flat_map(sides).find(|&(row, side)| self.is_painted(row, side));
-        let names = first.and_then(|(row, side)| {
+        let names = rows.iter().flat_map(sides).find_map(|(row, side)| {
             let source = self.sources[side].as_ref()?;
+            let mark = source.marks_on(row[side]?).first()?;
             let tree = self.file.report.diff.matching.tree(side, self.file.index as u32)?;
-            let start = source.document.line(row[side]?).start;
-            let mark =
-                source.marks.get(source.marks.partition_point(|mark| mark.range.end <= start))?;
-            let around = tree.declarations_at(mark.range.start.max(start)).take(MAX_SCOPES);
-            Some(around.map(|declaration| tree.text(declaration.name)).collect::<Vec<_>>())
+            let start = |line| source.document.line(line).start;
+            let top = start(rows.iter().find_map(|row| row[side])?);
+            let around = tree.declarations_at(mark.range.start.max(start(row[side]?)));
+            let above = around.map(|it| it.name).filter(|&name| tree.range(name).start < top);
+            Some(above.take(MAX_SCOPES).map(|name| tree.text(name)).collect::<Vec<_>>())
         });
         let shorten = |name: &'a str| visible(&name[..name.floor_char_boundary(MAX_NAME_BYTES)]);
         names.unwrap_or_default().into_iter().rev().map(shorten).collect::<Vec<_>>().join(" › ")
@@ -169,8 +146,8 @@ impl<'a> Layout<'a> {
     /// The labels that go above a row's line on one side.
     pub(super) fn labels(&self, row: Row, side: Side) -> Vec<Label> {
         let Some(line) = row[side] else { return Vec::new() };
-        let starts =
-            &self.starts[side][self.starts[side].partition_point(|&(start, _)| start < line)..];
+        let starts = &self.survey.starts[side];
+        let starts = &starts[starts.partition_point(|&(start, _)| start < line)..];
         let here = starts.iter().take(MAX_LABELS).take_while(|&&(start, _)| start == line);
         here.filter_map(|&(_, change)| self.label(change, row, side)).collect()
     }
@@ -185,10 +162,7 @@ impl<'a> Layout<'a> {
         let place = if side == Side::Old { &change.new } else { &change.old }.as_ref()?;
         let other_end = report.site(side.other(), place.file, place.range.start);
         let place = match place.file == self.file.index {
-            // Both ends are in sight, as when two arguments swap places.
-            true if change.kind == ChangeKind::Move
-                && row[side.other()] == Some(other_end.line) =>
-            {
+            true if change.kind == ChangeKind::Move && self.is_near(row, side, other_end.line) => {
                 return None;
             }
             true => format!("line {}", other_end.line + 1),
@@ -203,8 +177,16 @@ impl<'a> Layout<'a> {
         Some(Label { kind: change.kind, text, other_end })
     }
 
+    /// Whether a line of the other side is in sight of a row, as when two arguments swap places.
+    fn is_near(&self, row: Row, side: Side, other_line: usize) -> bool {
+        let row_of = |side: Side, line: usize| self.row_of_line[side].get(line);
+        let ends =
+            row[side].and_then(|line| row_of(side, line)).zip(row_of(side.other(), other_line));
+        ends.is_some_and(|(&here, &there)| here.abs_diff(there) <= NEAR_ROWS)
+    }
+
     /// The columns that the largest line number needs.
     pub(super) fn number_width(&self) -> usize {
-        self.states.old.len().max(self.states.new.len()).max(1).ilog10() as usize + 1
+        self.survey.lines.old.len().max(self.survey.lines.new.len()).max(1).ilog10() as usize + 1
     }
 }

@@ -8,10 +8,18 @@ use crate::diff::{ChangeKind, Side, counted};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::syntax::{Document, Highlight, SyntaxTree, solid_len, trim_blanks};
 
+/// Stands for a line break that is itself the change.
+const LINE_BREAK: &str = "↵";
+
 /// In a line longer than this, long stretches without a change are left out.
 const LONG_LINE_BYTES: usize = 1000;
 /// What is kept at each end of such a stretch.
 const KEPT_BYTES: usize = 100;
+
+/// An edit is hard to find by eye in a line of this many bytes, blanks aside,
+const WIDE_LINE_BYTES: usize = 80;
+/// if it is no more than one part in this many of it.
+const NEEDLE_SHARE: usize = 25;
 
 /// Bytes to paint.
 #[derive(Clone, Debug)]
@@ -35,6 +43,33 @@ pub(super) struct Line<'a> {
     /// If all its text is painted, the kind that colours the whole row.
     pub tint: Option<ChangeKind>,
     pub pieces: Vec<Piece<'a>>,
+    /// Whether, without colour, a row of marks goes under its emphasised pieces.
+    pub is_underlined: bool,
+}
+
+impl Line<'_> {
+    pub(super) fn is_blank(&self) -> bool {
+        self.pieces.iter().all(|piece| piece.text == LINE_BREAK || solid_len(&piece.text) == 0)
+    }
+
+    /// Whether a reader who sees both versions of it, without colour, could miss what changed.
+    pub(super) fn hides_its_edit(&self, side: Side) -> bool {
+        let is_edit = |piece: &&Piece| {
+            piece.emphasis.is_some_and(|kind| !kind.is_transfer() && kind != ChangeKind::Rename)
+        };
+        let edits = || self.pieces.iter().filter(is_edit);
+        let size = |piece: &Piece| solid_len(&piece.text);
+        let (edited, all): (usize, usize) =
+            (edits().map(size).sum(), self.pieces.iter().map(size).sum());
+        let is_needle = edited > 0 && all >= WIDE_LINE_BYTES && edited * NEEDLE_SHARE <= all;
+        let ends_in_blanks = self.pieces.last().filter(is_edit).is_some_and(|it| size(it) == 0);
+        // A tab is drawn as spaces.
+        let is_only_a_tab = edited == 0 && edits().any(|piece| piece.text.contains('\t'));
+        // The marks under the new line show where an update is.
+        let is_shown_below =
+            side == Side::Old && edits().all(|piece| piece.emphasis == Some(ChangeKind::Update));
+        is_needle && !is_shown_below || ends_in_blanks || is_only_a_tab
+    }
 }
 
 pub(super) struct Piece<'a> {
@@ -78,12 +113,25 @@ pub(super) fn symbol(kind: ChangeKind, side: Side) -> char {
 }
 
 impl<'a> Source<'a> {
+    /// The marks that touch a line or its line break.
+    pub(super) fn marks_on(&self, number: usize) -> &[Mark] {
+        let range = self.document.line(number);
+        let rest = &self.marks[self.marks.partition_point(|mark| mark.range.end <= range.start)..];
+        &rest[..rest.partition_point(|mark| mark.range.start <= range.end)]
+    }
+
+    /// A line as if all of it were one change.
+    pub(super) fn whole_line(&self, number: usize, kind: ChangeKind) -> Line<'a> {
+        let mut line =
+            Line { kind: Some(kind), tint: Some(kind), pieces: Vec::new(), is_underlined: false };
+        self.push(&mut line, self.document.line(number), None);
+        line
+    }
+
     /// The line with this number, counted from 0.
     pub(super) fn line(&self, number: usize) -> Line<'a> {
         let (text, range) = (self.document.text(), self.document.line(number));
-        let first = self.marks.partition_point(|mark| mark.range.end <= range.start);
-        let count = self.marks[first..].partition_point(|mark| mark.range.start <= range.end);
-        let marks = &self.marks[first..first + count];
+        let marks = self.marks_on(number);
         let within = |mark: &Mark| mark.range.start.max(range.start)..mark.range.end.min(range.end);
         let solid = |mark: &Mark| solid_len(&text[within(mark)]);
 
@@ -93,8 +141,12 @@ impl<'a> Source<'a> {
         let is_block = |mark: &Mark| mark.kind.is_transfer() && within(mark) != mark.range;
         let tint =
             marks.iter().filter(|_| is_whole).max_by_key(|mark| (is_block(mark), solid(mark)));
-        let mut line =
-            Line { kind: gutter_kind(marks), tint: tint.map(|mark| mark.kind), pieces: Vec::new() };
+        let mut line = Line {
+            kind: gutter_kind(marks),
+            tint: tint.map(|mark| mark.kind),
+            pieces: Vec::new(),
+            is_underlined: true,
+        };
         let mut at = range.start;
         for mark in marks {
             let (mut painted, is_blank) = (within(mark), solid(mark) == 0);
@@ -106,7 +158,7 @@ impl<'a> Source<'a> {
             let emphasis = (line.tint != Some(mark.kind)).then_some(mark.kind);
             self.push(&mut line, painted.clone(), emphasis);
             if mark.range.start == range.end {
-                line.pieces.push(Piece { text: "↵".into(), look: Look::StandIn, emphasis });
+                line.pieces.push(Piece { text: LINE_BREAK.into(), look: Look::StandIn, emphasis });
             }
             at = painted.end;
         }

@@ -8,7 +8,9 @@ pub(crate) mod json;
 pub(crate) mod line;
 pub(crate) mod markdown;
 mod model;
+mod rows;
 pub(crate) mod sarif;
+mod survey;
 pub(crate) mod terminal;
 
 pub(crate) use model::File;

@@ -10,6 +10,7 @@ mod html;
 mod partial;
 mod recipes;
 mod review;
+mod rows;
 mod support;
 mod terminal;
 mod views;

@@ -143,3 +143,116 @@ fn no_view_hides_an_edit() {
         assert_eq!(edited.iter().find(|word| !out.contains(*word)), None, "{out}");
     }
 }
+
+/// The rows of the inline view, without its headings.
+fn rows(name: &str, old: &str, new: &str, context: usize) -> String {
+    let out = view(name, old, new, &format!("--format inline -U{context}"));
+    let rows = out.lines().skip_while(|row| !row.starts_with('━')).skip(1);
+    rows.filter(|row| !row.starts_with('─')).map(|row| format!("{row}\n")).collect()
+}
+
+#[test]
+fn a_rewrapped_statement_is_whole_old_lines_and_then_whole_new_lines() {
+    let old = "fn f() {\n    let x = a.b()\n        .map(g)\n        .unwrap();\n    h(1,\n      2);\n}\n";
+    let new = "fn f() {\n    let x = a.b().unwrap();\n    h(1, 2);\n}\n";
+    let expected = [
+        "  1   1    fn f() {\n",
+        "  2     -~     let x = a.b()\n",
+        "  3     -          .map(g)\n",
+        "  4     -~         .unwrap();\n",
+        "      2 +~     let x = a.b().unwrap();\n",
+        "      3        h(1, 2);\n",
+        "  7   4    }\n",
+    ];
+    assert_eq!(rows("a.rs", old, new, 3), expected.concat());
+}
+
+#[test]
+fn an_insertion_or_deletion_marks_no_untouched_line() {
+    let inside = |items: &str| format!("table! {{\n{items}}}\n");
+    for (name, before, line, after) in [
+        ("a.rs", "check!(a, 1);\n", "check!(b, 2, 3);\n", "\ncheck!(c, 4);\n"),
+        ("a.rs", "doc!(h, \"a\");\n", "doc!(h, \"b\", 2);\n", "doc!(h, \"c\");\n"),
+        ("a.rs", "const A: &str = \"\n  a b\n", "  a c\n", "  a d\n\";\n"),
+        ("a.py", "'''\nthe first line\n", "the second one\n", "the third\n'''\n"),
+    ] {
+        let wrap = |text: String| if before.starts_with("doc") { inside(&text) } else { text };
+        let (short, long) =
+            (wrap(format!("{before}{after}")), wrap(format!("{before}{line}{after}")));
+        for (old, new, sign) in [(&short, &long, '+'), (&long, &short, '-')] {
+            let out = rows(name, old, new, 0);
+            assert!(out.lines().count() == 1 && out.ends_with(&format!("{sign}  {line}")), "{out}");
+        }
+    }
+}
+
+#[test]
+fn words_are_compared_between_lines_that_are_alike() {
+    let old = "host/tools/chroma v1.0 stable\n";
+    let new = "host/tools/assert v2.2 beta\nhost/tools/chroma v1.1 stable\nhost/other v3.0\n";
+    let expected = [
+        "  1     -~ host/tools/chroma v1.0 stable\n",
+        "      1 +  host/tools/assert v2.2 beta\n",
+        "      2 +~ host/tools/chroma v1.1 stable\n",
+        "      3 +  host/other v3.0\n",
+    ];
+    assert_eq!(rows("a.txt", old, new, 0), expected.concat());
+}
+
+#[test]
+fn text_that_was_filled_anew_is_compared_across_lines() {
+    let old = "one two three four five six\nseven eight nine ten eleven twelve\n";
+    let new = "zero one two three\nfour five six seven eight nine\nten eleven twelve\n";
+    let page = view("a.txt", old, new, "--format html");
+    let marked = page.split("</mark>").filter_map(|it| it.rsplit_once("<mark")?.1.split_once('>'));
+    let words: Vec<_> = marked.flat_map(|(_, text)| text.split([' ', '↵'])).collect();
+    assert_eq!(words.concat(), "zero");
+}
+
+#[test]
+fn lines_that_share_only_trivial_tokens_are_plainly_deleted_and_inserted() {
+    let out =
+        rows("a.py", "total = measure(width, height)\n", "total = [p.x for p in points]\n", 0);
+    assert!(!out.contains('~'), "{out}");
+    assert!(rows("a.py", "total = f(w)\n", "total = [p.x for p in points]\n", 0).contains('~'));
+}
+
+#[test]
+fn only_an_edit_that_is_hard_to_see_is_underlined() {
+    let count = |old: &str, new: &str| rows("a.txt", old, new, 0).lines().count();
+    let long = |word: &str| format!("{0}{word} {0}\n", "some words ".repeat(5));
+    assert_eq!(count("limit = 10\n", "limit = 20\n"), 2);
+    assert_eq!(count(&long("hundreds"), &long("thousands")), 2);
+    assert_eq!(count(&long("10"), &long("20")), 3);
+    assert_eq!(count("limit\n", "limit \n"), 3);
+    assert_eq!(count("\tlimit\n", "    limit\n"), 3);
+}
+
+#[test]
+fn a_line_is_not_cut_up_by_a_similar_one_above_it() {
+    let text = |arm: &str| {
+        format!("m! {{\n    Full => go(),\n{arm}    Empty => return Err(Error::Empty),\n}}\n")
+    };
+    let arm = "    Empty if closed => {\n        return Err(Error::Closed)\n    }\n";
+    let out = rows("a.rs", &text(""), &text(arm), 0);
+    assert!(out.lines().count() == 3 && !out.contains('~'), "{out}");
+}
+
+#[test]
+fn new_indentation_in_a_string_marks_only_its_own_line() {
+    let text = |indentation: &str| format!("const a = `one\n{indentation}two\nthree`;\n");
+    let expected = "  2     -~   two\n      2 +~     two\n";
+    assert_eq!(rows("a.js", &text("  "), &text("    "), 0), expected);
+}
+
+#[test]
+fn a_move_whose_ends_are_both_in_sight_has_no_labels() {
+    let text = |between: usize, is_first: bool| {
+        let steps: String = (0..between).map(|it| format!("prepare_step({it}, job)\n")).collect();
+        let moved = "report(status(), job)\n";
+        if is_first { format!("{moved}{steps}") } else { format!("{steps}{moved}") }
+    };
+    let view = |between| rows("a.py", &text(between, true), &text(between, false), 3);
+    assert!(view(3).contains("+>") && !view(3).contains('╭'), "{}", view(3));
+    assert!(view(9).contains("╭ moved to line 10"), "{}", view(9));
+}

@@ -128,9 +128,8 @@ fn sides(file: &File) -> Vec<Side> {
 
 /// Whether "next change" stops at this row.
 fn starts_change(layout: &Layout, row: usize) -> bool {
-    let is_painted =
-        |row: usize| Side::BOTH.iter().any(|&side| layout.is_painted(layout.rows[row], side));
-    is_painted(row) && (row == 0 || !is_painted(row - 1))
+    let is_changed = |row: usize| layout.is_changed(layout.rows[row]);
+    is_changed(row) && (row == 0 || !is_changed(row - 1))
 }
 
 fn side_name(side: Side) -> &'static str {

@@ -112,7 +112,7 @@ impl Cell {
         for piece in &line.pieces {
             let caret = piece
                 .emphasis
-                .filter(|_| palette.is_none())
+                .filter(|_| palette.is_none() && line.is_underlined)
                 .map(|kind| if kind == ChangeKind::Rename { '^' } else { symbol(kind, side) });
             self.flow(&piece.text, style(piece.look, piece.emphasis), caret, &mut column);
         }

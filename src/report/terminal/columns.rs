@@ -82,29 +82,15 @@ impl<'a> Columns<'a> {
 
     fn hunk(&mut self, hunk: Range<usize>) -> io::Result<()> {
         let layout = self.layout;
-        let rows = &layout.rows[hunk];
         if self.arrangement != Arrangement::Inline {
-            return rows
+            return layout.rows[hunk]
                 .iter()
                 .try_for_each(|&row| self.row(row, &Side::BOTH, |side| [row[side], None]));
         }
-        // Where an old line lost nothing, the new one tells the whole story.
-        let is_kept = |row: &Row| {
-            row.old.is_some() && row.new.is_some() && !layout.is_painted(*row, Side::Old)
-        };
-        for block in rows.chunk_by(|a, b| is_kept(a) == is_kept(b)) {
-            let shows_old = block.iter().any(|&row| layout.is_painted(row, Side::Old));
-            for &row in block.iter().filter(|_| shows_old) {
-                self.row(row, &[Side::Old], |_| [row.old, None])?;
-            }
-            for &row in block {
-                let is_added = layout.is_painted(row, Side::New) && layout.is_blank(row, Side::Old);
-                self.row(row, &[Side::New], |_| {
-                    [row.old.filter(|_| !shows_old && !is_added), row.new]
-                })?;
-            }
-        }
-        Ok(())
+        layout.in_one_column(hunk).into_iter().try_for_each(|row| {
+            let side = if row.new.is_some() { Side::New } else { Side::Old };
+            self.row(row, &[side], |_| [row.old, row.new])
+        })
     }
 
     fn row(

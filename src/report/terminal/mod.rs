@@ -43,19 +43,15 @@ pub(crate) fn write(
     context: usize,
 ) -> io::Result<()> {
     let side_by_side = view.is_side_by_side(screen);
-    let mut needs_gap = summary::write_overview(out, report, screen)?;
+    summary::write_overview(out, report, screen)?;
     for file in report.files() {
-        // Files that take one line each stay together.
-        if needs_gap || file.index > 0 && file.has_code() {
-            writeln!(out)?;
-        }
-        needs_gap = file.has_code();
         screen.heading(out, &file.title(), &file.labels())?;
-        for note in &file.diff.notes {
+        if !file.diff.notes.is_empty() {
+            let notes = file.diff.notes.join("; ");
             writeln!(
                 out,
                 "   {}",
-                screen.ink(Ink::Warning, format_args!("note: {}", visible(note)))
+                screen.ink(Ink::Warning, format_args!("note: {}", visible(&notes)))
             )?;
         }
         match view {

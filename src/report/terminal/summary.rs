@@ -13,26 +13,20 @@ use crate::report::model::{File, MAX_RELATED, address};
 /// Addresses are aligned up to this width.
 const MAX_ADDRESS_WIDTH: usize = 40;
 
-/// Returns whether there was anything to say.
 pub(super) fn write_overview(
     out: &mut dyn Write,
     report: &Report,
     screen: Screen,
-) -> io::Result<bool> {
+) -> io::Result<()> {
     let has_totals = report.diff.files.len() != 1 || report.ignored > 0;
     if has_totals {
         writeln!(out, "{}", screen.ink(Ink::Bold, report.totals()))?;
     }
-    let heading = |out: &mut dyn Write, count, noun, is_first: bool| match count {
+    let heading = |out: &mut dyn Write, count, noun| match count {
         0 => Ok(()),
-        _ => writeln!(
-            out,
-            "{}{}",
-            if is_first { "" } else { "\n" },
-            screen.ink(Ink::Bold, counted(count, noun))
-        ),
+        _ => writeln!(out, "{}", screen.ink(Ink::Bold, counted(count, noun))),
     };
-    heading(out, report.refactorings().len(), "refactoring", !has_totals)?;
+    heading(out, report.refactorings().len(), "refactoring")?;
     let place =
         |site| if has_totals { report.address(site) } else { format!("line {}", site.line + 1) };
     let places: Vec<_> = report
@@ -59,12 +53,7 @@ pub(super) fn write_overview(
             screen.message(&refactoring.message)
         )?;
     }
-    heading(
-        out,
-        report.findings.len(),
-        "finding",
-        !has_totals && report.refactorings().is_empty(),
-    )?;
+    heading(out, report.findings.len(), "finding")?;
     for finding in &report.findings {
         let (kind, place) = (format!("▲ {}", finding.kind.name()), address(&finding.location));
         writeln!(
@@ -84,7 +73,7 @@ pub(super) fn write_overview(
             writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("and {more} more")))?;
         }
     }
-    Ok(has_totals || !report.refactorings().is_empty() || !report.findings.is_empty())
+    Ok(())
 }
 
 /// One line for each change in a file.

@@ -1,0 +1,75 @@
+//! Puts a file's lines in the order in which they are read, in two columns and in one.
+
+use super::survey::{LineState, Survey};
+use crate::diff::{Row, Side, Sides};
+
+/// Gives a block that moved its rows to itself. What stood beside it comes before or after it.
+pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &Survey) -> Vec<Row> {
+    if survey.starts.old.is_empty() && survey.starts.new.is_empty() {
+        return rows;
+    }
+    let mut is_open = Sides { old: false, new: false };
+    let belong_together = |&row: &Row, &next: &Row| {
+        for side in Side::BOTH.into_iter().filter(|&side| row[side].is_some()) {
+            is_open[side] = survey.state(side, row[side]).runs_on;
+        }
+        is_open.old || is_open.new || survey.passage(row) == survey.passage(next)
+    };
+    let mut arranged = Vec::with_capacity(rows.len());
+    for group in rows.chunk_by(belong_together) {
+        if group.iter().any(|&row| survey.any(row, |state| state.is_in_block)) {
+            arranged.extend(Side::BOTH.into_iter().flat_map(|side| only(side, group)));
+        } else {
+            arranged.extend(group);
+        }
+    }
+    arranged
+}
+
+/// The rows of a hunk for one column. A row has both numbers only if both lines are the same text.
+pub(super) fn in_one_column(rows: &[Row], survey: &Survey) -> Vec<Row> {
+    let is_in_block = |row: Row| survey.any(row, |state| state.is_in_block);
+    let keeps_its_place = |row: Row| survey.is_context(row) || is_in_block(row);
+    let mut column = Vec::with_capacity(rows.len());
+    for run in rows.chunk_by(|&a, &b| !keeps_its_place(a) && !keeps_its_place(b)) {
+        match *run {
+            [row] if survey.is_context(row) => column.extend(as_context(row, survey)),
+            _ => column.extend(Side::BOTH.into_iter().flat_map(|side| only(side, run))),
+        }
+    }
+    column
+}
+
+/// Where only formatting differs, the new version is the context.
+fn as_context(row: Row, survey: &Survey) -> Option<Row> {
+    let text = |side: Side| row[side].map(|line| survey.text(side, line..line + 1));
+    row.new?;
+    Some(if text(Side::Old) == text(Side::New) { row } else { Row { old: None, ..row } })
+}
+
+/// The lines of one side, each on a row of its own.
+fn only(side: Side, rows: &[Row]) -> impl Iterator<Item = Row> {
+    let lines = rows.iter().filter_map(move |row| row[side]);
+    lines.map(move |line| Sides::from_fn(|it| (it == side).then_some(line)))
+}
+
+impl Survey<'_> {
+    pub(super) fn any(&self, row: Row, holds: impl Fn(LineState) -> bool) -> bool {
+        Side::BOTH.iter().any(|&side| holds(self.state(side, row[side])))
+    }
+
+    /// Whether a row parts the changes above it from those below. An empty line of one side does not.
+    fn is_context(&self, row: Row) -> bool {
+        let is_empty = |side: Side| {
+            row[side].is_none_or(|line| self.text(side, line..line + 1).trim_ascii().is_empty())
+        };
+        !self.any(row, LineState::is_changed)
+            && (row.old.is_some() && row.new.is_some() || !Side::BOTH.into_iter().all(is_empty))
+    }
+
+    /// It is the same for the rows of one tie, and for the changed rows between two.
+    fn passage(&self, row: Row) -> (Option<u32>, bool) {
+        let tie = Side::BOTH.iter().find_map(|&side| self.state(side, row[side]).tie);
+        (tie, tie.is_none() && self.is_context(row))
+    }
+}
