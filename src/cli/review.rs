@@ -10,7 +10,7 @@ use super::compare::{CompareFlags, Format, run_review};
 use super::failure::warn;
 use super::{Failure, Outcome, Status};
 use crate::clones::FindingKind;
-use crate::diff::counted;
+use crate::report::wording::counted;
 use crate::review::{Options, Source};
 use crate::workspace::Settings;
 use crate::workspace::git::{Comparison, Repository, Scope, Target};

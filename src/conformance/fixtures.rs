@@ -1,5 +1,6 @@
 //! Compares what is found in each language's samples with what its folder expects.
 
+use crate::report::wording;
 use std::fmt::Write;
 
 use serde::Deserialize;
@@ -45,7 +46,7 @@ fn samples_give_their_snapshots() {
         assert!(diff.files[0].notes.is_empty(), "{language:?}: {:?}", diff.files[0].notes);
         let mut shown = outline(&old) + "changes:\n";
         for change in &diff.changes {
-            writeln!(shown, "  {}", change.message).unwrap();
+            writeln!(shown, "  {}", wording::change(&diff, change)).unwrap();
         }
         shown.push_str("refactorings:\n");
         for refactoring in refactor::find(&diff) {

@@ -1,5 +1,6 @@
 //! Edits, cuts and re-encodes each language's sample, and checks that the diff keeps its promises.
 
+use crate::report::wording;
 use std::ops::Range;
 
 use super::{compare, read, sample};
@@ -34,7 +35,8 @@ fn check_edits(
             {
                 let (line, replaced) =
                     (&old.text()[old.line(old.line_of(range.start))], &old.text()[range]);
-                let said: Vec<_> = diff.changes.iter().map(|change| &change.message).collect();
+                let said: Vec<_> =
+                    diff.changes.iter().map(|change| wording::change(&diff, change)).collect();
                 wrong.push(format!(
                     "{language:?}: {replaced:?} to {replacement:?} in {line:?} gives {said:?}"
                 ));
@@ -181,7 +183,7 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn other_encodings_and_line_endings_give_the_same_changes() {
     let said = |diff: &Diff| {
-        let changes = diff.changes.iter().map(|change| change.message.clone());
+        let changes = diff.changes.iter().map(|change| wording::change(diff, change));
         changes
             .chain(crate::refactor::find(diff).into_iter().map(|found| found.message))
             .collect::<Vec<_>>()

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::explain::Ordered;
 use super::sequence::Hunk;
-use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
+use super::{Change, ChangeKind, Detail, FilePair, Place, Side, Sides, Span};
 use crate::syntax::{Layout, is_blank, unify_line_breaks};
 
 /// What lies between two runs of text that both versions have: blanks, and whatever is painted.
@@ -44,10 +44,8 @@ pub(super) fn add_changes(
 }
 
 fn change(file: usize, bytes: &Hunk) -> Change {
-    let Sides { old, new } =
-        Sides::from_fn(|side| Some(Place { file, range: bytes[side].clone() }));
-    let message = "changed blanks that count".to_owned();
-    Change { kind: ChangeKind::Update, node: "text", old, new, message, within: None, rename: None }
+    let places = bytes.clone().map(|range| Some(Place { file, range }));
+    Change::new(ChangeKind::Update, "text", places, Detail::Blanks)
 }
 
 fn telling_places(documents: &FilePair, spans: &Sides<Vec<Span>>) -> Option<Vec<Hunk>> {

@@ -11,16 +11,14 @@ use super::sequence::Hunk;
 use super::{Change, ChangeKind, Diff, Place, Side, Sides, Span};
 
 /// A file, or a move, cut into kept stretches and the gaps between them.
-pub(super) struct Frame {
-    pub files: Sides<usize>,
+struct Frame {
+    files: Sides<usize>,
     bounds: Hunk,
-    /// What is painted, but for the move itself.
-    pub spans: Sides<Vec<Span>>,
-    pub kept: Vec<Hunk>,
+    kept: Vec<Hunk>,
 }
 
 impl Frame {
-    pub(super) fn new(diff: &Diff, file: usize, moved: Option<usize>) -> Self {
+    fn new(diff: &Diff, file: usize, moved: Option<usize>) -> Self {
         let places = Sides::from_fn(|side| {
             let whole = || Place { file, range: 0..diff.text(side, file).len() };
             moved.and_then(|index| diff.changes[index].place(side).cloned()).unwrap_or_else(whole)
@@ -37,16 +35,16 @@ impl Frame {
         let texts = Sides::from_fn(|side| diff.text(side, places[side].file));
         let kept =
             kept_between(texts, bounds.clone(), Sides::from_fn(|side| &spans[side][..])).collect();
-        Self { files: Sides::from_fn(|side| places[side].file), bounds, spans, kept }
+        Self { files: Sides::from_fn(|side| places[side].file), bounds, kept }
     }
 
     /// The number of the gap that holds `offset`, or of the one before the stretch that does.
-    pub(super) fn gap_at(&self, side: Side, offset: usize) -> usize {
+    fn gap_at(&self, side: Side, offset: usize) -> usize {
         self.kept.partition_point(|stretch| stretch[side].end <= offset)
     }
 
     /// The blanks and spans before the stretch with this number.
-    pub(super) fn gap(&self, number: usize) -> Hunk {
+    fn gap(&self, number: usize) -> Hunk {
         Sides::from_fn(|side| {
             let start = number
                 .checked_sub(1)
@@ -94,15 +92,6 @@ pub(super) fn holds(outer: &Range<usize>, inner: &Range<usize>) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
 }
 
-impl Change {
-    pub(super) fn place(&self, side: Side) -> Option<&Place> {
-        match side {
-            Side::Old => self.old.as_ref(),
-            Side::New => self.new.as_ref(),
-        }
-    }
-}
-
 impl Diff {
     /// The text of one version of a file; empty if there is none.
     pub(super) fn text(&self, side: Side, file: usize) -> &str {
@@ -110,7 +99,7 @@ impl Diff {
     }
 
     /// Whether the change with this index is a move whose end on `side` holds more than `place`.
-    pub(super) fn moves_around(&self, index: usize, side: Side, place: &Place) -> bool {
+    fn moves_around(&self, index: usize, side: Side, place: &Place) -> bool {
         let change = &self.changes[index];
         let is_around =
             |end: &Place| end != place && end.file == place.file && holds(&end.range, &place.range);

@@ -4,7 +4,7 @@ mod alignment;
 mod blanks;
 mod counterpart;
 mod damage;
-mod describe;
+mod excerpt;
 mod explain;
 mod likeness;
 mod map;
@@ -12,23 +12,23 @@ mod mapping;
 mod matching;
 mod model;
 mod options;
+mod patch;
 mod pipeline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
 mod relocate;
 mod renames;
-mod revert;
 mod sequence;
 mod shortlist;
 #[cfg(test)]
 mod tests;
 mod text;
-mod units;
+pub(crate) mod units;
 mod words;
 
 pub(crate) use alignment::{Row, Tie};
 pub(crate) use counterpart::Anchors;
-pub(crate) use describe::{counted, quoted};
+pub(crate) use excerpt::Excerpt;
 pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;

@@ -29,9 +29,20 @@ pub(crate) struct FileDiff {
     pub language: Option<&'static Language>,
     pub verdict: Verdict,
     pub engine: Engine,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// Sorted, disjoint and not empty. Outside them both sides have the same text, blanks aside.
     pub spans: Sides<Vec<Span>>,
+}
+
+/// Something about how a file was compared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// It arose in reading both versions, or `only` one.
+    Reading { only: Option<Side>, note: String },
+    /// From this new line on, a region cost more than `work` and got a cheaper method.
+    OverBudget { line: usize, work: u64 },
+    /// Comparing it as a tree went wrong, so it was compared as text.
+    Failed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,10 +124,62 @@ pub(crate) struct Change {
     pub old: Option<Place>,
     /// `None` for a delete. For a glue, the twin that stays.
     pub new: Option<Place>,
-    pub message: String,
+    /// The stretches that an insert, a delete or an update paints. For words and lines they come
+    /// in pairs, of which one may be empty.
+    pub pieces: Sides<Vec<Place>>,
     /// The innermost move that this change lies in.
     pub within: Option<usize>,
-    pub rename: Option<Rename>,
+    pub detail: Detail,
+}
+
+/// What a change is made of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Whole tokens. There are several pieces where they wrap code that stays.
+    Tokens,
+    /// Words within the string or comment that is its place.
+    Words,
+    /// Blanks that mean something, between tokens that stay.
+    Blanks,
+    /// Text from this many lines, of a file that was not compared as a tree.
+    Lines(Sides<usize>),
+    Rename(Rename),
+    /// The siblings that were moved, copied or glued, each with its other end.
+    Siblings(Vec<Sides<Spot>>),
+}
+
+impl Change {
+    pub(super) fn new(
+        kind: ChangeKind,
+        node: &'static str,
+        Sides { old, new }: Sides<Option<Place>>,
+        detail: Detail,
+    ) -> Self {
+        Self { kind, node, old, new, pieces: Sides::default(), within: None, detail }
+    }
+
+    pub(crate) fn place(&self, side: Side) -> Option<&Place> {
+        match side {
+            Side::Old => self.old.as_ref(),
+            Side::New => self.new.as_ref(),
+        }
+    }
+
+    /// The place on `side` that it altered: not the twin that stays in a copy or a glue.
+    pub(crate) fn altered(&self, side: Side) -> Option<&Place> {
+        let is_twin = matches!(
+            (self.kind, side),
+            (ChangeKind::Copy, Side::Old) | (ChangeKind::Glue, Side::New)
+        );
+        self.place(side).filter(|_| !is_twin)
+    }
+
+    pub(crate) fn rename(&self) -> Option<&Rename> {
+        match &self.detail {
+            Detail::Rename(rename) => Some(rename),
+            _ => None,
+        }
+    }
 }
 
 /// A declared name that was changed together with its uses.

@@ -8,13 +8,15 @@ pub(crate) struct Options<'a> {
     pub work: u64,
     /// Once this is set the diff ends early, and its result must be thrown away.
     pub cancel: Option<&'a AtomicBool>,
+    /// The files to compare as text, because comparing them as trees has gone wrong.
+    pub failed: &'a [usize],
     /// Called, on any thread, as each file has been parsed and mapped.
     pub progress: Option<&'a (dyn Fn() + Sync)>,
 }
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Self { work: 20_000_000, cancel: None, progress: None }
+        Self { work: 20_000_000, cancel: None, failed: &[], progress: None }
     }
 }
 

@@ -8,8 +8,8 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Options, Side, Sides, Span, Spot, Verdict, blanks,
-    damage, relocate, text,
+    Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Side, Sides, Span, Spot, Verdict,
+    blanks, damage, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -19,8 +19,9 @@ const MANY_FILES: usize = 8;
 /// The difference between the old and the new versions of `files`.
 pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
     let files: Vec<_> = files.iter().map(in_one_language).collect();
-    let parsed = each(files.iter().collect(), |documents| {
-        let has_trees = !options.is_cancelled() && parse(documents, files.len() >= MANY_FILES);
+    let parsed = each(files.iter().enumerate().collect(), |(file, documents)| {
+        let is_due = !options.is_cancelled() && !options.failed.contains(&file);
+        let has_trees = is_due && parse(documents, files.len() >= MANY_FILES);
         options.progress.inspect(|report| report());
         if has_trees { documents.clone() } else { FilePair::default() }
     });
@@ -47,7 +48,7 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
             is_text |= !found.is_empty();
             changes.extend(found.into_iter().map(|change| ((file, 0), change)));
         }
-        if !is_text && !is_doubtful {
+        if !is_text && !is_doubtful && trees().next().is_some() {
             blanks::add_changes(file, &documents, &mut spans, &mut changes);
         }
         let language = present(&documents).last().and_then(Document::language);
@@ -158,23 +159,20 @@ fn verdict(documents: &FilePair, has_changes: bool) -> Verdict {
     }
 }
 
-fn notes(documents: &FilePair, file: usize, exceeded: &[Spot], options: &Options) -> Vec<String> {
+fn notes(documents: &FilePair, file: usize, exceeded: &[Spot], options: &Options) -> Vec<Note> {
     let Sides { old, new } = Sides::from_fn(|side| documents[side].as_ref().map(|it| it.notes()));
-    let mut notes = match (old, new) {
+    let of = |only, notes: Vec<_>| notes.into_iter().map(move |note| Note::Reading { only, note });
+    let mut notes: Vec<_> = match (old, new) {
         (Some(old), Some(new)) if old != new => {
-            let old = old.into_iter().map(|note| format!("old version: {note}"));
-            old.chain(new.into_iter().map(|note| format!("new version: {note}"))).collect()
+            of(Some(Side::Old), old).chain(of(Some(Side::New), new)).collect()
         }
-        (old, new) => new.or(old).unwrap_or_default(),
+        (old, new) => of(None, new.or(old).unwrap_or_default()).collect(),
     };
+    notes.extend(options.failed.contains(&file).then_some(Note::Failed));
     let first = exceeded.iter().filter(|spot| spot.file as usize == file).min();
     if let Some((spot, document)) = first.zip(documents.new.as_ref()) {
-        let line =
-            document.tree().map_or(0, |tree| document.line_of(tree.range(spot.node).start)) + 1;
-        notes.push(format!(
-            "changes from line {line} were matched by a cheaper method: over the budget of {} (setting limits.match-work)",
-            options.work
-        ));
+        let line = document.tree().map_or(0, |tree| document.line_of(tree.range(spot.node).start));
+        notes.push(Note::OverBudget { line, work: options.work });
     }
     notes
 }

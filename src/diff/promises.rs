@@ -1,9 +1,10 @@
 //! Holds a diff to the promises that hold for any input. Tests and the fuzzer use it as their oracle.
 
-use super::{ChangeKind, Diff, Engine, FileDiff, Side, Sides, Spot, Verdict};
-use crate::mhdiff::{self, Cover, UnitCosts};
+use std::collections::BTreeSet;
+
+use super::counterpart::holds;
+use super::{ChangeKind, Diff, FileDiff, Place, Side, Sides, Spot, Verdict};
 use crate::syntax::{Document, is_blank};
-use crate::tree::{ForestBuilder, Labels, NodeId};
 
 /// The first promise that `diff` breaks.
 pub(crate) fn check(diff: &Diff) -> Result<(), String> {
@@ -44,12 +45,19 @@ pub(crate) fn check(diff: &Diff) -> Result<(), String> {
     moved.new.sort_unstable();
     require(moved.old == moved.new, "the moved text differs")?;
     for (change, is_painted) in diff.changes.iter().zip(is_painted) {
-        require(
-            is_painted && !change.message.is_empty(),
-            &format!("{change:?} has no span or no message"),
-        )?;
+        require(is_painted, &format!("{change:?} has no span"))?;
+        for side in Side::BOTH {
+            let Some(place) = change.place(side) else { continue };
+            let is_inside = |piece: &Place| {
+                piece.file == place.file
+                    && holds(&place.range, &piece.range)
+                    && diff.excerpt(side, piece).is_some()
+            };
+            require(change.pieces[side].iter().all(is_inside), "a piece lies outside its change")?;
+        }
     }
-    check_script(diff)
+    check_one_to_one(diff)?;
+    check_edits(diff)
 }
 
 fn require(holds: bool, fault: &str) -> Result<(), String> {
@@ -73,36 +81,43 @@ fn check_rows(file: &FileDiff) -> Result<(), String> {
     require(Side::BOTH.into_iter().all(is_whole), "the rows lose or repeat a line")
 }
 
-/// The matching, written out by MH-DIFF as a script, must turn the old trees into the new ones.
-fn check_script(diff: &Diff) -> Result<(), String> {
-    let mut labels = Labels::new();
-    let Sides { old: (old, old_spots), new: (new, new_spots) } = Sides::from_fn(|side| {
-        let (mut forest, mut spots) = (ForestBuilder::new(), Vec::new());
-        for (file, tree) in
-            diff.matching.trees(side).filter(|it| diff.files[it.0 as usize].engine == Engine::Tree)
-        {
-            let (labelled, mut ends) = (tree.labelled(&mut labels), Vec::new());
-            for node in labelled.nodes() {
-                while ends.pop_if(|end| *end <= node).is_some() {
-                    forest.close();
-                }
-                forest.open(labelled.label(node));
-                ends.push(labelled.after(node));
-                spots.push(Spot { file, node });
-            }
-            ends.iter().for_each(|_| forest.close());
-        }
-        (forest.finish(), spots)
-    });
-    let mut cover = Cover::default();
-    for (node, &spot) in old.nodes().zip(&old_spots) {
-        let Some(partner) = diff.matching.partner(Side::Old, spot) else { continue };
-        require(
-            diff.matching.partner(Side::New, partner) == Some(spot),
-            "the matching is not one to one",
-        )?;
-        cover.pairs.extend(new_spots.binary_search(&partner).map(|at| (node, NodeId(at as u32))));
+/// All the changes, made in one version, must give the other one up to formatting.
+fn check_edits(diff: &Diff) -> Result<(), String> {
+    let all: BTreeSet<_> = (0..diff.changes.len()).collect();
+    // Formatting that is far from any change is left as it was, so its marks cannot be compared.
+    let mut is_formatting = [false; 256];
+    for (file, side) in diff.files.iter().flat_map(|file| Side::BOTH.map(|side| (file, side))) {
+        let spans = file.spans[side].iter().filter(|span| span.change.is_none());
+        let bytes = spans.flat_map(|span| text(file, side)[span.range.clone()].bytes());
+        bytes.for_each(|byte| is_formatting[usize::from(byte)] = true);
     }
-    let script = mhdiff::annotate(&old, &new, &cover, |_| 1).script(&UnitCosts);
-    require(script.apply(&old).as_ref() == Ok(&new), "the script does not give the new trees")
+    let essence = |text: &str| -> Vec<_> {
+        solid(text).filter(|&byte| !is_formatting[usize::from(byte)]).collect()
+    };
+    for base in Side::BOTH {
+        let mut texts: Vec<_> = diff.files.iter().map(|it| text(it, base).to_owned()).collect();
+        for (place, replacement) in diff.edits(base, &all).into_iter().rev() {
+            texts[place.file].replace_range(place.range, &replacement);
+        }
+        for (file, patched) in diff.files.iter().zip(texts) {
+            require(
+                file.verdict == Verdict::Binary
+                    || essence(&patched) == essence(text(file, base.other())),
+                &format!("all changes, made in the {base:?} text, give:\n{patched}"),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn check_one_to_one(diff: &Diff) -> Result<(), String> {
+    let matching = &diff.matching;
+    let mut spots = matching
+        .trees(Side::Old)
+        .flat_map(|(file, tree)| tree.nodes().map(move |node| Spot { file, node }));
+    let is_mutual = |spot| {
+        let partner = matching.partner(Side::Old, spot);
+        partner.is_none_or(|it| matching.partner(Side::New, it) == Some(spot))
+    };
+    require(spots.all(is_mutual), "the matching is not one to one")
 }

@@ -231,7 +231,7 @@ fn is_coincidence(texts: Sides<&str>, before: &Hunk, after: &Hunk) -> bool {
     solid_len(between) <= size(before).min(size(after)).min(24) / 8 && !between.contains('\n')
 }
 
-fn without_common_ends(texts: Sides<&str>, within: &Hunk) -> Hunk {
+pub(super) fn without_common_ends(texts: Sides<&str>, within: &Hunk) -> Hunk {
     let (old, new) = (&texts.old[within.old.clone()], &texts.new[within.new.clone()]);
     let head =
         old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count());
@@ -243,4 +243,13 @@ fn without_common_ends(texts: Sides<&str>, within: &Hunk) -> Hunk {
         .count();
     let tail = old.len() - old.ceil_char_boundary(old.len() - equal_tail);
     Sides::from_fn(|side| within[side].start + head..within[side].end - tail)
+}
+
+/// Where each line starts, and where the last one ends.
+pub(super) fn line_starts(text: &str) -> Vec<usize> {
+    let ends = text.split_inclusive('\n').scan(0, |end, line| {
+        *end += line.len();
+        Some(*end)
+    });
+    std::iter::once(0).chain(ends).collect()
 }

@@ -1,10 +1,9 @@
 //! The diff of a file without a tree: by lines, then by words. Blanks count, and line endings do not.
 
-use super::describe::{counted, quoted};
 use super::sequence::differing_lines;
 use super::words::words_or_lines;
-use super::{Change, ChangeKind, FilePair, Place, Side, Sides, Span};
-use crate::syntax::{Document, solid_len};
+use super::{Change, ChangeKind, Detail, FilePair, Place, Side, Sides, Span};
+use crate::syntax::Document;
 
 /// Adds the changes of one file to `changes`, and returns its spans.
 pub(super) fn compare(
@@ -43,32 +42,14 @@ pub(super) fn compare(
         }
         let extent =
             Sides::from_fn(|side| painted[0][side].start..painted[painted.len() - 1][side].end);
-        let count = |side: Side| counted(hunk[side].len(), "line");
-        let message = match kind {
-            ChangeKind::Insert => format!("inserted {}", count(Side::New)),
-            ChangeKind::Delete => format!("deleted {}", count(Side::Old)),
-            _ if painted.iter().all(|hunk| {
-                Side::BOTH.iter().all(|&side| solid_len(&texts[side][hunk[side].clone()]) == 0)
-            }) =>
-            {
-                format!("changed blanks in {}", count(Side::New))
-            }
-            _ if hunk.old.len() == 1 && hunk.new.len() == 1 => {
-                let shown =
-                    if extent.old.is_empty() || extent.new.is_empty() { &bytes } else { &extent };
-                format!(
-                    "changed {} to {}",
-                    quoted(&texts.old[shown.old.clone()]),
-                    quoted(&texts.new[shown.new.clone()])
-                )
-            }
-            _ => format!("changed {} to {}", count(Side::Old), count(Side::New)),
-        };
         let place = |side: Side| {
             (!bytes[side].is_empty()).then(|| Place { file, range: extent[side].clone() })
         };
-        let (old, new) = (place(Side::Old), place(Side::New));
-        changes.push(Change { kind, node: "text", old, new, message, within: None, rename: None });
+        let pieces = Sides::from_fn(|side| {
+            painted.iter().map(|hunk| Place { file, range: hunk[side].clone() }).collect()
+        });
+        let lines = Detail::Lines(hunk.map(|lines| lines.len()));
+        changes.push(Change { pieces, ..Change::new(kind, "text", Sides::from_fn(place), lines) });
     }
     spans
 }

@@ -1,10 +1,12 @@
 //! Sees a tree as nested units (statements, members, comments), each with tokens of its own.
 
+use std::ops::Range;
+
 use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// `unit`, the nodes of its own, and the roots of the units directly in it, in preorder.
-pub(super) fn surface(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+pub(crate) fn surface(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
     std::iter::successors(Some(unit), move |&node| {
         let is_nested = node != unit && tree.is(node, Roles::UNIT);
         Some(if is_nested { tree.after(node) } else { NodeId(node.0 + 1) })
@@ -13,19 +15,19 @@ pub(super) fn surface(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = N
 }
 
 /// The units directly in `unit`.
-pub(super) fn nested(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+pub(crate) fn nested(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
     surface(tree, unit).skip(1).filter(|&node| tree.is(node, Roles::UNIT))
 }
 
 /// The tokens of `unit` that are in no nested unit.
-pub(super) fn own_tokens(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+pub(crate) fn own_tokens(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
     let is_own =
         move |node| (node == unit || !tree.is(node, Roles::UNIT)) && node != SyntaxTree::ROOT;
     surface(tree, unit).filter(move |&node| tree.is_leaf(node) && is_own(node))
 }
 
 /// Equal for units whose own tokens are.
-pub(super) fn own_hash(tree: &SyntaxTree, unit: NodeId) -> u64 {
+pub(crate) fn own_hash(tree: &SyntaxTree, unit: NodeId) -> u64 {
     own_tokens(tree, unit).fold(0, |hash, token| combine(hash, tree.hash(token)))
 }
 
@@ -35,7 +37,7 @@ pub(crate) fn combine(first: u64, second: u64) -> u64 {
 }
 
 /// The nearest unit around `node`, or the root.
-pub(super) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
+pub(crate) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
     tree.ancestors(node)
         .find(|&ancestor| tree.is(ancestor, Roles::UNIT))
         .unwrap_or(SyntaxTree::ROOT)
@@ -43,7 +45,7 @@ pub(super) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
 
 /// Whether it is a function, type or container outside any function. These are known by name and
 /// likeness, never by position.
-pub(super) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool {
+pub(crate) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool {
     /// Looking further up would make deep nesting quadratic.
     const DEPTH: usize = 16;
     let all = tree.declarations();
@@ -58,12 +60,12 @@ pub(super) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool 
 }
 
 /// The landmark that `node` is.
-pub(super) fn landmark(tree: &SyntaxTree, node: NodeId) -> Option<&Declaration> {
+pub(crate) fn landmark(tree: &SyntaxTree, node: NodeId) -> Option<&Declaration> {
     tree.declaration_of(node).filter(|declaration| is_landmark(tree, declaration))
 }
 
 /// The unit among the siblings of `unit` that comes before it.
-pub(super) fn previous(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
+pub(crate) fn previous(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
     let parent = tree.parent(unit)?;
     let before = |node: &NodeId| {
         let last = NodeId(node.0 - 1);
@@ -79,8 +81,28 @@ pub(super) fn previous(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
 }
 
 /// The unit among the siblings of `unit` that comes after it.
-pub(super) fn next(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
+pub(crate) fn next(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
     tree.siblings(tree.after(unit), tree.after(tree.parent(unit)?))
         .take(2)
         .find(|&sibling| tree.is(sibling, Roles::UNIT))
+}
+
+/// The largest subtrees that make up `range`, in order. A token that it cuts counts as one.
+pub(crate) fn tops(tree: &SyntaxTree, range: Range<usize>) -> impl Iterator<Item = NodeId> {
+    let top = move |from: usize, range: &Range<usize>| {
+        let token = tree.leaves_in(from..range.end).next()?;
+        let is_inside = |&node: &NodeId| {
+            node != SyntaxTree::ROOT
+                && range.start <= tree.range(node).start
+                && tree.range(node).end <= range.end
+        };
+        Some(tree.ancestors(token).take_while(is_inside).last().unwrap_or(token))
+    };
+    std::iter::successors(top(range.start, &range), move |&node| {
+        (tree.range(node).end < range.end).then(|| top(tree.range(node).end, &range))?
+    })
+}
+
+pub(crate) fn is_comma(tree: &SyntaxTree, node: NodeId) -> bool {
+    tree.is_leaf(node) && tree.text(node) == ","
 }

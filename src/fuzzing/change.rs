@@ -65,7 +65,7 @@ fn open(path: &str, texts: Sides<&str>, is_typed: bool) -> FilePair {
 fn check_reverts(diff: &Diff) {
     for change in 0..diff.changes.len() {
         let mut done = (0, 0);
-        for (place, _) in diff.revert(change) {
+        for (place, _) in diff.edits(Side::New, &[change].into()) {
             let text = diff.document(Side::New, place.file).map_or("", Document::text);
             assert!(text.get(place.range.clone()).is_some(), "a revert lies outside the text");
             assert!(done <= (place.file, place.range.start), "the edits of a revert overlap");

@@ -151,8 +151,8 @@ impl Analysis {
         let mut related = HashSet::new();
         for change in &self.diff.changes {
             let tokens = change
-                .rename
-                .iter()
+                .rename()
+                .into_iter()
                 .flat_map(|rename| &rename.tokens)
                 .map(|token| token.new.file as usize);
             let ends = change.old.iter().chain(&change.new).map(|place| place.file);

@@ -34,6 +34,7 @@ mod cover;
 mod editor;
 mod generate;
 mod order;
+mod partial;
 mod schedule;
 mod script;
 mod search;
@@ -45,6 +46,7 @@ pub use complete::{TooLarge, diff};
 pub use costs::{Costs, UnitCosts};
 pub(crate) use cover::{Edge, Graph, Prices, Side, cover};
 pub(crate) use order::heaviest_increasing;
+pub(crate) use partial::{Node, Visit};
 pub use script::{ApplyError, Operation, Place, Script};
 
 /// Stands for "no node" or "no edge" in tables of indices.

@@ -115,7 +115,7 @@ pub(super) struct Survey<'d> {
 
 impl<'d> Survey<'d> {
     pub(super) fn of(diff: &'d Diff) -> Self {
-        let renames = diff.changes.iter().filter_map(|change| change.rename.as_ref());
+        let renames = diff.changes.iter().filter_map(|change| change.rename());
         let tokens = renames.flat_map(|rename| &rename.tokens);
         let renamed = Sides::from_fn(|side| tokens.clone().map(|pair| pair[side]).collect());
         let mut survey =

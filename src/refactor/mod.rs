@@ -11,6 +11,7 @@ mod statements;
 mod tests;
 mod variables;
 
+use crate::report::wording;
 use items::{Item, Survey};
 use rustc_hash::FxHashSet;
 
@@ -150,14 +151,18 @@ fn renames_among_changes(diff: &Diff, moves: &[Refactoring]) -> Vec<Refactoring>
     let changes =
         diff.changes.iter().enumerate().filter(|(_, change)| !moved.contains(&change.new));
     let renames = changes.filter_map(|(index, change)| {
-        let rename = change.rename.as_ref()?;
+        let rename = change.rename()?;
         let place = Sides { old: &change.old, new: &change.new };
         let ends = Sides::from_fn(|side| End {
             name: Some(rename.names[side].clone()),
             place: place[side].clone(),
         });
-        let found =
-            Refactoring::new(RefactoringKind::Rename, rename.subject, ends, change.message.clone());
+        let found = Refactoring::new(
+            RefactoringKind::Rename,
+            rename.subject,
+            ends,
+            wording::change(diff, change),
+        );
         Some(Refactoring { change: Some(index), ..found })
     });
     renames.collect()

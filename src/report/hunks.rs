@@ -7,7 +7,8 @@ use super::line::{Line, Mark, Source};
 use super::model::{File, Site};
 use super::rows;
 use super::survey::{LineState, Survey};
-use crate::diff::{ChangeKind, Row, Side, Sides, Span, counted};
+use crate::diff::{ChangeKind, Row, Side, Sides, Span};
+use crate::report::wording::counted;
 
 /// A line that holds more moves than this labels only the first ones.
 const MAX_LABELS: usize = 4;

@@ -1,5 +1,6 @@
 //! The JSON documents. `docs/schema.json` describes them, and tests hold the output to it.
 
+use crate::report::wording;
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
@@ -115,7 +116,7 @@ struct Change<'a> {
     node: &'static str,
     old: Option<Location<'a>>,
     new: Option<Location<'a>>,
-    message: &'a str,
+    message: String,
 }
 
 #[derive(Serialize)]
@@ -153,7 +154,7 @@ pub(crate) fn write_report(
             node: change.node,
             old: locate(Side::Old, &change.old),
             new: locate(Side::New, &change.new),
-            message: &change.message,
+            message: wording::change(&report.diff, change),
         })
     };
     let refactorings = report.refactorings().iter().map(|refactoring| Refactoring {
@@ -219,7 +220,7 @@ fn file_entry(file: File<'_>, with_mapping: bool) -> FileEntry<'_> {
             Engine::Tree => "tree",
             Engine::Text => "text",
         },
-        notes: [file.entry_notes(), file.diff.notes.clone()].concat(),
+        notes: [file.entry_notes(), wording::notes(file.diff)].concat(),
         old_spans: spans(Side::Old),
         new_spans: spans(Side::New),
         mapping: with_mapping.then(mapping),

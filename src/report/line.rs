@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::escape::{is_hidden, spelled};
-use crate::diff::{ChangeKind, Side, counted};
+use crate::diff::{ChangeKind, Side};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::report::wording::counted;
 use crate::syntax::{Document, Highlight, SyntaxTree, solid_len, trim_blanks};
 
 /// Stands for a line break that is itself the change.

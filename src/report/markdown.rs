@@ -29,7 +29,7 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         )
     });
     let files = report.files().map(|file| {
-        let labels = [file.labels(), file.diff.notes.clone()].concat().join(" · ");
+        let labels = [file.labels(), super::wording::notes(file.diff)].concat().join(" · ");
         format!("| {} | {} |", cell(&code(&file.title())), cell(&prose(&labels)))
     });
     let lists = [

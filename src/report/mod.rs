@@ -12,6 +12,7 @@ mod rows;
 pub(crate) mod sarif;
 mod survey;
 pub(crate) mod terminal;
+pub(crate) mod wording;
 
 pub(crate) use model::File;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::escape::{visible, visible_path};
 use crate::clones;
-use crate::diff::{Change, ChangeKind, Engine, FileDiff, Side, Sides, Verdict, counted};
+use crate::diff::{Change, ChangeKind, Engine, FileDiff, Side, Sides, Verdict};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::report::wording::counted;
 use crate::review::Review;
 use crate::syntax::{Document, MAX_INPUT_BYTES};
 use crate::workspace::{EntryFacts, Mode};

@@ -44,6 +44,7 @@ pub(crate) fn compare(files: Files, options: &Options) -> Result<Review, Cancell
     let diff_options = diff::Options {
         work: options.settings.limits.match_work,
         cancel: Some(options.cancel),
+        failed: &[],
         progress: Some(&|| options.progress.file_done()),
     };
     let diff = diff::diff(&pairs, &diff_options);

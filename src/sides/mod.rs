@@ -31,6 +31,21 @@ impl<T> Sides<T> {
     pub(crate) fn from_fn(mut make: impl FnMut(Side) -> T) -> Self {
         Self { old: make(Side::Old), new: make(Side::New) }
     }
+
+    pub(crate) fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Sides<U> {
+        Sides { old: convert(self.old), new: convert(self.new) }
+    }
+
+    pub(crate) fn all(&self, mut holds: impl FnMut(&T) -> bool) -> bool {
+        holds(&self.old) && holds(&self.new)
+    }
+}
+
+impl<T> Sides<Option<T>> {
+    /// Both, if both are there.
+    pub(crate) fn transposed(self) -> Option<Sides<T>> {
+        Some(Sides { old: self.old?, new: self.new? })
+    }
 }
 
 impl<T> Index<Side> for Sides<T> {

@@ -15,6 +15,7 @@ mod layout;
 mod lines;
 mod lower;
 mod meaning;
+mod names;
 mod overflow;
 mod parse;
 mod parser;

@@ -34,6 +34,8 @@ pub(crate) struct Traits {
     pub receivers: Vec<String>,
     /// The names of constructors, where they are not that of the type.
     pub constructors: Vec<String>,
+    /// What joins a member's name to that of its owner, where it is not a dot.
+    pub(super) owner_separator: Option<String>,
     /// The functions by which a module is imported.
     pub importers: Vec<String>,
     /// A method can name the members of its type without a receiver.

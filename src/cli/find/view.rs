@@ -6,11 +6,12 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::search::{Found, Results};
-use crate::diff::{ChangeKind, Side, counted, quoted};
+use crate::diff::{ChangeKind, Side};
 use crate::report::escape::visible_path;
 use crate::report::json;
 use crate::report::line::{Mark, Source};
 use crate::report::terminal::{Ink, Screen};
+use crate::report::wording::{counted, quoted};
 use crate::syntax::ColumnUnit;
 use crate::tree::NodeId;
 

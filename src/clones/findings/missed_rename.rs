@@ -8,7 +8,7 @@ use crate::clones::compare::mapping;
 use crate::clones::hash::mix;
 use crate::clones::outline::{Node, Shape};
 use crate::clones::run::Run;
-use crate::diff::counted;
+use crate::report::wording::counted;
 
 pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
     let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];

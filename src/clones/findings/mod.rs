@@ -13,7 +13,8 @@ use rustc_hash::FxHashSet;
 
 use super::corpus::Corpus;
 use super::{Index, Location, Outline};
-use crate::diff::{Diff, Side, Sides, Verdict, counted};
+use crate::diff::{Diff, Side, Sides, Verdict};
+use crate::report::wording::counted;
 
 /// The most other places that a finding names.
 const MAX_RELATED: usize = 10;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::diff::sequence::{self, Hunk};
+use crate::diff::units::tops;
 use crate::diff::{Matching, Side, Sides, Spot};
 use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len, words};
 use crate::tree::NodeId;
@@ -144,21 +145,5 @@ fn holds_indented_unit(tree: &SyntaxTree, range: Range<usize>) -> bool {
     tops(tree, range).any(|node| {
         tree.is(node, Roles::INDENTED_BLOCK)
             || tree.is(node, Roles::UNIT) && !tree.is(node, Roles::COMMENT) && is_indented(node)
-    })
-}
-
-/// The largest subtrees that make up `range`, in order. A token that it cuts counts as one.
-pub(super) fn tops(tree: &SyntaxTree, range: Range<usize>) -> impl Iterator<Item = NodeId> {
-    let top = move |from: usize, range: &Range<usize>| {
-        let token = tree.leaves_in(from..range.end).next()?;
-        let is_inside = |&node: &NodeId| {
-            node != SyntaxTree::ROOT
-                && range.start <= tree.range(node).start
-                && tree.range(node).end <= range.end
-        };
-        Some(tree.ancestors(token).take_while(is_inside).last().unwrap_or(token))
-    };
-    std::iter::successors(top(range.start, &range), move |&node| {
-        (tree.range(node).end < range.end).then(|| top(tree.range(node).end, &range))?
     })
 }

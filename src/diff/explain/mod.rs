@@ -5,7 +5,6 @@ mod formatting;
 mod gaps;
 mod gather;
 mod lanes;
-mod messages;
 mod paint;
 mod prose;
 mod skeleton;

@@ -1,7 +1,8 @@
 //! Small edits, and the answer that a reviewer expects. The cases are in `cases.txt`.
 
 use super::{checked, pair, rendered};
-use crate::diff::Options;
+use crate::diff::{Note, Options};
+use crate::report::wording;
 
 /// Each case is `#### FILE title`, the old text, `>>>>`, and the new text.
 #[test]
@@ -29,7 +30,8 @@ fn code_moves_between_files() {
         crate::diff::Sides { old: None, ..pair("config.py", "", &moved.replace("8080", "9090")) };
     let diff =
         checked(&[pair("app.py", &format!("{moved}\n{kept}"), kept), added], &Options::default());
-    let messages: Vec<_> = diff.changes.iter().map(|change| change.message.as_str()).collect();
+    let messages: Vec<_> =
+        diff.changes.iter().map(|change| wording::change(&diff, change)).collect();
     assert_eq!(
         messages,
         ["moved function `port` from app.py to config.py", "changed `8080` to `9090`"]
@@ -60,5 +62,5 @@ fn a_region_over_the_budget_is_still_true_and_says_so() {
     };
     let diff =
         checked(&[pair("a.py", &list(2), &list(3))], &Options { work: 10, ..Options::default() });
-    assert!(diff.files[0].notes[0].contains("limits.match-work"), "{:?}", diff.files[0].notes);
+    assert_eq!(diff.files[0].notes, [Note::OverBudget { line: 0, work: 10 }]);
 }

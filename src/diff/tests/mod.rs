@@ -4,13 +4,14 @@ mod cases;
 mod extremes;
 mod random;
 
+use crate::report::wording;
 use std::fmt::Write;
 use std::sync::Arc;
 
 use super::{Diff, FilePair, Options, Side, Sides, diff};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
-fn pair(path: &str, old: &str, new: &str) -> FilePair {
+pub(super) fn pair(path: &str, old: &str, new: &str) -> FilePair {
     let read = |text: &str| {
         Some(Arc::new(Document::from_bytes(
             path,
@@ -23,7 +24,7 @@ fn pair(path: &str, old: &str, new: &str) -> FilePair {
 }
 
 /// Diffs `files`, and holds the result to the promises.
-fn checked(files: &[FilePair], options: &Options) -> Diff {
+pub(super) fn checked(files: &[FilePair], options: &Options) -> Diff {
     let diff = diff(files, options);
     if let Err(fault) = super::promises::check(&diff) {
         let texts =
@@ -37,7 +38,7 @@ fn checked(files: &[FilePair], options: &Options) -> Diff {
 fn rendered(diff: &Diff) -> String {
     let mut out = String::new();
     for change in &diff.changes {
-        writeln!(out, "{}", change.message).unwrap();
+        writeln!(out, "{}", wording::change(diff, change)).unwrap();
     }
     for file in &diff.files {
         for side in Side::BOTH.into_iter().filter(|&side| !file.spans[side].is_empty()) {

@@ -15,6 +15,7 @@ use crate::diff::{Change, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
 use crate::lsp::protocol::{FIND_SIMILAR, REVERT, REVERT_ACTION, RevertParams, SIMILAR_ACTION};
+use crate::report::wording;
 
 const MAX_REVERTS: usize = 8;
 
@@ -45,7 +46,8 @@ impl<'a> FileView<'a> {
     /// the server gets the edit in the action.
     fn revert_action(self, uri: &Uri, index: usize, abilities: Abilities) -> Option<CodeAction> {
         let change = &self.analysis.diff.changes[index];
-        let title = format!("Revert: {}", inert::plain(&change.message));
+        let title =
+            format!("Revert: {}", inert::plain(&wording::change(&self.analysis.diff, change)));
         let params = RevertParams { uri: uri.clone(), fingerprint: self.fingerprint(change) };
         let action = action(title, REVERT_ACTION, REVERT, params);
         if abilities.applies_edits {
@@ -86,7 +88,7 @@ impl<'a> FileView<'a> {
     ) -> Result<WorkspaceEdit, &'static str> {
         let diff = &self.analysis.diff;
         let mut by_file = BTreeMap::<_, Vec<_>>::new();
-        for (place, text) in diff.revert(index) {
+        for (place, text) in diff.edits(Side::New, &[index].into()) {
             by_file.entry(place.file).or_default().push(
                 match diff.document(Side::New, place.file) {
                     Some(document) => TextEdit::new(

@@ -5,11 +5,12 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString};
 
 use super::FileView;
-use crate::diff::{Change, ChangeKind, Place, Side, counted};
+use crate::diff::{Change, ChangeKind, Place, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::Settings;
+use crate::report::wording::{self, counted};
 use crate::syntax::Document;
 
 /// Editors slow down or drop diagnostics past this many in a file.
@@ -115,7 +116,7 @@ impl<'a> FileView<'a> {
             ChangeKind::Copy => (new?, point_at(self.analysis.anchor(change), "copied from here")),
             ChangeKind::Glue => (gap()?, point_at(change.new.clone(), "the twin that stays")),
         };
-        Some(Remark { range, message: change.message.clone(), related })
+        Some(Remark { range, message: wording::change(&self.analysis.diff, change), related })
     }
 }
 

@@ -6,8 +6,9 @@ use tower_lsp_server::ls_types::{self as lsp, Hover, HoverContents, MarkupConten
 use unicode_width::UnicodeWidthStr;
 
 use super::FileView;
-use crate::diff::{Place, Side, counted};
+use crate::diff::{Place, Side};
 use crate::lsp::inert;
+use crate::report::wording::{self, counted};
 use crate::syntax::Document;
 
 const MAX_LINES: usize = 20;
@@ -22,8 +23,11 @@ impl FileView<'_> {
             .into_iter()
             .find(|&index| diff.changes[index].old.is_some())?;
         let change = &diff.changes[index];
-        let mut tokens =
-            change.rename.iter().flat_map(|rename| &rename.tokens).zip(self.renamed_places(change));
+        let mut tokens = change
+            .rename()
+            .into_iter()
+            .flat_map(|rename| &rename.tokens)
+            .zip(self.renamed_places(change));
         let token = tokens.find(|(_, new)| {
             new.file == self.file && (new.range.start..=new.range.end).contains(&cursor.start)
         });
@@ -46,13 +50,17 @@ impl FileView<'_> {
                     MarkupKind::Markdown,
                     format!(
                         "{}\n\n{fence}diff\n{excerpt}{fence}",
-                        inert::markdown(&change.message)
+                        inert::markdown(&wording::change(&self.analysis.diff, change))
                     ),
                 )
             }
-            false => {
-                (MarkupKind::PlainText, format!("{}\n\n{excerpt}", inert::plain(&change.message)))
-            }
+            false => (
+                MarkupKind::PlainText,
+                format!(
+                    "{}\n\n{excerpt}",
+                    inert::plain(&wording::change(&self.analysis.diff, change))
+                ),
+            ),
         };
         Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range: None })
     }

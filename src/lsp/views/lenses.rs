@@ -6,10 +6,11 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::FileView;
-use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject, counted};
+use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject};
 use crate::lsp::inert;
 use crate::lsp::protocol::{SHOW, Target};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::report::wording::counted;
 use crate::syntax::{Declaration, SyntaxTree};
 
 const MAX_LENSES: usize = 500;
@@ -75,7 +76,8 @@ impl<'a> FileView<'a> {
     fn rename_lenses(self, tree: &SyntaxTree) -> Vec<Lens> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (_, change) in self.changes().filter(|(_, change)| self.is_here(change.new.as_ref())) {
-            if let (Some(rename), Some(old), Some(new)) = (&change.rename, &change.old, &change.new)
+            if let (Some(rename), Some(old), Some(new)) =
+                (change.rename(), &change.old, &change.new)
             {
                 let name = name_around(tree, &new.range);
                 groups

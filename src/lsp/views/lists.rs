@@ -12,6 +12,7 @@ use crate::lsp::inert;
 use crate::lsp::protocol::{
     Alignment, BaseText, Change, Finding, Refactoring, Repository, Span, Spans, Target,
 };
+use crate::report::wording;
 
 impl FileView<'_> {
     pub(in crate::lsp) fn spans(self) -> Spans {
@@ -54,7 +55,7 @@ fn target(analysis: &Analysis, side: Side, place: &Option<Place>) -> Option<Targ
 fn change(analysis: &Analysis, change: &diff::Change) -> Change {
     Change {
         kind: change.kind.name(),
-        message: inert::plain(&change.message),
+        message: inert::plain(&wording::change(&analysis.diff, change)),
         old: target(analysis, Side::Old, &change.old),
         new: target(analysis, Side::New, &change.new),
         anchor: target(analysis, Side::New, &analysis.anchor(change)),

@@ -51,7 +51,7 @@ impl<'a> FileView<'a> {
     /// The changes that altered this file, with their indices. Being the twin that stays does not count.
     fn changes(self) -> impl Iterator<Item = (usize, &'a Change)> {
         self.analysis.diff.changes.iter().enumerate().filter(move |(_, change)| {
-            let mut tokens = change.rename.iter().flat_map(|rename| &rename.tokens);
+            let mut tokens = change.rename().into_iter().flat_map(|rename| &rename.tokens);
             change.kind != ChangeKind::Copy && self.is_here(change.old.as_ref())
                 || change.kind != ChangeKind::Glue && self.is_here(change.new.as_ref())
                 || self.lies_in_code_moved_here(change)
@@ -102,7 +102,7 @@ impl<'a> FileView<'a> {
 
     /// Every place in today's text that a rename changed, the declaration first.
     fn renamed_places(self, change: &'a Change) -> impl Iterator<Item = Place> {
-        change.rename.iter().flat_map(|rename| &rename.tokens).filter_map(move |token| {
+        change.rename().into_iter().flat_map(|rename| &rename.tokens).filter_map(move |token| {
             let tree = self.analysis.diff.matching.tree(Side::New, token.new.file)?;
             Some(Place { file: token.new.file as usize, range: tree.range(token.new.node) })
         })

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::{DEFINITION, NAMED_MEMBERS, Survey, extent, likeness, title};
-use crate::diff::counted;
 use crate::report::markdown::lists::{List, write_lists};
 use crate::report::markdown::text::{cell, code, prose};
+use crate::report::wording::counted;
 
 pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
     writeln!(out, "**{}**", survey.totals())?;

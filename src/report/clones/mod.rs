@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use super::escape::visible_path;
 use crate::clones::{Class, Kind, Location, Member, duplicated_lines};
-use crate::diff::counted;
+use crate::report::wording::counted;
 
 /// How many members of a class are shown with their code, and how many are named, for a person.
 pub(super) const SHOWN_MEMBERS: usize = 3;

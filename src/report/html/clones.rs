@@ -6,11 +6,12 @@ use askama::Template;
 
 use super::Code;
 use crate::clones::{Class, Kind};
-use crate::diff::{Side, counted};
+use crate::diff::Side;
 use crate::report::clones::pair::Pairs;
 use crate::report::clones::{DEFINITION, SHOWN_MEMBERS, Survey, caption, extent, likeness, title};
 use crate::report::escape::visible;
 use crate::report::line::symbol;
+use crate::report::wording::counted;
 
 pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);

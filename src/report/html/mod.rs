@@ -13,7 +13,8 @@ use super::hunks::Layout;
 use super::line::{Line, Look, symbol};
 use super::model::{File, Site, address};
 use crate::clones::Location;
-use crate::diff::{Side, counted};
+use crate::diff::Side;
+use crate::report::wording::counted;
 use crate::syntax::Highlight;
 
 pub(crate) fn write(out: &mut dyn Write, report: &Report, context: usize) -> io::Result<()> {

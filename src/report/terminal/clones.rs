@@ -6,12 +6,13 @@ use super::cell::{Cell, Gutter};
 use super::columns::{column_widths, write_beside};
 use super::{Ink, Screen, View};
 use crate::clones::Class;
-use crate::diff::{Side, Sides, counted};
+use crate::diff::{Side, Sides};
 use crate::report::clones::pair::{Pair, Pairs};
 use crate::report::clones::{
     DEFINITION, NAMED_MEMBERS, SHOWN_MEMBERS, Survey, caption, likeness, title,
 };
 use crate::report::escape::visible;
+use crate::report::wording::counted;
 
 pub(crate) fn write(
     out: &mut dyn Write,

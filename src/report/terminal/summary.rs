@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Ink, Screen};
-use crate::diff::{Side, counted};
+use crate::diff::Side;
 use crate::report::Report;
 use crate::report::line::{color_of, symbol};
 use crate::report::model::{File, MAX_RELATED, address};
+use crate::report::wording::{self, counted};
 
 /// Addresses are aligned up to this width.
 const MAX_ADDRESS_WIDTH: usize = 40;
@@ -94,7 +95,7 @@ pub(super) fn write_changes(out: &mut dyn Write, file: File, screen: Screen) -> 
             out,
             "{} {indent}{mark} {}",
             screen.ink(Ink::Faint, number),
-            screen.message(&change.message)
+            screen.message(&wording::change(&file.report.diff, change))
         )?;
     }
     Ok(())

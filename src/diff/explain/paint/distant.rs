@@ -1,9 +1,8 @@
 //! Adds the changes that have ends in several places: moves, renames, copies and glues.
 
-use super::{Hole, Painter, change, place};
-use crate::diff::explain::messages;
+use super::{Hole, Painter, place};
 use crate::diff::relocate::Duplicate;
-use crate::diff::{Change, ChangeKind, Side, Sides, Span, Spot, renames};
+use crate::diff::{Change, ChangeKind, Detail, Side, Sides, Span, Spot, renames};
 
 impl Painter<'_> {
     pub(super) fn add_moves(&mut self) {
@@ -15,11 +14,12 @@ impl Painter<'_> {
         {
             let Some(trees) = self.trees(lane) else { continue };
             let places = Sides::from_fn(|side| place(lane.files[side], lane.extent[side].clone()));
-            let message = messages::of_move(self.matching, lane);
-            let change = Change {
-                message,
-                ..change(ChangeKind::Move, trees.old.kind_name(lane.roots[0].old), places)
+            let spots = |pair: &Sides<_>| {
+                Sides::from_fn(|side| Spot { file: lane.files[side], node: pair[side] })
             };
+            let roots = Detail::Siblings(lane.roots.iter().map(spots).collect());
+            let node = trees.old.kind_name(lane.roots[0].old);
+            let change = Change::new(ChangeKind::Move, node, places, roots);
             self.moves[at] = Some(self.add((lane.files.new, lane.extent.new.start), change));
             for side in Side::BOTH {
                 self.holes[lane.hosts[side]][side]
@@ -58,15 +58,7 @@ impl Painter<'_> {
             let (order, index) =
                 ((declared.new.file, range(Side::New).start), self.painted.changes.len());
             self.renamed.extend(rename.tokens.iter().map(|token| (token.old, index)));
-            let message = messages::of_rename(&rename);
-            self.add(
-                order,
-                Change {
-                    message,
-                    rename: Some(rename),
-                    ..change(ChangeKind::Rename, node, places)
-                },
-            );
+            self.add(order, Change::new(ChangeKind::Rename, node, places, Detail::Rename(rename)));
         }
     }
 
@@ -102,11 +94,10 @@ impl Painter<'_> {
             }
             let kind = if side == Side::New { ChangeKind::Copy } else { ChangeKind::Glue };
             let places = Sides::from_fn(|end| place(first[end].file, range(end)));
-            let message = messages::of_duplicate(matching, side, run);
+            let roots = Detail::Siblings(run.iter().map(ends).collect());
             let change = Change {
-                message,
                 within: self.moves[host],
-                ..change(kind, tree.kind_name(first[side].node), places)
+                ..Change::new(kind, tree.kind_name(first[side].node), places, roots)
             };
             self.painted.changes.push(((file as usize, range(side).start), change));
             let index = self.painted.changes.len() - 1;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Painter, change, place};
+use super::{Painter, place};
 use crate::diff::explain::formatting;
 use crate::diff::explain::gaps::{self, Gap};
-use crate::diff::{Change, ChangeKind, Side, Sides, Spot};
+use crate::diff::{Change, ChangeKind, Detail, Side, Sides, Spot, units};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -43,7 +43,7 @@ impl Painter<'_> {
                     tree.is(node, Roles::UNIT)
                         && (!tree.is_leaf(node) || tree.is(node, Roles::COMMENT))
                 };
-                part[side].iter().any(|stretch| gaps::tops(tree, stretch.clone()).any(is_unit))
+                part[side].iter().any(|stretch| units::tops(tree, stretch.clone()).any(is_unit))
             };
             if let ([old], [new]) = (&part.old[..], &part.new[..])
                 && !Side::BOTH.into_iter().any(holds_unit)
@@ -91,13 +91,12 @@ impl Painter<'_> {
             else {
                 continue;
             };
-            let mut tops = gaps::tops(tree, range.clone());
+            let mut tops = units::tops(tree, range.clone());
             let ends = tops.next().into_iter().chain(tops.last()).collect::<Vec<_>>();
             let around: Vec<_> =
                 ends.iter().filter_map(|&top| self.wrapper(side, files[side], top)).collect();
             node = around.first().or(ends.first()).map_or(node, |&first| tree.kind_name(first));
-            wrappers
-                .extend(around.into_iter().map(|node| (side, Spot { file: files[side], node })));
+            wrappers.extend(around.into_iter().map(|node| (side, node)));
         }
         let fits = |&index: &usize| {
             [kind, ChangeKind::Update].contains(&self.painted.changes[index].1.kind)
@@ -107,7 +106,10 @@ impl Painter<'_> {
         let index = begun.unwrap_or_else(|| {
             self.add(
                 (files.new, order),
-                Change { within: self.moves[at], ..change(kind, node, Sides::default()) },
+                Change {
+                    within: self.moves[at],
+                    ..Change::new(kind, node, Sides::default(), Detail::Tokens)
+                },
             )
         });
         self.wrappers.extend(wrappers.into_iter().map(|wrapper| (wrapper, index)));

@@ -7,15 +7,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Explained;
 use super::gaps::Gap;
 use super::lanes::Lane;
 use super::prose::Differences;
-use super::{Explained, messages};
 use crate::diff::matching::Pair;
 use crate::diff::relocate::Duplicate;
 
-use crate::diff::{Change, ChangeKind, Matching, Place, Side, Sides, Span, Spot};
+use crate::diff::{Change, ChangeKind, Detail, Matching, Place, Side, Sides, Span, Spot};
 use crate::syntax::{Roles, SyntaxTree};
+use crate::tree::NodeId;
 
 /// What a lane leaves to a move or a duplicate in it.
 struct Hole {
@@ -33,8 +34,9 @@ struct Painter<'a> {
     holes: Vec<Sides<Vec<Hole>>>,
     /// From an old token to its rename.
     renamed: FxHashMap<Spot, usize>,
-    /// From an unpaired node around paired ones to the change that its pieces make together.
-    wrappers: FxHashMap<(Side, Spot), usize>,
+    /// From an unpaired node around paired ones to the change that its pieces make together. It
+    /// holds only those of the lane being walked, so a change has one old and one new file.
+    wrappers: FxHashMap<(Side, NodeId), usize>,
 }
 
 pub(super) fn paint(
@@ -70,8 +72,22 @@ pub(super) fn paint(
             join(&mut spans[side], matching.tree(side, file).map_or("", SyntaxTree::source));
         }
     }
-    messages::describe_edits(matching, &mut painted);
+    collect_pieces(&mut painted);
     painted
+}
+
+/// Tells each change of whole tokens its pieces, now that they are joined.
+fn collect_pieces(Explained { changes, spans }: &mut Explained) {
+    for (file, spans) in spans.iter().enumerate() {
+        for side in Side::BOTH {
+            for (index, span) in spans[side].iter().filter_map(|it| Some((it.change?, it))) {
+                let (_, change) = &mut changes[index];
+                if change.detail == Detail::Tokens {
+                    change.pieces[side].push(Place { file, range: span.range.clone() });
+                }
+            }
+        }
+    }
 }
 
 /// Sorts spans, and joins those of one change that have only blanks between them.
@@ -109,6 +125,7 @@ impl<'a> Painter<'a> {
 
     fn walk(&mut self, at: usize) {
         let lane = &self.lanes[at];
+        self.wrappers = FxHashMap::default();
         let holes = std::mem::take(&mut self.holes[at]);
         let mut holes =
             Sides { old: holes.old.into_iter().peekable(), new: holes.new.into_iter().peekable() };
@@ -186,9 +203,12 @@ impl<'a> Painter<'a> {
             let order = (lane.files.new, edits.first()?.new.start);
             let places =
                 Sides::from_fn(|side| place(lane.files[side], trees[side].range(pair[side])));
-            let message = messages::of_words(trees, pair, &edits);
-            let update = change(ChangeKind::Update, trees.old.kind_name(pair.old), places);
-            Some(self.add(order, Change { message, within: self.moves[at], ..update }))
+            let pieces = Sides::from_fn(|side| {
+                edits.iter().filter_map(|it| place(lane.files[side], it[side].clone())).collect()
+            });
+            let node = trees.old.kind_name(pair.old);
+            let update = Change::new(ChangeKind::Update, node, places, Detail::Words);
+            Some(self.add(order, Change { pieces, within: self.moves[at], ..update }))
         });
         for side in Side::BOTH {
             let edited = edits.iter().map(|hunk| (hunk[side].clone(), change));
@@ -215,12 +235,4 @@ impl<'a> Painter<'a> {
 
 fn place(file: u32, range: Range<usize>) -> Option<Place> {
     Some(Place { file: file as usize, range })
-}
-
-fn change(
-    kind: ChangeKind,
-    node: &'static str,
-    Sides { old, new }: Sides<Option<Place>>,
-) -> Change {
-    Change { kind, node, old, new, message: String::new(), within: None, rename: None }
 }

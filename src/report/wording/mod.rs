@@ -1,0 +1,10 @@
+//! Every sentence about a review. The modules that work one out return only data.
+
+mod changes;
+mod notes;
+mod phrases;
+mod routes;
+
+pub(crate) use changes::change;
+pub(crate) use notes::notes;
+pub(crate) use phrases::{counted, quoted};
