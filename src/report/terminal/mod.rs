@@ -47,7 +47,7 @@ pub(crate) fn write(
     for file in report.files() {
         screen.heading(out, &file.title(), &file.labels())?;
         if !file.diff.notes.is_empty() {
-            let notes = file.diff.notes.join("; ");
+            let notes = super::wording::notes(file.diff).join("; ");
             writeln!(
                 out,
                 "   {}",
