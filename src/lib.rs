@@ -27,6 +27,7 @@ mod lsp;
 mod refactor;
 mod report;
 mod review;
+mod search;
 mod sides;
 mod syntax;
 mod workspace;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum, ValueHint};
 use serde::Serialize;
 
-use super::labelled::{self, Labelled};
+use super::labelled;
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::prices::Prices;
@@ -18,6 +18,7 @@ use crate::mhdiff;
 use crate::report::json;
 use crate::report::terminal::{Ink, Screen};
 use crate::report::wording::quoted;
+use crate::search::{Labelled, is_bracket_file};
 use crate::syntax::ColumnUnit;
 use crate::ted::{self, Limits};
 use crate::tree::{Labels, NodeId};
@@ -152,8 +153,7 @@ impl Arguments {
         // A pipe has no name to tell its language by, so it takes that of the other file.
         let language = old.language().or(new.language());
         let [old, new] = [old, new].map(|document| {
-            let is_known =
-                document.language().is_some() || labelled::is_bracket_file(document.path());
+            let is_known = document.language().is_some() || is_bracket_file(document.path());
             Labelled::new(if is_known { document } else { document.read_as(language) }, labels)
         });
         let inputs = Sides { old: old?, new: new? };

@@ -76,20 +76,6 @@ impl<'a> Corpus<'a> {
         Run { outline: self.outline(file), file, first, last }
     }
 
-    /// The shortest run that holds all the code in some bytes.
-    pub(super) fn run_at(&self, file: u32, bytes: Range<usize>) -> Option<Run<'a>> {
-        let outline = self.outline(file);
-        let mut leaves = outline.leaves_in(bytes.start..bytes.end.max(bytes.start + 1));
-        let first = leaves.next()?;
-        let chain = |leaf| -> Vec<u32> {
-            outline.chain(outline.segment(outline.segment_of(leaf)).statement).collect()
-        };
-        let (left, right) = (chain(first), chain(leaves.last().unwrap_or(first)));
-        let pairs = left.iter().rev().zip(right.iter().rev());
-        let runs = pairs.map(|(&first, &last)| self.run(file, first, last));
-        runs.take_while(|run| run.roots().any(|root| root == run.last)).last()
-    }
-
     /// The seeds that stand in more than one place, and perhaps some others.
     pub(super) fn repeated_seeds(&self) -> Vec<u64> {
         let all = self.layers.iter().flat_map(|(index, _)| &index.sites);

@@ -1,5 +1,6 @@
 //! The index from hashes of statements to where they stand, kept current one file at a time.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
@@ -13,8 +14,11 @@ use super::corpus::Corpus;
 use super::hash::mix;
 use super::links::Scope;
 use super::outline::Segment;
-use super::{Class, Member, Options, Outline, classes, occurrences};
+use super::{Class, Options, Outline, classes};
 use crate::syntax::Document;
+
+/// Any long file has most shapes, so a statement that has the same words too counts this many times.
+const SAME_WORDS_WEIGHT: u32 = 3;
 
 /// Where a seed starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -92,30 +96,34 @@ impl Index {
         Class::ranked(&corpus, &found)
     }
 
-    /// The places most like the statements that `bytes` touches, best first.
-    pub(crate) fn similar(
+    /// The `most` other files in a document's language that share the most with the code in `bytes`.
+    pub(crate) fn files_like(
         &self,
         document: &Document,
         bytes: Range<usize>,
-        top: usize,
-    ) -> Vec<Member> {
-        let Ok(outline) = Outline::new(document, &Options { generated: true, ..self.options })
-        else {
+        most: usize,
+    ) -> Vec<&Document> {
+        let Ok(ours) = Outline::new(document, &Options { generated: true, ..self.options }) else {
             return Vec::new();
         };
-        let (mut current, cancel) = (Self::new(self.options), AtomicBool::new(false));
-        current.insert(outline);
-        let corpus = Corpus::overlaid(self, &current, &|_| false, &cancel);
-        let Some(pattern) =
-            corpus.file_at(document.path()).and_then(|file| corpus.run_at(file, bytes))
-        else {
-            return Vec::new();
+        let mut wanted: Vec<_> = ours.leaves_in(bytes).map(|leaf| ours.segment_of(leaf)).collect();
+        wanted.dedup();
+        let shared = |theirs: &Outline| -> u32 {
+            let shapes: FxHashSet<_> = theirs.segments.iter().map(|it| it.shape).collect();
+            let gists: FxHashSet<_> = theirs.segments.iter().map(|it| it.gist).collect();
+            let worth = |segment: &Segment| match gists.contains(&segment.gist) {
+                true => SAME_WORDS_WEIGHT * segment.size,
+                false => u32::from(shapes.contains(&segment.shape)) * segment.size,
+            };
+            wanted.iter().map(|&segment| worth(ours.segment(segment))).sum()
         };
-        let mut found = occurrences::resembling(&corpus, pattern);
-        found.sort_by(|a, b| {
-            b.similarity.total_cmp(&a.similarity).then(a.run.position().cmp(&b.run.position()))
-        });
-        found.iter().take(top).map(|it| Member::new(&corpus, pattern, it)).collect()
+        let is_candidate = |theirs: &&Outline| {
+            let languages = document.language().zip(theirs.document.language());
+            theirs.path() != document.path() && languages.is_some_and(|(a, b)| a.is_akin(b))
+        };
+        let mut files: Vec<_> = self.files.values().map(|it| &*it.1).filter(is_candidate).collect();
+        files.sort_by_cached_key(|theirs| Reverse(shared(theirs)));
+        files.into_iter().take(most).map(|outline| &*outline.document).collect()
     }
 }
 

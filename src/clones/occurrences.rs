@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::compare::{self, Occurrence, OverBudget, correspond};
 use super::corpus::Corpus;
@@ -19,9 +19,6 @@ const SEED_SHARE: f64 = 0.6;
 const MAX_MISSES: usize = 200;
 /// What a window may hold beyond the pattern's length on either side, in nodes.
 const SLACK: u32 = 24;
-/// How alike code must be to be offered for a selection, and how many places are tried.
-const RESEMBLANCE: f64 = 0.6;
-const MAX_RESEMBLING: usize = 500;
 
 /// A pattern and its twin at a link, each cut to what is nearest to the other.
 pub(super) fn settle<'a>(
@@ -29,7 +26,7 @@ pub(super) fn settle<'a>(
     pattern: Run<'a>,
     link: Link,
 ) -> Result<Option<(Run<'a>, Occurrence<'a>)>, OverBudget> {
-    let Some(mut search) = Search::for_clones(corpus, pattern) else { return Ok(None) };
+    let Some(mut search) = Search::new(corpus, pattern) else { return Ok(None) };
     search.try_twin(link);
     search.try_window(link, false)?;
     let Some(&twin) = search.found.first() else { return Ok(None) };
@@ -56,7 +53,7 @@ pub(super) fn clones_of<'a>(
     known: Option<Occurrence<'a>>,
     is_taken: impl Fn(Site) -> bool,
 ) -> Result<Vec<Occurrence<'a>>, OverBudget> {
-    let Some(mut search) = Search::for_clones(corpus, pattern) else { return Ok(Vec::new()) };
+    let Some(mut search) = Search::new(corpus, pattern) else { return Ok(Vec::new()) };
     known.into_iter().for_each(|twin| search.accept(twin));
     let hits: Vec<_> = hits(corpus, pattern).into_iter().filter(|hit| !is_taken(hit.to)).collect();
     hits.iter().for_each(|&hit| search.try_twin(hit));
@@ -69,41 +66,6 @@ pub(super) fn clones_of<'a>(
     }
     search.found.retain(|found| !found.run.is_silenced());
     Ok(search.found)
-}
-
-/// The places that resemble a pattern of any size, clones or not.
-pub(super) fn resembling<'a>(corpus: &Corpus<'a>, pattern: Run<'a>) -> Vec<Occurrence<'a>> {
-    // A pattern may be too short for a seed, so its segments are looked for one by one.
-    let ours: FxHashMap<_, _> = pattern
-        .segments()
-        .iter()
-        .zip(pattern.segment_range())
-        .map(|(it, at)| (it.shape, (it, at)))
-        .collect();
-    let mut scanned = Vec::new();
-    for file in corpus.files() {
-        for (theirs, segment) in corpus.outline(file).segments.iter().zip(0..) {
-            if let Some(&(ours, at)) = ours.get(&theirs.shape) {
-                let hit = Link {
-                    from: Site { file: pattern.file, segment: at },
-                    to: Site { file, segment },
-                };
-                scanned.push((ours.size * if ours.gist == theirs.gist { 3 } else { 1 }, hit));
-            }
-        }
-    }
-    scanned.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight));
-    let mut search = Search::new(corpus, pattern, RESEMBLANCE, None);
-    for hit in hits(corpus, pattern).into_iter().chain(scanned.into_iter().map(|(_, hit)| hit)) {
-        search.try_twin(hit);
-        if search.try_window(hit, false).is_err() {
-            search.misses += 1;
-        }
-        if search.misses + search.found.len() >= MAX_RESEMBLING {
-            break;
-        }
-    }
-    search.found
 }
 
 /// Where the pattern's rarer seeds stand, rarest first.
@@ -129,8 +91,7 @@ fn hits(corpus: &Corpus, pattern: Run) -> Vec<Link> {
 struct Search<'c, 'a> {
     corpus: &'c Corpus<'a>,
     pattern: Run<'a>,
-    similarity: f64,
-    evidence: Option<Evidence<'a>>,
+    evidence: Evidence<'a>,
     found: Vec<Occurrence<'a>>,
     /// From the file and first node of the pattern and of each occurrence to its end.
     occupied: BTreeMap<(u32, u32), u32>,
@@ -140,40 +101,24 @@ struct Search<'c, 'a> {
 }
 
 impl<'c, 'a> Search<'c, 'a> {
-    fn new(
-        corpus: &'c Corpus<'a>,
-        pattern: Run<'a>,
-        similarity: f64,
-        evidence: Option<Evidence<'a>>,
-    ) -> Self {
+    /// `None` if not even an exact copy would be a clone.
+    fn new(corpus: &'c Corpus<'a>, pattern: Run<'a>) -> Option<Self> {
+        let evidence = Evidence::new(pattern, &corpus.options);
         let nodes = pattern.node_range();
-        let occupied = BTreeMap::from([((pattern.file, nodes.start), nodes.end)]);
-        Self {
+        evidence.allows(pattern).then(|| Self {
             corpus,
             pattern,
-            similarity,
             evidence,
             found: Vec::new(),
-            occupied,
+            occupied: BTreeMap::from([((pattern.file, nodes.start), nodes.end)]),
             searched: BTreeSet::new(),
             misses: 0,
-        }
-    }
-
-    /// `None` if not even an exact copy would be a clone.
-    fn for_clones(corpus: &'c Corpus<'a>, pattern: Run<'a>) -> Option<Self> {
-        let evidence =
-            Some(Evidence::new(pattern, &corpus.options)).filter(|it| it.allows(pattern))?;
-        Some(Self::new(corpus, pattern, corpus.options.similarity, Some(evidence)))
+        })
     }
 
     fn is_free(&self, file: u32, nodes: &Range<u32>) -> bool {
         let last = self.occupied.range((file, 0)..(file, nodes.end)).next_back();
         last.is_none_or(|(_, &end)| end <= nodes.start)
-    }
-
-    fn is_supported(&self, found: &Occurrence) -> bool {
-        self.evidence.as_ref().is_none_or(|evidence| evidence.supports(found))
     }
 
     fn accept(&mut self, found: Occurrence<'a>) {
@@ -208,7 +153,7 @@ impl<'c, 'a> Search<'c, 'a> {
             .then_some(run)
         };
         let found = twin().map(|run| Occurrence::new(pattern, run, 0));
-        if let Some(found) = found.filter(|found| self.is_supported(found)) {
+        if let Some(found) = found.filter(|found| self.evidence.supports(found)) {
             self.accept(found);
         }
     }
@@ -227,12 +172,12 @@ impl<'c, 'a> Search<'c, 'a> {
         }
         self.searched.insert((file, start));
         let window = self.window(hit).filter(|&window| {
-            (!screen || self.shares_half(window))
-                && self.evidence.as_ref().is_none_or(|it| it.allows(window))
+            (!screen || self.shares_half(window)) && self.evidence.allows(window)
         });
-        let nearest =
-            window.map(|window| compare::nearest(pattern, window, self.similarity)).transpose()?;
-        match nearest.flatten().filter(|found| self.is_supported(found)) {
+        let nearest = window
+            .map(|window| compare::nearest(pattern, window, self.corpus.options.similarity))
+            .transpose()?;
+        match nearest.flatten().filter(|found| self.evidence.supports(found)) {
             Some(found) => self.accept(found),
             None => self.misses += 1,
         }

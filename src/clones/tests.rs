@@ -402,14 +402,6 @@ fn the_classes_of_one_file() {
 }
 
 #[test]
-fn code_like_a_short_selection() {
-    let index = index(&[("a.py", TOTAL)]);
-    let text = "x = 1\nprice = prices.get(item.currency, 2.0)\n";
-    let found = index.similar(&document("b.py", text), 8..20, 1);
-    assert_eq!(&TOTAL[found[0].location.range.clone()], "rate = rates.get(order.currency, 1.0)");
-}
-
-#[test]
 fn an_idiom_gets_few_links_and_hides_no_clone() {
     const IDIOM: &str = "    log.info('start', user.name, level=depth + 1, at=now())\n";
     let with_idiom =

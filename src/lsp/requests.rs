@@ -19,8 +19,9 @@ use super::session::Session;
 use super::settings::Settings;
 use super::uri::file_uri;
 use super::views;
-use crate::clones::{Class, Index, Member};
+use crate::clones::{Class, Index};
 use crate::diff::Side;
+use crate::search;
 
 const MAX_MATCHES: usize = 20;
 const MAX_BRANCHES: usize = 50;
@@ -136,26 +137,20 @@ impl Link {
     }
 
     pub(super) async fn similar(&self, location: Location) -> Result<Similar> {
-        let matches = self.search(Some(location.uri), move |index, analysis, path, _| {
+        let matches = self.search(Some(location.uri), move |index, analysis, path, cancel| {
             let Some(document) =
                 analysis.file(path).and_then(|file| analysis.diff.document(Side::New, file))
             else {
                 return Vec::new();
             };
-            let mut range = analysis.bytes(document, location.range);
-            if let Some(tree) = document.tree().filter(|_| range.is_empty()) {
-                range = tree
-                    .declarations_at(range.start)
-                    .next()
-                    .map_or(range, |found| tree.range(found.node));
-            }
-            let convert = |member: Member| {
-                Some(Match {
-                    similarity: member.similarity,
-                    target: analysis.site_target(&Site::from(member.location))?,
-                })
+            let range = analysis.bytes(document, location.range);
+            let convert = |found: search::Found| {
+                let document = Arc::new(found.document().read_as(None));
+                let target = analysis.site_target(&Site { document, range: found.range() })?;
+                Some(Match { similarity: found.similarity(), target })
             };
-            index.similar(document, range, MAX_MATCHES).into_iter().filter_map(convert).collect()
+            let found = search::similar(index, document, range, MAX_MATCHES, cancel);
+            found.into_iter().filter_map(convert).collect()
         });
         Ok(Similar { matches: matches.await? })
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod clones;
 pub(crate) mod escape;
+pub(crate) mod find;
 pub(crate) mod html;
 mod hunks;
 pub(crate) mod json;

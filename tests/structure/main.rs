@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module, and those that it may use. They all come before it.
-const ORDER: [(&str, &str); 14] = [
+const ORDER: &[(&str, &str)] = &[
     ("sides", ""),
     ("tree", ""),
     ("ted", "tree"),
@@ -14,13 +14,14 @@ const ORDER: [(&str, &str); 14] = [
     ("diff", "sides tree ted mhdiff syntax"),
     ("refactor", "tree syntax diff"),
     ("clones", "tree ted subforest syntax diff"),
+    ("search", "tree ted subforest syntax clones"),
     ("workspace", "sides syntax"),
     ("review", "sides syntax diff refactor clones workspace"),
-    ("report", "tree syntax diff refactor clones workspace review"),
-    ("lsp", "sides tree syntax diff refactor clones workspace review report"),
+    ("report", "tree syntax diff refactor clones search workspace review"),
+    ("lsp", "sides tree syntax diff refactor clones search workspace review report"),
     (
         "cli",
-        "sides tree ted subforest mhdiff syntax diff refactor clones workspace review report lsp",
+        "sides tree ted subforest mhdiff syntax diff refactor clones search workspace review report lsp",
     ),
 ];
 
@@ -64,7 +65,7 @@ fn sources(module: &str) -> impl Iterator<Item = (PathBuf, String)> {
 
 #[test]
 fn modules_use_only_those_before_them() {
-    for (module, allowed) in ORDER {
+    for (module, allowed) in ORDER.iter().copied() {
         for (path, text) in sources(module) {
             for rest in text.split("crate::").skip(1) {
                 let group = rest.strip_prefix('{').and_then(|names| names.split('}').next());
@@ -87,7 +88,7 @@ fn modules_use_only_those_before_them() {
 
 #[test]
 fn libraries_stay_at_their_edge() {
-    for (module, _) in ORDER {
+    for (module, _) in ORDER.iter().copied() {
         for (path, text) in sources(module) {
             for (library, _) in
                 CONFINED.iter().filter(|(_, owners)| !owners.split(' ').any(|it| it == module))

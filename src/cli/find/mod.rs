@@ -1,22 +1,25 @@
 //! `treelens find`: the places most like a piece of code.
 
-mod pattern;
-mod search;
-mod view;
+mod files;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use clap::{Args, ValueEnum, ValueHint};
 
-use self::pattern::Patterns;
-use self::search::Search;
+use self::files::Reader;
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome, Status, labelled};
+use crate::report::find as view;
+use crate::search::{Candidate, MaxDistance, Query, Search};
 use crate::subforest;
 use crate::workspace::Settings;
+
+/// How many matches are shown when no flag bounds them: about a screenful.
+const DEFAULT_TOP: usize = 10;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -91,6 +94,25 @@ enum Format {
     Json,
 }
 
+impl Arguments {
+    fn search(&self) -> Search {
+        let (top, max) = match (self.top, self.max) {
+            (None, None) => (DEFAULT_TOP, MaxDistance::HalfOfPattern),
+            (top, max) => (
+                top.map_or(usize::MAX, NonZeroUsize::get),
+                MaxDistance::Edits(max.unwrap_or(u64::MAX)),
+            ),
+        };
+        let shape = match self.shape {
+            Shape::Closed => subforest::Shape::Closed,
+            Shape::Sibling => subforest::Shape::Sibling,
+            Shape::Simple => subforest::Shape::Simple,
+            Shape::Subtree => subforest::Shape::Subtree,
+        };
+        Search { shape, top, max }
+    }
+}
+
 pub(super) fn run(arguments: Arguments) -> Outcome {
     if arguments.paths.iter().any(|path| path == Path::new("-"))
         && arguments.pattern == Path::new("-")
@@ -101,31 +123,34 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         ));
     }
     let settings = Settings::nearest_to_any(&[&arguments.paths[0], Path::new(".")])?;
-    let patterns = Patterns::new(
-        labelled::read(&arguments.pattern, arguments.language.choice(), &settings)?,
-        &settings,
-    )?;
-    let search = Search {
-        patterns: &patterns,
-        shape: match arguments.shape {
-            Shape::Closed => subforest::Shape::Closed,
-            Shape::Sibling => subforest::Shape::Sibling,
-            Shape::Simple => subforest::Shape::Simple,
-            Shape::Subtree => subforest::Shape::Subtree,
-        },
-        top: arguments.top.map(NonZeroUsize::get),
-        max: arguments.max,
-        language: arguments.language.choice(),
-        respect_ignores: !arguments.no_ignore,
-        settings: &settings,
-    };
-    let results = search.run(&arguments.paths, &Progress::start("reading"))?;
-    results.warnings.iter().for_each(labelled::warn);
+    let language = arguments.language.choice();
+    let pattern = labelled::read(&arguments.pattern, language, &settings)?;
+    let query = &Query::new(pattern, settings.parse_limits())?;
+    let reader =
+        Reader { query, language, respect_ignores: !arguments.no_ignore, settings: &settings };
+
+    let (progress, mut warnings) = (Progress::start("reading"), Vec::new());
+    let candidates = reader.read_all(&arguments.paths, &mut warnings)?;
+    if candidates.is_empty() {
+        return Err(reader.nothing_found());
+    }
+    if candidates.iter().all(Candidate::has_broken_pattern) {
+        let problem = "the pattern has a parse error, so distances may be too high";
+        warnings.push(labelled::refusal(&query.document, problem));
+    }
+    let files = candidates.len();
+    progress.stage("searching", files);
+    let results =
+        arguments.search().run(candidates, || progress.step(), &AtomicBool::new(false))?;
+    drop(progress);
+
+    warnings.extend(results.faults.into_iter().map(Failure::from));
+    warnings.iter().for_each(labelled::warn);
     let screen = arguments.output.screen(&settings);
     arguments.output.write(|out| match arguments.format {
-        Format::Auto => view::write_matches(out, &results, screen),
-        Format::Summary => view::write_summary(out, &results, screen),
-        Format::Json => view::write_json(out, &results),
+        Format::Auto => view::write_matches(out, &results.matches, files, screen),
+        Format::Summary => view::write_summary(out, &results.matches, screen),
+        Format::Json => view::write_json(out, &results.matches),
     })?;
     Ok(Status::Success)
 }

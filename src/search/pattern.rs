@@ -1,26 +1,27 @@
 //! The pattern of a search, as it reads in the language of each file.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use memchr::memmem::Finder;
 
-use crate::cli::Failure;
-use crate::cli::labelled::{self, Labelled};
+use super::fault::{Fault, Problem};
+use super::labelled::{Labelled, holds_brackets, is_bracket_file};
 use crate::syntax::{Document, Fragment, Language, ParseLimits};
 use crate::tree::{Forest, Labels, NodeId};
-use crate::workspace::Settings;
 
 /// Looking for more tokens than this in each file would cost as much as parsing it.
 const MOST_TOKENS: usize = 256;
 
-pub(super) struct Patterns {
+/// What to look for.
+pub(crate) struct Query {
     pub document: Document,
     limits: ParseLimits,
-    brackets: Option<Pattern>,
-    by_language: Vec<(&'static Language, OnceLock<Option<Pattern>>)>,
+    brackets: Option<Arc<Pattern>>,
+    by_language: Vec<(&'static Language, OnceLock<Option<Arc<Pattern>>>)>,
 }
 
+/// A query as the forest that it is in one language.
 pub(super) struct Pattern {
     pub forest: Forest,
     pub labels: Labels,
@@ -32,38 +33,36 @@ pub(super) struct Pattern {
     tokens: Vec<(Finder<'static>, u64)>,
 }
 
-impl Patterns {
-    pub(super) fn new(document: Document, settings: &Settings) -> Result<Self, Failure> {
+impl Query {
+    pub(crate) fn new(document: Document, limits: ParseLimits) -> Result<Self, Fault> {
         if document.text().trim().is_empty() {
-            return Err(labelled::refusal(
-                &document,
-                "the pattern is empty; give the code to look for",
-            ));
+            return Err(Fault::new(&document, Problem::EmptyPattern));
         }
         let mut brackets = None;
-        if labelled::holds_brackets(&document) {
+        if holds_brackets(&document) {
             let mut labels = Labels::new();
             match Labelled::new(document.read_as(None), &mut labels) {
                 Ok(whole) => {
-                    brackets = Some(Pattern::new(&whole, 0..whole.forest.len(), labels, false))
+                    brackets =
+                        Some(Arc::new(Pattern::new(&whole, 0..whole.forest.len(), labels, false)))
                 }
-                Err(failure) if labelled::is_bracket_file(document.path()) => return Err(failure),
+                Err(fault) if is_bracket_file(document.path()) => return Err(fault),
                 // Code may start with a brace too.
                 Err(_) => {}
             }
         }
         let by_language = Language::all().map(|language| (language, OnceLock::new())).collect();
-        Ok(Self { document, limits: settings.parse_limits(), brackets, by_language })
+        Ok(Self { document, limits, brackets, by_language })
     }
 
     /// The pattern for files of a language, or for `.tree` files.
-    pub(super) fn read_as(&self, language: Option<&'static Language>) -> Option<&Pattern> {
+    pub(super) fn read_as(&self, language: Option<&'static Language>) -> Option<&Arc<Pattern>> {
         let Some(language) = language else { return self.brackets.as_ref() };
-        if labelled::is_bracket_file(self.document.path()) {
+        if is_bracket_file(self.document.path()) {
             return None;
         }
         let (_, pattern) = self.by_language.iter().find(|(known, _)| *known == language)?;
-        pattern.get_or_init(|| self.parse(language)).as_ref()
+        pattern.get_or_init(|| self.parse(language).map(Arc::new)).as_ref()
     }
 
     fn parse(&self, language: &'static Language) -> Option<Pattern> {
@@ -75,7 +74,7 @@ impl Patterns {
     }
 
     /// Whether to search the files of a language that are found in a folder.
-    pub(super) fn suits(&self, language: Option<&'static Language>) -> bool {
+    pub(crate) fn suits(&self, language: Option<&'static Language>) -> bool {
         match (self.document.language(), language) {
             (Some(ours), Some(theirs)) => ours.is_akin(theirs),
             // Nearly any text is valid in some format for data.
