@@ -1,48 +1,30 @@
 //! Finds code that is repeated, and says what that means for a change.
 //!
-//! A clone is a closed subforest: a run of adjacent statements at any depth. Each file is reduced to
-//! an [`Outline`], whose hashed statements go into the [`Index`]. Equal hashes are grown into
-//! proposals, the closed-subforest search finds the places that are like each proposal, and those
-//! become a [`Class`].
+//! [`index`] holds the files, [`queries`] finds the clones in them, and [`findings`] those that
+//! matter to a change. Each uses only those before it.
+//!
+//! | Word | Means |
+//! |---|---|
+//! | outline | A file's tree without layout, comments and punctuation |
+//! | shape | Code with all its names and values blanked: `_ = _._(_)` |
+//! | gist | Code with only its variables and numbers blanked: `_ = _.get("id")` |
+//! | word | A name that the gist keeps, such as a callee, or a string |
+//! | segment | A simple statement, or the head of a compound one |
+//! | seed | A hash of a few adjacent segments, under which the index files them |
+//! | link | Two segments that start the same seed |
+//! | run | Adjacent statements at any depth. A clone is a run |
+//! | proposal | A run that seems to have a twin, grown from a link |
+//! | class | A run, and all the runs that are like it |
 
-mod classes;
-mod compare;
-mod corpus;
-mod coverage;
-mod evidence;
-mod exclusions;
-mod extend;
 mod findings;
 mod hash;
 mod index;
-mod links;
-mod model;
-mod normalise;
-mod occurrences;
-mod outline;
-mod proposals;
-mod run;
+mod options;
+mod queries;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use findings::{Finding, FindingKind};
-pub(crate) use index::Index;
-pub(crate) use model::{Class, Kind, Location, Member, duplicated_lines};
-pub(crate) use outline::Outline;
-
-/// What counts as a clone.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Options {
-    /// The setting `clones.min-size`, in nodes. There is about one node to a token.
-    pub min_size: u32,
-    /// The setting `clones.similarity`: the least share of two places that must agree.
-    pub similarity: f64,
-    /// The setting `clones.generated`: whether generated and minified files are searched too.
-    pub generated: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { min_size: 50, similarity: 0.85, generated: false }
-    }
-}
+pub(crate) use findings::{Finding, FindingDetail, FindingKind};
+pub(crate) use index::{Index, Outline, Skip};
+pub(crate) use options::Options;
+pub(crate) use queries::{Class, Kind, Location, Member, duplicated_lines};

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use super::compare::{correspond, nearest};
-use super::corpus::Corpus;
-use super::links::{Scope, links};
-use super::run::overlap;
+use super::queries::compare::{correspond, nearest};
+use super::queries::corpus::Corpus;
+use super::queries::links::{Wanted, links};
+use super::queries::run::overlap;
 use super::{Class, Index, Options, Outline};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 use crate::ted::{self, Costs};
@@ -292,7 +292,7 @@ fn a_planted_run_is_found_with_its_extent() {
 }
 
 /// The costs of `compare`, on whole nodes with nothing collapsed.
-struct NodeCosts<'a>([&'a [super::outline::Node]; 2]);
+struct NodeCosts<'a>([&'a [super::index::Node]; 2]);
 
 impl Costs for NodeCosts<'_> {
     fn delete(&self, _: Label) -> u32 {
@@ -373,7 +373,7 @@ fn an_updated_index_answers_as_a_fresh_one() {
         );
         let classes = current.classes(&NEVER);
         assert_eq!(show(&classes), show(&fresh.classes(&NEVER)));
-        assert_eq!(current.sites.len(), fresh.sites.len());
+        assert_eq!(current.starts.len(), fresh.starts.len());
         for members in classes.iter().map(|class| &class.members) {
             for (a, b) in members
                 .iter()
@@ -414,7 +414,7 @@ fn an_idiom_gets_few_links_and_hides_no_clone() {
     assert_eq!(show(&index.classes(&NEVER)), ["exact 123.py:1-6 400.py:1-6"]);
 
     // The idiom is the second segment of each file. Three links for each would be 1,200.
-    let links = links(&Corpus::new(&index, &NEVER), Scope::Everything);
+    let links = links(&Corpus::new(&index, &NEVER), Wanted::Everything);
     let from_idiom = links.iter().filter(|link| link.from.segment == 1).count();
     assert!((1..400).contains(&from_idiom), "{from_idiom}");
 }

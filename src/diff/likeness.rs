@@ -1,7 +1,7 @@
 //! Measures how much two pieces of code have in common.
 
 use super::units::{combine, own_tokens};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Only this many tokens of a declaration, or words of a token, are looked at.
@@ -84,7 +84,7 @@ fn add_token(features: &mut Vec<(u32, u32)>, tree: &SyntaxTree, token: NodeId) {
         }
     } else if text.starts_with(|first: char| first.is_alphanumeric()) {
         features.push((whole, 3));
-    } else if !matches!(text, "," | ";" | "." | ":" | ")" | "]" | "{" | "}") {
+    } else if !MARKS.commonplace.contains(text) {
         features.push((whole, 1));
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Matching, Rename, Side, Sides, Spot};
-use crate::syntax::{Reach, Roles, Subject, Symbol, SyntaxTree, words};
+use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree, words};
 use crate::tree::NodeId;
 
 /// How many renames with the same two names are weighed for one use.
@@ -113,7 +113,7 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
     }
     // Each `_` stands for itself, though a language may take them all for one variable.
     let fates = Sides::from_fn(|side| match declared[side].text() {
-        "_" => Fate::default(),
+        name if name == MARKS.placeholder => Fate::default(),
         _ => Fate::of(matching, side, declared[side]),
     });
     // The old name may be bound again for something else, and keep the uses that come after that.
@@ -334,8 +334,7 @@ fn embedded_names<'m>(update: Update<'m>) -> Option<Sides<&'m str>> {
     for word in words(new, 0..new.len()) {
         let pair = Sides { old: &old[old_words.next()?], new: &new[word.clone()] };
         if pair.old != pair.new {
-            let braces = new[..word.start].bytes().rev().take_while(|&byte| byte == b'{').count();
-            let is_name = !is_format || braces % 2 == 1 || new[word.end..].starts_with('$');
+            let is_name = !is_format || MARKS.is_format_name(&new[..word.start], &new[word.end..]);
             if !is_name || *names.get_or_insert(pair) != pair {
                 return None;
             }

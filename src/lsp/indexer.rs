@@ -14,6 +14,7 @@ use super::analysis::{Analysis, Site};
 use super::editor::Editor;
 use super::engine::survive;
 use super::home::Home;
+use crate::report::wording;
 use crate::clones::{Index, Location, Outline};
 use crate::syntax::{Document, Language, LanguageChoice};
 use crate::workspace::{self, read_file, walk};
@@ -290,7 +291,7 @@ impl Worker {
         let findings = self.index.findings(&analysis.diff, &|path| self.is_ignored(path), cancel);
         let findings = findings.into_iter().map(|finding| Finding {
             kind: finding.kind.name(),
-            message: finding.message,
+            message: wording::finding(&finding),
             site: finding.location.into(),
             related: finding.related.into_iter().map(Site::from).collect(),
         });

@@ -135,7 +135,7 @@ struct Finding<'a> {
     kind: &'static str,
     location: Location<'a>,
     related: Vec<Location<'a>>,
-    message: &'a str,
+    message: String,
 }
 
 /// The document of `diff` and `review`.
@@ -170,7 +170,7 @@ pub(crate) fn write_report(
         kind: finding.kind.name(),
         location: (&finding.location).into(),
         related: finding.related.iter().map(Into::into).collect(),
-        message: &finding.message,
+        message: wording::finding(finding),
     });
     let body = Body {
         files: Streamed(|| report.files().map(|file| file_entry(file, with_mapping))),

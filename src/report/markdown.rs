@@ -7,6 +7,7 @@ use std::io::{self, Write};
 
 use super::Report;
 use super::model::address;
+use super::wording;
 use lists::{List, write_lists};
 use text::{cell, code, prose};
 
@@ -24,7 +25,7 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         format!(
             "- **{}**: {} ({})",
             finding.kind.name(),
-            prose(&finding.message),
+            prose(&wording::finding(finding)),
             code(&address(&finding.location))
         )
     });

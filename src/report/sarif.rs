@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::clones::{Survey, extent, likeness, title};
 use super::escape::visible;
+use crate::report::wording;
 use crate::clones::{Finding, FindingKind, Location};
 use crate::syntax::ColumnUnit;
 
@@ -66,7 +67,8 @@ pub(crate) fn write_survey(out: &mut dyn Write, survey: &Survey) -> io::Result<(
 
 pub(crate) fn write_findings(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()> {
     let mut run = Run::default();
-    for Finding { kind, location, related, message, fingerprint } in findings {
+    for finding @ Finding { kind, location, related, fingerprint, .. } in findings {
+        let message = wording::finding(finding);
         let (first, rest) = message.split_at(message.ceil_char_boundary(1));
         let related: Vec<_> = related.iter().collect();
         run.add(&rule_for(*kind), &(first.to_uppercase() + rest), location, &related, *fingerprint);

@@ -1,25 +1,31 @@
 //! Finds the edits that a change makes to one member of a class and not to the same lines in the others.
+//!
+//! ```text
+//! before   a.py: if size > limit:     b.py: if size > limit:
+//! after    a.py: if size >= limit:    b.py: if size > limit:
+//! ```
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::code_base::CodeBase;
 use super::edits::{Edit, carry, edits, new_location};
-use super::{Finding, FindingKind, MAX_RELATED, Review, name_places};
-use crate::clones::compare::{Occurrence, mapping};
+use super::model::{Finding, FindingDetail, MAX_RELATED};
 use crate::clones::hash::mix_bytes;
-use crate::clones::links::{Focus, Scope};
-use crate::clones::outline::{Shape, span};
-use crate::clones::run::Run;
-use crate::clones::{Location, classes};
+use crate::clones::index::{Shape, span};
+use crate::clones::queries::compare::{Occurrence, mapping};
+use crate::clones::queries::links::{Focus, Wanted};
+use crate::clones::queries::run::Run;
+use crate::clones::queries::{Location, classes};
 use crate::diff::Side;
 
-/// How many other members an edited one is compared with.
+/// How many other members an edited one is compared with, since each comparison is quadratic.
 const MAX_TWINS: usize = 50;
 
-pub(super) fn find(review: &Review) -> Vec<Finding> {
-    let (corpus, mut edits) = (&review.corpora.old, edits(review));
+pub(super) fn find(code: &CodeBase) -> Vec<Finding> {
+    let (corpus, mut edits) = (&code.corpora.old, edits(code));
     edits.retain(|edit| !edit.leaves.is_empty());
     edits.sort_by_key(|edit| (edit.file, edit.leaves[0]));
     let mut edited = Focus::new();
@@ -28,21 +34,21 @@ pub(super) fn find(review: &Review) -> Vec<Finding> {
         let marks = edited.entry(edit.file).or_insert_with(|| vec![false; outline.segments.len()]);
         edit.leaves.iter().for_each(|&leaf| marks[outline.segment_of(leaf) as usize] = true);
     }
-    let search = Search { edits: &edits, edited: &edited };
-    let classes = classes::find(corpus, Scope::Around(&edited));
+    let search = TwinSearch { edits: &edits, edited: &edited };
+    let classes = classes::find(corpus, Wanted::Around(&edited));
     let left: Vec<_> =
         classes.par_iter().flat_map_iter(|members| search.left_in(members)).collect();
 
     // The edits of one function are one finding, whichever classes they are in.
     let mut groups = BTreeMap::<_, (Vec<usize>, Vec<Left>)>::new();
     for left in left {
-        let (numbers, places) = groups.entry(function_of(review, &edits[left.edit])).or_default();
+        let (numbers, places) = groups.entry(function_of(code, &edits[left.edit])).or_default();
         numbers.push(left.edit);
         places.push(left);
     }
     groups
         .into_values()
-        .filter_map(|(numbers, places)| describe(review, &edits, numbers, places))
+        .filter_map(|(numbers, places)| finding(code, &edits, numbers, places))
         .collect()
 }
 
@@ -52,13 +58,13 @@ struct Left {
     location: Location,
 }
 
-struct Search<'e, 'a> {
+struct TwinSearch<'e, 'a> {
     /// By file and position.
     edits: &'e [Edit<'a>],
     edited: &'e Focus,
 }
 
-impl Search<'_, '_> {
+impl TwinSearch<'_, '_> {
     fn left_in(&self, members: &[Occurrence]) -> Vec<Left> {
         let mut left = Vec::new();
         for member in members.iter().map(|member| member.run) {
@@ -158,14 +164,14 @@ impl Search<'_, '_> {
 }
 
 /// The old file of an edit, and where the innermost declaration around it starts.
-fn function_of(review: &Review, edit: &Edit) -> (u32, Option<usize>) {
-    let outline = review.corpora.old.outline(edit.file);
+fn function_of(code: &CodeBase, edit: &Edit) -> (u32, Option<usize>) {
+    let outline = code.corpora.old.outline(edit.file);
     let index =
         edit.change.old.as_ref().filter(|_| edit.receiver.is_none()).map(|place| place.file);
     let index = index.or_else(|| {
-        (0..review.diff.files.len()).find(|&it| review.file(Side::Old, it) == Some(edit.file))
+        (0..code.diff.files.len()).find(|&it| code.file(Side::Old, it) == Some(edit.file))
     });
-    let tree = index.and_then(|index| review.diff.matching.tree(Side::Old, index as u32));
+    let tree = index.and_then(|index| code.diff.matching.tree(Side::Old, index as u32));
     let offset = outline.nodes[edit.leaves[0] as usize].start as usize;
     (
         edit.file,
@@ -173,8 +179,8 @@ fn function_of(review: &Review, edit: &Edit) -> (u32, Option<usize>) {
     )
 }
 
-fn describe(
-    review: &Review,
+fn finding(
+    code: &CodeBase,
     edits: &[Edit],
     mut numbers: Vec<usize>,
     places: Vec<Left>,
@@ -183,22 +189,16 @@ fn describe(
     numbers.dedup();
     let (location, mut related) = numbers.iter().find_map(|&number| {
         let twins = places.iter().filter(|left| left.edit == number);
-        let related: Vec<_> =
-            twins.filter_map(|left| carry(review, left.location.clone())).collect();
-        Some((new_location(review, &edits[number]).filter(|_| !related.is_empty())?, related))
+        let related: Vec<_> = twins.filter_map(|left| carry(code, left.location.clone())).collect();
+        Some((new_location(code, &edits[number]).filter(|_| !related.is_empty())?, related))
     })?;
     related.sort_by_cached_key(|it| (it.document.path().to_owned(), it.range.start));
     related
         .dedup_by(|a, b| a.document.path() == b.document.path() && a.range.start == b.range.start);
-    let subject = match numbers.len() {
-        1 => "this edit was".to_owned(),
-        count => format!("this edit and {} more nearby were", count - 1),
-    };
-    let message =
-        format!("{subject} not made in the copy at {}", name_places(&related, related.len()));
+    let detail = FindingDetail::CloneDrift { edits: numbers.len(), copies: related.len() };
     related.truncate(MAX_RELATED);
     let line = location.document.line(location.lines().start);
     let tokens = location.document.text()[line].bytes().filter(|byte| !byte.is_ascii_whitespace());
-    let fingerprint = location.fingerprint(mix_bytes(0, tokens));
-    Some(Finding { kind: FindingKind::CloneDrift, location, related, message, fingerprint })
+    let content_hash = mix_bytes(0, tokens);
+    Some(Finding::new(detail, location, related, content_hash))
 }

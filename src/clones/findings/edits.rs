@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::Review;
-use crate::clones::{Location, Outline};
+use super::code_base::CodeBase;
+use crate::clones::index::Outline;
+use crate::clones::queries::Location;
 use crate::diff::{Change, ChangeKind, Place, Side, Spot};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
-/// How many tokens away the neighbour of an edit is looked for.
+/// How many tokens away the neighbour of an edit is looked for, so that the edits of a file that was
+/// rewritten do not each walk back to its top.
 const MAX_DISTANCE: usize = 2000;
 
 /// An insertion, a deletion or an update of code.
@@ -23,23 +25,23 @@ pub(super) struct Edit<'a> {
 }
 
 /// The edits that could be owed to a twin. A declaration that comes or goes whole is none.
-pub(super) fn edits<'a>(review: &Review<'a>) -> Vec<Edit<'a>> {
+pub(super) fn edits<'a>(code: &CodeBase<'a>) -> Vec<Edit<'a>> {
     let edit = |change: &'a Change| match change.kind {
         ChangeKind::Update | ChangeKind::Delete => {
-            let place = change.old.as_ref().filter(|place| is_code(review, Side::Old, place))?;
-            let file = review.file(Side::Old, place.file)?;
+            let place = change.old.as_ref().filter(|place| is_code(code, Side::Old, place))?;
+            let file = code.file(Side::Old, place.file)?;
             let leaves: Vec<_> =
-                review.corpora.old.outline(file).leaves_in(place.range.clone()).collect();
+                code.corpora.old.outline(file).leaves_in(place.range.clone()).collect();
             (!leaves.is_empty()).then_some(Edit { change, file, leaves, receiver: None })
         }
-        ChangeKind::Insert | ChangeKind::Copy => insertion(review, change),
+        ChangeKind::Insert | ChangeKind::Copy => insertion(code, change),
         ChangeKind::Rename | ChangeKind::Move | ChangeKind::Glue => None,
     };
-    review.diff.changes.iter().filter_map(edit).collect()
+    code.diff.changes.iter().filter_map(edit).collect()
 }
 
-fn is_code(review: &Review, side: Side, place: &Place) -> bool {
-    let Some(tree) = review.diff.matching.tree(side, place.file as u32) else { return false };
+fn is_code(code: &CodeBase, side: Side, place: &Place) -> bool {
+    let Some(tree) = code.diff.matching.tree(side, place.file as u32) else { return false };
     let Some(first) =
         tree.leaves_in(place.range.clone()).find(|&leaf| !tree.is(leaf, Roles::COMMENT))
     else {
@@ -54,15 +56,14 @@ fn is_code(review: &Review, side: Side, place: &Place) -> bool {
     !held.any(is_declaration)
 }
 
-fn insertion<'a>(review: &Review<'a>, change: &'a Change) -> Option<Edit<'a>> {
-    let place = change.new.as_ref().filter(|place| is_code(review, Side::New, place))?;
-    review
-        .corpora
+fn insertion<'a>(code: &CodeBase<'a>, change: &'a Change) -> Option<Edit<'a>> {
+    let place = change.new.as_ref().filter(|place| is_code(code, Side::New, place))?;
+    code.corpora
         .new
-        .outline(review.file(Side::New, place.file)?)
+        .outline(code.file(Side::New, place.file)?)
         .leaves_in(place.range.clone())
         .next()?;
-    let (matching, new_file) = (&review.diff.matching, place.file as u32);
+    let (matching, new_file) = (&code.diff.matching, place.file as u32);
     let tree = matching.tree(Side::New, new_file)?;
     let partner = |node| matching.partner(Side::New, Spot { file: new_file, node });
     let first = tree.leaves_in(place.range.clone()).next()?;
@@ -72,8 +73,8 @@ fn insertion<'a>(review: &Review<'a>, change: &'a Change) -> Option<Edit<'a>> {
     let is_neighbour =
         |old: &Spot| old.file == receiver.file && !old_tree.is(old.node, Roles::COMMENT);
     let before = leaves_before(tree, first).filter_map(partner).find(is_neighbour)?;
-    let file = review.file(Side::Old, receiver.file as usize)?;
-    let leaves = leaves_around(review.corpora.old.outline(file), old_tree.range(before.node).end);
+    let file = code.file(Side::Old, receiver.file as usize)?;
+    let leaves = leaves_around(code.corpora.old.outline(file), old_tree.range(before.node).end);
     Some(Edit { change, file, leaves, receiver: Some(old_tree.range(receiver.node)) })
 }
 
@@ -91,11 +92,11 @@ fn leaves_around(outline: &Outline, offset: usize) -> Vec<u32> {
 }
 
 /// Where an edit shows in the new code. A deletion shows at the token that is next to it.
-pub(super) fn new_location(review: &Review, edit: &Edit) -> Option<Location> {
+pub(super) fn new_location(code: &CodeBase, edit: &Edit) -> Option<Location> {
     match (&edit.change.new, &edit.change.old) {
-        (Some(place), _) => locate(review, place),
+        (Some(place), _) => locate(code, place),
         (None, Some(place)) => {
-            let tree = review.diff.matching.tree(Side::Old, place.file as u32)?;
+            let tree = code.diff.matching.tree(Side::Old, place.file as u32)?;
             let first = tree.leaves_in(place.range.clone()).next()?;
             let is_inside = |&leaf: &NodeId| {
                 tree.ancestors(first).nth(2).is_some_and(|it| tree.contains(it, leaf))
@@ -103,33 +104,33 @@ pub(super) fn new_location(review: &Review, edit: &Edit) -> Option<Location> {
             let after = tree.leaves_in(place.range.end..usize::MAX).take(1).filter(is_inside);
             after
                 .chain(leaves_before(tree, first))
-                .find_map(|leaf| locate(review, &successor(review, place.file, leaf)?))
+                .find_map(|leaf| locate(code, &successor(code, place.file, leaf)?))
         }
         (None, None) => None,
     }
 }
 
 /// Where some bytes of a file in the old corpus are after the change, if they are still there.
-pub(super) fn carry(review: &Review, old: Location) -> Option<Location> {
+pub(super) fn carry(code: &CodeBase, old: Location) -> Option<Location> {
     let is_ours = |index: &usize| {
-        review.diff.document(Side::Old, *index).is_some_and(|it| it.path() == old.document.path())
+        code.diff.document(Side::Old, *index).is_some_and(|it| it.path() == old.document.path())
     };
-    let Some(index) = (0..review.diff.files.len()).find(is_ours) else { return Some(old) };
-    if review.diff.document(Side::New, index).is_some_and(|new| new.text() == old.document.text()) {
-        return locate(review, &Place { file: index, range: old.range });
+    let Some(index) = (0..code.diff.files.len()).find(is_ours) else { return Some(old) };
+    if code.diff.document(Side::New, index).is_some_and(|new| new.text() == old.document.text()) {
+        return locate(code, &Place { file: index, range: old.range });
     }
-    let tree = review.diff.matching.tree(Side::Old, index as u32)?;
+    let tree = code.diff.matching.tree(Side::Old, index as u32)?;
     let mut leaves =
         tree.leaves_in(old.range).filter(|&leaf| !tree.is(leaf, Roles::COMMENT | Roles::OPTIONAL));
-    let first = successor(review, index, leaves.next()?)?;
-    let last = leaves.last().map_or(Some(first.clone()), |last| successor(review, index, last))?;
+    let first = successor(code, index, leaves.next()?)?;
+    let last = leaves.last().map_or(Some(first.clone()), |last| successor(code, index, last))?;
     let is_whole = last.file == first.file && last.range.end > first.range.start;
-    locate(review, &Place { file: first.file, range: first.range.start..last.range.end })
+    locate(code, &Place { file: first.file, range: first.range.start..last.range.end })
         .filter(|_| is_whole)
 }
 
-fn successor(review: &Review, file: usize, node: NodeId) -> Option<Place> {
-    let matching = &review.diff.matching;
+fn successor(code: &CodeBase, file: usize, node: NodeId) -> Option<Place> {
+    let matching = &code.diff.matching;
     let spot = matching.partner(Side::Old, Spot { file: file as u32, node })?;
     Some(Place {
         file: spot.file as usize,
@@ -137,7 +138,7 @@ fn successor(review: &Review, file: usize, node: NodeId) -> Option<Place> {
     })
 }
 
-fn locate(review: &Review, place: &Place) -> Option<Location> {
-    let outline = review.corpora.new.outline(review.file(Side::New, place.file)?);
+fn locate(code: &CodeBase, place: &Place) -> Option<Location> {
+    let outline = code.corpora.new.outline(code.file(Side::New, place.file)?);
     Some(Location { document: outline.document.clone(), range: place.range.clone() })
 }

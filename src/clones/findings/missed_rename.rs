@@ -1,14 +1,18 @@
 //! Finds the variable that a copy renames in every place but one.
+//!
+//! ```text
+//! original   left = scan(a);  check(left);  store(left)
+//! copy       right = scan(b); check(right); store(left)
+//! ```
 
 use std::collections::BTreeMap;
 
-use super::{Finding, FindingKind, name_places};
-use crate::clones::Location;
-use crate::clones::compare::mapping;
+use super::model::{Finding, FindingDetail};
 use crate::clones::hash::mix;
-use crate::clones::outline::{Node, Shape};
-use crate::clones::run::Run;
-use crate::report::wording::counted;
+use crate::clones::index::Shape;
+use crate::clones::queries::Location;
+use crate::clones::queries::compare::mapping;
+use crate::clones::queries::run::Run;
 
 pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
     let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];
@@ -40,15 +44,15 @@ pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
                 == 1
             && !is_kept(&uses, copy, new_name)
             && (renamed.len() > 1 || first < missed && !is_known_around(copy, missed));
+        let token = |run, index| Location { range: node(run, index).bytes(), ..Location::of(run) };
         is_slip.then(|| {
-            describe(
-                Location::of(original),
-                node(original, source),
-                copy,
-                missed,
-                first,
-                renamed.len(),
-            )
+            let detail = FindingDetail::MissedRename {
+                original: Location::of(original),
+                new_name: node(copy, first).bytes(),
+                renamed: renamed.len(),
+            };
+            let content_hash = mix(copy.gist(), old_name.into());
+            Finding::new(detail, token(copy, missed), vec![token(original, source)], content_hash)
         })
     };
     uses.iter().filter_map(finding).collect()
@@ -69,30 +73,4 @@ fn is_known_around(copy: Run, variable: u32) -> bool {
     let mut nodes =
         around.map_or(copy.node_range(), |parent| outline.statement(parent).nodes.clone());
     nodes.any(|index| index != variable && outline.nodes[index as usize].text == name)
-}
-
-fn describe(
-    original: Location,
-    source: Node,
-    copy: Run,
-    missed: u32,
-    renamed: u32,
-    count: usize,
-) -> Finding {
-    let (missed, renamed) =
-        (copy.outline.nodes[missed as usize], copy.outline.nodes[renamed as usize]);
-    let document = &copy.outline.document;
-    let (old, new) = (&document.text()[missed.bytes()], &document.text()[renamed.bytes()]);
-    let location = Location { document: document.clone(), range: missed.bytes() };
-    let places = counted(count, "place");
-    let from = name_places(std::slice::from_ref(&original), 1);
-    Finding {
-        kind: FindingKind::MissedRename,
-        message: format!(
-            "this copy of {from} renames `{old}` to `{new}` in {places}, but not here"
-        ),
-        fingerprint: location.fingerprint(mix(copy.gist(), missed.text.into())),
-        location,
-        related: vec![Location { range: source.bytes(), ..original }],
-    }
 }

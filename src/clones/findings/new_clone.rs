@@ -1,34 +1,41 @@
 //! Finds the code that a change adds although it is there already.
+//!
+//! ```text
+//! before   a.py: def total(orders): …
+//! after    a.py: def total(orders): …    b.py: def sum_up(bills): the same statements
+//! ```
 
 use rayon::prelude::*;
 
-use super::{Finding, FindingKind, MAX_RELATED, Review, missed_rename, name_places};
-use crate::clones::compare::Occurrence;
-use crate::clones::links::{Focus, Scope};
-use crate::clones::occurrences::clones_of;
-use crate::clones::outline::span;
-use crate::clones::run::Run;
-use crate::clones::{Kind, Location, Outline, classes};
+use super::code_base::CodeBase;
+use super::missed_rename;
+use super::model::{Finding, FindingDetail, MAX_RELATED};
+use crate::clones::index::{Outline, span};
+use crate::clones::queries::compare::Occurrence;
+use crate::clones::queries::links::{Focus, Wanted};
+use crate::clones::queries::occurrences::clones_of;
+use crate::clones::queries::run::Run;
+use crate::clones::queries::{Kind, Location, classes};
 use crate::diff::{ChangeKind, Side};
 
 /// A finding can fail a build, so a copy of under twice the least size must be this close.
 const CLOSE: f64 = 0.9;
 
 /// The new clones, and the renames that were missed in them.
-pub(super) fn find(review: &Review) -> Vec<Finding> {
-    let corpus = &review.corpora.new;
-    let fresh_in = |(index, file)| (file, fresh_segments(review, index, corpus.outline(file)));
-    let fresh: Focus = review.changed_files(Side::New).map(fresh_in).collect();
-    let classes = classes::find(corpus, Scope::Within(&fresh));
-    classes.par_iter().flat_map_iter(|members| in_class(review, &fresh, members)).collect()
+pub(super) fn find(code: &CodeBase) -> Vec<Finding> {
+    let corpus = &code.corpora.new;
+    let fresh_in = |(index, file)| (file, fresh_segments(code, index, corpus.outline(file)));
+    let fresh: Focus = code.changed_files(Side::New).map(fresh_in).collect();
+    let classes = classes::find(corpus, Wanted::Within(&fresh));
+    classes.par_iter().flat_map_iter(|members| in_class(code, &fresh, members)).collect()
 }
 
 /// Which segments the change wrote, rather than kept, moved or renamed.
-fn fresh_segments(review: &Review, index: usize, outline: &Outline) -> Vec<bool> {
+fn fresh_segments(code: &CodeBase, index: usize, outline: &Outline) -> Vec<bool> {
     let mut is_written = vec![false; outline.nodes.len()];
-    for painted in &review.diff.files[index].spans.new {
+    for painted in &code.diff.files[index].spans.new {
         if matches!(
-            review.diff.kind_of(painted),
+            code.diff.kind_of(painted),
             Some(ChangeKind::Insert | ChangeKind::Copy | ChangeKind::Update)
         ) {
             outline
@@ -44,7 +51,7 @@ fn fresh_segments(review: &Review, index: usize, outline: &Outline) -> Vec<bool>
     outline.segments.iter().map(|segment| is_fresh(segment.nodes())).collect()
 }
 
-fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Finding> {
+fn in_class(code: &CodeBase, fresh: &Focus, members: &[Occurrence]) -> Vec<Finding> {
     let is_fresh = |run: &Run| {
         let Some(marks) = fresh.get(&run.file) else { return false };
         let segments = run.segments().iter().zip(&marks[span(&run.segment_range())]);
@@ -69,9 +76,9 @@ fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Findi
         };
         members[1..].iter().filter(is_pair).map(|it| it.similarity).fold(0.0, f64::max)
     };
-    let min_size = review.corpora.new.options.min_size;
+    let min_size = code.corpora.new.options.min_size;
     added.retain(|&copy| copy.size() / 2 >= min_size || similarity_of(copy) >= CLOSE);
-    if added.is_empty() || !has_multiplied(review, members[0].run) {
+    if added.is_empty() || !has_multiplied(code, members[0].run) {
         return Vec::new();
     }
     let mut findings = Vec::new();
@@ -85,24 +92,9 @@ fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Findi
             .copied()
             .min_by_key(|&other| Kind::between(other, copy))
             .unwrap_or(kept[0]);
-        let how = match Kind::between(others[0], copy) {
-            Kind::Exact => "an exact",
-            Kind::Renamed => "a renamed",
-            Kind::Edited => "an edited",
-        };
-        let lines = match location.lines().len() {
-            1 => "this new line is".to_owned(),
-            lines => format!("these {lines} new lines are"),
-        };
-        let message = format!("{lines} {how} copy of {}", name_places(&related, members.len() - 1));
-        let fingerprint = location.fingerprint(copy.gist());
-        findings.push(Finding {
-            kind: FindingKind::NewClone,
-            location,
-            related,
-            message,
-            fingerprint,
-        });
+        let likeness = Kind::between(others[0], copy);
+        let detail = FindingDetail::NewClone { likeness, copies: members.len() - 1 };
+        findings.push(Finding::new(detail, location, related, copy.gist()));
         findings.extend(missed_rename::find(original, copy));
     }
     findings
@@ -110,9 +102,9 @@ fn in_class(review: &Review, fresh: &Focus, members: &[Occurrence]) -> Vec<Findi
 
 /// Whether the code stands in more places than it did. If not it was moved, even where the diff
 /// shows a deletion and an insertion.
-fn has_multiplied(review: &Review, pattern: Run) -> bool {
+fn has_multiplied(code: &CodeBase, pattern: Run) -> bool {
     let count = |side| {
-        clones_of(&review.corpora[side], pattern.detached(), None, |_| false).map(|all| all.len())
+        clones_of(&code.corpora[side], pattern.detached(), None, |_| false).map(|all| all.len())
     };
     match (count(Side::Old), count(Side::New)) {
         (Ok(old), Ok(new)) => new > old,

@@ -62,11 +62,11 @@ pub(super) fn write_overview(
             "  {} {}  {}",
             screen.ink(Ink::Warning, kind),
             screen.ink(Ink::Faint, place),
-            screen.message(&finding.message)
+            screen.message(&wording::finding(finding))
         )?;
         let related = finding.related.iter().take(MAX_RELATED).map(address);
         for place in related
-            .filter(|place| !finding.message.split([' ', ',', ';']).any(|word| word == place))
+            .filter(|place| !wording::finding(finding).split([' ', ',', ';']).any(|word| word == place))
         {
             writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("see {place}")))?;
         }

@@ -1,10 +1,12 @@
 //! Every sentence about a review. The modules that work one out return only data.
 
 mod changes;
+mod findings;
 mod notes;
 mod phrases;
 mod routes;
 
 pub(crate) use changes::change;
+pub(crate) use findings::finding;
 pub(crate) use notes::notes;
 pub(crate) use phrases::{counted, quoted};

@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Options;
 use super::compare::Occurrence;
-use super::outline::{Node, Outline, Segment, Shape, span};
 use super::run::Run;
+use crate::clones::index::{Node, Outline, Segment, Shape, span};
+use crate::clones::options::Options;
 
 /// The nodes of evidence that a missing word cancels, and that an edit does.
 const WORD_WEIGHT: f64 = 2.0;

@@ -1,4 +1,9 @@
 //! Cuts alignments into runs of whole statements, which are the patterns to search for.
+//!
+//! ```text
+//! alignment   … end of f } fn g() { a; b; c; } fn h() { start of h …
+//! proposal                 fn g() { a; b; c; }
+//! ```
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -9,10 +14,9 @@ use rustc_hash::FxHashSet;
 use super::corpus::Corpus;
 use super::evidence::names_agree;
 use super::extend::{Step, extend};
-use super::index::Site;
-use super::links::{Link, Scope, links};
-use super::outline::{Outline, Statement, span};
+use super::links::{Link, Wanted, links};
 use super::run::Run;
+use crate::clones::index::{Outline, SegmentId, Statement, span};
 
 /// What an unmatched node costs a run. The first gives the widest patterns, and the second their
 /// cores, which are only searched for if the wide ones come to nothing.
@@ -28,6 +32,11 @@ const LONG_VISITS: u8 = 8;
 
 /// How many steps, and how many levels above each, are looked at to choose where a search starts.
 const LOOK: usize = 16;
+/// A run stops growing when it is this many unmatched nodes below its best, so that long lists of
+/// statements are not scored quadratically.
+const HOPELESS_NODES: f64 = 100.0;
+/// Two statements are of like size if they differ by one part in this many at most.
+const SIZE_TOLERANCE: usize = 4;
 
 /// A run that seems to have a twin.
 #[derive(Clone)]
@@ -45,20 +54,20 @@ pub(super) struct Twin {
     pub nodes: Range<u32>,
 }
 
-/// The proposals in a scope, largest first.
-pub(super) fn proposals<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Proposal<'a>> {
-    let links = tracing::debug_span!("link").in_scope(|| links(corpus, scope));
+/// The proposals for the wanted clones, largest first.
+pub(super) fn proposals<'a>(corpus: &Corpus<'a>, wanted: Wanted) -> Vec<Proposal<'a>> {
+    let links = tracing::debug_span!("link").in_scope(|| links(corpus, wanted));
     let _stage = tracing::debug_span!("propose").entered();
     let groups = links.par_chunk_by(|a, b| (a.from.file, a.to.file) == (b.from.file, b.to.file));
     let mut found: Vec<_> =
-        groups.flat_map_iter(|links| between_two_files(corpus, scope, links)).collect();
+        groups.flat_map_iter(|links| between_two_files(corpus, wanted, links)).collect();
     found.par_sort_by_key(|proposal| {
         (Reverse(proposal.pattern.size()), proposal.pattern.position())
     });
     found
 }
 
-fn between_two_files<'a>(corpus: &Corpus<'a>, scope: Scope, links: &[Link]) -> Vec<Proposal<'a>> {
+fn between_two_files<'a>(corpus: &Corpus<'a>, wanted: Wanted, links: &[Link]) -> Vec<Proposal<'a>> {
     let files = [links[0].from.file, links[0].to.file];
     let (from, to) = (corpus.outline(files[0]), corpus.outline(files[1]));
     let mut visits = vec![0_u8; from.segments.len()];
@@ -82,12 +91,12 @@ fn between_two_files<'a>(corpus: &Corpus<'a>, scope: Scope, links: &[Link]) -> V
             continue;
         }
         aligned.extend(steps.iter().map(|step| (step.from, step.to)));
-        if let Scope::Within(focus) = scope {
+        if let Wanted::Within(focus) = wanted {
             steps.retain(|step| focus[&files[0]][step.from as usize]);
         }
         Alignment::new(corpus, files, &steps).propose(&mut found);
     }
-    if let Scope::Around(focus) = scope {
+    if let Wanted::Around(focus) = wanted {
         found.retain(|it| focus[&files[0]][span(&it.pattern.segment_range())].contains(&true));
     }
     found
@@ -195,7 +204,7 @@ impl<'c, 'a> Alignment<'c, 'a> {
             let score = self.score(list[0], last, penalty);
             if score > best.0 {
                 best = (score, at + 1);
-            } else if score <= 0.0 || score < best.0 - 100.0 * penalty {
+            } else if score <= 0.0 || score < best.0 - HOPELESS_NODES * penalty {
                 break;
             }
         }
@@ -243,7 +252,7 @@ impl<'c, 'a> Alignment<'c, 'a> {
 
     fn twin(&self, steps: &[Step]) -> Option<Twin> {
         let (first, last) = (steps.first()?, steps.last()?);
-        let site = |side: usize, segment| Site { file: self.files[side], segment };
+        let id = |side: usize, segment| SegmentId { file: self.files[side], segment };
         // The search starts from statements of like size, and as high up as it can, since deeper down
         // the two sides may be nested differently.
         let badness = |step: &&Step| {
@@ -255,14 +264,14 @@ impl<'c, 'a> Alignment<'c, 'a> {
                 theirs.statement(owners[1]).nodes.len(),
             ];
             (
-                4 * sizes[0].abs_diff(sizes[1]) > sizes[0],
+                SIZE_TOLERANCE * sizes[0].abs_diff(sizes[1]) > sizes[0],
                 self.outline.chain(owners[0]).take(LOOK).count(),
             )
         };
         let candidates = steps[steps.len() / 2..].iter().take(LOOK).chain(steps.iter().take(LOOK));
         let anchor = candidates.min_by_key(badness)?;
         Some(Twin {
-            link: Link { from: site(0, anchor.from), to: site(1, anchor.to) },
+            link: Link { from: id(0, anchor.from), to: id(1, anchor.to) },
             segments: first.to..last.to + 1,
             nodes: self.twin_nodes(steps)?,
         })

@@ -8,25 +8,27 @@ use rustc_hash::FxHashSet;
 use super::compare::{self, Occurrence, OverBudget, correspond};
 use super::corpus::Corpus;
 use super::evidence::Evidence;
-use super::index::{Site, seeds};
 use super::links::Link;
 use super::run::Run;
+use crate::clones::index::{SegmentId, seeds};
 
 /// Seeds are followed, rarest first, until they make up this share of those that repeat. A clone
 /// that has none of them differs in too many places.
 const SEED_SHARE: f64 = 0.6;
 /// How many places may come to nothing, more than those that did not, before a pattern gives up.
 const MAX_MISSES: usize = 200;
-/// What a window may hold beyond the pattern's length on either side, in nodes.
+/// A window has room for what a copy has gained on either side of its seed: one part in this many,
+/// and the nodes of a statement or two. Hits that are nearer than that part lead to one window.
+const GROWTH: u32 = 4;
 const SLACK: u32 = 24;
 
 /// A pattern and its twin at a link, each cut to what is nearest to the other.
-pub(super) fn settle<'a>(
+pub(in crate::clones) fn settle<'a>(
     corpus: &Corpus<'a>,
     pattern: Run<'a>,
     link: Link,
 ) -> Result<Option<(Run<'a>, Occurrence<'a>)>, OverBudget> {
-    let Some(mut search) = Search::new(corpus, pattern) else { return Ok(None) };
+    let Some(mut search) = CloneSearch::new(corpus, pattern) else { return Ok(None) };
     search.try_twin(link);
     search.try_window(link, false)?;
     let Some(&twin) = search.found.first() else { return Ok(None) };
@@ -45,15 +47,15 @@ pub(super) fn settle<'a>(
     }))
 }
 
-/// The clones of a pattern, other than itself, that are `known` or at a site that is not taken.
+/// The clones of a pattern, other than itself, that are `known` or at a segment that is not taken.
 /// None overlaps another, or is silenced.
-pub(super) fn clones_of<'a>(
+pub(in crate::clones) fn clones_of<'a>(
     corpus: &Corpus<'a>,
     pattern: Run<'a>,
     known: Option<Occurrence<'a>>,
-    is_taken: impl Fn(Site) -> bool,
+    is_taken: impl Fn(SegmentId) -> bool,
 ) -> Result<Vec<Occurrence<'a>>, OverBudget> {
-    let Some(mut search) = Search::new(corpus, pattern) else { return Ok(Vec::new()) };
+    let Some(mut search) = CloneSearch::new(corpus, pattern) else { return Ok(Vec::new()) };
     known.into_iter().for_each(|twin| search.accept(twin));
     let hits: Vec<_> = hits(corpus, pattern).into_iter().filter(|hit| !is_taken(hit.to)).collect();
     hits.iter().for_each(|&hit| search.try_twin(hit));
@@ -74,21 +76,21 @@ fn hits(corpus: &Corpus, pattern: Run) -> Vec<Link> {
     let mut seen = FxHashSet::default();
     let mut counted: Vec<_> = seeds(pattern.outline, pattern.segment_range(), &corpus.options)
         .filter(|&(seed, _)| seen.insert(seed))
-        .map(|(seed, segment)| (corpus.sites(seed).count(), segment, seed))
+        .map(|(seed, segment)| (corpus.starts(seed).count(), segment, seed))
         .filter(|&(count, ..)| count > own)
         .collect();
     counted.sort_unstable();
     counted.truncate((counted.len() as f64 * SEED_SHARE).ceil() as usize + 1);
     let mut hits = Vec::new();
     for (_, segment, seed) in counted {
-        let (from, start) = (Site { file: pattern.file, segment }, hits.len());
-        hits.extend(corpus.sites(seed).map(|to| Link { from, to }));
+        let (from, start) = (SegmentId { file: pattern.file, segment }, hits.len());
+        hits.extend(corpus.starts(seed).map(|to| Link { from, to }));
         hits[start..].sort_unstable_by_key(|hit: &Link| hit.to);
     }
     hits
 }
 
-struct Search<'c, 'a> {
+struct CloneSearch<'c, 'a> {
     corpus: &'c Corpus<'a>,
     pattern: Run<'a>,
     evidence: Evidence<'a>,
@@ -100,7 +102,7 @@ struct Search<'c, 'a> {
     misses: usize,
 }
 
-impl<'c, 'a> Search<'c, 'a> {
+impl<'c, 'a> CloneSearch<'c, 'a> {
     /// `None` if not even an exact copy would be a clone.
     fn new(corpus: &'c Corpus<'a>, pattern: Run<'a>) -> Option<Self> {
         let evidence = Evidence::new(pattern, &corpus.options);
@@ -164,7 +166,7 @@ impl<'c, 'a> Search<'c, 'a> {
         let segment = self.corpus.outline(file).segment(hit.to.segment);
         let offset = pattern.outline.segment(hit.from.segment).start - pattern.node_range().start;
         let (start, near) =
-            (i64::from(segment.start) - i64::from(offset), i64::from(pattern.size() / 4));
+            (i64::from(segment.start) - i64::from(offset), i64::from(pattern.size() / GROWTH));
         if !self.is_free(file, &segment.nodes())
             || self.searched.range((file, start - near)..=(file, start + near)).next().is_some()
         {
@@ -189,7 +191,7 @@ impl<'c, 'a> Search<'c, 'a> {
         let (pattern, file) = (self.pattern, hit.to.file);
         let (ours, theirs, nodes) =
             (pattern.outline, self.corpus.outline(file), pattern.node_range());
-        let room = |size: u32| size + size / 4 + SLACK;
+        let room = |size: u32| size + size / GROWTH + SLACK;
         let our_chain = ours
             .chain(ours.segment(hit.from.segment).statement)
             .take_while(|&it| it >= pattern.first);

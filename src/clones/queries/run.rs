@@ -3,12 +3,12 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use super::hash::mix;
-use super::outline::{Node, Outline, Segment, span};
+use crate::clones::hash::mix;
+use crate::clones::index::{Node, Outline, Segment, span};
 
 /// The statements from `first` to `last`, which are siblings.
 #[derive(Clone, Copy)]
-pub(super) struct Run<'a> {
+pub(in crate::clones) struct Run<'a> {
     pub outline: &'a Outline,
     /// The outline's number in the corpus that is being searched, if it is in there.
     pub file: u32,
@@ -17,59 +17,59 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) const NO_FILE: u32 = u32::MAX;
+    pub(in crate::clones) const NO_FILE: u32 = u32::MAX;
 
     /// The same statements, as a pattern for another corpus.
-    pub(super) fn detached(self) -> Self {
+    pub(in crate::clones) fn detached(self) -> Self {
         Self { file: Self::NO_FILE, ..self }
     }
 
-    pub(super) fn roots(self) -> impl Iterator<Item = u32> {
+    pub(in crate::clones) fn roots(self) -> impl Iterator<Item = u32> {
         let next =
             move |&root: &u32| self.outline.statement(root).next.filter(|_| root != self.last);
         successors(Some(self.first), next)
     }
 
-    pub(super) fn node_range(&self) -> Range<u32> {
+    pub(in crate::clones) fn node_range(&self) -> Range<u32> {
         self.outline.statement(self.first).nodes.start..self.outline.statement(self.last).nodes.end
     }
 
-    pub(super) fn segment_range(&self) -> Range<u32> {
+    pub(in crate::clones) fn segment_range(&self) -> Range<u32> {
         self.outline.statement(self.first).segments.start
             ..self.outline.statement(self.last).segments.end
     }
 
-    pub(super) fn bytes(&self) -> Range<usize> {
+    pub(in crate::clones) fn bytes(&self) -> Range<usize> {
         span(
             &(self.outline.statement(self.first).bytes.start
                 ..self.outline.statement(self.last).bytes.end),
         )
     }
 
-    pub(super) fn nodes(&self) -> &'a [Node] {
+    pub(in crate::clones) fn nodes(&self) -> &'a [Node] {
         &self.outline.nodes[span(&self.node_range())]
     }
 
-    pub(super) fn segments(&self) -> &'a [Segment] {
+    pub(in crate::clones) fn segments(&self) -> &'a [Segment] {
         &self.outline.segments[span(&self.segment_range())]
     }
 
-    pub(super) fn size(&self) -> u32 {
+    pub(in crate::clones) fn size(&self) -> u32 {
         self.node_range().len() as u32
     }
 
     /// Files in the order of their paths, and then from top to bottom.
-    pub(super) fn position(&self) -> (u32, u32) {
+    pub(in crate::clones) fn position(&self) -> (u32, u32) {
         (self.file, self.first)
     }
 
     /// A hash of the code that is blind to variables, numbers, layout and position.
-    pub(super) fn gist(&self) -> u64 {
+    pub(in crate::clones) fn gist(&self) -> u64 {
         gist(self.segments())
     }
 
     /// Whether a `treelens:ignore` comment applies to any of it.
-    pub(super) fn is_silenced(&self) -> bool {
+    pub(in crate::clones) fn is_silenced(&self) -> bool {
         let (nodes, marked) = (self.node_range(), &self.outline.marked);
         let is_marked = |&node: &u32| {
             let statement = self.outline.statement(self.outline.statement_from(node));
@@ -80,7 +80,7 @@ impl<'a> Run<'a> {
     }
 
     /// Smaller runs that hold all the statements of this one: its halves, or what is in its only one.
-    pub(super) fn split(self) -> Vec<Self> {
+    pub(in crate::clones) fn split(self) -> Vec<Self> {
         let roots: Vec<_> = self.roots().collect();
         let run = |part: &[u32]| Self { first: part[0], last: part[part.len() - 1], ..self };
         if roots.len() > 1 {
@@ -94,11 +94,11 @@ impl<'a> Run<'a> {
     }
 }
 
-pub(super) fn gist(segments: &[Segment]) -> u64 {
+pub(in crate::clones) fn gist(segments: &[Segment]) -> u64 {
     segments.iter().fold(0, |hash, segment| mix(hash, segment.gist.into()))
 }
 
 /// How many indices two ranges share.
-pub(super) fn overlap(a: &Range<u32>, b: &Range<u32>) -> u32 {
+pub(in crate::clones) fn overlap(a: &Range<u32>, b: &Range<u32>) -> u32 {
     a.end.min(b.end).saturating_sub(a.start.max(b.start))
 }

@@ -5,79 +5,17 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::exclusions::{self, Marker, Skip};
-use super::hash::{mix, short};
-use super::{Options, normalise};
+use super::exclusions::{self, IgnoreComment, Skip};
+use super::nodes::{Node, Statement};
+use super::normalise;
+use crate::clones::hash::mix;
+use crate::clones::options::Options;
 use crate::syntax::Document;
-
-/// The label of a node once names and values are blanked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape(pub u32);
-
-impl Shape {
-    /// A name that a copy is free to change: a variable, a parameter or what is being declared.
-    pub(super) const VARIABLE: Self = Self(0);
-    /// A name that says what the code does: a callee, a member or a type.
-    pub(super) const WORD: Self = Self(1);
-    pub(super) const STRING: Self = Self(2);
-    /// Any other constant, or a whole literal table.
-    pub(super) const LITERAL: Self = Self(3);
-    pub(super) const TUPLE: Self = Self(4);
-    pub(super) const INTERPOLATED: Self = Self(5);
-
-    /// The shape of a kind of node, a keyword or an operator, from the hash of its name.
-    pub(super) fn named(hash: u64) -> Self {
-        Self(short(hash) | 8)
-    }
-}
-
-/// A node of the normalised forest, which is stored in preorder.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub shape: Shape,
-    /// A hash of the name or value that the shape leaves out, if any.
-    pub text: u32,
-    pub size: u32,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Node {
-    pub(super) fn is_word(&self) -> bool {
-        self.shape == Shape::WORD || self.shape == Shape::STRING
-    }
-
-    /// The label with words and strings kept, and only variables and numbers blanked.
-    pub(super) fn gist(&self) -> u32 {
-        if self.is_word() { self.text } else { self.shape.0 }
-    }
-
-    pub(super) fn bytes(&self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// A statement, member or clause. Links are indices of statements, which are in preorder too.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Statement {
-    pub nodes: Range<u32>,
-    pub segments: Range<u32>,
-    /// Without the comments and attributes around it.
-    pub bytes: Range<u32>,
-    pub parent: Option<u32>,
-    /// The siblings on either side, if nothing stands between.
-    pub previous: Option<u32>,
-    pub next: Option<u32>,
-    /// For a function that is in no other, a hash of its name.
-    pub function: Option<u32>,
-    /// It declares a function, a type or a group of them, so that its first segment is a signature.
-    pub has_signature: bool,
-}
 
 /// The nodes from one start or end of a statement to the next: a simple statement, or the head of a
 /// compound one. Segments let nested code be compared as a flat sequence.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Segment {
+pub(in crate::clones) struct Segment {
     pub start: u32,
     pub size: u32,
     pub shape: u32,
@@ -89,7 +27,7 @@ pub(super) struct Segment {
 }
 
 impl Segment {
-    pub(super) fn nodes(&self) -> Range<u32> {
+    pub(in crate::clones) fn nodes(&self) -> Range<u32> {
         self.start..self.start + self.size
     }
 }
@@ -98,12 +36,12 @@ impl Segment {
 #[derive(Debug)]
 pub(crate) struct Outline {
     /// It shares the text of the document that it was made from, but not its tree.
-    pub(super) document: Arc<Document>,
-    pub(super) nodes: Vec<Node>,
-    pub(super) statements: Vec<Statement>,
-    pub(super) segments: Vec<Segment>,
+    pub(in crate::clones) document: Arc<Document>,
+    pub(in crate::clones) nodes: Vec<Node>,
+    pub(in crate::clones) statements: Vec<Statement>,
+    pub(in crate::clones) segments: Vec<Segment>,
     /// The first nodes of the statements whose comment silences a clone that holds them, in order.
-    pub(super) marked: Vec<u32>,
+    pub(in crate::clones) marked: Vec<u32>,
 }
 
 impl Outline {
@@ -114,7 +52,7 @@ impl Outline {
         let segments = cut_into_segments(&nodes, &mut statements);
         let document = Arc::new(document.read_as(document.language()));
         let mut outline = Self { document, nodes, statements, segments, marked: Vec::new() };
-        exclusions::markers(tree).for_each(|marker| outline.silence(&marker));
+        exclusions::ignore_comments(tree).for_each(|comment| outline.silence(&comment));
         outline.marked.sort_unstable();
         Ok(outline)
     }
@@ -127,15 +65,15 @@ impl Outline {
         self.document.line_count()
     }
 
-    fn silence(&mut self, marker: &Marker) {
+    fn silence(&mut self, comment: &IgnoreComment) {
         let found =
-            self.statements.partition_point(|it| (it.bytes.start as usize) < marker.bytes.start);
+            self.statements.partition_point(|it| (it.bytes.start as usize) < comment.bytes.start);
         let statement = self.statements.get(found);
-        let Some(statement) = statement.filter(|it| (it.bytes.start as usize) < marker.bytes.end)
+        let Some(statement) = statement.filter(|it| (it.bytes.start as usize) < comment.bytes.end)
         else {
             return;
         };
-        if marker.is_on_declaration {
+        if comment.is_on_declaration {
             let segments = &mut self.segments[span(&statement.segments)];
             segments.iter_mut().for_each(|segment| segment.is_silent = true);
         } else {
@@ -144,27 +82,27 @@ impl Outline {
     }
 
     #[inline]
-    pub(super) fn statement(&self, index: u32) -> &Statement {
+    pub(in crate::clones) fn statement(&self, index: u32) -> &Statement {
         &self.statements[index as usize]
     }
 
     #[inline]
-    pub(super) fn segment(&self, index: u32) -> &Segment {
+    pub(in crate::clones) fn segment(&self, index: u32) -> &Segment {
         &self.segments[index as usize]
     }
 
     /// A statement and those around it, innermost first.
-    pub(super) fn chain(&self, statement: u32) -> impl Iterator<Item = u32> {
+    pub(in crate::clones) fn chain(&self, statement: u32) -> impl Iterator<Item = u32> {
         successors(Some(statement), |&inner| self.statement(inner).parent)
     }
 
     /// The first statement that starts at or after a node.
-    pub(super) fn statement_from(&self, node: u32) -> u32 {
+    pub(in crate::clones) fn statement_from(&self, node: u32) -> u32 {
         self.statements.partition_point(|statement| statement.nodes.start < node) as u32
     }
 
     /// The statements directly inside one.
-    pub(super) fn children(&self, parent: u32) -> impl Iterator<Item = u32> {
+    pub(in crate::clones) fn children(&self, parent: u32) -> impl Iterator<Item = u32> {
         let inside = move |index: u32| {
             self.statements
                 .get(index as usize)
@@ -178,18 +116,18 @@ impl Outline {
     }
 
     /// The segment that holds a node.
-    pub(super) fn segment_of(&self, node: u32) -> u32 {
+    pub(in crate::clones) fn segment_of(&self, node: u32) -> u32 {
         self.segments.partition_point(|segment| segment.start <= node).saturating_sub(1) as u32
     }
 
     /// The names of the outermost functions that start in some nodes.
-    pub(super) fn functions_in(&self, nodes: &Range<u32>) -> impl Iterator<Item = u32> {
+    pub(in crate::clones) fn functions_in(&self, nodes: &Range<u32>) -> impl Iterator<Item = u32> {
         let statements = self.statement_from(nodes.start)..self.statement_from(nodes.end);
         self.statements[span(&statements)].iter().filter_map(|statement| statement.function)
     }
 
     /// The leaves that overlap some bytes.
-    pub(super) fn leaves_in(&self, bytes: Range<usize>) -> impl Iterator<Item = u32> {
+    pub(in crate::clones) fn leaves_in(&self, bytes: Range<usize>) -> impl Iterator<Item = u32> {
         // The leaf for a string's text comes before those of its interpolations, and spans them.
         const LOOK_BACK: usize = 16;
         let first = self.nodes.partition_point(|node| node.start as usize <= bytes.start);
@@ -202,7 +140,7 @@ impl Outline {
 
 /// A range of stored indices, to slice with.
 #[inline]
-pub(super) fn span(range: &Range<u32>) -> Range<usize> {
+pub(in crate::clones) fn span(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 

@@ -2,10 +2,15 @@
 //!
 //! Comments, attributes, imports and punctuation go, a node that only wraps another gives way to it,
 //! and a literal table becomes one leaf.
+//!
+//! ```text
+//! before   x = f('a', (b),)  # why
+//! after    assignment{VARIABLE = call{WORD arguments{STRING VARIABLE}}}
+//! ```
 
-use super::hash::{mix, mix_bytes, short};
-use super::outline::{Node, Shape, Statement};
-use crate::syntax::{Roles, SyntaxTree};
+use super::nodes::{Node, Shape, Statement};
+use crate::clones::hash::{mix, mix_bytes, short};
+use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// From this many syntax nodes on, a table is data. Inside a function a small one is part of the logic.
@@ -13,6 +18,20 @@ const TABLE_SIZE: usize = 24;
 const TABLE_SIZE_IN_FUNCTION: usize = 80;
 /// With this many entries a table is data whatever they are.
 const TABLE_ENTRIES: usize = 6;
+
+/// A call is data only with this many constants for each name, since most calls have some.
+const CONSTANTS_PER_NAME: usize = 2;
+/// A table is judged by this many times its least size, so that nested tables are not quadratic.
+const TABLE_SAMPLES: usize = 4;
+/// Kinds from here on are special values, too sparse for a table.
+const TABULATED_KINDS: usize = 1 << 12;
+
+/// Where hashes start, so that a name and a string with one text differ. Fingerprints depend on them.
+const NAME_SALT: u64 = 1;
+const STRING_SALT: u64 = 2;
+const NUMBER_SALT: u64 = 3;
+const KIND_SALT: u64 = 4;
+const TABLE_SALT: u64 = 5;
 
 const UNSAID: Roles = Roles::COMMENT.union(Roles::ATTRIBUTE).union(Roles::OPTIONAL);
 const CALLABLE: Roles = Roles::FUNCTION.union(Roles::CLOSURE);
@@ -51,7 +70,7 @@ struct Walk<'a> {
     tree: &'a SyntaxTree,
     nodes: Vec<Node>,
     statements: Vec<Statement>,
-    open: Vec<Open>,
+    open: Vec<Unclosed>,
     /// By kind, as far as they have been needed.
     shapes: Vec<Option<Shape>>,
     /// The innermost statement that is open.
@@ -70,7 +89,7 @@ struct Walk<'a> {
 }
 
 /// A node or a statement that lasts until the syntax node `end`.
-struct Open {
+struct Unclosed {
     end: NodeId,
     index: usize,
     is_statement: bool,
@@ -115,7 +134,8 @@ impl<'a> Walk<'a> {
     /// The children that mean something, with their punctuation.
     fn parts(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone + use<'a> {
         let tree = self.tree;
-        let ends_statement = move |child| tree.is_leaf(child) && tree.text(child) == ";";
+        let ends_statement =
+            move |child| tree.is_leaf(child) && tree.text(child) == MARKS.terminator;
         tree.children(node).filter(move |&child| !tree.is(child, UNSAID) && !ends_statement(child))
     }
 
@@ -145,10 +165,10 @@ impl<'a> Walk<'a> {
             previous: self.last_statement.take(),
             ..Statement::default()
         });
-        self.open.push(Open { end: self.tree.after(node), index, is_statement: true });
+        self.open.push(Unclosed { end: self.tree.after(node), index, is_statement: true });
     }
 
-    fn close(&mut self, open: &Open) {
+    fn close(&mut self, open: &Unclosed) {
         let position = self.nodes.len() as u32;
         if !open.is_statement {
             self.nodes[open.index].size = position - open.index as u32;
@@ -169,21 +189,21 @@ impl<'a> Walk<'a> {
 
     fn token(&mut self, node: NodeId, roles: Roles) {
         let text = self.tree.text(node);
-        let is_member = matches!(std::mem::replace(&mut self.last_token, text), "." | "::");
-        let is_member = is_member
-            || self.tree.source()[self.tree.range(node).end..].starts_with("::")
+        let previous = std::mem::replace(&mut self.last_token, text);
+        let is_member = MARKS.selectors.contains(previous)
+            || self.tree.source()[self.tree.range(node).end..].starts_with(&MARKS.path_separator)
                 && roles.contains(Roles::IDENTIFIER);
-        let hash = || mix_bytes(1, text.bytes());
-        if matches!(text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" | ":" | "::" | ".")
-            || self.is_piece(node, roles)
-        {
+        let hash = || mix_bytes(NAME_SALT, text.bytes());
+        if MARKS.punctuation.contains(text) || self.is_piece(node, roles) {
             self.last_end = self.tree.range(node).end as u32;
         } else if roles.contains(Roles::STRING) {
-            self.leaf(node, Shape::STRING, hash_string(self.tree, 2, node));
+            self.leaf(node, Shape::STRING, hash_string(self.tree, STRING_SALT, node));
         } else if roles.contains(Roles::LITERAL) {
-            let digits =
-                text.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase());
-            self.leaf(node, Shape::LITERAL, mix_bytes(3, digits));
+            let digits = text
+                .bytes()
+                .filter(|&byte| char::from(byte) != MARKS.digit_separator)
+                .map(|byte| byte.to_ascii_lowercase());
+            self.leaf(node, Shape::LITERAL, mix_bytes(NUMBER_SALT, digits));
         } else if is_member
             || roles
                 .intersects(Roles::MEMBER | Roles::CALLEE | Roles::TYPE_NAME | Roles::ARGUMENT_NAME)
@@ -221,7 +241,10 @@ impl<'a> Walk<'a> {
             return;
         }
         let is_tuple = roles.contains(Roles::TUPLE)
-            && self.parts(node).zip(["(", ","]).any(|(part, mark)| tree.text(part) == mark);
+            && self
+                .parts(node)
+                .zip([&MARKS.group_opener, &MARKS.separator])
+                .any(|(part, mark)| tree.text(part) == mark);
         let shape = if is_tuple { Shape::TUPLE } else { self.shape_of(node) };
         self.open_node(node, shape);
     }
@@ -230,7 +253,7 @@ impl<'a> Walk<'a> {
         let (index, last_end) = (self.nodes.len(), self.last_end);
         self.leaf(node, shape, 0);
         self.last_end = last_end;
-        self.open.push(Open { end: self.tree.after(node), index, is_statement: false });
+        self.open.push(Unclosed { end: self.tree.after(node), index, is_statement: false });
     }
 
     /// Whether a node says no more than the one child that it holds.
@@ -241,13 +264,13 @@ impl<'a> Walk<'a> {
         if roles.contains(Roles::BLOCK) {
             let is_optional = named.is_some()
                 && !roles.contains(Roles::UNIT)
-                && (in_closure() || self.last_token == "=>");
+                && (in_closure() || self.last_token == MARKS.arrow);
             self.unwrapped = named.filter(|_| is_optional);
             return is_optional;
         }
         // A generator that is the only argument needs no second pair.
         let has_own_brackets =
-            |part| tree.is(part, Roles::SCOPE) && tree.text(part).starts_with('(');
+            |part| tree.is(part, Roles::SCOPE) && tree.text(part).starts_with(&MARKS.group_opener);
         // Two statements must not start at one node.
         let is_plain = |part| !tree.is(part, Roles::UNIT);
         only(self.parts(node)).is_some_and(is_plain)
@@ -260,9 +283,9 @@ impl<'a> Walk<'a> {
 
     fn shape_of(&mut self, node: NodeId) -> Shape {
         // By name, so that languages which share a grammar's parts, like C and C++, share clones.
-        let name = || Shape::named(mix_bytes(4, self.tree.kind_name(node).bytes()));
+        let name = || Shape::named(mix_bytes(KIND_SALT, self.tree.kind_name(node).bytes()));
         let kind = usize::from(self.tree.kind(node));
-        if kind >= 1 << 12 {
+        if kind >= TABULATED_KINDS {
             return name();
         }
         if kind >= self.shapes.len() {
@@ -288,7 +311,7 @@ impl<'a> Walk<'a> {
                 .filter(move |_| is_concatenation)
                 .chain((!is_concatenation).then_some(node))
         };
-        let hash = pieces().fold(2, |hash, piece| hash_string(tree, hash, piece));
+        let hash = pieces().fold(STRING_SALT, |hash, piece| hash_string(tree, hash, piece));
         if pieces().any(|piece| !tree.is_leaf(piece)) {
             self.open_node(node, Shape::INTERPOLATED);
         }
@@ -310,7 +333,7 @@ impl<'a> Walk<'a> {
             roles if roles.contains(Roles::STRING) => mix(hash, hash_string(tree, 0, leaf)),
             _ => mix_bytes(hash, tree.text(leaf).bytes()),
         };
-        tree.leaves(node).fold(5, add)
+        tree.leaves(node).fold(TABLE_SALT, add)
     }
 
     /// Whether a table is long, holds no code, and is mostly constants or has many entries.
@@ -330,13 +353,16 @@ impl<'a> Walk<'a> {
             self.next_code.0 += 1;
         }
         let count = |roles| {
-            tree.subtree(table).take(4 * least).filter(|&node| tree.is(node, roles)).count()
+            tree.subtree(table)
+                .take(TABLE_SAMPLES * least)
+                .filter(|&node| tree.is(node, roles))
+                .count()
         };
         let (constants, names) = (count(Roles::LITERAL | Roles::STRING), count(Roles::IDENTIFIER));
         let mut entries = self.parts(table).filter(|&part| tree.is(part, Roles::NAMED));
         !tree.contains(table, self.next_code)
             && match is_call {
-                true => constants > 2 * names,
+                true => constants > CONSTANTS_PER_NAME * names,
                 false => constants >= names || entries.nth(TABLE_ENTRIES - 1).is_some(),
             }
     }
@@ -350,26 +376,16 @@ fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
 fn hash_string(tree: &SyntaxTree, hash: u64, string: NodeId) -> u64 {
     let add = |hash, text: &str| {
         let bytes = text.as_bytes();
-        let is_escape =
-            |at: usize| bytes[at] == b'\\' && matches!(bytes.get(at + 1), Some(b'"' | b'\''));
-        let kept = (0..bytes.len()).filter(|&at| bytes[at] != b'\r' && !is_escape(at));
+        let kept = (0..bytes.len())
+            .filter(|&at| bytes[at] != b'\r' && !MARKS.is_escaped_quote(&bytes[at..]));
         mix_bytes(hash, kept.map(|at| bytes[at]))
     };
     if tree.is_leaf(string) {
-        return add(hash, unquoted(tree.text(string)));
+        return add(hash, MARKS.unquoted(tree.text(string)));
     }
     let is_text = |&piece: &NodeId| {
         let is_quote = piece.0 == string.0 + 1 || tree.after(piece) == tree.after(string);
         !is_quote && !tree.is(piece, Roles::INTERPOLATION)
     };
     tree.children(string).filter(is_text).fold(hash, |hash, piece| add(hash, tree.text(piece)))
-}
-
-fn unquoted(string: &str) -> &str {
-    let Some(start) = string.find(['"', '\'', '`']) else { return string };
-    let quoted = string[start..].trim_end_matches('#');
-    let is_triple =
-        quoted.len() >= 6 && (quoted.starts_with("\"\"\"") || quoted.starts_with("'''"));
-    let quotes = if is_triple { 3 } else { 1 };
-    quoted.get(quotes..quoted.len().saturating_sub(quotes)).unwrap_or(string)
 }

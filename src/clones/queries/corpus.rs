@@ -1,16 +1,15 @@
 //! The files that one search sees: an index, perhaps with other versions of some files laid over it.
 
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::index::Site;
 use super::run::Run;
-use super::{Index, Options, Outline};
+use crate::clones::index::{Index, Outline, SegmentId};
+use crate::clones::options::Options;
 
 /// Files are numbered in the order of their paths, so that no answer depends on an index's history.
-pub(super) struct Corpus<'a> {
+pub(in crate::clones) struct Corpus<'a> {
     pub options: Options,
     files: Vec<&'a Arc<Outline>>,
     /// Each index, with our number for each of its files that is not hidden.
@@ -19,12 +18,12 @@ pub(super) struct Corpus<'a> {
 }
 
 impl<'a> Corpus<'a> {
-    pub(super) fn new(index: &'a Index, cancel: &'a AtomicBool) -> Self {
+    pub(in crate::clones) fn new(index: &'a Index, cancel: &'a AtomicBool) -> Self {
         Self::of_layers(&[index], &|_, _| true, cancel)
     }
 
     /// `top`, and the files of `base` that it does not replace and that are not hidden.
-    pub(super) fn overlaid(
+    pub(in crate::clones) fn overlaid(
         base: &'a Index,
         top: &'a Index,
         is_hidden: &dyn Fn(&Path) -> bool,
@@ -55,39 +54,35 @@ impl<'a> Corpus<'a> {
         Self { options: indices[0].options, files, layers, cancel }
     }
 
-    pub(super) fn is_cancelled(&self) -> bool {
+    pub(in crate::clones) fn is_cancelled(&self) -> bool {
         self.cancel.load(Ordering::Relaxed)
     }
 
-    pub(super) fn files(&self) -> Range<u32> {
-        0..self.files.len() as u32
-    }
-
     #[inline]
-    pub(super) fn outline(&self, file: u32) -> &'a Arc<Outline> {
+    pub(in crate::clones) fn outline(&self, file: u32) -> &'a Arc<Outline> {
         self.files[file as usize]
     }
 
-    pub(super) fn file_at(&self, path: &Path) -> Option<u32> {
+    pub(in crate::clones) fn file_at(&self, path: &Path) -> Option<u32> {
         self.files.binary_search_by(|outline| outline.path().cmp(path)).ok().map(|file| file as u32)
     }
 
-    pub(super) fn run(&self, file: u32, first: u32, last: u32) -> Run<'a> {
+    pub(in crate::clones) fn run(&self, file: u32, first: u32, last: u32) -> Run<'a> {
         Run { outline: self.outline(file), file, first, last }
     }
 
     /// The seeds that stand in more than one place, and perhaps some others.
-    pub(super) fn repeated_seeds(&self) -> Vec<u64> {
-        let all = self.layers.iter().flat_map(|(index, _)| &index.sites);
-        let repeated = all.filter(|(_, sites)| sites.len() > 1 || self.layers.len() > 1);
+    pub(in crate::clones) fn repeated_seeds(&self) -> Vec<u64> {
+        let all = self.layers.iter().flat_map(|(index, _)| &index.starts);
+        let repeated = all.filter(|(_, starts)| starts.len() > 1 || self.layers.len() > 1);
         repeated.map(|(&seed, _)| seed).collect()
     }
 
     /// Where a seed stands, in no order.
-    pub(super) fn sites(&self, seed: u64) -> impl Iterator<Item = Site> {
+    pub(in crate::clones) fn starts(&self, seed: u64) -> impl Iterator<Item = SegmentId> {
         self.layers.iter().flat_map(move |(index, numbers)| {
-            let sites = index.sites.get(&seed).into_iter().flatten();
-            sites.filter_map(|site| Some(Site { file: numbers[site.file as usize]?, ..*site }))
+            let starts = index.starts.get(&seed).into_iter().flatten();
+            starts.filter_map(|id| Some(SegmentId { file: numbers[id.file as usize]?, ..*id }))
         })
     }
 }

@@ -7,8 +7,17 @@ use rustc_hash::FxHashMap;
 use super::compare::Occurrence;
 use super::run::overlap;
 
-/// Members are filed under each stretch of this many nodes that they touch.
+/// Members are filed under each stretch of this many nodes that they touch: about the least clone.
 const CELL: u32 = 64;
+
+/// The tenths of some nodes that are most of them. Copies differ at their ends, so it cannot be all.
+const MOST_TENTHS: usize = 7;
+/// A member is hardly larger than a pattern if it exceeds it by one part in this many at most.
+const SLIGHT_EXCESS: u32 = 4;
+
+fn is_most_of(count: usize, nodes: &Range<u32>) -> bool {
+    10 * count >= MOST_TENTHS * nodes.len()
+}
 
 struct Covered {
     class: usize,
@@ -53,12 +62,12 @@ impl Coverage {
     /// The members that hold most of some nodes.
     fn holding(&self, file: u32, nodes: Range<u32>) -> impl Iterator<Item = &Covered> {
         let middle = self.at(file, nodes.start.midpoint(nodes.end));
-        middle.filter(move |member| 10 * overlap(&member.nodes, &nodes) as usize >= 7 * nodes.len())
+        middle.filter(move |member| is_most_of(overlap(&member.nodes, &nodes) as usize, &nodes))
     }
 
     /// Whether a node is in a member that is hardly larger than `size`, and so has its class.
     pub(super) fn is_taken(&self, file: u32, node: u32, size: u32) -> bool {
-        self.at(file, node).any(|member| member.nodes.len() as u32 <= size + size / 4)
+        self.at(file, node).any(|member| member.nodes.len() as u32 <= size + size / SLIGHT_EXCESS)
     }
 
     /// Whether two places are the same part of two members of one class.
@@ -85,8 +94,8 @@ impl Coverage {
             let shares =
                 members.iter().map(|&member| overlap(&self.members[member].nodes, &nodes) as usize);
             shares.clone().filter(|&share| share > 0).count() >= count
-                && 10 * shares.clone().sum::<usize>() >= 7 * nodes.len()
-                && shares.clone().all(|it| 10 * it < 7 * nodes.len())
+                && is_most_of(shares.clone().sum(), &nodes)
+                && shares.clone().all(|it| !is_most_of(it, &nodes))
         };
         let by_class = near.chunk_by(|&a, &b| self.members[a].class == self.members[b].class);
         by_class.filter(tiles).map(|members| self.members[members[0]].class).collect()

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Outline;
 use super::compare::{self, Occurrence, correspond};
 use super::corpus::Corpus;
-use super::hash::{mix, mix_bytes};
 use super::run::Run;
+use crate::clones::hash::{mix, mix_bytes};
+use crate::clones::index::Outline;
 use crate::diff::{Side, Sides};
 use crate::syntax::Document;
 
@@ -35,7 +35,7 @@ impl Kind {
         }
     }
 
-    pub(super) fn between(a: Run, b: Run) -> Self {
+    pub(in crate::clones) fn between(a: Run, b: Run) -> Self {
         if correspond(a.nodes(), b.nodes(), |a, b| a.text == b.text) {
             Self::Exact
         } else if correspond(a.nodes(), b.nodes(), |_, _| true) {
@@ -55,7 +55,7 @@ pub(crate) struct Location {
 }
 
 impl Location {
-    pub(super) fn of(run: Run) -> Self {
+    pub(in crate::clones) fn of(run: Run) -> Self {
         Self { document: run.outline.document.clone(), range: run.bytes() }
     }
 
@@ -66,7 +66,7 @@ impl Location {
     }
 
     /// A hash of the path and of `content`, which no shift of lines changes.
-    pub(super) fn fingerprint(&self, content: u64) -> u64 {
+    pub(in crate::clones) fn fingerprint(&self, content: u64) -> u64 {
         let parts = self.document.path().iter().map(|part| part.as_encoded_bytes().iter().copied());
         parts.fold(content, |hash, part| mix(mix_bytes(hash, part), 0))
     }
@@ -83,7 +83,7 @@ pub(crate) struct Member {
 }
 
 impl Member {
-    pub(super) fn new(corpus: &Corpus, pattern: Run, found: &Occurrence) -> Self {
+    pub(in crate::clones) fn new(corpus: &Corpus, pattern: Run, found: &Occurrence) -> Self {
         let Occurrence { run, similarity, .. } = *found;
         Self {
             location: Location::of(run),
@@ -122,7 +122,7 @@ pub(crate) struct Class {
 }
 
 impl Class {
-    pub(super) fn ranked(corpus: &Corpus, found: &[Vec<Occurrence>]) -> Vec<Self> {
+    pub(in crate::clones) fn ranked(corpus: &Corpus, found: &[Vec<Occurrence>]) -> Vec<Self> {
         let class = |found: &Vec<Occurrence>| {
             let members: Vec<_> =
                 found.iter().map(|it| Member::new(corpus, found[0].run, it)).collect();

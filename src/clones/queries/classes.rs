@@ -11,29 +11,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compare::{Occurrence, OverBudget};
 use super::corpus::Corpus;
 use super::coverage::Coverage;
-use super::index::Site;
-use super::links::Scope;
+use super::links::Wanted;
 use super::occurrences::{clones_of, settle};
-use super::outline::span;
 use super::proposals::{Proposal, proposals};
 use super::run::{Run, gist};
+use crate::clones::index::{SegmentId, span};
 
-/// The most proposals that are searched for at once.
+/// How many proposals are searched for at once. More keep the threads busy, but do not see what the
+/// others of their batch find.
+const MIN_BATCH: usize = 2;
 const MAX_BATCH: usize = 64;
+/// Batches start small again once they find this many members a proposal that were known already.
+const TOLERATED_WASTE: usize = 4;
 /// From this many clones in a row, the row is a repetition of them and no clone of its own.
 const LONG_ROW: usize = 8;
 
-/// The classes in a scope. The first member of each is its pattern, unless that is silenced.
-pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<'a>>> {
-    let mut waiting = VecDeque::from(proposals(corpus, scope));
+/// The wanted classes. The first member of each is its pattern, unless that is silenced.
+pub(in crate::clones) fn find<'a>(corpus: &Corpus<'a>, wanted: Wanted) -> Vec<Vec<Occurrence<'a>>> {
+    let mut waiting = VecDeque::from(proposals(corpus, wanted));
     let _stage = tracing::debug_span!("verify").entered();
-    let mut found = Found {
+    let mut found = Classes {
         corpus,
         classes: Vec::new(),
         coverage: Coverage::default(),
         by_pattern: FxHashMap::default(),
     };
-    let (mut tried, mut batch_size) = (FxHashSet::default(), 2);
+    let (mut tried, mut batch_size) = (FxHashSet::default(), MIN_BATCH);
     while !waiting.is_empty() && !corpus.is_cancelled() {
         let is_new = |it: &Proposal| !found.explains(it) && tried.insert(found.key(it));
         let batch: Vec<_> =
@@ -52,12 +55,16 @@ pub(super) fn find<'a>(corpus: &Corpus<'a>, scope: Scope) -> Vec<Vec<Occurrence<
             }
         }
         // The proposals of one large class come together, and the first makes the rest needless.
-        batch_size = if wasted > 4 * batch_size { 2 } else { MAX_BATCH.min(2 * batch_size) };
+        batch_size = if wasted > TOLERATED_WASTE * batch_size {
+            MIN_BATCH
+        } else {
+            MAX_BATCH.min(2 * batch_size)
+        };
     }
     found.without_repetitions()
 }
 
-struct Found<'c, 'a> {
+struct Classes<'c, 'a> {
     corpus: &'c Corpus<'a>,
     classes: Vec<Vec<Occurrence<'a>>>,
     coverage: Coverage,
@@ -65,7 +72,7 @@ struct Found<'c, 'a> {
     by_pattern: FxHashMap<((u32, u32), u32), usize>,
 }
 
-impl<'a> Found<'_, 'a> {
+impl<'a> Classes<'_, 'a> {
     /// Equal for proposals that would find the same.
     fn key(&self, proposal: &Proposal) -> (u64, Option<u64>) {
         let twin = proposal.twin.as_ref();
@@ -90,9 +97,9 @@ impl<'a> Found<'_, 'a> {
                 None => return Ok(Vec::new()),
             },
         };
-        let is_taken = |site: Site| {
-            let node = self.corpus.outline(site.file).segment(site.segment).start;
-            self.coverage.is_taken(site.file, node, pattern.size())
+        let is_taken = |id: SegmentId| {
+            let node = self.corpus.outline(id.file).segment(id.segment).start;
+            self.coverage.is_taken(id.file, node, pattern.size())
         };
         let mut members = clones_of(self.corpus, pattern, twin, is_taken)?;
         members.sort_by_key(|member| member.run.position());

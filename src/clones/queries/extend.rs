@@ -1,22 +1,34 @@
 //! Grows a link into an alignment of segments, greedily in both directions, as BLAST grows a hit.
 //!
 //! This only guesses which statements are worth a search. It decides no extent and no distance.
+//!
+//! ```text
+//! from   a b [c] d   e f x        the link is at c
+//! to     a b [c] d y e f z        the steps are a b c d e f, with a gap for y
+//! ```
 
 use std::ops::Range;
 
 use super::links::Link;
-use super::outline::{Outline, Segment, span};
+use crate::clones::index::{Outline, Segment, span};
 
-/// How many segments a gap may span.
+/// How many segments a gap may span: an inserted block, and not a function.
 const GAP_SEGMENTS: u32 = 10;
-/// What a node in a gap costs, where an equal node earns 1.
+/// What a node in a gap costs, where an equal node earns 1. It is less, so that code which mostly
+/// agrees keeps gaining.
 const GAP_COST: f32 = 0.5;
-/// The extension ends when its score has fallen this far below its best.
+/// The extension ends when its score has fallen this far below its best, which a gap the size
+/// of the least clone does not reach.
 const DROP: f32 = 30.0;
-/// What a node earns in a segment that has the other's shape and not its words.
+/// What a node earns in a segment that has the other's shape and not its words. It is less than
+/// 1, so that of two partners the one with the same words wins.
 const RENAMED_CREDIT: f32 = 0.85;
-/// How far back a segment's shape counts as a repetition.
+/// How far back a segment's shape counts as a repetition: lists often alternate between a few shapes.
 const RECENT: usize = 4;
+/// What a node of a repetition costs. It is small, so that a short list inside a clone is crossed.
+const REPETITION_COST: f32 = 0.1;
+/// How many pairs are weighed to choose between going on and a gap. One pair may agree by chance.
+const LOOK_AHEAD: u32 = 3;
 
 /// Two segments that are alike, and how many of their nodes agree.
 #[derive(Clone, Copy)]
@@ -105,7 +117,7 @@ impl<'a, const FORWARD: bool> Direction<'a, FORWARD> {
         let (Some(a), Some(b)) = (self.get(0, at[0]), self.get(1, at[1])) else { return 0.0 };
         let mut recent = (0..at[0]).rev().take(RECENT).filter_map(|offset| self.get(0, offset));
         match a.gist != b.gist && recent.any(|earlier| earlier.shape == a.shape) {
-            true => -0.1 * credit,
+            true => -REPETITION_COST * credit,
             false => credit,
         }
     }
@@ -120,7 +132,10 @@ impl<'a, const FORWARD: bool> Direction<'a, FORWARD> {
         let unmatched = (a.size + b.size) as f32 - 2.0 * credit;
         let mut best = (credit >= unmatched * GAP_COST).then(|| {
             let gap = unmatched * GAP_COST;
-            (credit - gap + self.prospect([at[0] + 1, at[1] + 1], 2), (at, gap, credit))
+            (
+                credit - gap + self.prospect([at[0] + 1, at[1] + 1], LOOK_AHEAD - 1),
+                (at, gap, credit),
+            )
         });
         if a.shape == b.shape && self.prospect([at[0] + 1, at[1] + 1], 1) > 0.0 {
             return best.map(|(_, pair)| pair);
@@ -129,7 +144,7 @@ impl<'a, const FORWARD: bool> Direction<'a, FORWARD> {
             for (j, y, skipped) in self.within_gap(1, at[1], skipped) {
                 if x.shape == y.shape {
                     let gap = skipped as f32 * GAP_COST;
-                    let value = self.prospect([i, j], 3) - gap;
+                    let value = self.prospect([i, j], LOOK_AHEAD) - gap;
                     if best.is_none_or(|best| value > best.0) {
                         best = Some((value, ([i, j], gap, credit_of_equal_shapes(x, y))));
                     }

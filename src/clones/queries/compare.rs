@@ -8,26 +8,29 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::hash::mix;
-use super::outline::Node;
 use super::run::Run;
+use crate::clones::hash::mix;
+use crate::clones::index::Node;
 use crate::subforest;
 use crate::ted::{self, Costs, Limits};
 use crate::tree::{Forest, Label, NodeId};
 
-/// The most pairs of nodes in one comparison, and the most subproblems.
+/// The most pairs of nodes in one comparison, and the most subproblems: a fraction of a second. A
+/// pattern that needs more is split.
 const MAX_PAIRS: usize = 1 << 21;
 const MAX_WORK: u64 = 1 << 26;
 /// In a run this large, a subtree of a few nodes is collapsed however often each side has it.
 const LARGE_RUN: u32 = 400;
 const FEW_NODES: u32 = 5;
+/// What deleting a node of the pattern costs in a search, where inserting one costs 1; see [`Costs`].
+const DELETE_COST: u32 = 3;
 
 /// A comparison would take more than its budget.
-pub(super) struct OverBudget;
+pub(in crate::clones) struct OverBudget;
 
 /// A run that is like a pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Occurrence<'a> {
+pub(in crate::clones) struct Occurrence<'a> {
     pub run: Run<'a>,
     pub distance: u32,
     /// The share of the nodes of both that need no edit.
@@ -35,7 +38,7 @@ pub(super) struct Occurrence<'a> {
 }
 
 impl<'a> Occurrence<'a> {
-    pub(super) fn new(pattern: Run, run: Run<'a>, distance: u32) -> Self {
+    pub(in crate::clones) fn new(pattern: Run, run: Run<'a>, distance: u32) -> Self {
         Self {
             run,
             distance,
@@ -45,26 +48,32 @@ impl<'a> Occurrence<'a> {
 }
 
 /// Whether the nodes of two runs correspond one to one, and each pair is `alike`.
-pub(super) fn correspond(a: &[Node], b: &[Node], alike: impl Fn(&Node, &Node) -> bool) -> bool {
+pub(in crate::clones) fn correspond(
+    a: &[Node],
+    b: &[Node],
+    alike: impl Fn(&Node, &Node) -> bool,
+) -> bool {
     a.len() == b.len()
         && a.iter().zip(b).all(|(a, b)| a.shape == b.shape && a.size == b.size && alike(a, b))
 }
 
 /// The closed subforest of `window` that is nearest to `pattern`, unless it is below `similarity`.
-pub(super) fn nearest<'a>(
+pub(in crate::clones) fn nearest<'a>(
     pattern: Run,
     window: Run<'a>,
     similarity: f64,
 ) -> Result<Option<Occurrence<'a>>, OverBudget> {
-    let problem = Problem::new(pattern, window, true)?;
+    let comparison = Comparison::new(pattern, window, true)?;
     // The match differs in size from the pattern by at most the distance.
     let max_distance = (2.0 * f64::from(pattern.size()) * (1.0 - similarity) / similarity) as u64;
-    let options = subforest::Options::default().max_distance(3 * max_distance).limits(limits());
-    let [old, new] = &problem.forests;
-    let matches = subforest::search(old, new, &problem, &options).map_err(|_| OverBudget)?;
+    let options = subforest::Options::default()
+        .max_distance(u64::from(DELETE_COST) * max_distance)
+        .limits(limits());
+    let [old, new] = &comparison.forests;
+    let matches = subforest::search(old, new, &comparison, &options).map_err(|_| OverBudget)?;
     let occurrence = matches.first().map(|found| {
-        let nodes = problem.piece(1, found.first).start
-            ..problem.piece(1, NodeId(new.after(found.last).0 - 1)).end;
+        let nodes = comparison.piece(1, found.first).start
+            ..comparison.piece(1, NodeId(new.after(found.last).0 - 1)).end;
         let run = whole_statements(window, &nodes);
         let difference = run.size().abs_diff(nodes.len() as u32);
         let distance = (found.distance as u32 + nodes.len() as u32 - pattern.size()) / 2;
@@ -91,16 +100,16 @@ fn whole_statements<'a>(window: Run<'a>, nodes: &Range<u32>) -> Run<'a> {
 }
 
 /// The nodes of two runs that a cheapest edit keeps, by their indices in the outlines, in order.
-pub(super) fn mapping(a: Run, b: Run) -> Result<Vec<(u32, u32)>, OverBudget> {
+pub(in crate::clones) fn mapping(a: Run, b: Run) -> Result<Vec<(u32, u32)>, OverBudget> {
     if correspond(a.nodes(), b.nodes(), |_, _| true) {
         return Ok(a.node_range().zip(b.node_range()).collect());
     }
-    let problem = Problem::new(a, b, false)?;
+    let comparison = Comparison::new(a, b, false)?;
     let options = ted::Options::default().mapping(true).limits(limits());
-    let [old, new] = &problem.forests;
-    let found = ted::compare(old, new, &problem, &options).map_err(|_| OverBudget)?;
+    let [old, new] = &comparison.forests;
+    let found = ted::compare(old, new, &comparison, &options).map_err(|_| OverBudget)?;
     let pieces =
-        found.mapping.into_iter().map(|(x, y)| problem.piece(0, x).zip(problem.piece(1, y)));
+        found.mapping.into_iter().map(|(x, y)| comparison.piece(0, x).zip(comparison.piece(1, y)));
     Ok(pieces.flatten().collect())
 }
 
@@ -109,7 +118,7 @@ fn limits() -> Limits {
 }
 
 /// Two runs as forests. A label is an index into `pieces`.
-struct Problem<'a> {
+struct Comparison<'a> {
     forests: [Forest; 2],
     pieces: Vec<Piece<'a>>,
 }
@@ -121,7 +130,7 @@ struct Piece<'a> {
     shape: u64,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> Comparison<'a> {
     /// Collapsing `by_shape` is quicker, but may pair the wrong names.
     fn new(a: Run<'a>, b: Run<'a>, by_shape: bool) -> Result<Self, OverBudget> {
         let hashes = [a, b].map(|run| subtree_hashes(run.nodes()));
@@ -204,9 +213,9 @@ fn collapse<'a>(
 
 /// Twice the distance, plus the size of the old run, less that of the new one. Between two given runs
 /// that changes nothing. In a search it lets a match reach over an insertion for a short statement.
-impl Costs for Problem<'_> {
+impl Costs for Comparison<'_> {
     fn delete(&self, label: Label) -> u32 {
-        3 * self.insert(label)
+        DELETE_COST * self.insert(label)
     }
 
     fn insert(&self, label: Label) -> u32 {

@@ -1,0 +1,81 @@
+//! The punctuation, quotes and comment markers that languages share, from `grammars/marks.toml`.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+
+pub(crate) static MARKS: LazyLock<Marks> = LazyLock::new(|| {
+    toml::from_str(include_str!("../../grammars/marks.toml")).expect("marks.toml is valid")
+});
+
+/// The file explains each field.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Marks {
+    pub punctuation: FxHashSet<String>,
+    pub commonplace: FxHashSet<String>,
+    pub selectors: FxHashSet<String>,
+    pub path_separator: String,
+    pub terminator: String,
+    pub separator: String,
+    pub group_opener: String,
+    pub arrow: String,
+    pub digit_separator: char,
+    pub placeholder: String,
+    strings: StringMarks,
+    pub header: HeaderMarks,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StringMarks {
+    quotes: Vec<char>,
+    long_quotes: Vec<String>,
+    guard: char,
+    escape: char,
+    escapable_quotes: Vec<char>,
+    format_opener: char,
+    format_argument: char,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct HeaderMarks {
+    pub line_comments: Vec<char>,
+    pub block_comments: Vec<[String; 2]>,
+    pub line_documentation: Vec<String>,
+    pub block_documentation: Vec<[String; 2]>,
+    pub before_sentence: Vec<char>,
+    pub about_file: String,
+    pub generated: Vec<String>,
+}
+
+impl Marks {
+    /// A string without its prefix and its quotes.
+    pub(crate) fn unquoted<'a>(&self, string: &'a str) -> &'a str {
+        let StringMarks { quotes, long_quotes, guard, .. } = &self.strings;
+        let Some(start) = string.find(&quotes[..]) else { return string };
+        let quoted = string[start..].trim_end_matches(*guard);
+        let encloses =
+            |quote: &&String| quoted.len() >= 2 * quote.len() && quoted.starts_with(*quote);
+        let width = long_quotes.iter().find(encloses).map_or(1, String::len);
+        quoted.get(width..quoted.len().saturating_sub(width)).unwrap_or(string)
+    }
+
+    /// Whether some text of a string starts with an escaped quote.
+    #[inline]
+    pub(crate) fn is_escaped_quote(&self, text: &[u8]) -> bool {
+        let &[first, second, ..] = text else { return false };
+        char::from(first) == self.strings.escape
+            && self.strings.escapable_quotes.contains(&second.into())
+    }
+
+    /// Whether a word of a format string names a variable, given the text on either side of it.
+    pub(crate) fn is_format_name(&self, before: &str, after: &str) -> bool {
+        let StringMarks { format_opener, format_argument, .. } = self.strings;
+        // A doubled opener stands for itself.
+        let openers = before.chars().rev().take_while(|&it| it == format_opener).count();
+        openers % 2 == 1 || after.starts_with(format_argument)
+    }
+}
