@@ -1,5 +1,7 @@
 //! Holds the source tree to the rules in `docs/architecture.md`.
 
+mod circles;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
