@@ -49,8 +49,8 @@ fn samples_give_their_snapshots() {
             writeln!(shown, "  {}", wording::change(&diff, change)).unwrap();
         }
         shown.push_str("refactorings:\n");
-        for refactoring in refactor::find(&diff) {
-            writeln!(shown, "  {}", refactoring.message).unwrap();
+        for refactoring in refactor::find(&diff, refactor::Paths::InOneTree) {
+            writeln!(shown, "  {}", wording::refactoring(&diff, &refactoring)).unwrap();
         }
         insta::with_settings!(
             { snapshot_path => folder(language), prepend_module_to_snapshot => false, omit_expression => true },

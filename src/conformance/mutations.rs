@@ -153,7 +153,7 @@ fn every_prefix_diffs_truly() {
             let prefix = read(language, &whole.text()[..end]);
             let diff =
                 if end % 2 == 0 { compare(&whole, &prefix) } else { compare(&prefix, &whole) };
-            crate::refactor::find(&diff);
+            crate::refactor::find(&diff, crate::refactor::Paths::InOneTree);
             let lacks_word = whole.text()[end..].contains(char::is_alphanumeric);
             assert!(
                 diff.files[0].verdict == Verdict::Changed || !lacks_word,
@@ -185,7 +185,11 @@ fn other_encodings_and_line_endings_give_the_same_changes() {
     let said = |diff: &Diff| {
         let changes = diff.changes.iter().map(|change| wording::change(diff, change));
         changes
-            .chain(crate::refactor::find(diff).into_iter().map(|found| found.message))
+            .chain(
+                crate::refactor::find(diff, crate::refactor::Paths::InOneTree)
+                    .iter()
+                    .map(|found| wording::refactoring(diff, found)),
+            )
             .collect::<Vec<_>>()
     };
     for language in Language::all() {

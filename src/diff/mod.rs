@@ -29,6 +29,7 @@ mod words;
 pub(crate) use alignment::{Row, Tie};
 pub(crate) use counterpart::Anchors;
 pub(crate) use excerpt::Excerpt;
+pub(crate) use likeness::{Bag, name_likeness};
 pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;

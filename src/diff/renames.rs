@@ -1,4 +1,9 @@
 //! Folds the updates of a declared name and of its uses into one rename.
+//!
+//! ```text
+//! before   def tally(rows): …    after   def count(rows): …     one rename, in three places
+//!          tally(a) + tally(b)           count(a) + count(b)
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -8,8 +13,11 @@ use super::{Matching, Rename, Side, Sides, Spot};
 use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree, words};
 use crate::tree::NodeId;
 
-/// How many renames with the same two names are weighed for one use.
+/// How many renames with the same two names are weighed for one use, so that a thousand loops which
+/// all rename `i` to `k` do not cost a million.
 const MOST_CANDIDATES: usize = 64;
+/// So many mentions tell what became of a symbol, which is asked once for each name that it became.
+const MOST_MENTIONS: usize = 256;
 
 /// A token in its tree.
 #[derive(Clone, Copy)]
@@ -120,7 +128,9 @@ fn is_rename(matching: &Matching, declared: Update, group: &[Update]) -> bool {
     let is_reused =
         new.subject == Subject::Variable && fates.old.kept_bindings == 0 && fates.new.kept == 0;
     let stays = |side: Side| fates[side].kept > 0 && !is_reused;
-    if Side::BOTH.iter().any(|&side| stays(side) || fates[side].changed >= 2 * group.len()) {
+    // `changed` includes this group, so at least as many mentions became other symbols.
+    let is_scattered = |side: Side| fates[side].changed >= 2 * group.len();
+    if Side::BOTH.into_iter().any(|side| stays(side) || is_scattered(side)) {
         return false;
     }
     let Sides { old: before, new: after } = Sides::from_fn(|side| declared[side].tree);
@@ -176,13 +186,10 @@ struct Fate {
 }
 
 impl Fate {
-    /// So many mentions tell enough, and a symbol is asked about once for each name that it became.
-    const SAMPLE: usize = 256;
-
     fn of(matching: &Matching, side: Side, token: Token) -> Self {
         let mut fate = Self::default();
         let Some(symbol) = token.symbol() else { return fate };
-        for node in token.tree.scopes().mentions(symbol).take(Self::SAMPLE) {
+        for node in token.tree.scopes().mentions(symbol).take(MOST_MENTIONS) {
             let partner = matching.partner(side, Spot { node, ..token.spot });
             let partner = partner.and_then(|spot| {
                 Some(Token { tree: matching.tree(side.other(), spot.file)?, spot })

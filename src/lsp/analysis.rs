@@ -63,7 +63,7 @@ impl Analysis {
     }
 
     pub(super) fn refactorings(&self) -> &[Refactoring] {
-        self.refactorings.get_or_init(|| refactor::find(&self.diff))
+        self.refactorings.get_or_init(|| refactor::find(&self.diff, refactor::Paths::InOneTree))
     }
 
     pub(super) fn file(&self, path: &Path) -> Option<usize> {

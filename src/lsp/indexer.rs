@@ -14,8 +14,8 @@ use super::analysis::{Analysis, Site};
 use super::editor::Editor;
 use super::engine::survive;
 use super::home::Home;
-use crate::report::wording;
 use crate::clones::{Index, Location, Outline};
+use crate::report::wording;
 use crate::syntax::{Document, Language, LanguageChoice};
 use crate::workspace::{self, read_file, walk};
 

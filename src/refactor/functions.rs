@@ -2,23 +2,26 @@
 //!
 //! A *helper* is a function that is on one side only. It was extracted or inlined if a function
 //! calls it on that side, and on the other side has the helper's code instead.
+//!
+//! ```text
+//! before   def save(user):                     after   def save(user):
+//!              key = hex(user.id).zfill(8)                 key = key_of(user)
+//!              store.put(key, user)                        store.put(key, user)
+//!                                                      def key_of(person):
+//!                                                          return hex(person.id).zfill(8)
+//! ```
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{Item, Survey};
-use super::likeness::is_code;
+use super::items::{Inventory, Item, facing};
+use super::model::{Refactoring, RefactoringKind};
+use super::renames;
 use super::statements::Statements;
-use super::{Refactoring, RefactoringKind, facing, renames};
-use crate::diff::{Side, Sides, Spot, Subject};
-
-/// How many helpers of one name are tried for a call.
-const MOST_NAMESAKES: usize = 8;
-/// How many helpers are tried for a caller through other helpers.
-const MOST_INDIRECT: usize = 16;
-/// Less moved code than this is too common to tell where a helper came from.
-const LEAST_MOVED_BYTES: u32 = 32;
+use super::surroundings::is_code;
+use super::thresholds::{LEAST_MOVED_BYTES, LEAST_MOVED_PART, MOST_INDIRECT, MOST_NAMESAKES};
+use crate::diff::{Side, Spot, Subject};
 
 /// A helper whose code is in `function` on the other side.
 struct Outsourcing<'d> {
@@ -27,14 +30,14 @@ struct Outsourcing<'d> {
     function: usize,
 }
 
-fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
-    if survey.lone[side].is_empty() {
+fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d>> {
+    if inventory.lone[side].is_empty() {
         return Vec::new();
     }
-    let helpers = Helpers::of(&survey.lone[side]);
+    let helpers = Helpers::of(&inventory.lone[side]);
     let mut statements = FxHashMap::default();
     let (mut found, mut was_called) = (Vec::new(), BTreeSet::new());
-    for (function, pair) in survey.edited.iter().enumerate() {
+    for (function, pair) in inventory.edited.iter().enumerate() {
         let (caller, whole) = (pair[side], pair[side.other()]);
         let mut called: Vec<_> = helpers.called_by(caller).collect();
         if called.is_empty() {
@@ -57,7 +60,7 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
         }
     }
     let explained: FxHashSet<_> = found.iter().map(|it| it.helper.address()).collect();
-    let edited: FxHashMap<_, _> = survey
+    let edited: FxHashMap<_, _> = inventory
         .edited
         .iter()
         .enumerate()
@@ -65,7 +68,7 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
         .collect();
     for helper in was_called.into_iter().map(|index| helpers.all[index]) {
         if !explained.contains(&helper.address())
-            && let Some(function) = donor(survey, helper, &edited)
+            && let Some(function) = donor(inventory, helper, &edited)
         {
             found.push(Outsourcing { helper, function });
         }
@@ -76,8 +79,8 @@ fn outsourcings<'d>(survey: &Survey<'d>, side: Side) -> Vec<Outsourcing<'d>> {
 
 /// The edited function from which the diff shows a good part of a helper to have moved. It covers
 /// a helper that has grown much since, and one that is called from another place.
-fn donor(survey: &Survey, helper: Item, edited: &FxHashMap<Spot, usize>) -> Option<usize> {
-    let matching = &survey.diff.matching;
+fn donor(inventory: &Inventory, helper: Item, edited: &FxHashMap<Spot, usize>) -> Option<usize> {
+    let matching = &inventory.diff.matching;
     let (mut total, mut given) = (0, BTreeMap::<usize, u32>::new());
     for token in helper.own_nodes().filter(|&node| is_code(helper.tree, node)) {
         let source = matching.partner(helper.side, helper.spot(token)).and_then(|spot| {
@@ -92,48 +95,35 @@ fn donor(survey: &Survey, helper: Item, edited: &FxHashMap<Spot, usize>) -> Opti
         }
     }
     let (function, bytes) = given.into_iter().max_by_key(|&(_, bytes)| bytes)?;
-    (bytes >= LEAST_MOVED_BYTES && 6 * bytes >= total).then_some(function)
+    (bytes >= LEAST_MOVED_BYTES && LEAST_MOVED_PART * bytes >= total).then_some(function)
 }
 
 /// The functions that were extracted, if `side` is the new one, or else inlined.
 ///
-/// A helper that has the signature too, while its caller has another, is the function itself under
-/// a new name. It takes the caller's place in the survey.
-pub(super) fn find(survey: &mut Survey, side: Side) -> Vec<Refactoring> {
+/// A helper that is the function itself under a new name takes the caller's place in the inventory.
+pub(super) fn find(inventory: &mut Inventory, side: Side) -> Vec<Refactoring> {
     let mut found = Vec::new();
     for group in
-        outsourcings(survey, side).chunk_by(|first, second| first.function == second.function)
+        outsourcings(inventory, side).chunk_by(|first, second| first.function == second.function)
     {
-        let pair = survey.edited[group[0].function];
-        let (caller, whole) = (pair[side], pair[side.other()]);
+        let pair = inventory.edited[group[0].function];
+        let whole = pair[side.other()];
         let helpers = group.iter().map(|it| it.helper);
-        let is_heir = |&helper: &Item| {
-            helper.has_parameters_of(whole)
-                && !caller.has_parameters_of(whole)
-                && survey.has_stayed(facing(side, helper, whole))
-        };
-        match helpers.clone().find(is_heir) {
+        match helpers.clone().find(|&helper| renames::is_heir(inventory, helper, pair)) {
             Some(heir) => {
                 let pair = facing(side, heir, whole);
-                survey.edited[group[0].function] = pair;
-                found.push(renames::describe(
-                    Subject::Function,
-                    Sides::from_fn(|side| pair[side].into()),
-                ));
+                inventory.edited[group[0].function] = pair;
+                found.push(renames::function(pair));
             }
-            None => found.extend(helpers.map(|helper| describe(side, helper, whole))),
+            None => found.extend(helpers.map(|helper| refactoring(side, helper, whole))),
         }
     }
     found
 }
 
-fn describe(side: Side, helper: Item, whole: Item) -> Refactoring {
-    let (name, host) = (helper.name(), whole.title());
-    let (kind, message) = match side {
-        Side::New => (RefactoringKind::Extract, format!("extracted function `{name}` from {host}")),
-        Side::Old => (RefactoringKind::Inline, format!("inlined function `{name}` into {host}")),
-    };
-    Refactoring::new(kind, Subject::Function, facing(side, helper.into(), whole.into()), message)
+fn refactoring(side: Side, helper: Item, whole: Item) -> Refactoring {
+    let kind = RefactoringKind::of_helper_on(side);
+    Refactoring::new(kind, Subject::Function, facing(side, helper.into(), whole.into()))
 }
 
 struct Helpers<'s, 'd> {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::thresholds::TELLING_PARAMETER_NODES;
 use crate::diff::{Diff, Place, Side, Sides, Spot};
 use crate::syntax::{Declaration, DeclarationKind, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
@@ -35,14 +36,11 @@ impl<'d> Item<'d> {
         self.declaration.node == SyntaxTree::ROOT
     }
 
-    /// What a message calls it. A block of methods has its trait in its name.
-    pub(super) fn title(self) -> String {
+    /// What tells it from its neighbours. A type may have a block of methods for each trait.
+    fn identity(self) -> (&'d str, Option<&'d str>) {
         let is_block = self.declaration.kind == DeclarationKind::Container;
-        match self.declaration.qualifier.filter(|_| is_block) {
-            Some(qualifier) => format!("`{} for {}`", self.tree.text(qualifier), self.name()),
-            None if self.is_top_level() => "the top level".to_owned(),
-            None => format!("`{}`", self.name()),
-        }
+        let qualifier = self.declaration.qualifier.filter(|_| is_block);
+        (self.name(), qualifier.map(|node| self.tree.text(node)))
     }
 
     pub(super) fn spot(self, node: NodeId) -> Spot {
@@ -65,7 +63,8 @@ impl<'d> Item<'d> {
     pub(super) fn has_parameters_of(self, other: Item) -> bool {
         let lists = self.declaration.parameters.zip(other.declaration.parameters);
         lists.is_some_and(|(ours, theirs)| {
-            self.tree.size(ours) > 5 && self.tree.same(ours, other.tree, theirs)
+            self.tree.size(ours) >= TELLING_PARAMETER_NODES
+                && self.tree.same(ours, other.tree, theirs)
         })
     }
 
@@ -94,6 +93,27 @@ impl<'d> Item<'d> {
         parameters.chain(self.own_nodes()).filter(binds)
     }
 
+    /// The names of its parameters, without the one for its own object.
+    pub(super) fn parameters(self) -> impl Iterator<Item = NodeId> {
+        let tree = self.tree;
+        // The lone parameter of a closure may stand without a list.
+        let header = self.declaration.parameters.unwrap_or(self.declaration.node);
+        let end = self.declaration.body.unwrap_or(tree.after(header));
+        let is_own = move |name| {
+            let mut around = tree.ancestors(name).take_while(|&node| node > header);
+            self.declaration.parameters.is_none()
+                || !around.any(|node| tree.is(node, Roles::PARAMETERS | Roles::CLOSURE))
+        };
+        let symbols = tree
+            .scopes()
+            .symbols_in(tree, header)
+            .iter()
+            .take_while(move |symbol| symbol.name < end);
+        let names =
+            symbols.filter(|symbol| symbol.subject == Subject::Parameter).map(|symbol| symbol.name);
+        names.filter(move |&name| is_own(name) && !tree.is_receiver(name))
+    }
+
     /// The names that its own body calls.
     pub(super) fn calls(self) -> impl Iterator<Item = NodeId> {
         self.own_nodes()
@@ -101,8 +121,16 @@ impl<'d> Item<'d> {
     }
 }
 
+/// Puts `here` on `side`, for the refactorings that are each other's mirror images.
+pub(super) fn facing<T>(side: Side, here: T, there: T) -> Sides<T> {
+    match side {
+        Side::Old => Sides { old: here, new: there },
+        Side::New => Sides { old: there, new: here },
+    }
+}
+
 /// The functions and types of the files that have changed.
-pub(super) struct Survey<'d> {
+pub(super) struct Inventory<'d> {
     pub diff: &'d Diff,
     pub paired: Vec<Sides<Item<'d>>>,
     /// The paired functions that differ, and the top levels of the files.
@@ -113,19 +141,19 @@ pub(super) struct Survey<'d> {
     renamed: Sides<FxHashSet<Spot>>,
 }
 
-impl<'d> Survey<'d> {
+impl<'d> Inventory<'d> {
     pub(super) fn of(diff: &'d Diff) -> Self {
         let renames = diff.changes.iter().filter_map(|change| change.rename());
         let tokens = renames.flat_map(|rename| &rename.tokens);
         let renamed = Sides::from_fn(|side| tokens.clone().map(|pair| pair[side]).collect());
-        let mut survey =
+        let mut inventory =
             Self { diff, paired: Vec::new(), edited: Vec::new(), lone: Sides::default(), renamed };
         for side in Side::BOTH {
             for (file, tree) in
                 diff.matching.trees(side).filter(|(_, tree)| tree.language().is_code())
             {
                 for declaration in tree.declarations() {
-                    survey.add(Item { side, file, tree, declaration });
+                    inventory.add(Item { side, file, tree, declaration });
                 }
                 let differs =
                     |old: &&SyntaxTree| old.hash(SyntaxTree::ROOT) != tree.hash(SyntaxTree::ROOT);
@@ -133,7 +161,7 @@ impl<'d> Survey<'d> {
                     && let Some(old) = diff.matching.tree(Side::Old, file).filter(differs)
                 {
                     let trees = Sides { old, new: tree };
-                    survey.edited.push(Sides::from_fn(|side| Item {
+                    inventory.edited.push(Sides::from_fn(|side| Item {
                         side,
                         file,
                         tree: trees[side],
@@ -142,7 +170,7 @@ impl<'d> Survey<'d> {
                 }
             }
         }
-        survey
+        inventory
     }
 
     fn add(&mut self, item: Item<'d>) {
@@ -194,7 +222,7 @@ impl<'d> Survey<'d> {
             // A type may have several blocks of methods.
             (Some(old), Some(new)) => {
                 self.partner(old).is_some_and(|partner| partner.address() == new.address())
-                    || is_same_file && old.title() == new.title()
+                    || is_same_file && old.identity() == new.identity()
             }
             _ => false,
         }

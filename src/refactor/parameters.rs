@@ -1,15 +1,18 @@
 //! Finds the parameters that were added to a function, removed from it or put in another order.
+//!
+//! ```text
+//! before   def fetch(port, host, cache)    after   def fetch(host, port, retry)
+//! ```
 
 use rustc_hash::FxHashSet;
 
-use super::items::{Item, Survey};
-use super::{End, Refactoring, RefactoringKind, facing};
+use super::items::{Inventory, Item, facing};
+use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{Side, Sides, Subject};
 use crate::syntax::{Roles, Symbol};
-use crate::tree::NodeId;
 
 pub(super) fn find<'d>(
-    survey: &Survey<'d>,
+    inventory: &Inventory<'d>,
     function: Sides<Item<'d>>,
     renamed: &[Sides<&Symbol>],
 ) -> Vec<Refactoring> {
@@ -20,9 +23,9 @@ pub(super) fn find<'d>(
     let lists = Sides::from_fn(|side| {
         let named = |token| match renamed.iter().find(|symbols| symbols[side].name == token) {
             Some(symbols) => (function.new.tree.text(symbols.new.name), token),
-            None => (survey.new_name(function[side], token), token),
+            None => (inventory.new_name(function[side], token), token),
         };
-        parameters(function[side]).map(named).collect::<Vec<_>>()
+        function[side].parameters().map(named).collect::<Vec<_>>()
     });
     let names =
         Sides::from_fn(|side| lists[side].iter().map(|&(name, _)| name).collect::<FxHashSet<_>>());
@@ -33,36 +36,17 @@ pub(super) fn find<'d>(
         for &(_, token) in
             lists[side].iter().filter(|(name, _)| !names[side.other()].contains(name))
         {
-            let name = item.tree.text(token);
-
-            let owner = function.new.name();
-            let (kind, message) = match side {
-                Side::Old if locals.contains(name) => (
-                    RefactoringKind::Inline,
-                    format!("made parameter `{name}` of `{owner}` a local variable"),
-                ),
-                Side::New if locals.contains(name) => (
-                    RefactoringKind::Extract,
-                    format!("made variable `{name}` a parameter of `{owner}`"),
-                ),
-                Side::Old => {
-                    (RefactoringKind::Remove, format!("removed parameter `{name}` from `{owner}`"))
-                }
-                Side::New => {
-                    (RefactoringKind::Add, format!("added parameter `{name}` to `{owner}`"))
-                }
+            let kind = match side {
+                _ if locals.contains(item.tree.text(token)) => RefactoringKind::of_helper_on(side),
+                Side::Old => RefactoringKind::Remove,
+                Side::New => RefactoringKind::Add,
             };
             let here = End::of_token(item, token);
             let there = match kind {
                 RefactoringKind::Add | RefactoringKind::Remove => list(other),
                 _ => other.into(),
             };
-            found.push(Refactoring::new(
-                kind,
-                Subject::Parameter,
-                facing(side, here, there),
-                message,
-            ));
+            found.push(Refactoring::new(kind, Subject::Parameter, facing(side, here, there)));
         }
     }
     let Sides { old, new } = Sides::from_fn(|side| {
@@ -74,13 +58,9 @@ pub(super) fn find<'d>(
         kept.filter(|&name| seen.insert(name)).collect::<Vec<_>>()
     });
     if old != new {
-        let message = format!(
-            "reordered the parameters of `{}`: now ({})",
-            function.new.name(),
-            new.join(", ")
-        );
         let ends = Sides::from_fn(|side| list(function[side]));
-        found.push(Refactoring::new(RefactoringKind::Reorder, Subject::Parameter, ends, message));
+        let reorder = Refactoring::new(RefactoringKind::Reorder, Subject::Parameter, ends);
+        found.push(Refactoring { order: new.into_iter().map(str::to_owned).collect(), ..reorder });
     }
     found
 }
@@ -97,23 +77,5 @@ fn locals(function: Item<'_>) -> FxHashSet<&str> {
 
 fn list(function: Item) -> End {
     let node = function.declaration.parameters.unwrap_or(function.declaration.name);
-    End { name: None, place: Some(function.place(node)) }
-}
-
-/// The names of a function's parameters, without the one for its own object.
-pub(super) fn parameters(function: Item<'_>) -> impl Iterator<Item = NodeId> {
-    let tree = function.tree;
-    // The lone parameter of a closure may stand without a list.
-    let header = function.declaration.parameters.unwrap_or(function.declaration.node);
-    let end = function.declaration.body.unwrap_or(tree.after(header));
-    let is_own = move |name| {
-        let mut around = tree.ancestors(name).take_while(|&node| node > header);
-        function.declaration.parameters.is_none()
-            || !around.any(|node| tree.is(node, Roles::PARAMETERS | Roles::CLOSURE))
-    };
-    let symbols =
-        tree.scopes().symbols_in(tree, header).iter().take_while(move |symbol| symbol.name < end);
-    let names =
-        symbols.filter(|symbol| symbol.subject == Subject::Parameter).map(|symbol| symbol.name);
-    names.filter(move |&name| is_own(name) && !tree.is_receiver(name))
+    End::of_code(function, node)
 }

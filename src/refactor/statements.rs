@@ -2,12 +2,18 @@
 //!
 //! The matching cannot say: it is one-to-one, while a helper may replace the same code in many
 //! callers, and it does not follow a piece that is too small to be called a move.
+//!
+//! ```text
+//! caller, before   key = hex(user.id)       pairs   _= =hex hex( (_ _. .id id)
+//! helper, after    return hex(person.id)    pairs           hex( (_ _. .id id)
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use super::items::Item;
-use super::likeness::{Bag, is_code, is_telling};
-use crate::diff::combine;
+use super::surroundings::{is_code, is_telling};
+use super::thresholds::{LEAST_PART_OF_HELPER, LEAST_SHARE_OF_HELPER, LEAST_SHARED_PAIRS};
+use crate::diff::{Bag, combine};
 use crate::syntax::{Reach, Roles};
 use crate::tree::NodeId;
 
@@ -77,15 +83,11 @@ impl Statements {
 
     /// What these statements have and `other` lacks.
     pub(super) fn without(&self, other: &Self) -> Pool {
-        let mut pool = self.pool();
-        for pair in other.pairs() {
-            if pair.is_telling {
-                pool.telling.take(pair.hash)
-            } else {
-                pool.plain.take(pair.hash)
-            };
+        let (ours, theirs) = (self.pool(), other.pool());
+        Pool {
+            telling: ours.telling.without(&theirs.telling),
+            plain: ours.plain.without(&theirs.plain),
         }
-        pool
     }
 
     /// Whether these statements are largely from `pool`, or are largely all that is in it.
@@ -93,7 +95,7 @@ impl Statements {
         // Punctuation and locals are everywhere, so they count only where there is nothing else.
         let is_telling = self.pairs().any(|pair| pair.is_telling);
         let bag = if is_telling { &pool.telling } else { &pool.plain };
-        let mut used = FxHashMap::<u64, usize>::default();
+        let mut used = FxHashMap::<u64, u32>::default();
         let mut is_in_pool = |pair: &&Pair| {
             let used = used.entry(pair.hash).or_default();
             *used += 1;
@@ -108,7 +110,8 @@ impl Statements {
                 found += shared;
             }
         }
-        let is_distinct = found >= 3 || found == total && total > 0;
-        is_distinct && found as f32 >= 0.4 * total.min(bag.len().max(total / 4)) as f32
+        let is_distinct = found >= LEAST_SHARED_PAIRS || found == total && total > 0;
+        let possible = total.min((bag.total() as usize).max(total / LEAST_PART_OF_HELPER));
+        is_distinct && found as f32 >= LEAST_SHARE_OF_HELPER * possible as f32
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{RefactoringKind, find};
+use super::{Paths, Refactoring, RefactoringKind};
 use crate::diff::{self, Diff, Options, Side, Sides};
+use crate::report::wording;
 use crate::syntax::{Document, Language, LanguageChoice, ParseLimits};
 
 #[derive(Deserialize)]
@@ -34,6 +35,14 @@ fn compare(files: Sides<&BTreeMap<String, String>>) -> Diff {
     diff::diff(&pairs, &Options::default())
 }
 
+fn find(diff: &Diff) -> Vec<Refactoring> {
+    super::find(diff, Paths::InOneTree)
+}
+
+fn messages(diff: &Diff, paths: Paths) -> Vec<String> {
+    super::find(diff, paths).iter().map(|found| wording::refactoring(diff, found)).collect()
+}
+
 /// The cases whose languages are in this build.
 fn cases() -> BTreeMap<String, Case> {
     let mut cases: BTreeMap<String, Case> = toml::from_str(include_str!("cases.toml")).unwrap();
@@ -47,8 +56,7 @@ fn cases() -> BTreeMap<String, Case> {
 fn each_case_gives_exactly_its_refactorings() {
     let mut wrong = Vec::new();
     for (name, case) in cases() {
-        let found = find(&compare(Sides { old: &case.old, new: &case.new }));
-        let said: Vec<_> = found.into_iter().map(|found| found.message).collect();
+        let said = messages(&compare(Sides { old: &case.old, new: &case.new }), Paths::InOneTree);
         if said != case.expect {
             wrong.push(format!("{name}:\n  expected {:?}\n  found    {said:?}", case.expect));
         }
@@ -97,20 +105,25 @@ fn a_name_stands_at_its_place() {
 }
 
 #[test]
-fn a_type_moves_with_its_file_only_to_another_folder() {
+fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
     let read = |path: &str, text: &str| {
         let (language, limits) = (LanguageChoice::Detect, ParseLimits::default());
         Some(Arc::new(Document::from_bytes(path, text.into(), language, limits)))
     };
-    let said = |path| {
-        let moved = Sides {
-            old: read("net/io.py", "class Pool: size = 1\n"),
-            new: read(path, "class Pool: size = 2\n"),
+    for files in [1, 2] {
+        let said = |path, paths| {
+            let moved = Sides {
+                old: read("net/io.py", "class Pool: size = 1\n"),
+                new: read(path, "class Pool: size = 2\n"),
+            };
+            let other = Sides { old: read("README", "one\n"), new: read("README", "two\n") };
+            messages(&diff::diff(&[moved, other][..files], &Options::default()), paths)
         };
-        let other = Sides { old: read("app.py", "run(1)\n"), new: read("app.py", "run(2)\n") };
-        let found = find(&diff::diff(&[moved, other], &Options::default()));
-        found.into_iter().map(|found| found.message).collect::<Vec<_>>()
-    };
-    assert_eq!(said("db/io.py"), ["moved type `Pool` from net/io.py to db/io.py"]);
-    assert!(said("net/pool.py").is_empty());
+        assert_eq!(
+            said("db/io.py", Paths::InOneTree),
+            ["moved type `Pool` from net/io.py to db/io.py"]
+        );
+        assert!(said("net/pool.py", Paths::InOneTree).is_empty());
+        assert!(said("db/io.py", Paths::Unrelated).is_empty());
+    }
 }

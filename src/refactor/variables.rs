@@ -1,51 +1,43 @@
 //! Finds variables that were extracted or inlined. Each is the other, read from the opposite side.
 //!
-//! The variable, or one assignment of it, is on one side only. On the other, its value stands where the variable is used.
+//! The variable, or one assignment of it, is on one side only. On the other, its value stands where
+//! the variable is used.
+//!
+//! ```text
+//! before   show(order.price * order.count)    after   total = order.price * order.count
+//!                                                     show(total)
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{Item, Survey};
-use super::likeness::{Bag, Surroundings, is_telling};
-use super::{End, Refactoring, RefactoringKind, facing};
-use crate::diff::{Side, Sides, Subject};
+use super::items::{Inventory, Item, facing};
+use super::model::{End, Refactoring, RefactoringKind};
+use super::surroundings::{Surroundings, is_telling};
+use super::thresholds::{
+    LEAST_AGREEMENT, LEAST_FIT_OF_ASSIGNMENT, LEAST_VALUE_LIKENESS, MOST_GROWTH, MOST_PARTS,
+    MOST_PLACES, MOST_SEARCHED, MOST_VARIABLES, WRAPPED_EXPRESSION, WRAPPED_NAME, WRAPPING_DEPTH,
+};
+use crate::diff::{Bag, Side, Sides, Subject};
 use crate::syntax::{Reach, Roles, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
-/// A function with more new variables than this was rewritten.
-const MOST_VARIABLES: usize = 64;
-/// How many uses and values of a variable, and how many places like each value, are compared.
-const MOST_PLACES: usize = 8;
-/// How many expressions are searched for one that is only like a value, or a part of it.
-const MOST_SEARCHED: usize = 128;
-
-/// The least sum of how alike the value and an expression are, and how alike their places.
-const LEAST_AGREEMENT: f32 = 1.35;
-
 /// The variables of `function` that were extracted, if `side` is the new one, or else inlined.
 pub(super) fn find<'d>(
-    survey: &Survey<'d>,
+    inventory: &Inventory<'d>,
     function: Sides<Item<'d>>,
     side: Side,
 ) -> Vec<Refactoring> {
     let (here, there) = (function[side], function[side.other()]);
     let mut expressions = None;
-    let lone = survey.lone_symbols(function, side).into_iter().map(|symbol| (symbol, true));
+    let lone = inventory.lone_symbols(function, side).into_iter().map(|symbol| (symbol, true));
     let reassigned = with_more_assignments(here, there).into_iter().map(|symbol| (symbol, false));
     let found = lone.chain(reassigned).take(MOST_VARIABLES).filter_map(|(symbol, is_lone)| {
-        let expressions = expressions.get_or_insert_with(|| Expressions::of(survey, there, here));
+        let expressions =
+            expressions.get_or_insert_with(|| Expressions::of(inventory, there, here));
         let place = expressions.in_place_of(here.tree, symbol, is_lone)?;
-        let (name, host) = (here.tree.text(symbol.name), there.title());
-        let (kind, message) = match side {
-            Side::New => {
-                (RefactoringKind::Extract, format!("extracted variable `{name}` from {host}"))
-            }
-            Side::Old => {
-                (RefactoringKind::Inline, format!("inlined variable `{name}` into {host}"))
-            }
-        };
         let expression = End { place: Some(there.place(place)), ..there.into() };
         let ends = facing(side, End::of_token(here, symbol.name), expression);
-        Some(Refactoring::new(kind, Subject::Variable, ends, message))
+        Some(Refactoring::new(RefactoringKind::of_helper_on(side), Subject::Variable, ends))
     });
     found.collect()
 }
@@ -68,18 +60,18 @@ struct Expressions<'d> {
 }
 
 impl<'d> Expressions<'d> {
-    fn of(survey: &Survey<'d>, function: Item<'d>, other: Item<'d>) -> Self {
+    fn of(inventory: &Inventory<'d>, function: Item<'d>, other: Item<'d>) -> Self {
         let tree = function.tree;
         let mut found = Self { tree, by_hash: FxHashMap::default(), by_kind: FxHashMap::default() };
         let has_stayed = |node| {
-            let partner = survey.diff.matching.partner(function.side, function.spot(node));
+            let partner = inventory.diff.matching.partner(function.side, function.spot(node));
             let is_statement = |spot| other.holds(spot) && other.tree.is(spot.node, Roles::UNIT);
             partner.is_some_and(|spot| {
                 is_statement(spot) && other.tree.hash(spot.node) == tree.hash(node)
             })
         };
         // The value of a variable that is on this side only has merely got another name.
-        let lone = survey.lone_symbols(facing(function.side, function, other), function.side);
+        let lone = inventory.lone_symbols(facing(function.side, function, other), function.side);
         let named: FxHashSet<_> = lone.iter().filter_map(|symbol| symbol.value).collect();
         let mut skipped_to = SyntaxTree::ROOT;
         for node in function.own_nodes() {
@@ -117,7 +109,10 @@ impl<'d> Expressions<'d> {
                 true => fit + likeness >= LEAST_AGREEMENT,
                 // A variable that stays is no clue, so only the very value in the very place counts.
                 false => {
-                    likeness == 1.0 && fit >= 0.9 && !self.tree.is_leaf(node) && !is_assigned(node)
+                    likeness == 1.0
+                        && fit >= LEAST_FIT_OF_ASSIGNMENT
+                        && !self.tree.is_leaf(node)
+                        && !is_assigned(node)
                 }
             }
         };
@@ -142,13 +137,15 @@ impl<'d> Expressions<'d> {
         }
         let words = telling_tokens(tree, value);
         let of_kind = self.by_kind.get(&tree.kind(value)).into_iter().flatten().take(MOST_SEARCHED);
-        let alike = of_kind.filter(|&&node| self.tree.size(node) <= 3 * size);
-        let alike = alike.map(|&node| (node, telling_tokens(self.tree, node).likeness(&words)));
-        found.extend(alike.filter(|&(_, likeness)| likeness >= 0.4).take(MOST_PLACES));
+        let alike = of_kind.filter(|&&node| self.tree.size(node) <= MOST_GROWTH * size);
+        let alike = alike.map(|&node| (node, telling_tokens(self.tree, node).share(&words)));
+        found.extend(
+            alike.filter(|&(_, likeness)| likeness >= LEAST_VALUE_LIKENESS).take(MOST_PLACES),
+        );
         let parts = tree.subtree(value).skip(1).filter(|&part| {
             let is_variable = || {
                 // A name that is buried in the value is one ingredient, and is not what it wraps.
-                tree.ancestors(part).take(3).any(|it| it == value)
+                tree.ancestors(part).take(WRAPPING_DEPTH).any(|it| it == value)
                     && tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
                     && !tree.is_receiver(part)
             };
@@ -157,9 +154,9 @@ impl<'d> Expressions<'d> {
                 && (!tree.is_leaf(part) || is_variable())
         });
         // A value that wraps the expression is less like it, and least if that is a bare name.
-        let share = |part| if tree.is_leaf(part) { 0.4 } else { 0.6 };
+        let share = |part| if tree.is_leaf(part) { WRAPPED_NAME } else { WRAPPED_EXPRESSION };
         let parts = parts.flat_map(|part| equal_to(part).map(move |&node| (node, share(part))));
-        found.extend(parts.take(4 * MOST_PLACES));
+        found.extend(parts.take(MOST_PARTS));
         found
     }
 }

@@ -127,7 +127,7 @@ struct Refactoring<'a> {
     new_name: Option<&'a str>,
     old: Option<Location<'a>>,
     new: Option<Location<'a>>,
-    message: &'a str,
+    message: String,
 }
 
 #[derive(Serialize)]
@@ -164,7 +164,7 @@ pub(crate) fn write_report(
         new_name: refactoring.new_name.as_deref(),
         old: locate(Side::Old, &refactoring.old),
         new: locate(Side::New, &refactoring.new),
-        message: &refactoring.message,
+        message: wording::refactoring(&report.diff, refactoring),
     });
     let findings = report.findings.iter().map(|finding| Finding {
         kind: finding.kind.name(),

@@ -19,7 +19,11 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let refactorings = report.refactorings().iter().map(|refactoring| {
         let place =
             report.site_of(refactoring).map(|site| format!(" ({})", code(&report.address(site))));
-        format!("- {}{}", prose(&refactoring.message), place.unwrap_or_default())
+        format!(
+            "- {}{}",
+            prose(&wording::refactoring(&report.diff, refactoring)),
+            place.unwrap_or_default()
+        )
     });
     let findings = report.findings.iter().map(|finding| {
         format!(

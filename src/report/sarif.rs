@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 
 use super::clones::{Survey, extent, likeness, title};
 use super::escape::visible;
-use crate::report::wording;
 use crate::clones::{Finding, FindingKind, Location};
+use crate::report::wording;
 use crate::syntax::ColumnUnit;
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";

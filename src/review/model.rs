@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use crate::clones::Finding;
 use crate::diff::Diff;
-use crate::refactor::{self, Refactoring};
+use crate::refactor::{self, Paths, Refactoring};
 use crate::workspace::EntryFacts;
 
 /// The files of a change, its changes, its refactorings and its findings.
@@ -32,6 +32,7 @@ impl Review {
 
     /// They are named on the first call, so that a keystroke does not wait for them.
     pub(crate) fn refactorings(&self) -> &[Refactoring] {
-        self.refactorings.get_or_init(|| refactor::find(&self.diff))
+        let paths = if self.follows_paths { Paths::InOneTree } else { Paths::Unrelated };
+        self.refactorings.get_or_init(|| refactor::find(&self.diff, paths))
     }
 }

@@ -71,7 +71,7 @@ pub(in crate::lsp) fn repository(
     let refactorings = analysis.refactorings().iter().map(|found| Refactoring {
         kind: found.kind.name(),
         subject: found.subject.name(),
-        message: inert::plain(&found.message),
+        message: inert::plain(&wording::refactoring(&analysis.diff, found)),
         old: target(analysis, Side::Old, &found.old),
         new: target(analysis, Side::New, &found.new),
     });

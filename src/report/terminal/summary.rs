@@ -51,7 +51,7 @@ pub(super) fn write_overview(
             "  {bullet} {}{:padding$}  {}",
             screen.ink(Ink::Faint, place),
             "",
-            screen.message(&refactoring.message)
+            screen.message(&wording::refactoring(&report.diff, refactoring))
         )?;
     }
     heading(out, report.findings.len(), "finding")?;
@@ -65,9 +65,9 @@ pub(super) fn write_overview(
             screen.message(&wording::finding(finding))
         )?;
         let related = finding.related.iter().take(MAX_RELATED).map(address);
-        for place in related
-            .filter(|place| !wording::finding(finding).split([' ', ',', ';']).any(|word| word == place))
-        {
+        for place in related.filter(|place| {
+            !wording::finding(finding).split([' ', ',', ';']).any(|word| word == place)
+        }) {
             writeln!(out, "      {}", screen.ink(Ink::Faint, format_args!("see {place}")))?;
         }
         if let more @ 1.. = finding.related.len().saturating_sub(MAX_RELATED) {

@@ -2,39 +2,39 @@
 
 use std::fmt;
 
-use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Location, Skip};
 use super::phrases::counted;
+use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Location, Skip};
 
 /// Such as "these 9 new lines are an exact copy of a.py:1".
-    pub(crate) fn finding(finding: &Finding) -> String {
-        match &finding.detail {
-            FindingDetail::NewClone { likeness, copies } => {
-                let lines = match finding.location.lines().len() {
-                    1 => "this new line is".to_owned(),
-                    lines => format!("these {lines} new lines are"),
-                };
-                let how = match likeness {
-                    Kind::Exact => "an exact",
-                    Kind::Renamed => "a renamed",
-                    Kind::Edited => "an edited",
-                };
-                format!("{lines} {how} copy of {}", places(&finding.related, *copies))
-            }
-            FindingDetail::CloneDrift { edits, copies } => {
-                let subject = match edits {
-                    0 | 1 => "this edit was".to_owned(),
-                    _ => format!("this edit and {} more nearby were", edits - 1),
-                };
-                format!("{subject} not made in the copy at {}", places(&finding.related, *copies))
-            }
-            FindingDetail::MissedRename { original, new_name, renamed } => {
-                let text = finding.location.document.text();
-                let (old, new) = (&text[finding.location.range.clone()], &text[new_name.clone()]);
-                let (from, places) = (address(original), counted(*renamed, "place"));
-                format!("this copy of {from} renames `{old}` to `{new}` in {places}, but not here")
-            }
+pub(crate) fn finding(finding: &Finding) -> String {
+    match &finding.detail {
+        FindingDetail::NewClone { likeness, copies } => {
+            let lines = match finding.location.lines().len() {
+                1 => "this new line is".to_owned(),
+                lines => format!("these {lines} new lines are"),
+            };
+            let how = match likeness {
+                Kind::Exact => "an exact",
+                Kind::Renamed => "a renamed",
+                Kind::Edited => "an edited",
+            };
+            format!("{lines} {how} copy of {}", places(&finding.related, *copies))
+        }
+        FindingDetail::CloneDrift { edits, copies } => {
+            let subject = match edits {
+                0 | 1 => "this edit was".to_owned(),
+                _ => format!("this edit and {} more nearby were", edits - 1),
+            };
+            format!("{subject} not made in the copy at {}", places(&finding.related, *copies))
+        }
+        FindingDetail::MissedRename { original, new_name, renamed } => {
+            let text = finding.location.document.text();
+            let (old, new) = (&text[finding.location.range.clone()], &text[new_name.clone()]);
+            let (from, places) = (address(original), counted(*renamed, "place"));
+            format!("this copy of {from} renames `{old}` to `{new}` in {places}, but not here")
         }
     }
+}
 
 impl FindingKind {
     /// What it means, in one sentence.

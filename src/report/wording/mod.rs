@@ -4,9 +4,11 @@ mod changes;
 mod findings;
 mod notes;
 mod phrases;
+mod refactorings;
 mod routes;
 
 pub(crate) use changes::change;
 pub(crate) use findings::finding;
 pub(crate) use notes::notes;
 pub(crate) use phrases::{counted, quoted};
+pub(crate) use refactorings::refactoring;

@@ -1,0 +1,74 @@
+//! The numbers that decide what is a refactoring, and those that bound the work.
+//!
+//! A likeness runs from 0 to 1.
+
+// Renames
+
+/// A function that is called where another was is that one, if their names are this alike.
+pub(super) const RELATED_NAMES: f32 = 0.5;
+/// With no call to go by, the names must be closer, and one must have the other's code.
+pub(super) const CLOSE_NAMES: f32 = 0.75;
+/// A list of this many nodes holds two parameters, or one with a type. Shorter ones agree by chance.
+pub(super) const TELLING_PARAMETER_NODES: usize = 6;
+/// What a renamed local needs from the likeness of its uses and of its names, so that neither is
+/// enough alone.
+pub(super) const RENAME_EVIDENCE: f32 = 1.25;
+/// What each use adds that the diff pairs with one of the other name, and how many count.
+pub(super) const PAIRED_USE: f32 = 0.25;
+pub(super) const MOST_PAIRED_USES: usize = 2;
+/// What a parameter gains by keeping its position, which callers depend on.
+pub(super) const SAME_POSITION: f32 = 0.5;
+/// What it gains by keeping only its default, which many parameters share.
+pub(super) const SAME_DEFAULT: f32 = 0.25;
+
+// Extracted and inlined functions
+
+/// Fewer pairs of tokens are shared by unrelated code, unless they are the whole helper.
+pub(super) const LEAST_SHARED_PAIRS: usize = 3;
+/// The share of a helper that its caller must have lost. Helpers are edited as they are extracted.
+pub(super) const LEAST_SHARE_OF_HELPER: f32 = 0.4;
+/// A helper that has grown is measured by what its caller lost, but by one part in this many at least.
+pub(super) const LEAST_PART_OF_HELPER: usize = 4;
+/// Where only the diff's moves tell the origin of a helper: less code than this is too common, and
+/// less than one part in this many of the helper is a mere ingredient.
+pub(super) const LEAST_MOVED_BYTES: u32 = 32;
+pub(super) const LEAST_MOVED_PART: u32 = 6;
+
+// Extracted and inlined variables
+
+/// The least sum of how alike a value and an expression are, and how alike their places. An equal
+/// value needs some of its place, and an equal place some of its value.
+pub(super) const LEAST_AGREEMENT: f32 = 1.35;
+/// An edited value keeps this much of its names and constants.
+pub(super) const LEAST_VALUE_LIKENESS: f32 = 0.4;
+/// The likeness of an expression to a value that wraps it. A bare name is in so many values that it
+/// counts only in the very same place.
+pub(super) const WRAPPED_EXPRESSION: f32 = 0.6;
+pub(super) const WRAPPED_NAME: f32 = 0.4;
+/// A name that is deeper in a value is one ingredient, and is not what the value wraps.
+pub(super) const WRAPPING_DEPTH: usize = 3;
+/// A variable that both sides have is no clue, so its value must stand in nearly the same place.
+pub(super) const LEAST_FIT_OF_ASSIGNMENT: f32 = 0.9;
+/// How many tokens on each side of an expression tell where it stands: about a line.
+pub(super) const SURROUNDING_TOKENS: usize = 12;
+
+// Bounds, which keep generated and rewritten code from costing quadratic time
+
+/// The names that are gone, or new, in one function or container, and the uses of each.
+pub(super) const MOST_NAMES: usize = 24;
+pub(super) const MOST_USES: usize = 6;
+/// The helpers of one name that are tried for a call, and those tried through other helpers.
+pub(super) const MOST_NAMESAKES: usize = 8;
+pub(super) const MOST_INDIRECT: usize = 16;
+/// The new variables of one function.
+pub(super) const MOST_VARIABLES: usize = 64;
+/// The uses and values of a variable, the places like each value, and those like its parts.
+pub(super) const MOST_PLACES: usize = 8;
+pub(super) const MOST_PARTS: usize = 4 * MOST_PLACES;
+/// The expressions that are searched for one like a value, and the nodes of such a value.
+pub(super) const MOST_SEARCHED: usize = 128;
+/// How many times larger than a value such an expression may be.
+pub(super) const MOST_GROWTH: usize = 3;
+/// The levels above an expression, and the nodes beside it, in which its surroundings are looked for.
+pub(super) const MOST_DEPTH: usize = 64;
+pub(super) const MOST_SURROUNDING_NODES: usize = 16 * SURROUNDING_TOKENS;

@@ -1,0 +1,90 @@
+//! One sentence for each refactoring.
+
+use super::changes::change;
+use super::phrases::declaration;
+use crate::diff::{Diff, Side, Sides, Subject};
+use crate::refactor::{Refactoring, RefactoringKind};
+use crate::syntax::{Declaration, DeclarationKind, SyntaxTree};
+
+const TOP_LEVEL: &str = "the top level";
+
+/// Such as "extracted function `Pool::grow` from `Pool::take`".
+pub(crate) fn refactoring(diff: &Diff, found: &Refactoring) -> String {
+    use RefactoringKind::{Add, Extract, Inline, Move, Remove, Rename, Reorder};
+
+    if let (Rename, Some(index)) = (found.kind, found.change) {
+        return change(diff, &diff.changes[index]);
+    }
+    let subject = found.subject.name();
+    let [old, new] = [&found.old_name, &found.new_name].map(|it| it.as_deref().unwrap_or_default());
+    // The functions that it is about, or lies in.
+    let Sides { old: before, new: after } = Sides::from_fn(|side| {
+        declared(diff, found, side).map_or(TOP_LEVEL.into(), |(tree, it)| title(tree, it))
+    });
+    match (found.kind, found.subject) {
+        (Rename, Subject::Function) => format!("renamed function {before} to `{new}`"),
+        (Rename, _) => format!("renamed {subject} `{old}` to `{new}`"),
+        (Move, _) => {
+            let Sides { old: from, new: to } = homes(diff, found);
+            let renamed = if old == new { String::new() } else { format!(" as `{new}`") };
+            format!("moved {subject} `{old}` from {from} to {to}{renamed}")
+        }
+        (Extract, Subject::Function) => format!("extracted function {after} from {before}"),
+        (Extract, Subject::Parameter) => format!("made variable `{new}` a parameter of {after}"),
+        (Extract, _) => format!("extracted {subject} `{new}` from {before}"),
+        (Inline, Subject::Function) => format!("inlined function {before} into {after}"),
+        (Inline, Subject::Parameter) => {
+            format!("made parameter `{old}` of {after} a local variable")
+        }
+        (Inline, _) => format!("inlined {subject} `{old}` into {after}"),
+        (Add, _) => format!("added {subject} `{new}` to {after}"),
+        (Remove, _) => format!("removed {subject} `{old}` from {after}"),
+        (Reorder, Subject::Parameter) => {
+            format!("reordered the parameters of {after}: now ({})", found.order.join(", "))
+        }
+        (Reorder, _) => match found.order.first() {
+            Some(neighbour) => format!("reordered {subject} {after}: now after `{neighbour}`"),
+            None => format!("reordered {subject} {after}: now first"),
+        },
+    }
+}
+
+/// `None` for the top level of a file.
+fn declared<'d>(
+    diff: &'d Diff,
+    found: &Refactoring,
+    side: Side,
+) -> Option<(&'d SyntaxTree, &'d Declaration)> {
+    let spot = found.declarations[side]?;
+    let tree = diff.matching.tree(side, spot.file)?;
+    Some((tree, tree.declaration_of(spot.node)?))
+}
+
+/// Its name with its owner. A type has a block of methods for each trait, so that shows its header.
+fn title(tree: &SyntaxTree, declared: &Declaration) -> String {
+    match (declared.kind, declared.qualifier) {
+        (DeclarationKind::Container, Some(_)) => declaration(tree, declared),
+        _ => format!("`{}`", tree.qualified_name(declared)),
+    }
+}
+
+/// Where something that moved stands on each side, with its file if nothing else tells them apart
+/// or the file is another.
+fn homes(diff: &Diff, found: &Refactoring) -> Sides<String> {
+    let containers = Sides::from_fn(|side| {
+        let (tree, moved) = declared(diff, found, side)?;
+        Some(title(tree, &tree.declarations()[moved.parent?]))
+    });
+    let files = found.declarations.map(|spot| spot.map(|it| it.file as usize));
+    let names_files = files.old != files.new || containers.all(Option::is_none);
+    Sides::from_fn(|side| {
+        let document = files[side].and_then(|file| diff.document(side, file));
+        let path = document.filter(|_| names_files).map(|it| it.path().display());
+        match (&containers[side], path) {
+            (Some(container), Some(path)) => format!("{container} in {path}"),
+            (Some(container), None) => container.clone(),
+            (None, Some(path)) => path.to_string(),
+            (None, None) => TOP_LEVEL.into(),
+        }
+    })
+}
