@@ -1,0 +1,155 @@
+//! Decides whether a symbol was renamed, or gave way to another.
+//!
+//! ```text
+//! before   n = len(rows); show(n)     renamed    count = len(rows); show(count)
+//!                                     replaced   title = "Rows"; show(title); log(title)
+//! ```
+
+use super::token::{Token, Update};
+use crate::diff::{Matching, Side, Sides, Spot};
+use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree};
+use crate::tree::NodeId;
+
+/// So many mentions tell what became of a symbol, which is asked once for each name that it became.
+const MOST_MENTIONS: usize = 256;
+
+/// Whether the old symbol became the new one, given all the updates from the one to the other.
+pub(super) fn is_rename(matching: &Matching, declared: Update, updates: &[Update]) -> bool {
+    let Some(symbols) = declared.map(Token::symbol).transposed() else { return false };
+    if symbols.old.subject != symbols.new.subject {
+        return false;
+    }
+    // These were paired by their code, which is evidence enough.
+    if matches!(symbols.new.subject, Subject::Function | Subject::Type | Subject::Module) {
+        return true;
+    }
+    let trees = declared.map(|token| token.tree);
+    if is_split(Sides::from_fn(|side| (trees[side], symbols[side]))) {
+        return false;
+    }
+    let value =
+        |side: Side| trees[side].assigned_value(declared[side].spot.node).or(symbols[side].value);
+    // Each placeholder stands for itself, though a language may take them all for one variable.
+    let fate = |side: Side| match declared[side].text() == MARKS.placeholder {
+        true => Fate::default(),
+        false => Fate::of(matching, side, declared[side]),
+    };
+    let suspect = Suspect {
+        symbol: symbols.new,
+        trees,
+        values: Sides::from_fn(value).transposed(),
+        fates: Sides::from_fn(fate),
+        updates: updates.len(),
+    };
+    let has_use = updates.iter().any(|update| !update.old.binds());
+    !suspect.has_name_that_stays()
+        && !suspect.is_scattered()
+        && if has_use { !suspect.is_replaced() } else { suspect.is_given_the_same() }
+}
+
+/// A variable, parameter, field or import that may have been renamed.
+struct Suspect<'m> {
+    /// On the new side.
+    symbol: &'m Symbol,
+    trees: Sides<&'m SyntaxTree>,
+    values: Option<Sides<NodeId>>,
+    fates: Sides<Fate>,
+    /// How many tokens went from the old name to the new.
+    updates: usize,
+}
+
+impl Suspect<'_> {
+    /// If both versions have one of the names, the code only went from one variable to another. But
+    /// the old name may be bound again for something else, and keep the uses that come after that.
+    fn has_name_that_stays(&self) -> bool {
+        let Sides { old, new } = &self.fates;
+        let is_reused =
+            self.symbol.subject == Subject::Variable && old.kept_bindings == 0 && new.kept == 0;
+        old.kept + new.kept > 0 && !is_reused
+    }
+
+    /// As many of its mentions became other symbols as became this one.
+    fn is_scattered(&self) -> bool {
+        !self.fates.all(|fate| fate.changed < 2 * self.updates)
+    }
+
+    /// A variable that gets another kind of value and other uses is another variable.
+    fn is_replaced(&self) -> bool {
+        let Sides { old, new } = self.trees;
+        self.symbol.subject == Subject::Variable
+            && self.values.is_some_and(|values| old.kind(values.old) != new.kind(values.new))
+            && self.lost_mentions() >= self.updates
+    }
+
+    /// With no use to bear a rename out, the two must at least be given the same.
+    fn is_given_the_same(&self) -> bool {
+        let Sides { old, new } = self.trees;
+        match (self.symbol.subject, self.values) {
+            // A field is often given a parameter that was renamed with it.
+            (Subject::Field, Some(values)) => old.size(values.old) == new.size(values.new),
+            (Subject::Parameter, _) => self.lost_mentions() == 0,
+            (_, Some(values)) => old.same(values.old, new, values.new),
+            (_, None) => self.symbol.reach != Reach::Local || !self.fates.all(|it| it.lost > 0),
+        }
+    }
+
+    fn lost_mentions(&self) -> usize {
+        self.fates.old.lost + self.fates.new.lost
+    }
+}
+
+/// Whether one is given a whole value, and the other is one of several names that take it apart.
+pub(crate) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
+    Side::BOTH.into_iter().any(|side| {
+        let ((_, whole), (tree, part)) = (symbols[side], symbols[side.other()]);
+        let mut around = tree.ancestors(part.name).take(2);
+        whole.value.is_some() && around.any(|it| tree.is(it, Roles::DESTRUCTURES))
+    })
+}
+
+/// Whether one field took the place of another, of which nothing is left.
+pub(super) fn is_replaced_field(matching: &Matching, update: Update) -> bool {
+    Side::BOTH.iter().all(|&side| {
+        update[side].symbol().is_some_and(|symbol| symbol.subject == Subject::Field)
+            && Fate::of(matching, side, update[side]).kept == 0
+    })
+}
+
+/// What became of the mentions of one symbol.
+#[derive(Default)]
+struct Fate {
+    /// Paired with a symbol of the same name, which shows that the symbol is still there.
+    kept: usize,
+    /// Those of them that bind the name.
+    kept_bindings: usize,
+    /// Paired with another symbol of its sort.
+    changed: usize,
+    /// Not paired.
+    lost: usize,
+}
+
+impl Fate {
+    fn of(matching: &Matching, side: Side, token: Token) -> Self {
+        let mut fate = Self::default();
+        let Some(symbol) = token.symbol() else { return fate };
+        for node in token.tree.scopes().mentions(symbol).take(MOST_MENTIONS) {
+            let partner = matching.partner(side, Spot { node, ..token.spot });
+            let partner = partner.and_then(|spot| {
+                Some(Token { tree: matching.tree(side.other(), spot.file)?, spot })
+            });
+            match partner {
+                None => fate.lost += 1,
+                Some(partner) if partner.text() != token.text() => {
+                    fate.changed +=
+                        usize::from(partner.symbol().is_some_and(|it| it.subject == symbol.subject))
+                }
+                Some(partner) if partner.symbol().is_some_and(|it| it.reach == symbol.reach) => {
+                    fate.kept += 1;
+                    fate.kept_bindings += usize::from(token.tree.scopes().binds(node));
+                }
+                Some(_) => {}
+            }
+        }
+        fate
+    }
+}
