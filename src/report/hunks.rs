@@ -47,8 +47,8 @@ impl<'a> Layout<'a> {
             })
         });
         let alignment = file.diff.alignment();
-        let survey = Survey::new(file, &alignment.ties);
-        let rows = rows::set_blocks_apart(alignment.rows, &survey);
+        let mut survey = Survey::new(file, &alignment.ties);
+        let rows = rows::set_blocks_apart(alignment.rows, &mut survey);
         let row_of_line =
             Sides::from_fn(|side| (0..rows.len()).filter(|&it| rows[it][side].is_some()).collect());
         Self { file, sources, rows, row_of_line, survey }

@@ -4,7 +4,7 @@ use super::survey::{LineState, Survey};
 use crate::diff::{Row, Side, Sides};
 
 /// Gives a block that moved its rows to itself. What stood beside it comes before or after it.
-pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &Survey) -> Vec<Row> {
+pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &mut Survey) -> Vec<Row> {
     if survey.starts.old.is_empty() && survey.starts.new.is_empty() {
         return rows;
     }
@@ -16,9 +16,13 @@ pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &Survey) -> Vec<Row> {
         is_open.old || is_open.new || survey.passage(row) == survey.passage(next)
     };
     let mut arranged = Vec::with_capacity(rows.len());
-    for group in rows.chunk_by(belong_together) {
-        if group.iter().any(|&row| survey.any(row, |state| state.is_in_block)) {
-            arranged.extend(Side::BOTH.into_iter().flat_map(|side| only(side, group)));
+    for group in rows.chunk_by(belong_together).collect::<Vec<_>>() {
+        if group.iter().any(|&row| survey.any(row, |state| state.runs_on)) {
+            for side in Side::BOTH {
+                arranged.extend(only(side, group));
+                let lines = group.iter().filter_map(|row| row[side]);
+                lines.for_each(|line| survey.lines[side][line].is_apart = true);
+            }
         } else {
             arranged.extend(group);
         }
@@ -28,8 +32,7 @@ pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &Survey) -> Vec<Row> {
 
 /// The rows of a hunk for one column. A row has both numbers only if both lines are the same text.
 pub(super) fn in_one_column(rows: &[Row], survey: &Survey) -> Vec<Row> {
-    let is_in_block = |row: Row| survey.any(row, |state| state.is_in_block);
-    let keeps_its_place = |row: Row| survey.is_context(row) || is_in_block(row);
+    let keeps_its_place = |row: Row| survey.is_context(row) || survey.any(row, |it| it.is_apart);
     let mut column = Vec::with_capacity(rows.len());
     for run in rows.chunk_by(|&a, &b| !keeps_its_place(a) && !keeps_its_place(b)) {
         match *run {

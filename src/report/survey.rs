@@ -25,8 +25,8 @@ pub(super) struct LineState {
     pub is_border: bool,
     /// A move, copy or glue goes on in the next line.
     pub runs_on: bool,
-    /// It lies in a move, copy or glue of several lines.
-    pub is_in_block: bool,
+    /// It has a row to itself, as it lies in a block that moved or stood beside one.
+    pub is_apart: bool,
 }
 
 impl LineState {
@@ -85,7 +85,6 @@ impl<'a> Survey<'a> {
             let kind = diff.changes[change].kind;
             states[first..=last].iter_mut().for_each(|state| state.transfer = Some(kind));
             states[first..last].iter_mut().for_each(|state| state.runs_on = true);
-            states[first..=last].iter_mut().for_each(|state| state.is_in_block |= first < last);
             (states[first].is_border, states[last].is_border) = (true, true);
             self.starts[side].push((first, change));
         }
