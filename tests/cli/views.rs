@@ -148,7 +148,9 @@ fn no_view_hides_an_edit() {
 fn rows(name: &str, old: &str, new: &str, context: usize) -> String {
     let out = view(name, old, new, &format!("--format inline -U{context}"));
     let rows = out.lines().skip_while(|row| !row.starts_with('━')).skip(1);
-    rows.filter(|row| !row.starts_with('─')).map(|row| format!("{row}\n")).collect()
+    rows.filter(|row| !row.starts_with('─') && !row.contains("note: "))
+        .map(|row| format!("{row}\n"))
+        .collect()
 }
 
 #[test]
@@ -174,6 +176,12 @@ fn an_insertion_or_deletion_marks_no_untouched_line() {
         ("a.rs", "check!(a, 1);\n", "check!(b, 2, 3);\n", "\ncheck!(c, 4);\n"),
         ("a.rs", "doc!(h, \"a\");\n", "doc!(h, \"b\", 2);\n", "doc!(h, \"c\");\n"),
         ("a.rs", "const A: &str = \"\n  a b\n", "  a c\n", "  a d\n\";\n"),
+        (
+            "a.c",
+            "void f() {\n  if (a) {\n    one();\n",
+            "  } else if (is(x, 2)) {\n    two();\n",
+            "  } else if (is(x, 3) && y) {\n    three(x, y);\n  }\n}\nvoid g() { int ) ; }\n",
+        ),
         ("a.py", "'''\nthe first line\n", "the second one\n", "the third\n'''\n"),
     ] {
         let wrap = |text: String| if before.starts_with("doc") { inside(&text) } else { text };
@@ -181,7 +189,9 @@ fn an_insertion_or_deletion_marks_no_untouched_line() {
             (wrap(format!("{before}{after}")), wrap(format!("{before}{line}{after}")));
         for (old, new, sign) in [(&short, &long, '+'), (&long, &short, '-')] {
             let out = rows(name, old, new, 0);
-            assert!(out.lines().count() == 1 && out.ends_with(&format!("{sign}  {line}")), "{out}");
+            let marked =
+                out.lines().map(|row| row.split_once(&format!(" {sign}  ")).map(|it| it.1));
+            assert!(marked.eq(line.lines().map(Some)), "{out}");
         }
     }
 }

@@ -84,6 +84,13 @@ fn slide_runs(matching: &Matching, lane: &mut Lane, starts: &Sides<Starts>) -> O
     let holds_a_transfer = |side: Side, bytes: Range<usize>| {
         starts[side].range((files[side], bytes.start)..(files[side], bytes.end)).next().is_some()
     };
+    if trees.old.is_broken() || trees.new.is_broken() {
+        let anchors = lane.anchors.iter().map(|(&old, &new)| Sides { old, new });
+        let ends = (anchors.clone().zip(anchors.skip(1)))
+            .filter_map(|(before, after)| equal_ends(trees, before, after, holds_a_transfer));
+        let pairs: Vec<_> = ends.flatten().collect();
+        lane.anchors.extend(pairs.iter().map(|pair| (pair.old, pair.new)));
+    }
     for run in runs(trees, &lane.anchors) {
         let near = if run.side == Side::Old { run.first } else { run.below };
         gather_line(trees, lane, (run.side.other(), run.below), near, holds_a_transfer);
@@ -94,6 +101,33 @@ fn slide_runs(matching: &Matching, lane: &mut Lane, starts: &Sides<Starts>) -> O
         }
     }
     Some(())
+}
+
+/// Near a parse error, equal tokens are left unpaired. These are the pairs at the ends of the gap
+/// between two anchors, if they leave a run of one side.
+fn equal_ends(
+    trees: Sides<&SyntaxTree>,
+    before: Pair,
+    after: Pair,
+    holds_a_transfer: impl Fn(Side, Range<usize>) -> bool,
+) -> Option<Vec<Pair>> {
+    let bytes = Sides::from_fn(|side| {
+        trees[side].range(before[side]).end..trees[side].range(after[side]).start
+    });
+    if Side::BOTH.iter().any(|&side| holds_a_transfer(side, bytes[side].clone())) {
+        return None;
+    }
+    let Sides { old, new } = Sides::from_fn(|side| {
+        let nodes = (trees[side].after(before[side]).0..after[side].0).map(NodeId);
+        nodes.filter(|&node| trees[side].is_leaf(node)).collect::<Vec<_>>()
+    });
+    let pair = |(&old, &new): (&NodeId, &NodeId)| Sides { old, new };
+    let head = old.iter().zip(&new).map(pair).take_while(|&it| is_equal(trees, it));
+    let tail = old.iter().rev().zip(new.iter().rev()).map(pair);
+    let shorter = old.len().min(new.len());
+    let pairs: Vec<_> =
+        head.chain(tail.take_while(|&it| is_equal(trees, it))).take(shorter).collect();
+    (pairs.len() == shorter && old.len() != new.len()).then_some(pairs)
 }
 
 /// The runs that hold a word. Mere punctuation stays, as its place decides whether it is formatting.
