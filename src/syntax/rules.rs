@@ -56,6 +56,8 @@ pub(crate) struct Traits {
     pub(super) next_line_directives: Vec<String>,
     /// The same, for those that count only in the first lines of a file.
     pub(super) head_directives: Vec<String>,
+    /// The same, for those that count only in the first column.
+    pub(super) margin_directives: Vec<String>,
     /// In a comment, a word that starts so is a tag if it is the first on its line.
     pub(super) comment_tags: Vec<String>,
     /// A comment that starts so is documentation, in which indented lines are code.
@@ -80,10 +82,14 @@ pub(crate) struct Traits {
     pub(super) stringifiers: Vec<String>,
     /// Code that starts so shows that the file is a template, and not yet in the language.
     pub(super) placeholders: Vec<String>,
+    /// One of these shows the same, even in a string.
+    pub(super) template_marks: Vec<String>,
     /// A file with such an ending, or with several values, has one value on each line.
     pub(super) record_files: Vec<String>,
     /// The grammar's count of lines overflows at 32,768, and it gets over that only at this comment.
     pub(super) overflow_comment: Option<String>,
+    /// The grammar may read one of these, with brackets after it, as a call.
+    pub(super) operand_keywords: Vec<String>,
     /// A member of this name needs its semicolon, or it would modify the next member.
     pub(super) modifiers: Vec<String>,
     /// Code around a `…` in which to try a pasted fragment that does not parse alone.

@@ -32,6 +32,10 @@ pub(super) fn add_directives(tree: &SyntaxTree, zones: &mut Zones) {
         zones.add(Counts::LineBreak, trim_blanks(text, whole_lines(text, next..next)));
         add_line(tree, line, zones);
     }
+    for line in lines_with(tree, &traits.margin_directives) {
+        zones.add(Counts::Margin, line.start..line.start);
+        add_line(tree, line, zones);
+    }
     for line in lines_with(tree, &traits.head_directives) {
         if text[..line.start].matches('\n').nth(HEAD_LINES - 1).is_none() {
             zones.add(Counts::Lines, 0..line.start);

@@ -255,17 +255,12 @@ impl Scan<'_> {
     }
 
     fn is_well_indented(&mut self, token: NodeId) -> bool {
-        if !self.traits.offside && !self.traits.no_tabs {
+        let starts_line = || self.last.is_none() || self.is_on_new_line(token);
+        if !self.traits.offside || self.brackets > 0 || !starts_line() {
             return true;
         }
         let before = &self.tree.source()[..self.tree.range(token).start];
         let blanks = &before[before.trim_end_matches([' ', '\t', '\x0c']).len()..];
-        if self.traits.no_tabs {
-            return !blanks.contains('\t');
-        }
-        if self.brackets > 0 || self.last.is_some() && !self.is_on_new_line(token) {
-            return true;
-        }
         let indent = Indent::of(blanks);
         match &mut self.indents[..] {
             [.., Some(own)] => *own == indent,

@@ -29,6 +29,10 @@ pub(super) fn add_stringified_arguments(tree: &SyntaxTree, zones: &mut Zones) {
     let defined = stringifiers_defined_in(tree);
     let stringifies =
         |name: &str| defined.contains(name) || known.iter().any(|it| name.contains(it));
+    let bodies = tree.nodes().filter(|&it| tree.is(it, Roles::TOKENS) && tree.is_leaf(it));
+    for body in bodies.filter(|&it| names_in(tree.text(it)).any(stringifies)) {
+        zones.add(Counts::Blank, tree.range(body).start + 1..tree.range(body).end - 1);
+    }
     // Inside another macro the grammar finds no calls, so this goes by the tokens.
     let mut inside_until = 0;
     for name in tree.nodes().filter(|&it| tree.is(it, Roles::IDENTIFIER)) {
@@ -60,11 +64,14 @@ fn stringifiers_defined_in(tree: &SyntaxTree) -> FxHashSet<&str> {
         if let (Some(name), Some(body)) = (part(Roles::BINDS), part(Roles::TOKENS)) {
             // Twice the mark joins two tokens.
             let quotes = body.replace(&mark.repeat(2), "").contains(mark);
-            let mut words = body.split(|it: char| !it.is_alphanumeric() && it != '_');
-            if quotes || words.any(|word| names.contains(word)) {
+            if quotes || names_in(body).any(|word| names.contains(word)) {
                 names.insert(name);
             }
         }
     }
     names
+}
+
+fn names_in(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|it: char| !it.is_alphanumeric() && it != '_')
 }

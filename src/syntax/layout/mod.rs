@@ -27,11 +27,12 @@ impl<'a> Layout<'a> {
         macros::add_preprocessor_lines(tree, &mut zones);
         macros::add_stringified_arguments(tree, &mut zones);
         errors::add_surroundings(tree, &mut zones);
+        add_odd_blanks(tree, &mut zones);
         let whole = 0..tree.source().len();
         if is_template(tree) {
             zones.add(Counts::Everything, whole);
         } else if has_records(document, tree) {
-            zones.add(Counts::LineBreak, tree.range(SyntaxTree::ROOT));
+            zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
         let flaws = (!tree.is_broken()).then(|| flaws::find(tree));
         Self { text: tree.source(), zones: zones.finished(), flaws }
@@ -62,13 +63,29 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// Adds the blanks that grammars skip and languages may reject. In a block of text they are data.
+fn add_odd_blanks(tree: &SyntaxTree, zones: &mut Zones) {
+    let (text, traits) = (tree.source().as_bytes(), &tree.language().rules().traits);
+    for at in memchr::memchr3_iter(b'\t', b'\x0b', b'\x0c', text) {
+        let is_odd = match text[at] {
+            b'\t' => traits.no_tabs,
+            b'\x0c' => traits.data,
+            _ => true,
+        };
+        if is_odd && !tree.leaves_in(at..at + 1).any(|it| tree.is(it, Roles::TEXT_BLOCK)) {
+            zones.add(Counts::Everything, at..at);
+        }
+    }
+}
+
 fn is_template(tree: &SyntaxTree) -> bool {
     let starts_token = |at: usize| {
         let token = tree.leaves_in(at..at + 1).next();
         token.is_some_and(|it| tree.range(it).start == at && !tree.is(it, Roles::STRING))
     };
-    let placeholders = &tree.language().rules().traits.placeholders;
-    placeholders.iter().any(|it| tree.source().match_indices(it).any(|(at, _)| starts_token(at)))
+    let (text, traits) = (tree.source(), &tree.language().rules().traits);
+    traits.placeholders.iter().any(|it| text.match_indices(it).any(|(at, _)| starts_token(at)))
+        || traits.template_marks.iter().any(|it| text.contains(it))
 }
 
 fn has_records(document: &Document, tree: &SyntaxTree) -> bool {

@@ -18,11 +18,13 @@ pub(super) enum Counts {
     LineEnd,
     /// How many line breaks there are.
     Lines,
+    /// Whether the next token stands in the first column.
+    Margin,
 }
 
 impl Counts {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Everything, Self::Blank, Self::LineBreak, Self::LineEnd, Self::Lines];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Everything, Self::Blank, Self::LineBreak, Self::LineEnd, Self::Lines, Self::Margin];
 
     /// Compares two gaps, each with the text that it lies in.
     pub(super) fn differ(self, ours: (&str, Range<usize>), theirs: (&str, Range<usize>)) -> bool {
@@ -33,6 +35,7 @@ impl Counts {
             Self::Blank => differ_in(|gap| gap.bytes().any(is_blank).into()),
             Self::LineBreak => differ_in(|gap| gap.contains('\n').into()),
             Self::Lines => differ_in(|gap| gap.matches('\n').count()),
+            Self::Margin => differ_in(|gap| gap.ends_with([' ', '\t']).into()),
             Self::LineEnd => {
                 line_end(ours.0, ours.1).is_some() != line_end(theirs.0, theirs.1).is_some()
             }

@@ -103,7 +103,11 @@ pub(super) fn end_of_text_block(text: &str, block: Range<usize>) -> usize {
     let mut lines = solid.split(LINE_BREAKS);
     let keeps_empty_lines = lines.next().is_some_and(|header| header.contains('+'));
     let indent_of = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let indent = lines.find(|line| indent_of(line) < line.len()).map_or(usize::MAX, indent_of);
+    let indent = match fixes_indentation(solid) {
+        // It is counted from a parent that is out of sight here, so any blank may be text.
+        true => 0,
+        false => lines.find(|line| indent_of(line) < line.len()).map_or(usize::MAX, indent_of),
+    };
     let rest = &text[end..];
     let mut at = end;
     for (number, line) in

@@ -161,6 +161,20 @@ impl Lowering<'_> {
         self.open.push(Open { index, prelude, indent: None });
     }
 
+    /// Whether the list at `index` is no call's arguments but a keyword's operand: `await (a,)`.
+    fn is_misread_call(&self, index: usize) -> bool {
+        let keywords = &self.rules.traits.operand_keywords;
+        if keywords.is_empty() || !self.nodes[index].roles.contains(Roles::ARGUMENTS) {
+            return false;
+        }
+        // A label may stand between the two.
+        let mut before = self.nodes[..index].iter().rev().take(2);
+        before.find(|it| !it.roles.contains(Roles::ATOM)).is_some_and(|token| {
+            let word = &self.text[token.start as usize..token.end as usize];
+            keywords.iter().any(|keyword| keyword == word)
+        })
+    }
+
     fn close_node(&mut self) {
         self.loose_text(self.parent().parsed[1] as usize);
         self.line_watch.note_node_end();
@@ -176,7 +190,10 @@ impl Lowering<'_> {
         if roles.contains(Roles::WRAPPER) {
             unwrap_declaration(&mut self.nodes, index, self.text);
         }
-        if roles.intersects(Roles::COMMA_LIST | Roles::TUPLE) && !roles.contains(Roles::BROKEN) {
+        if roles.intersects(Roles::COMMA_LIST | Roles::TUPLE)
+            && !roles.contains(Roles::BROKEN)
+            && !self.is_misread_call(index)
+        {
             mark_trailing_comma(&mut self.nodes, index, self.text);
         }
         summarise(&mut self.nodes, index);
