@@ -11,6 +11,7 @@
 mod engine;
 mod files;
 mod findings;
+mod isolate;
 mod model;
 mod options;
 mod settings;
