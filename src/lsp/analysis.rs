@@ -1,39 +1,57 @@
 //! One finished diff of a project, and the way from its bytes to the editor's URIs and positions.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
-use super::buffer::position;
 use super::inert;
 use super::protocol::{Target, TargetSide};
 use super::uri::file_uri;
+use crate::clones::{Class, Finding, Location};
 use crate::diff::{Anchors, Change, Diff, Place, Side};
 use crate::refactor::{self, Refactoring};
-use crate::syntax::{ColumnUnit, Document, Stretch};
+use crate::syntax::{ColumnUnit, Document, Position, Stretch};
 
-/// Bytes in a version of a file that may no longer be the latest.
+/// What the editor calls a file that it has open.
 #[derive(Clone)]
-pub(super) struct Site {
-    pub document: Arc<Document>,
-    pub range: Range<usize>,
+pub(super) struct OpenFile {
+    pub uri: Uri,
+    pub version: i32,
+}
+
+/// What the clone index says of an analysis. It comes later, and may be of an earlier one.
+#[derive(Default)]
+pub(super) struct CloneReport {
+    pub findings: Vec<Finding>,
+    /// The classes that reach into each open file.
+    pub classes: HashMap<PathBuf, Vec<Class>>,
+}
+
+impl CloneReport {
+    pub(super) fn is_empty(&self) -> bool {
+        self.findings.is_empty() && self.classes.values().all(Vec::is_empty)
+    }
+}
+
+pub(super) fn position(position: lsp::Position) -> Position {
+    Position { line: position.line as usize, column: position.character as usize }
 }
 
 pub(super) struct Analysis {
-    pub diff: Diff,
+    diff: Diff,
     /// What the user calls the base.
     pub base: String,
     root: PathBuf,
     unit: ColumnUnit,
     /// Each file's index in the diff, by today's path.
     files: HashMap<PathBuf, usize>,
-    open: HashMap<PathBuf, (Uri, i32)>,
+    open: BTreeMap<PathBuf, OpenFile>,
     refactorings: OnceLock<Vec<Refactoring>>,
     anchors: Mutex<Anchors>,
-    /// By the address of each earlier document that a site lies in, which is kept alive here.
+    /// By the address of each earlier document that a location lies in, which is kept alive here.
     edits_since: Mutex<HashMap<usize, (Arc<Document>, Stretch)>>,
 }
 
@@ -43,7 +61,7 @@ impl Analysis {
         base: String,
         root: PathBuf,
         unit: ColumnUnit,
-        open: HashMap<PathBuf, (Uri, i32)>,
+        open: BTreeMap<PathBuf, OpenFile>,
     ) -> Self {
         let mut analysis = Self {
             diff,
@@ -62,6 +80,14 @@ impl Analysis {
         analysis
     }
 
+    pub(super) fn diff(&self) -> &Diff {
+        &self.diff
+    }
+
+    pub(super) fn open_documents(&self) -> impl Iterator<Item = &Arc<Document>> {
+        self.open.keys().filter_map(|path| self.diff.files[self.file(path)?].documents.new.as_ref())
+    }
+
     pub(super) fn refactorings(&self) -> &[Refactoring] {
         self.refactorings.get_or_init(|| refactor::find(&self.diff, refactor::Paths::InOneTree))
     }
@@ -78,11 +104,11 @@ impl Analysis {
 
     /// The version of a file that is open.
     pub(super) fn version(&self, file: usize) -> Option<i32> {
-        self.open.get(self.path(file)).map(|(_, version)| *version)
+        self.open.get(self.path(file)).map(|file| file.version)
     }
 
     pub(super) fn uri(&self, path: &Path) -> Option<Uri> {
-        self.open.get(path).map(|(uri, _)| uri.clone()).or_else(|| file_uri(&self.root.join(path)))
+        self.open.get(path).map(|file| file.uri.clone()).or_else(|| file_uri(&self.root.join(path)))
     }
 
     pub(super) fn range(&self, document: &Document, range: &Range<usize>) -> lsp::Range {
@@ -131,40 +157,24 @@ impl Analysis {
         self.anchors.lock().unwrap_or_else(PoisonError::into_inner).of(&self.diff, change)
     }
 
-    /// A site in today's text. Clones are found a moment after an edit, and until then what was
+    /// A location in today's text. Clones are found a moment after an edit, and until then what was
     /// found before moves along with the text instead of blinking.
-    pub(super) fn follow(&self, site: &Site) -> Option<Site> {
+    pub(super) fn follow(&self, location: &Location) -> Option<Location> {
         let latest = self
-            .file(site.document.path())
+            .file(location.document.path())
             .and_then(|file| self.diff.files[file].documents.new.as_ref());
-        let Some(latest) = latest else { return Some(site.clone()) };
+        let Some(latest) = latest else { return Some(location.clone()) };
         let mut edits = self.edits_since.lock().unwrap_or_else(PoisonError::into_inner);
-        let compare =
-            || (site.document.clone(), Stretch::between(site.document.text(), latest.text()));
-        let (_, edit) = edits.entry(Arc::as_ptr(&site.document).addr()).or_insert_with(compare);
-        let range = Some(edit.forward(site.range.clone())).filter(|range| !range.is_empty())?;
-        Some(Site { document: latest.clone(), range })
+        let compare = || {
+            (location.document.clone(), Stretch::between(location.document.text(), latest.text()))
+        };
+        let (_, edit) = edits.entry(Arc::as_ptr(&location.document).addr()).or_insert_with(compare);
+        let range = Some(edit.forward(location.range.clone())).filter(|range| !range.is_empty())?;
+        Some(Location { document: latest.clone(), range })
     }
 
-    /// The files that share a change with an open one.
-    pub(super) fn related_files(&self) -> HashSet<PathBuf> {
-        let mut related = HashSet::new();
-        for change in &self.diff.changes {
-            let tokens = change
-                .rename()
-                .into_iter()
-                .flat_map(|rename| &rename.tokens)
-                .map(|token| token.new.file as usize);
-            let ends = change.old.iter().chain(&change.new).map(|place| place.file);
-            if ends.clone().chain(tokens).any(|file| self.version(file).is_some()) {
-                related.extend(ends.map(|file| self.path(file).to_owned()));
-            }
-        }
-        related
-    }
-
-    pub(super) fn site_target(&self, site: &Site) -> Option<Target> {
-        let site = self.follow(site)?;
-        self.target_in(site.document.path(), Side::New, &site.document, &site.range)
+    pub(super) fn target_of(&self, location: &Location) -> Option<Target> {
+        let location = self.follow(location)?;
+        self.target_in(location.document.path(), Side::New, &location.document, &location.range)
     }
 }

@@ -2,9 +2,6 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
-use std::fs;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::PathBuf;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -14,11 +11,12 @@ use tower_lsp_server::ls_types::{
     ApplyWorkspaceEditParams, MessageActionItem, MessageType, ShowDocumentParams, Uri,
 };
 
+use super::base_copies::BaseCopies;
+use super::connection::{Connection, in_background};
+use super::event::{FileQuestion, Question, Update};
 use super::inert;
+use super::live::resolve_base;
 use super::protocol::*;
-use super::requests::Link;
-use super::scan;
-use super::session::Session;
 use super::uri::{escape_uri, file_path, file_uri};
 
 /// A message with buttons cannot hold a long list.
@@ -38,18 +36,27 @@ fn parse_uri(argument: Option<&Value>) -> Result<Option<Uri>> {
     parse(parse::<Option<String>>(argument)?.map(|uri| escape_uri(&uri).into()).as_ref())
 }
 
-impl Link {
+pub(super) struct Commands<'a> {
+    pub connection: &'a Connection,
+    pub base_copies: &'a BaseCopies,
+}
+
+impl Commands<'_> {
     pub(super) async fn execute(&self, command: &str, arguments: Vec<Value>) -> Result<()> {
         let first = arguments.first();
         match command {
             SET_BASE => self.set_base(parse(first)?, parse_uri(arguments.get(1))?).await,
             REVERT => self.revert(parse(first)?).await,
-            LIST_CHANGES => self.offer("changes", list_changes(self.changes().await?)).await,
+            LIST_CHANGES => {
+                self.offer("changes", list_changes(self.connection.ask(Question::Changes).await?))
+                    .await
+            }
             LIST_CLONES => {
-                self.offer("clones", list_clones(self.clones(parse_uri(first)?).await?)).await
+                self.offer("clones", list_clones(self.connection.clones(parse_uri(first)?).await?))
+                    .await
             }
             FIND_SIMILAR => {
-                let matches = self.similar(parse(first)?).await?.matches.into_iter();
+                let matches = self.connection.similar(parse(first)?).await?.matches.into_iter();
                 let describe = |found: Match| {
                     (format!("{:.0}% alike", found.similarity * 100.0), found.target)
                 };
@@ -76,48 +83,42 @@ impl Link {
         let base = match base.filter(|base| !base.trim().is_empty()) {
             Some(base) => base,
             None => {
-                let bases = self.bases(uri.clone()).await?.bases;
+                let bases = self.connection.bases(uri.clone()).await?.bases;
                 let Some(choice) = self.choose("compare with", &bases).await? else {
                     return Ok(());
                 };
                 bases[choice].clone()
             }
         };
-        let work = move |session: &mut Session| {
-            let projects = session.scope(uri.as_ref());
-            let mut repositories =
-                projects.iter().filter_map(|project| project.home.git.as_ref()).peekable();
-            repositories.peek().ok_or_else(|| {
-                failure("outside git, the base is always the file as it was opened")
-            })?;
-            repositories
-                .try_for_each(|git| scan::resolve(git, &base).map(drop))
-                .map_err(failure)?;
-            let only = uri.and(projects.first().map(|project| project.home.key.clone()));
-            session.set_base(base, only.as_deref());
-            Ok(())
-        };
-        self.engine.ask(work).await?
+        let repositories =
+            self.connection.ask(|reply| Question::Repositories(uri.clone(), reply)).await?;
+        if repositories.is_empty() {
+            return Err(failure("outside git, the base is always the file as it was opened"));
+        }
+        let name = base.clone();
+        let check =
+            move || repositories.iter().try_for_each(|git| resolve_base(git, &name).map(drop));
+        in_background(check).await?.map_err(failure)?;
+        self.connection.update(Update::Base { base, uri });
+        Ok(())
     }
 
     async fn revert(&self, params: RevertParams) -> Result<()> {
-        let abilities = self.editor.abilities;
-        if !abilities.applies_edits {
+        if !self.connection.editor.abilities.applies_edits {
             return Err(failure("this editor takes no edits from a server; use the code action"));
         }
         // A closed file that the change touches may have been written since.
-        let uri = params.uri.clone();
-        self.engine.update(move |session| session.files_changed(&[uri]));
-        let edit = self.engine.ask_when(Session::is_whole, move |session| {
-            let view = session.view(&params.uri)?;
-            Some(view.revert_edit(view.change_with(&params.fingerprint)?, abilities))
-        });
+        self.connection.update(Update::Files(vec![params.uri.clone()]));
+        let edit = self
+            .connection
+            .ask_about(params.uri, |reply| FileQuestion::Revert(params.fingerprint, reply));
         let edit = edit.await?.ok_or_else(|| {
             failure("nothing was reverted, as the text has changed since; ask again")
         })?;
         let edit = edit.map_err(failure)?;
         let params = ApplyWorkspaceEditParams { label: Some("Revert change".into()), edit };
-        let outcome = self.editor.client.send_request::<ApplyWorkspaceEdit>(params).await?;
+        let outcome =
+            self.connection.editor.client.send_request::<ApplyWorkspaceEdit>(params).await?;
         match outcome.applied {
             true => Ok(()),
             false => Err(failure(
@@ -129,7 +130,7 @@ impl Link {
     /// Lets the user pick a place, and opens it.
     async fn offer(&self, what: &str, mut places: Vec<(String, Target)>) -> Result<()> {
         if places.is_empty() {
-            self.editor.tell(MessageType::INFO, &format!("no {what}"));
+            self.connection.editor.tell(MessageType::INFO, &format!("no {what}"));
             return Ok(());
         }
         let title = |(text, target): &(String, Target)| {
@@ -153,6 +154,7 @@ impl Link {
             all => format!("treelens: {what} (the first {MAX_CHOICES} of {all})"),
         };
         let choice = self
+            .connection
             .editor
             .client
             .show_message_request(MessageType::INFO, message, Some(items))
@@ -161,8 +163,8 @@ impl Link {
     }
 
     async fn show(&self, target: Target) -> Result<()> {
-        if !self.editor.abilities.shows_documents {
-            self.editor.tell(MessageType::INFO, &target.label);
+        if !self.connection.editor.abilities.shows_documents {
+            self.connection.editor.tell(MessageType::INFO, &target.label);
             return Ok(());
         }
         let uri = match target.side {
@@ -175,37 +177,18 @@ impl Link {
             take_focus: Some(true),
             selection: Some(target.range),
         };
-        self.editor.client.show_document(params).await.map(drop)
+        self.connection.editor.client.show_document(params).await.map(drop)
     }
 
-    /// Writes a file's base to a read-only file of the same name, which goes when the server does.
     async fn copy_of_base(&self, uri: Uri) -> Result<Uri> {
-        let name = file_path(&uri)
-            .and_then(|path| Some(path.file_name()?.to_owned()))
-            .unwrap_or("base".into());
-        let base = self
-            .engine
-            .ask_when(Session::is_whole, move |session| Some(session.view(&uri)?.base_text()))
-            .await?;
+        let path = file_path(&uri).unwrap_or_default();
+        let base = self.connection.ask_about(uri, FileQuestion::BaseText).await?;
         let text = base.ok_or_else(|| failure("the file is no longer part of the change"))?.text;
-        let mut hasher = DefaultHasher::new();
-        text.hash(&mut hasher);
-        let write = || -> std::io::Result<PathBuf> {
-            let folder = self.scratch_folder()?.join(format!("{:x}", hasher.finish()));
-            let path = folder.join(name);
-            if !path.exists() {
-                fs::create_dir_all(folder)?;
-                fs::write(&path, text)?;
-                let mut permissions = fs::metadata(&path)?.permissions();
-                permissions.set_readonly(true);
-                fs::set_permissions(&path, permissions)?;
-            }
-            Ok(path)
-        };
-        let path = write().map_err(|error| {
+        let copy = self.base_copies.write(path.file_name().unwrap_or("base".as_ref()), &text);
+        let copy = copy.map_err(|error| {
             failure(format!("cannot write a temporary copy of the base: {error}"))
         })?;
-        file_uri(&path).ok_or_else(Error::internal_error)
+        file_uri(&copy).ok_or_else(Error::internal_error)
     }
 }
 

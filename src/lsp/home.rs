@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tower_lsp_server::ls_types::Uri;
 
+use super::live::Worktree;
 use super::uri::{any_path, file_path};
 use crate::workspace::git::Repository;
 
@@ -79,6 +80,11 @@ impl Home {
             .filter(|root| real(root) == git.root);
         let root = shown.unwrap_or(&git.root).into();
         Some((Self { key: git.root.clone(), root, git: Some(git), is_workspace: false }, relative))
+    }
+
+    pub(super) fn worktree(&self) -> Worktree {
+        let root = if self.root.is_absolute() { real(&self.root) } else { PathBuf::new() };
+        Worktree { root, git: self.git.clone(), with_closed: self.is_workspace }
     }
 
     /// The path in this project of a file or folder inside it.

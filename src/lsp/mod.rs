@@ -1,27 +1,42 @@
 //! The language server: the only module that knows LSP or `async`.
 //!
-//! `transport` reads messages, and `server` turns each into a job for the one `engine` thread, which
-//! owns the `session`: a `project` for each repository, with its open `buffer`s. Git is read by a
-//! `scan` and clones are found by an `indexer`, each on a thread of its own, so that a keystroke
-//! waits for neither. A diff ends up as an `analysis`, and `views` make every answer from that.
+//! ```text
+//! transport → server → Event → main_loop → session → project → analysis → views → editor
+//!                        ↑                              │
+//!                        └────── scanner, indexer ──────┘
+//! ```
+//!
+//! | Word | Means |
+//! |---|---|
+//! | event | Anything that happens: an update from the editor, a question, the end of background work, a pause |
+//! | session | All the state. The main loop owns it, and nothing else can reach it |
+//! | project | One repository, one folder outside git, or one file alone. Its *home* says which |
+//! | scan | A reading of git and the disk, in the background |
+//! | analysis | A project's latest review, with the editor's URIs and positions |
+//! | pause | A moment without events, when the work is done that a keystroke does not wait for |
 
 mod abilities;
 mod analysis;
-mod buffer;
+mod answers;
+mod base_copies;
 mod commands;
+mod connection;
 mod editor;
-mod engine;
+mod event;
 mod frames;
 mod home;
 mod ignored;
 mod indexer;
 mod inert;
+mod live;
+mod main_loop;
+mod panics;
 mod parent;
 mod project;
 mod protocol;
 mod publisher;
-mod requests;
 mod scan;
+mod scanner;
 mod server;
 mod session;
 mod settings;
@@ -39,7 +54,9 @@ pub(crate) fn run(client_process: Option<u32>) -> std::io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().build()?;
     let was_shut_down = runtime.block_on(async {
         let output = transport::Output::default();
-        client_process.into_iter().for_each(|process| output.close_with(process));
+        if let Some(process) = client_process {
+            output.close_with(process);
+        }
         let (service, socket) = server::service(output.clone());
         transport::serve(service, socket, output).await
     });

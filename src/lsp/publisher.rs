@@ -6,11 +6,9 @@ use std::path::{Path, PathBuf};
 use tower_lsp_server::ls_types::notification::PublishDiagnostics;
 use tower_lsp_server::ls_types::{CodeLens, PublishDiagnosticsParams};
 
-use super::analysis::Analysis;
-use super::buffer::Buffer;
+use super::analysis::{Analysis, CloneReport, OpenFile};
 use super::editor::Editor;
-use super::indexer::CloneReport;
-use super::settings::Settings;
+use super::settings::EditorSettings;
 use super::views::FileView;
 use crate::diff::Verdict;
 
@@ -38,24 +36,24 @@ impl Publisher {
 
     pub(super) fn publish<'a>(
         &mut self,
-        buffers: impl Iterator<Item = (&'a PathBuf, &'a Buffer)>,
+        files: impl Iterator<Item = (&'a PathBuf, &'a OpenFile)>,
         analysis: &Analysis,
         clones: &CloneReport,
-        settings: &Settings,
+        settings: &EditorSettings,
     ) {
         let mut updated = Vec::new();
-        for (path, buffer) in buffers {
+        for (path, open) in files {
             let file = analysis.file(path);
             let diagnostics = file.map(|file| {
                 FileView { analysis, clones, file }.diagnostics(settings, self.editor.abilities)
             });
             let diagnostics = PublishDiagnosticsParams::new(
-                buffer.uri.clone(),
+                open.uri.clone(),
                 diagnostics.unwrap_or_default(),
-                Some(buffer.version),
+                Some(open.version),
             );
             let is_identical =
-                file.is_some_and(|file| analysis.diff.files[file].verdict == Verdict::Identical);
+                file.is_some_and(|file| analysis.diff().files[file].verdict == Verdict::Identical);
             let equal_to = is_identical.then(|| analysis.base.clone());
             let earlier = self.shown.get(path).filter(|shown| shown.diagnostics == diagnostics);
             if earlier.is_none() {
@@ -67,7 +65,7 @@ impl Publisher {
                 });
             }
             if !(is_identical && earlier.is_some_and(|shown| shown.equal_to == equal_to)) {
-                updated.push(buffer.uri.clone());
+                updated.push(open.uri.clone());
             }
             self.shown.insert(path.clone(), Shown { diagnostics, equal_to });
         }

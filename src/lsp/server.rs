@@ -1,6 +1,6 @@
-//! The LSP handlers. Each only hands work to the engine, before its first `await`.
+//! The LSP handlers. Each only hands work to the main loop, before its first `await`.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
@@ -8,116 +8,101 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::abilities::Abilities;
+use super::base_copies::BaseCopies;
+use super::commands::Commands;
+use super::connection::Connection;
 use super::editor::Editor;
-use super::engine::Engine;
+use super::event::{FileQuestion, Question, Update};
 use super::parent;
 use super::protocol::{
     COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
 };
-use super::requests::Link;
-use super::session::Session;
-use super::settings::{SECTION, Settings};
+use super::settings::SECTION;
 use super::transport::{JsonText, Output};
-use super::views::FileView;
 use crate::syntax::ColumnUnit;
 
 pub(super) struct Server {
     client: Client,
     output: Output,
     /// Set by `initialize`, before which the service lets nothing through.
-    link: OnceLock<Arc<Link>>,
+    connection: OnceLock<Connection>,
+    base_copies: BaseCopies,
 }
 
 pub(super) fn service(output: Output) -> (LspService<Server>, ClientSocket) {
-    LspService::build(|client| Server { client, output, link: OnceLock::new() })
-        .custom_method("treelens/spans", Server::spans)
-        .custom_method("treelens/baseText", Server::base_text)
-        .custom_method("treelens/alignment", Server::alignment)
-        .custom_method("treelens/changes", Server::changes)
-        .custom_method("treelens/bases", Server::bases)
-        .custom_method("treelens/clones", Server::clones)
-        .custom_method("treelens/similar", Server::similar)
-        .finish()
+    LspService::build(|client| Server {
+        client,
+        output,
+        connection: OnceLock::new(),
+        base_copies: BaseCopies::default(),
+    })
+    .custom_method("treelens/spans", Server::spans)
+    .custom_method("treelens/baseText", Server::base_text)
+    .custom_method("treelens/alignment", Server::alignment)
+    .custom_method("treelens/changes", Server::changes)
+    .custom_method("treelens/bases", Server::bases)
+    .custom_method("treelens/clones", Server::clones)
+    .custom_method("treelens/similar", Server::similar)
+    .finish()
 }
 
 impl Server {
-    fn link(&self) -> Result<&Arc<Link>> {
-        self.link.get().ok_or_else(Error::invalid_request)
+    fn connection(&self) -> Result<&Connection> {
+        self.connection.get().ok_or_else(Error::invalid_request)
     }
 
-    fn update(&self, work: impl FnOnce(&mut Session) + Send + 'static) {
-        if let Some(link) = self.link.get() {
-            link.engine.update(work);
+    fn update(&self, update: Update) {
+        if let Some(connection) = self.connection.get() {
+            connection.update(update);
         }
-    }
-
-    fn interrupt(&self, work: impl FnOnce(&mut Session) + Send + 'static) {
-        if let Some(link) = self.link.get() {
-            link.engine.interrupt(work);
-        }
-    }
-
-    async fn ask_file<T: Send + 'static>(
-        &self,
-        uri: Uri,
-        question: impl FnOnce(FileView, &Settings) -> Option<T> + Send + 'static,
-    ) -> Result<Option<T>> {
-        let wanted = uri.clone();
-        let is_ready =
-            move |session: &Session| session.is_whole() || session.view(&wanted).is_some();
-        self.link()?
-            .engine
-            .ask_when(is_ready, move |session| question(session.view(&uri)?, &session.settings))
-            .await
     }
 
     async fn spans(&self, params: DocumentParams) -> Result<JsonText> {
-        JsonText::of(self.ask_file(params.text_document.uri, |view, _| Some(view.spans())).await?)
+        let uri = params.text_document.uri;
+        JsonText::of(self.connection()?.ask_about(uri, FileQuestion::Spans).await?)
     }
 
     async fn base_text(&self, params: DocumentParams) -> Result<JsonText> {
-        JsonText::of(
-            self.ask_file(params.text_document.uri, |view, _| Some(view.base_text())).await?,
-        )
+        let uri = params.text_document.uri;
+        JsonText::of(self.connection()?.ask_about(uri, FileQuestion::BaseText).await?)
     }
 
     async fn alignment(&self, params: DocumentParams) -> Result<JsonText> {
-        JsonText::of(
-            self.ask_file(params.text_document.uri, |view, _| Some(view.alignment())).await?,
-        )
+        let uri = params.text_document.uri;
+        JsonText::of(self.connection()?.ask_about(uri, FileQuestion::Alignment).await?)
     }
 
     async fn changes(&self, _: Value) -> Result<JsonText> {
-        JsonText::of(self.link()?.changes().await?)
+        JsonText::of(self.connection()?.ask(Question::Changes).await?)
     }
 
     async fn bases(&self, params: ScopeParams) -> Result<JsonText> {
-        JsonText::of(self.link()?.bases(params.text_document.map(|it| it.uri)).await?)
+        JsonText::of(self.connection()?.bases(params.text_document.map(|it| it.uri)).await?)
     }
 
     async fn clones(&self, params: ScopeParams) -> Result<JsonText> {
-        JsonText::of(self.link()?.clones(params.text_document.map(|it| it.uri)).await?)
+        JsonText::of(self.connection()?.clones(params.text_document.map(|it| it.uri)).await?)
     }
 
     async fn similar(&self, params: RangeParams) -> Result<JsonText> {
         JsonText::of(
-            self.link()?.similar(Location::new(params.text_document.uri, params.range)).await?,
+            self.connection()?
+                .similar(Location::new(params.text_document.uri, params.range))
+                .await?,
         )
     }
 
     /// Asks for the settings outside any handler, as the client may take its time.
     fn pull_settings(&self) {
-        let Some(link) =
-            self.link.get().filter(|link| link.editor.abilities.has_configuration).cloned()
-        else {
-            return;
-        };
+        let connection = self.connection.get().filter(|it| it.editor.abilities.has_configuration);
+        let Some(connection) = connection.cloned() else { return };
         tokio::spawn(async move {
             let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-            if let Ok([section]) = link.editor.client.configuration(vec![item]).await.as_deref()
+            if let Ok([section]) =
+                connection.editor.client.configuration(vec![item]).await.as_deref()
                 && section.is_object()
             {
-                link.configure(section);
+                connection.update(Update::Settings(section.clone()));
             }
         });
     }
@@ -177,13 +162,8 @@ impl LanguageServer for Server {
             .workspace_folders
             .map(|folders| folders.into_iter().map(|folder| folder.uri).collect());
         let options = params.initialization_options.unwrap_or_default();
-        let link = Link::new(
-            Engine::start(editor.clone()),
-            editor,
-            options,
-            folders.unwrap_or(Vec::from_iter(root)),
-        );
-        self.link.get_or_init(|| Arc::new(link)).configure(&Value::Null);
+        let folders = folders.unwrap_or(Vec::from_iter(root));
+        self.connection.get_or_init(|| Connection::open(editor, options, &folders));
         Ok(InitializeResult {
             capabilities: capabilities(abilities),
             server_info: Some(ServerInfo {
@@ -195,9 +175,9 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        let Ok(link) = self.link() else { return };
-        let (folders, abilities) = (link.first_folders.clone(), link.editor.abilities);
-        self.update(move |session| session.change_folders(&folders, &[]));
+        let Ok(connection) = self.connection() else { return };
+        let abilities = connection.editor.abilities;
+        self.update(Update::Initialized);
         self.pull_settings();
         let wanted = [
             (
@@ -227,54 +207,48 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        match self.link.get() {
-            Some(link) if params.settings[SECTION].is_object() => link.configure(&params.settings),
-            _ => self.pull_settings(),
+        match params.settings[SECTION].is_object() {
+            true => self.update(Update::Settings(params.settings)),
+            false => self.pull_settings(),
         }
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let [added, removed] = [params.event.added, params.event.removed]
-            .map(|folders| folders.into_iter().map(|folder| folder.uri).collect::<Vec<_>>());
-        self.update(move |session| session.change_folders(&added, &removed));
+            .map(|folders| folders.into_iter().map(|folder| folder.uri).collect());
+        self.update(Update::Folders { added, removed });
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        let uris: Vec<_> = params.changes.into_iter().map(|change| change.uri).collect();
-        self.update(move |session| session.files_changed(&uris));
+        self.update(Update::Files(params.changes.into_iter().map(|change| change.uri).collect()));
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.update(|session| session.open(params.text_document));
+        self.update(Update::Open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.interrupt(|session| session.edit(params));
+        self.update(Update::Edit(params));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.update(|session| session.files_changed(&[params.text_document.uri]));
+        self.update(Update::Files(vec![params.text_document.uri]));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.interrupt(|session| session.close(params.text_document.uri));
+        self.update(Update::Close(params.text_document.uri));
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        let lenses = self.ask_file(params.text_document.uri, |view, settings| {
-            settings.lenses.then(|| view.lenses())
-        });
+        let lenses = self.connection()?.ask_about(params.text_document.uri, FileQuestion::Lenses);
         Ok(Some(lenses.await?.unwrap_or_default()))
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } =
             params.text_document_position_params;
-        let markdown = self.link()?.editor.abilities.prefers_markdown;
-        self.ask_file(text_document.uri, move |view, settings| {
-            settings.hover.then(|| view.hover(position, markdown))?
-        })
-        .await
+        let question = |reply| FileQuestion::Hover(position, reply);
+        self.connection()?.ask_about(text_document.uri, question).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
@@ -283,32 +257,29 @@ impl LanguageServer for Server {
         if context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC) {
             return Ok(None);
         }
-        let is_wanted = move |action: &CodeAction| {
-            let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
-            let holds = |only: &CodeActionKind| {
-                only.as_str().is_empty() || kind.starts_with(&format!("{}.", only.as_str()))
-            };
-            context.only.as_ref().is_none_or(|only| only.iter().any(holds))
+        let connection = self.connection()?;
+        let question = |reply| FileQuestion::Actions(range, reply);
+        let Some(actions) = connection.ask_about(text_document.uri, question).await? else {
+            return Ok(None);
         };
-        let abilities = self.link()?.editor.abilities;
-        let convert = move |action: CodeAction| match abilities.action_literals {
-            true => Some(action.into()),
-            false => action.command.map(Into::into),
-        };
-        let uri = text_document.uri.clone();
-        // An action that holds its edit must take in every file.
-        let is_ready = move |session: &Session| {
-            session.is_whole() || abilities.applies_edits && session.view(&uri).is_some()
-        };
-        let actions = move |session: &mut Session| {
-            let (uri, can_search) = (&text_document.uri, session.settings.index_clones);
-            let actions = session.view(uri)?.actions(uri, range, can_search, abilities);
-            Some(actions.into_iter().filter(is_wanted).filter_map(convert).collect())
-        };
-        self.link()?.engine.ask_when(is_ready, actions).await
+        let wanted = actions.into_iter().filter(|action| is_wanted(action, &context));
+        Ok(Some(match connection.editor.abilities.action_literals {
+            true => wanted.map(Into::into).collect(),
+            false => wanted.filter_map(|action| Some(action.command?.into())).collect(),
+        }))
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.link()?.execute(&params.command, params.arguments).await.map(|()| None)
+        let commands = Commands { connection: self.connection()?, base_copies: &self.base_copies };
+        commands.execute(&params.command, params.arguments).await.map(|()| None)
     }
+}
+
+/// Kinds form a tree: `refactor` holds `refactor.rewrite`, and the empty kind holds all.
+fn is_wanted(action: &CodeAction, context: &CodeActionContext) -> bool {
+    let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
+    let holds = |only: &CodeActionKind| {
+        only.as_str().is_empty() || kind.starts_with(&format!("{}.", only.as_str()))
+    };
+    context.only.as_ref().is_none_or(|only| only.iter().any(holds))
 }

@@ -22,7 +22,7 @@ enum Severity {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Settings {
+pub(super) struct EditorSettings {
     pub enabled: bool,
     pub base: String,
     pub lenses: bool,
@@ -31,7 +31,7 @@ pub(super) struct Settings {
     severities: BTreeMap<&'static str, Severity>,
 }
 
-impl Default for Settings {
+impl Default for EditorSettings {
     fn default() -> Self {
         let severities = std::iter::empty()
             .chain(["insert", "delete", "update"].map(|kind| (kind, Severity::Hint)))
@@ -51,7 +51,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl EditorSettings {
     /// Takes what `section` sets, and returns a complaint for each value that it had to leave out.
     /// Unknown names pass, as the plugins keep their own settings in the same section.
     pub(super) fn apply(&mut self, section: &Value) -> Vec<String> {
@@ -72,6 +72,10 @@ impl Settings {
             self.base = Self::default().base;
         }
         complaints.into_iter().flatten().collect()
+    }
+
+    pub(super) fn searches_clones(&self) -> bool {
+        self.enabled && self.index_clones
     }
 
     /// How to report a kind of change or finding; `None` if it is turned off.

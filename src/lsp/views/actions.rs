@@ -10,7 +10,7 @@ use tower_lsp_server::ls_types::{
     TextDocumentEdit, TextEdit, Uri, WorkspaceEdit,
 };
 
-use super::FileView;
+use super::file::FileView;
 use crate::diff::{Change, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
@@ -45,9 +45,9 @@ impl<'a> FileView<'a> {
     /// A command, so that the edit is checked when it is chosen. A client that takes no edits from
     /// the server gets the edit in the action.
     fn revert_action(self, uri: &Uri, index: usize, abilities: Abilities) -> Option<CodeAction> {
-        let change = &self.analysis.diff.changes[index];
+        let change = &self.analysis.diff().changes[index];
         let title =
-            format!("Revert: {}", inert::plain(&wording::change(&self.analysis.diff, change)));
+            format!("Revert: {}", inert::plain(&wording::change(self.analysis.diff(), change)));
         let params = RevertParams { uri: uri.clone(), fingerprint: self.fingerprint(change) };
         let action = action(title, REVERT_ACTION, REVERT, params);
         if abilities.applies_edits {
@@ -65,8 +65,8 @@ impl<'a> FileView<'a> {
             self.renamed_places(change).filter(|place| self.analysis.version(place.file).is_some()),
         );
         for file in places.map(|place| place.file).collect::<BTreeSet<_>>() {
-            let texts =
-                Side::BOTH.map(|side| self.analysis.diff.document(side, file).map(|it| it.text()));
+            let texts = Side::BOTH
+                .map(|side| self.analysis.diff().document(side, file).map(|it| it.text()));
             (self.analysis.path(file), self.analysis.version(file), texts).hash(&mut hasher);
         }
         format!("{}:{:x}", outline(change), hasher.finish())
@@ -86,7 +86,7 @@ impl<'a> FileView<'a> {
         index: usize,
         abilities: Abilities,
     ) -> Result<WorkspaceEdit, &'static str> {
-        let diff = &self.analysis.diff;
+        let diff = self.analysis.diff();
         let mut by_file = BTreeMap::<_, Vec<_>>::new();
         for (place, text) in diff.edits(Side::New, &[index].into()) {
             by_file.entry(place.file).or_default().push(

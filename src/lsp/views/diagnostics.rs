@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString};
 
-use super::FileView;
+use super::file::FileView;
 use crate::diff::{Change, ChangeKind, Place, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
 use crate::lsp::protocol::Target;
-use crate::lsp::settings::Settings;
+use crate::lsp::settings::EditorSettings;
 use crate::report::wording::{self, counted};
 use crate::syntax::Document;
 
@@ -27,7 +27,7 @@ struct Remark {
 impl<'a> FileView<'a> {
     pub(in crate::lsp) fn diagnostics(
         self,
-        settings: &Settings,
+        settings: &EditorSettings,
         abilities: Abilities,
     ) -> Vec<Diagnostic> {
         let Some(document) = self.document(Side::New) else { return Vec::new() };
@@ -48,20 +48,20 @@ impl<'a> FileView<'a> {
             }
         };
         let findings = self.clones.findings.iter().filter(|finding| {
-            finding.site.document.path() == document.path()
-                && settings.severity(finding.kind).is_some()
+            finding.location.document.path() == document.path()
+                && settings.severity(finding.kind.name()).is_some()
         });
         let findings = findings.filter_map(|finding| {
             let related = finding
                 .related
                 .iter()
                 .take(MAX_RELATED)
-                .filter_map(|site| self.analysis.site_target(site));
+                .filter_map(|location| self.analysis.target_of(location));
             let related = related.map(|target| (target, "the other copy")).collect();
-            let range = self.analysis.follow(&finding.site)?.range;
+            let range = self.analysis.follow(&finding.location)?.range;
             Some(diagnostic(
-                finding.kind,
-                Remark { range, message: finding.message.clone(), related },
+                finding.kind.name(),
+                Remark { range, message: wording::finding(finding), related },
             ))
         });
         let mut diagnostics: Vec<_> = findings.take(MAX_DIAGNOSTICS / 2).collect();
@@ -116,7 +116,7 @@ impl<'a> FileView<'a> {
             ChangeKind::Copy => (new?, point_at(self.analysis.anchor(change), "copied from here")),
             ChangeKind::Glue => (gap()?, point_at(change.new.clone(), "the twin that stays")),
         };
-        Some(Remark { range, message: wording::change(&self.analysis.diff, change), related })
+        Some(Remark { range, message: wording::change(self.analysis.diff(), change), related })
     }
 }
 

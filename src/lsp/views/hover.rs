@@ -5,7 +5,7 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{self as lsp, Hover, HoverContents, MarkupContent, MarkupKind};
 use unicode_width::UnicodeWidthStr;
 
-use super::FileView;
+use super::file::FileView;
 use crate::diff::{Place, Side};
 use crate::lsp::inert;
 use crate::report::wording::{self, counted};
@@ -16,7 +16,7 @@ const MAX_LINE_BYTES: usize = 200;
 
 impl FileView<'_> {
     pub(in crate::lsp) fn hover(self, position: lsp::Position, markdown: bool) -> Option<Hover> {
-        let (diff, document) = (&self.analysis.diff, self.document(Side::New)?);
+        let (diff, document) = (self.analysis.diff(), self.document(Side::New)?);
         let cursor = self.analysis.bytes(document, lsp::Range::new(position, position));
         let index = self
             .changes_at(&cursor)
@@ -50,7 +50,7 @@ impl FileView<'_> {
                     MarkupKind::Markdown,
                     format!(
                         "{}\n\n{fence}diff\n{excerpt}{fence}",
-                        inert::markdown(&wording::change(&self.analysis.diff, change))
+                        inert::markdown(&wording::change(self.analysis.diff(), change))
                     ),
                 )
             }
@@ -58,7 +58,7 @@ impl FileView<'_> {
                 MarkupKind::PlainText,
                 format!(
                     "{}\n\n{excerpt}",
-                    inert::plain(&wording::change(&self.analysis.diff, change))
+                    inert::plain(&wording::change(self.analysis.diff(), change))
                 ),
             ),
         };

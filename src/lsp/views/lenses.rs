@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
-use super::FileView;
+use super::file::FileView;
 use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject};
 use crate::lsp::inert;
 use crate::lsp::protocol::{SHOW, Target};
@@ -40,9 +40,9 @@ impl<'a> FileView<'a> {
         let Some(document) = self.document(Side::New) else { return Vec::new() };
         let Some(tree) = document.tree() else { return Vec::new() };
         let mut lenses = self.rename_lenses(tree);
-        let mut edits = vec![0; self.analysis.diff.changes.len()];
+        let mut edits = vec![0; self.analysis.diff().changes.len()];
         self.analysis
-            .diff
+            .diff()
             .changes
             .iter()
             .filter_map(|change| change.within)
@@ -137,7 +137,7 @@ impl<'a> FileView<'a> {
     }
 
     fn old_name(self, place: &Place) -> Option<&'a str> {
-        let tree = self.analysis.diff.document(Side::Old, place.file)?.tree()?;
+        let tree = self.analysis.diff().document(Side::Old, place.file)?.tree()?;
         Some(tree.text(main_declaration(tree, &place.range)?.name))
     }
 
@@ -172,14 +172,13 @@ impl<'a> FileView<'a> {
 
     fn clone_lenses(self, tree: &SyntaxTree) -> impl Iterator<Item = Lens> {
         let mut twins = BTreeMap::<_, Vec<_>>::new();
-        for members in self.clones.classes.get(self.analysis.path(self.file)).into_iter().flatten()
-        {
-            let own = members
-                .iter()
-                .enumerate()
-                .filter(|(_, site)| site.document.path() == self.analysis.path(self.file));
-            for (index, site) in own.take(MAX_LENSES) {
-                let Some(range) = self.analysis.follow(site).map(|site| site.range) else {
+        let path = self.analysis.path(self.file);
+        for class in self.clones.classes.get(path).into_iter().flatten() {
+            let members: Vec<_> = class.members.iter().map(|member| &member.location).collect();
+            let own = members.iter().enumerate().filter(|(_, it)| it.document.path() == path);
+            for (index, location) in own.take(MAX_LENSES) {
+                let Some(range) = self.analysis.follow(location).map(|location| location.range)
+                else {
                     continue;
                 };
                 let name = first_declaration(tree, &range)
@@ -187,11 +186,11 @@ impl<'a> FileView<'a> {
                 twins
                     .entry((name.start, name.end))
                     .or_default()
-                    .extend(members[..index].iter().chain(&members[index + 1..]));
+                    .extend(members[..index].iter().chain(&members[index + 1..]).copied());
             }
         }
         twins.into_iter().filter_map(move |((start, end), twins)| {
-            let targets = twins.iter().filter_map(|site| self.analysis.site_target(site));
+            let targets = twins.iter().filter_map(|location| self.analysis.target_of(location));
             Lens::new(start..end, counted(twins.len(), "clone"), targets)
         })
     }

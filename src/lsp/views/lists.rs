@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use tower_lsp_server::ls_types::Uri;
 
-use super::FileView;
+use super::file::FileView;
 use crate::diff::{self, Place, Side};
-use crate::lsp::analysis::Analysis;
-use crate::lsp::indexer::CloneReport;
+use crate::lsp::analysis::{Analysis, CloneReport};
 use crate::lsp::inert;
 use crate::lsp::protocol::{
     Alignment, BaseText, Change, Finding, Refactoring, Repository, Span, Spans, Target,
@@ -22,7 +21,7 @@ impl FileView<'_> {
             let convert = |span: &diff::Span| {
                 Some(Span {
                     range: self.analysis.range(self.document(side)?, &span.range),
-                    kind: self.analysis.diff.kind_of(span).map_or("format", |kind| kind.name()),
+                    kind: self.analysis.diff().kind_of(span).map_or("format", |kind| kind.name()),
                     change: span.change.and_then(|index| numbers.get(&index).copied()),
                 })
             };
@@ -40,7 +39,7 @@ impl FileView<'_> {
     }
 
     pub(in crate::lsp) fn alignment(self) -> Alignment {
-        let rows = self.analysis.diff.files[self.file].rows();
+        let rows = self.analysis.diff().files[self.file].rows();
         Alignment {
             version: self.version(),
             rows: rows.iter().map(|row| [row.old, row.new]).collect(),
@@ -55,7 +54,7 @@ fn target(analysis: &Analysis, side: Side, place: &Option<Place>) -> Option<Targ
 fn change(analysis: &Analysis, change: &diff::Change) -> Change {
     Change {
         kind: change.kind.name(),
-        message: inert::plain(&wording::change(&analysis.diff, change)),
+        message: inert::plain(&wording::change(analysis.diff(), change)),
         old: target(analysis, Side::Old, &change.old),
         new: target(analysis, Side::New, &change.new),
         anchor: target(analysis, Side::New, &analysis.anchor(change)),
@@ -64,7 +63,7 @@ fn change(analysis: &Analysis, change: &diff::Change) -> Change {
 
 pub(in crate::lsp) fn repository(
     uri: Uri,
-    error: Option<String>,
+    error: Option<&str>,
     analysis: &Analysis,
     clones: &CloneReport,
 ) -> Repository {
@@ -77,19 +76,19 @@ pub(in crate::lsp) fn repository(
     });
     let findings = clones.findings.iter().filter_map(|finding| {
         let related =
-            finding.related.iter().filter_map(|site| analysis.site_target(site)).collect();
+            finding.related.iter().filter_map(|location| analysis.target_of(location)).collect();
         Some(Finding {
-            kind: finding.kind,
-            message: inert::plain(&finding.message),
-            target: analysis.site_target(&finding.site)?,
+            kind: finding.kind.name(),
+            message: inert::plain(&wording::finding(finding)),
+            target: analysis.target_of(&finding.location)?,
             related,
         })
     });
     Repository {
         uri,
         base: analysis.base.clone(),
-        error: error.as_deref().map(inert::notice),
-        changes: analysis.diff.changes.iter().map(|it| change(analysis, it)).collect(),
+        error: error.map(inert::notice),
+        changes: analysis.diff().changes.iter().map(|it| change(analysis, it)).collect(),
         refactorings: refactorings.collect(),
         findings: findings.collect(),
     }

@@ -1,19 +1,15 @@
 //! An open file: the editor's text, and the parsed document that follows it.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use tower_lsp_server::ls_types::{
-    self as lsp, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
-};
-
 use crate::syntax::{
-    ColumnUnit, Document, Language, LanguageChoice, LineIndex, ParseLimits, Position,
+    ColumnUnit, Document, Language, LanguageChoice, LineIndex, MAX_INPUT_BYTES, ParseLimits,
+    Position,
 };
 
-pub(super) struct Buffer {
-    pub uri: Uri,
-    pub version: i32,
+pub(crate) struct Buffer {
     /// The editor's idea of the language, for a file whose name and shebang say nothing.
     language: Option<&'static Language>,
     text: String,
@@ -23,45 +19,24 @@ pub(super) struct Buffer {
     opened: Option<Arc<Document>>,
 }
 
-pub(super) fn position(position: lsp::Position) -> Position {
-    Position { line: position.line as usize, column: position.character as usize }
-}
-
 impl Buffer {
-    pub(super) fn new(item: TextDocumentItem) -> Self {
-        Self {
-            uri: item.uri,
-            version: item.version,
-            language: Language::named(&item.language_id),
-            opened_text: item.text.clone(),
-            text: item.text,
-            document: None,
-            opened: None,
-        }
+    pub(crate) fn new(text: String, language: Option<&'static Language>) -> Self {
+        Self { language, opened_text: text.clone(), text, document: None, opened: None }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.text.len()
+    pub(super) fn is_too_large(&self) -> bool {
+        self.text.len() as u64 > MAX_INPUT_BYTES
     }
 
-    /// Applies changes in order, each to the text that the one before it left.
-    pub(super) fn edit(
-        &mut self,
-        version: i32,
-        changes: Vec<TextDocumentContentChangeEvent>,
-        unit: ColumnUnit,
-    ) {
-        self.version = version;
-        for change in changes {
-            let Some(range) = change.range else {
-                self.text = change.text;
-                continue;
-            };
-            let lines = LineIndex::new(&self.text);
-            let [start, end] =
-                [range.start, range.end].map(|at| lines.offset(&self.text, position(at), unit));
-            self.text.replace_range(start.min(end)..end.max(start), &change.text);
-        }
+    /// Puts `text` in the place of `range`, or of everything.
+    pub(crate) fn edit(&mut self, range: Option<Range<Position>>, unit: ColumnUnit, text: String) {
+        let Some(range) = range else {
+            self.text = text;
+            return;
+        };
+        let lines = LineIndex::new(&self.text);
+        let [start, end] = [range.start, range.end].map(|at| lines.offset(&self.text, at, unit));
+        self.text.replace_range(start.min(end)..end.max(start), &text);
     }
 
     /// The current text, parsed by reusing the last version's tree.

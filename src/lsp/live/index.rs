@@ -1,0 +1,163 @@
+//! A clone index of a working tree and its buffers, which parses again only what was written.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
+
+use rayon::prelude::*;
+
+use super::worktree::{MAX_INDEXED_BYTES, Warning, Worktree};
+use crate::clones::{Finding, Index, Outline};
+use crate::diff::Diff;
+use crate::syntax::{Document, Language, LanguageChoice};
+use crate::workspace::{self, Settings, read_file, walk};
+
+/// Files parsed between two reports of progress. Fewer than this are not worth a report.
+const BATCH: usize = 32;
+
+/// Which version of a file is meant.
+#[derive(Clone)]
+enum Stamp {
+    Disk { size: u64, modified: Option<SystemTime> },
+    Buffer(Arc<Document>),
+}
+
+impl PartialEq for Stamp {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Disk { size, modified }, Self::Disk { size: other_size, modified: other }) => {
+                (size, modified) == (other_size, other)
+            }
+            (Self::Buffer(document), Self::Buffer(other)) => Arc::ptr_eq(document, other),
+            _ => false,
+        }
+    }
+}
+
+pub(crate) struct LiveIndex {
+    root: PathBuf,
+    settings: Settings,
+    index: Index,
+    on_disk: HashMap<PathBuf, Stamp>,
+    indexed: HashMap<PathBuf, Stamp>,
+}
+
+impl Default for LiveIndex {
+    fn default() -> Self {
+        let settings = Settings::default();
+        let (root, index) = (PathBuf::new(), Index::new(settings.clone_options()));
+        Self { root, settings, index, on_disk: HashMap::new(), indexed: HashMap::new() }
+    }
+}
+
+impl LiveIndex {
+    pub(crate) fn clones(&self) -> &Index {
+        &self.index
+    }
+
+    /// Once `cancel` is set, some are missing.
+    pub(crate) fn findings(&self, diff: &Diff, cancel: &AtomicBool) -> Vec<Finding> {
+        self.index.findings(diff, &|path| self.is_ignored(path), cancel)
+    }
+
+    /// Looks at which files there are, and parses none. After a warning, some are left out.
+    pub(crate) fn list(&mut self, worktree: &Worktree, settings: Settings) -> Result<(), Warning> {
+        let reading = |settings: &Settings| (settings.clone_options(), settings.limits);
+        if reading(&settings) != reading(&self.settings) {
+            self.index = Index::new(settings.clone_options());
+            self.indexed.clear();
+        }
+        (self.root, self.settings) = (worktree.root.clone(), settings);
+        self.on_disk.clear();
+        let mut total = 0;
+        for path in self.paths(worktree).map_err(|error| Warning::Unlisted(error.to_string()))? {
+            let Ok(metadata) = self.root.join(&path).symlink_metadata() else { continue };
+            if !metadata.is_file() || metadata.len() > self.settings.limits.parse_size {
+                continue;
+            }
+            total += metadata.len();
+            if total > MAX_INDEXED_BYTES {
+                return Err(Warning::MuchCode);
+            }
+            let stamp = Stamp::Disk { size: metadata.len(), modified: metadata.modified().ok() };
+            self.on_disk.insert(path, stamp);
+        }
+        Ok(())
+    }
+
+    fn paths(&self, worktree: &Worktree) -> workspace::Result<Vec<PathBuf>> {
+        let relative = |file: &PathBuf| file.strip_prefix(&self.root).ok().map(PathBuf::from);
+        let mut paths = match &worktree.git {
+            _ if !worktree.with_closed => Vec::new(),
+            Some(git) => git.working_files()?,
+            None => {
+                walk(&self.root, &self.settings, true)?.files.iter().filter_map(relative).collect()
+            }
+        };
+        // A script without an extension has to be read for its language.
+        let may_be_code = |path: &Path| {
+            Language::detect(path, "").map_or(path.extension().is_none(), Language::is_code)
+        };
+        paths.retain(|path| may_be_code(path) && !self.is_ignored(path));
+        Ok(paths)
+    }
+
+    fn is_ignored(&self, path: &Path) -> bool {
+        self.settings.ignores_clones_in(&self.root.join(path), false)
+    }
+
+    /// Makes the index hold the buffers and the other listed files, and says whether it had to
+    /// change. A long update calls `progress` with the percentage that is done.
+    pub(crate) fn update<'a>(
+        &mut self,
+        buffers: impl Iterator<Item = &'a Arc<Document>>,
+        mut progress: impl FnMut(u32),
+        cancel: &AtomicBool,
+    ) -> bool {
+        let buffers: HashMap<_, _> =
+            buffers.map(|it| (it.path().to_owned(), Stamp::Buffer(it.clone()))).collect();
+        let is_gone =
+            |path: &PathBuf| !self.on_disk.contains_key(path) && !buffers.contains_key(path);
+        let gone: Vec<_> = self.indexed.extract_if(|path, _| is_gone(path)).collect();
+        gone.iter().for_each(|(path, _)| self.index.remove(path));
+
+        let closed = self.on_disk.iter().filter(|(path, _)| !buffers.contains_key(*path));
+        let wanted = closed.chain(&buffers);
+        let due: Vec<_> =
+            wanted.filter(|(path, stamp)| self.indexed.get(*path) != Some(stamp)).collect();
+        for (number, batch) in due.chunks(BATCH).enumerate() {
+            if cancel.load(Ordering::Relaxed) {
+                break;
+            }
+            if due.len() > BATCH {
+                progress((100 * number * BATCH / due.len()) as u32);
+            }
+            // A bug that one file brings out must not cost the others.
+            let outline = |&(path, stamp): &(&PathBuf, &Stamp)| {
+                catch_unwind(AssertUnwindSafe(|| self.outline(path, stamp))).ok().flatten()
+            };
+            let outlines: Vec<_> = batch.par_iter().map(outline).collect();
+            for (&(path, stamp), outline) in batch.iter().zip(outlines) {
+                match outline {
+                    Some(outline) => self.index.insert(outline),
+                    None => self.index.remove(path),
+                }
+                self.indexed.insert(path.clone(), stamp.clone());
+            }
+        }
+        !due.is_empty() || !gone.is_empty()
+    }
+
+    fn outline(&self, path: &Path, stamp: &Stamp) -> Option<Outline> {
+        let (options, limits) = (self.settings.clone_options(), self.settings.parse_limits());
+        if let Stamp::Buffer(document) = stamp {
+            return Outline::new(document, &options).ok();
+        }
+        let bytes = read_file(&self.root.join(path)).ok()?;
+        Outline::new(&Document::from_bytes(path, bytes, LanguageChoice::Detect, limits), &options)
+            .ok()
+    }
+}

@@ -1,0 +1,113 @@
+//! Lays the buffers over a snapshot, and reviews the result.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::buffer::Buffer;
+use super::focus::Focus;
+use super::snapshot::{Snapshot, Stored};
+use crate::diff::{self, Diff, FilePair};
+use crate::syntax::{Document, ParseLimits};
+
+#[derive(Default)]
+pub(crate) struct LiveReview {
+    snapshot: Arc<Snapshot>,
+    buffers: BTreeMap<PathBuf, Buffer>,
+    focus: Focus,
+}
+
+impl LiveReview {
+    /// The file is reviewed once a snapshot has read its base.
+    pub(crate) fn open(&mut self, path: PathBuf, mut buffer: Buffer) {
+        buffer.forget_documents();
+        self.buffers.insert(path, buffer);
+    }
+
+    pub(crate) fn close(&mut self, path: &Path) -> Option<Buffer> {
+        self.buffers.remove(path)
+    }
+
+    pub(crate) fn buffer(&mut self, path: &Path) -> Option<&mut Buffer> {
+        self.buffers.get_mut(path)
+    }
+
+    pub(crate) fn set_snapshot(&mut self, snapshot: Arc<Snapshot>) {
+        if snapshot.settings.limits != self.snapshot.settings.limits {
+            self.buffers.values_mut().for_each(Buffer::forget_documents);
+        }
+        self.snapshot = snapshot;
+        self.focus.widen();
+    }
+
+    /// `None` once `cancel` is set.
+    pub(crate) fn review(&mut self, cancel: &AtomicBool) -> Option<Diff> {
+        let files = self.files();
+        let work = self.snapshot.settings.limits.match_work;
+        let diff =
+            diff::diff(&files, &diff::Options { work, cancel: Some(cancel), ..Default::default() });
+        if cancel.load(Ordering::Relaxed) {
+            self.focus.after_cancel();
+            return None;
+        }
+        self.focus.after_review(&diff, |path| self.buffers.contains_key(path));
+        Some(diff)
+    }
+
+    fn files(&mut self) -> Vec<FilePair> {
+        let limits = self.snapshot.settings.parse_limits();
+        let file = |(path, stored): (&PathBuf, &Stored)| match (self.buffers.get_mut(path), stored)
+        {
+            (Some(buffer), _) => overlaid(path, stored, buffer, limits),
+            (None, Stored::Changed(file)) if self.focus.takes(path) => Some(file.clone()),
+            (None, _) => None,
+        };
+        self.snapshot.files.iter().filter_map(file).collect()
+    }
+
+    /// Whether the last review took in every changed file.
+    pub(crate) fn is_whole(&self) -> bool {
+        !self.focus.is_partial()
+    }
+
+    /// If the last review left files out, makes the next one take them in, and says so.
+    pub(crate) fn widen(&mut self) -> bool {
+        if self.focus.is_partial() {
+            self.focus.widen();
+        }
+        self.focus.is_partial()
+    }
+
+    /// The buffers for which a parse from scratch might give another tree, not yet parsed.
+    pub(crate) fn to_reparse(&self) -> Vec<Arc<Document>> {
+        self.buffers.values().filter_map(Buffer::to_reparse).collect()
+    }
+
+    /// Takes documents from [`Self::to_reparse`], and says whether any was still of use.
+    pub(crate) fn adopt(&mut self, documents: Vec<Arc<Document>>) -> bool {
+        let mut has_adopted = false;
+        for document in documents {
+            if let Some(buffer) = self.buffers.get_mut(document.path()) {
+                has_adopted |= buffer.adopt(document);
+            }
+        }
+        has_adopted
+    }
+}
+
+fn overlaid(
+    path: &Path,
+    stored: &Stored,
+    buffer: &mut Buffer,
+    limits: ParseLimits,
+) -> Option<FilePair> {
+    let old = match stored {
+        _ if buffer.is_too_large() => return None,
+        Stored::LeftOut => return None,
+        Stored::Changed(file) | Stored::Unchanged(file) => file.old.clone(),
+        Stored::Unsaved => None,
+        Stored::Ignored => Some(buffer.opened(path, limits)),
+    };
+    Some(FilePair { old, new: Some(buffer.document(path, limits)) })
+}

@@ -1,0 +1,212 @@
+//! Reads what a live review needs from git and the disk.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::worktree::{MAX_CLOSED_FILE_BYTES, MAX_CLOSED_FILES, Warning, Worktree};
+use crate::diff::{FilePair, Side};
+use crate::syntax::LanguageChoice;
+use crate::workspace::git::{Change, Comparison, ObjectId, Repository, Scope, Target};
+use crate::workspace::{Entry, Error, Result, Settings};
+
+/// What git knows of one file.
+pub(super) enum Stored {
+    /// The base, and the file on disk.
+    Changed(FilePair),
+    /// The base alone, of a file that is open.
+    Unchanged(FilePair),
+    /// It is open, and neither in the base nor on disk.
+    Unsaved,
+    /// Git ignores it, or there is no git, so its base is the file as it was opened.
+    Ignored,
+    /// The settings ignore it, or it cannot be read.
+    LeftOut,
+}
+
+#[derive(Default)]
+pub(crate) struct Snapshot {
+    /// Every changed file and every open one, by today's path.
+    pub(super) files: BTreeMap<PathBuf, Stored>,
+    pub settings: Settings,
+    /// Why the base cannot be read at all.
+    pub error: Option<String>,
+    pub settings_error: Option<String>,
+    pub warnings: Vec<Warning>,
+}
+
+/// The commit or tree that a base stands for; `None` is the index.
+pub(crate) fn resolve_base(git: &Repository, base: &str) -> Result<Option<ObjectId>> {
+    match base.strip_suffix("...").or(base.strip_suffix("...HEAD")) {
+        _ if base == "index" => Ok(None),
+        Some(branch) => git.merge_base(branch, "HEAD").map(Some),
+        None => git.resolve(base).map(Some),
+    }
+}
+
+impl Snapshot {
+    pub(crate) fn read(worktree: &Worktree, base: &str, open: &[PathBuf], earlier: &Self) -> Self {
+        let mut snapshot = Self::default();
+        if worktree.root.is_absolute() {
+            match Settings::nearest(&worktree.root) {
+                Ok(settings) => snapshot.settings = settings,
+                Err(error) => snapshot.settings_error = Some(error.to_string()),
+            }
+        }
+        if let Some(git) = &worktree.git
+            && let Err(error) = snapshot.read_git(git, base, open, worktree.with_closed)
+        {
+            snapshot.error = Some(error.to_string());
+        }
+        for path in open {
+            let fallback = if snapshot.error.is_some() { Stored::LeftOut } else { Stored::Ignored };
+            let stored = snapshot.files.entry(path.clone()).or_insert(fallback);
+            if snapshot.settings.ignores(&worktree.root.join(path)) {
+                *stored = Stored::LeftOut;
+            }
+        }
+        snapshot.reuse(earlier);
+        snapshot
+    }
+
+    /// Whether a file was changed or open when this was read.
+    pub(crate) fn has(&self, path: &Path) -> bool {
+        self.files.contains_key(path)
+    }
+
+    fn read_git(
+        &mut self,
+        git: &Repository,
+        base: &str,
+        open: &[PathBuf],
+        with_closed: bool,
+    ) -> Result<()> {
+        let comparison = Comparison { base: resolve_base(git, base)?, target: Target::WorkingTree };
+        let mut changes = git.changes(&comparison, Scope::whole())?;
+        changes.retain(|change| open.contains(&change.path) || self.is_worth_reading(git, change));
+        let is_too_many = changes.len() > MAX_CLOSED_FILES + open.len();
+        if with_closed && !is_too_many {
+            self.read_changed(git, &changes);
+        } else {
+            self.warnings.clear();
+            self.warnings.extend(with_closed.then_some(Warning::ManyFiles));
+            self.read_changed(git, &open_and_their_origins(changes, open));
+            self.files.retain(|path, _| open.contains(path));
+        }
+        self.read_unchanged(git, comparison.base, open)
+    }
+
+    fn is_worth_reading(&mut self, git: &Repository, change: &Change) -> bool {
+        let location = git.root.join(&change.path);
+        if self.settings.ignores(&location) {
+            return false;
+        }
+        let is_large = location.symlink_metadata().is_ok_and(|it| it.len() > MAX_CLOSED_FILE_BYTES);
+        if is_large {
+            self.warnings.push(Warning::LargeFile(change.path.clone()));
+        }
+        !is_large
+    }
+
+    /// Reads all files at once. A failure costs only the files at fault, and the rest are still
+    /// read together, as renamed files are paired among those.
+    fn read_changed(&mut self, git: &Repository, changes: &[Change]) {
+        let entries = git.entries(changes).or_else(|_| git.entries(&self.readable(git, changes)));
+        match entries {
+            Ok(entries) => entries.into_iter().for_each(|entry| self.add(entry, Stored::Changed)),
+            Err(error) => changes.iter().for_each(|change| self.leave_out(&change.path, &error)),
+        }
+    }
+
+    /// Halves a list that cannot be read until the files at fault are found, and leaves those out.
+    fn readable(&mut self, git: &Repository, changes: &[Change]) -> Vec<Change> {
+        let mut waiting = vec![changes];
+        while let Some(changes) = waiting.pop() {
+            match (git.entries(changes), changes) {
+                (Ok(_), _) | (_, []) => {}
+                (Err(error), [change]) => self.leave_out(&change.path, &error),
+                (Err(_), _) => waiting.extend(changes.chunks(changes.len().div_ceil(2))),
+            }
+        }
+        changes.iter().filter(|change| !self.has(&change.path)).cloned().collect()
+    }
+
+    fn read_unchanged(
+        &mut self,
+        git: &Repository,
+        base: Option<ObjectId>,
+        open: &[PathBuf],
+    ) -> Result<()> {
+        let mut unchanged: HashSet<_> = open.iter().filter(|path| !self.has(path)).collect();
+        if unchanged.is_empty() {
+            return Ok(());
+        }
+        let mut tracked = base.map_or_else(|| git.staged_files(), |base| git.files_in(&base))?;
+        tracked.retain(|file| unchanged.remove(&file.path));
+        let mut versions = git.read(&tracked.iter().collect::<Vec<_>>()).ok().map(Vec::into_iter);
+        for file in &tracked {
+            let version = match &mut versions {
+                Some(versions) => Ok(versions.next()),
+                None => git.read(&[file]).map(|mut versions| versions.pop()),
+            };
+            match version {
+                Ok(version) => self.add(Entry::new(version, None), Stored::Unchanged),
+                Err(error) => self.leave_out(&file.path, &error),
+            }
+        }
+        for path in unchanged {
+            let is_new = git.ignores(path).is_ok_and(|is_ignored| !is_ignored);
+            self.files.insert(path.clone(), if is_new { Stored::Unsaved } else { Stored::Ignored });
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, entry: Entry, stored: fn(FilePair) -> Stored) {
+        let path = entry.path().to_owned();
+        let (pair, facts) = entry.open(LanguageChoice::Detect, self.settings.parse_limits());
+        if facts.is_too_large {
+            return self.leave_out(&path, &Error::TooLarge(path.clone()));
+        }
+        self.files.insert(path, stored(pair));
+    }
+
+    fn leave_out(&mut self, path: &Path, error: &Error) {
+        self.warnings.push(Warning::Unreadable { path: path.into(), reason: error.to_string() });
+        self.files.insert(path.into(), Stored::LeftOut);
+    }
+
+    /// Keeps the documents that have not changed, and with them their trees and their diffs.
+    fn reuse(&mut self, earlier: &Self) {
+        if self.settings.limits != earlier.settings.limits {
+            return;
+        }
+        for (path, stored) in &mut self.files {
+            let (Stored::Changed(file) | Stored::Unchanged(file)) = stored else { continue };
+            if let Some(Stored::Changed(kept) | Stored::Unchanged(kept)) = earlier.files.get(path) {
+                reuse_documents(file, kept);
+            }
+        }
+    }
+}
+
+fn reuse_documents(documents: &mut FilePair, earlier: &FilePair) {
+    for side in Side::BOTH {
+        if let (Some(document), Some(kept)) = (&mut documents[side], &earlier[side])
+            && document.path() == kept.path()
+            && document.has_same_bytes(kept)
+        {
+            *document = Arc::clone(kept);
+        }
+    }
+}
+
+/// The open files, and the deleted ones from which one of them may have been renamed.
+fn open_and_their_origins(changes: Vec<Change>, open: &[PathBuf]) -> Vec<Change> {
+    let (mut wanted, closed): (Vec<_>, Vec<_>) =
+        changes.into_iter().partition(|change| open.contains(&change.path));
+    if wanted.iter().any(|change| change.files.old.is_none()) {
+        let deleted = closed.into_iter().filter(|change| change.files.new.is_none());
+        wanted.extend(deleted.take(MAX_CLOSED_FILES));
+    }
+    wanted
+}
