@@ -1,9 +1,9 @@
-//! One finished diff of a project, and the way from its bytes to the editor's URIs and positions.
+//! One finished review of a project, and the way from its bytes to the editor's URIs and positions.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
@@ -12,7 +12,7 @@ use super::protocol::{Target, TargetSide};
 use super::uri::file_uri;
 use crate::clones::{Class, Finding, Location};
 use crate::diff::{Anchors, Change, Diff, Place, Side};
-use crate::refactor::{self, Refactoring};
+use crate::review::Review;
 use crate::syntax::{ColumnUnit, Document, Position, Stretch};
 
 /// What the editor calls a file that it has open.
@@ -41,7 +41,7 @@ pub(super) fn position(position: lsp::Position) -> Position {
 }
 
 pub(super) struct Analysis {
-    diff: Diff,
+    review: Review,
     /// What the user calls the base.
     pub base: String,
     root: PathBuf,
@@ -49,7 +49,6 @@ pub(super) struct Analysis {
     /// Each file's index in the diff, by today's path.
     files: HashMap<PathBuf, usize>,
     open: BTreeMap<PathBuf, OpenFile>,
-    refactorings: OnceLock<Vec<Refactoring>>,
     anchors: Mutex<Anchors>,
     /// By the address of each earlier document that a location lies in, which is kept alive here.
     edits_since: Mutex<HashMap<usize, (Arc<Document>, Stretch)>>,
@@ -57,39 +56,40 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub(super) fn new(
-        diff: Diff,
+        review: Review,
         base: String,
         root: PathBuf,
         unit: ColumnUnit,
         open: BTreeMap<PathBuf, OpenFile>,
     ) -> Self {
         let mut analysis = Self {
-            diff,
+            review,
             base,
             root,
             unit,
             files: HashMap::new(),
             open,
-            refactorings: OnceLock::new(),
             anchors: Mutex::default(),
             edits_since: Mutex::default(),
         };
-        analysis.files = (0..analysis.diff.files.len())
+        analysis.files = (0..analysis.review.diff.files.len())
             .map(|file| (analysis.path(file).to_owned(), file))
             .collect();
         analysis
     }
 
     pub(super) fn diff(&self) -> &Diff {
-        &self.diff
+        &self.review.diff
     }
 
     pub(super) fn open_documents(&self) -> impl Iterator<Item = &Arc<Document>> {
-        self.open.keys().filter_map(|path| self.diff.files[self.file(path)?].documents.new.as_ref())
+        self.open
+            .keys()
+            .filter_map(|path| self.review.diff.files[self.file(path)?].documents.new.as_ref())
     }
 
-    pub(super) fn refactorings(&self) -> &[Refactoring] {
-        self.refactorings.get_or_init(|| refactor::find(&self.diff, refactor::Paths::InOneTree))
+    pub(super) fn review(&self) -> &Review {
+        &self.review
     }
 
     pub(super) fn file(&self, path: &Path) -> Option<usize> {
@@ -98,7 +98,8 @@ impl Analysis {
 
     /// Today's path of a file, or the last one of a deleted file.
     pub(super) fn path(&self, file: usize) -> &Path {
-        let document = self.diff.document(Side::New, file).or(self.diff.document(Side::Old, file));
+        let document =
+            self.diff().document(Side::New, file).or(self.diff().document(Side::Old, file));
         document.map_or(Path::new(""), Document::path)
     }
 
@@ -131,7 +132,7 @@ impl Analysis {
         self.target_in(
             self.path(place.file),
             side,
-            self.diff.document(side, place.file)?,
+            self.review.diff.document(side, place.file)?,
             &place.range,
         )
     }
@@ -154,7 +155,7 @@ impl Analysis {
 
     /// See [`Anchors::of`].
     pub(super) fn anchor(&self, change: &Change) -> Option<Place> {
-        self.anchors.lock().unwrap_or_else(PoisonError::into_inner).of(&self.diff, change)
+        self.anchors.lock().unwrap_or_else(PoisonError::into_inner).of(&self.review.diff, change)
     }
 
     /// A location in today's text. Clones are found a moment after an edit, and until then what was
@@ -162,7 +163,7 @@ impl Analysis {
     pub(super) fn follow(&self, location: &Location) -> Option<Location> {
         let latest = self
             .file(location.document.path())
-            .and_then(|file| self.diff.files[file].documents.new.as_ref());
+            .and_then(|file| self.review.diff.files[file].documents.new.as_ref());
         let Some(latest) = latest else { return Some(location.clone()) };
         let mut edits = self.edits_since.lock().unwrap_or_else(PoisonError::into_inner);
         let compare = || {

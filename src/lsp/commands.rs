@@ -15,9 +15,9 @@ use super::base_copies::BaseCopies;
 use super::connection::{Connection, in_background};
 use super::event::{FileQuestion, Question, Update};
 use super::inert;
-use super::live::resolve_base;
 use super::protocol::*;
 use super::uri::{escape_uri, file_path, file_uri};
+use crate::review::live::resolve_base;
 
 /// A message with buttons cannot hold a long list.
 const MAX_CHOICES: usize = 30;
@@ -194,7 +194,7 @@ impl Commands<'_> {
 
 fn list_changes(changes: Changes) -> Vec<(String, Target)> {
     let mut places = Vec::new();
-    for Repository { refactorings, findings, changes, .. } in changes.repositories {
+    for Repository { files, refactorings, findings, changes, .. } in changes.repositories {
         let named: HashSet<_> = refactorings.iter().map(|found| found.message.clone()).collect();
         places.extend(
             refactorings
@@ -202,6 +202,7 @@ fn list_changes(changes: Changes) -> Vec<(String, Target)> {
                 .filter_map(|found| Some((found.message, found.new.or(found.old)?))),
         );
         places.extend(findings.into_iter().map(|finding| (finding.message, finding.target)));
+        places.extend(files.into_iter().filter_map(|file| Some((file.message?, file.target))));
         let others = changes.into_iter().filter(|change| !named.contains(&change.message));
         places.extend(others.filter_map(|change| {
             Some((change.message, change.new.or(change.anchor).or(change.old)?))

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use tower_lsp_server::ls_types::Uri;
 
-use super::live::Worktree;
 use super::uri::{any_path, file_path};
+use crate::review::live::Worktree;
 use crate::workspace::git::Repository;
 
 /// Resolves the links in as much of `path` as exists.

@@ -11,10 +11,10 @@ use tower_lsp_server::ls_types::Range;
 
 use super::analysis::{Analysis, CloneReport};
 use super::editor::Editor;
-use super::live::{LiveIndex, Worktree};
 use super::panics::survive;
 use super::protocol::{CloneClass, Match};
 use super::views;
+use crate::review::live::{LiveIndex, Worktree};
 use crate::workspace::Settings;
 
 /// Threads apart from the diff's, and one fewer than the cores, so that typing never queues behind the index.
@@ -167,7 +167,7 @@ impl Worker {
 
     /// `None` if an edit came in between.
     fn clones(&self, analysis: &Analysis, cancel: &AtomicBool) -> Option<CloneReport> {
-        let findings = self.index.findings(analysis.diff(), cancel);
+        let findings = self.index.findings(analysis.review(), cancel).ok()?;
         let paths = analysis.open_documents().map(|document| document.path());
         let classes = paths.map(|path| (path.into(), self.index.clones().classes_of(path, cancel)));
         let report = CloneReport { findings, classes: classes.collect() };

@@ -28,7 +28,6 @@ mod home;
 mod ignored;
 mod indexer;
 mod inert;
-mod live;
 mod main_loop;
 mod panics;
 mod parent;

@@ -13,7 +13,6 @@ use super::event::{Outcome, ProjectId, Reporter};
 use super::home::Home;
 use super::ignored::is_rule_file;
 use super::indexer::{Indexer, Searcher};
-use super::live::{Buffer, LiveReview};
 use super::panics::survive;
 use super::protocol;
 use super::publisher::Publisher;
@@ -22,6 +21,8 @@ use super::scanner::Scanner;
 use super::settings::EditorSettings;
 use super::uri::file_uri;
 use super::views::{self, FileView};
+use crate::review::Review;
+use crate::review::live::{Buffer, LiveReview};
 use crate::syntax::Document;
 
 pub(super) struct Project {
@@ -66,7 +67,7 @@ impl Due {
 impl Project {
     pub(super) fn new(home: Home, base: String, editor: Editor, reporter: Reporter) -> Self {
         let (root, unit) = (home.root.clone(), editor.abilities.unit);
-        let analysis = Analysis::new(Default::default(), base.clone(), root, unit, BTreeMap::new());
+        let analysis = Analysis::new(Review::default(), base.clone(), root, unit, BTreeMap::new());
         Self {
             home,
             base,
@@ -212,9 +213,9 @@ impl Project {
         let outcome = survive(|| self.live.review(cancel)).unwrap_or_else(|| {
             self.editor
                 .log("internal error: nothing is compared; see the server's standard error".into());
-            Some(Default::default())
+            Ok(Review::default())
         });
-        let Some(review) = outcome else { return self.due.insert(Due::REVIEW) };
+        let Ok(review) = outcome else { return self.due.insert(Due::REVIEW) };
         let (base, root) = (self.scan.base.clone(), self.home.root.clone());
         let unit = self.editor.abilities.unit;
         self.analysis = Arc::new(Analysis::new(review, base, root, unit, self.open.clone()));

@@ -139,9 +139,31 @@ pub(super) struct Repository {
     pub uri: Uri,
     pub base: String,
     pub error: Option<String>,
+    pub files: Vec<File>,
     pub changes: Vec<Change>,
     pub refactorings: Vec<Refactoring>,
     pub findings: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct File {
+    pub old_uri: Option<Uri>,
+    pub new_uri: Option<Uri>,
+    pub status: FileStatus,
+    pub message: Option<String>,
+    pub target: Target,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum FileStatus {
+    Added,
+    Deleted,
+    Renamed,
+    /// Nothing but its mode changed.
+    Mode,
+    Modified,
 }
 
 #[derive(Serialize)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::home::Home;
 use super::ignored::Ignored;
-use super::live::Snapshot;
+use crate::review::live::Snapshot;
 
 /// What the base is called where it is each file as it was opened.
 const OPENED: &str = "opened";

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::editor::Editor;
 use super::event::{Outcome, Reporter};
 use super::home::Home;
-use super::live::Snapshot;
 use super::panics::survive;
 use super::scan::Scan;
 use super::watch::watch;
+use crate::review::live::Snapshot;
 
 /// Numbers the requests for scans, so that a question waits only for those before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -15,12 +15,12 @@ use super::analysis::OpenFile;
 use super::editor::Editor;
 use super::event::{EventSender, Outcome, ProjectId, Update};
 use super::home::Home;
-use super::live::Buffer;
 use super::project::Project;
 use super::scanner::Ticket;
 use super::settings::EditorSettings;
 use super::uri::file_path;
 use super::views::FileView;
+use crate::review::live::Buffer;
 use crate::syntax::Language;
 
 pub(super) struct Session {

@@ -117,7 +117,8 @@ fn uris(message: &mut Value) -> Vec<&mut String> {
             Value::String(text) if is_uri => found.push(text),
             Value::Array(items) => waiting.extend(items.iter_mut().map(|item| (is_uri, item))),
             Value::Object(fields) => {
-                let names_uri = |name: &str| matches!(name, "uri" | "uris" | "rootUri");
+                let names_uri =
+                    |name: &str| matches!(name, "uri" | "uris" | "rootUri" | "oldUri" | "newUri");
                 waiting.extend(fields.iter_mut().map(|(name, value)| (names_uri(name), value)));
             }
             _ => {}

@@ -22,7 +22,6 @@ impl File {
     }
 
     /// The same file with an editor's buffer as its new version. One that is not compared stays so.
-    #[cfg_attr(not(test), allow(dead_code, reason = "for the server"))]
     pub(crate) fn with_buffer(&self, buffer: Arc<Document>) -> Self {
         let mut file = self.clone();
         if file.facts.is_compared() {

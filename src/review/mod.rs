@@ -1,17 +1,18 @@
 //! The one engine of the command line and the server: a source in, a [`Review`] out.
 //!
-//! [`run`] takes three steps. A caller that keeps files between reviews takes them itself:
+//! [`run`] takes three steps. [`live`] keeps files between reviews, and takes them itself:
 //!
 //! | Step | Gives | Reads the disk |
 //! |---|---|---|
-//! | [`Source::read`] | [`Files`]: both versions of each changed file, decoded and not yet parsed | yes |
-//! | [`compare`] | A [`Review`]. A document is parsed once, however many reviews hold it | no |
+//! | [`Source::read`] | [`files::Files`]: both versions of each changed file, decoded and not yet parsed | yes |
+//! | [`engine::compare`] | A [`Review`]. A document is parsed once, however many reviews hold it | no |
 //! | [`Review::search`] | Its findings, from a clone index of the other files | no |
 
 mod engine;
 mod files;
 mod findings;
 mod isolate;
+pub(crate) mod live;
 mod model;
 mod options;
 mod settings;
@@ -23,7 +24,5 @@ pub(crate) use engine::{Error, run};
 pub(crate) use model::Review;
 pub(crate) use options::{Options, Progress, Stage};
 pub(crate) use source::Source;
-#[allow(unused_imports, reason = "for the server")]
-pub(crate) use {
-    engine::compare, files::File, files::Files, findings::may_hold_clones, options::Cancelled,
-};
+#[cfg(test)]
+use {engine::compare, files::File, files::Files, findings::may_hold_clones, options::Cancelled};

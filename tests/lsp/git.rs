@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::client::{Editor, Folder, server_command};
-use crate::user::items;
+use crate::client::{Editor, Folder, uri_of};
+use crate::user::{REPORT, items};
 
 fn changes_after_writing(editor: &mut Editor, folder: &Folder, name: &str, text: &str) -> usize {
     editor.ask("treelens/changes", json!({}));
@@ -32,7 +32,7 @@ fn a_refusal_of_git_is_told_once_and_can_be_mended() {
     let folder = Folder::committed(&[("a.py", "a = 1\n")]);
     let config = std::fs::read_to_string(folder.path().join(".git/config")).unwrap();
     folder.write(".git/config", "[broken");
-    let mut editor = Editor::launch(&mut server_command(), folder.path(), json!({}));
+    let mut editor = Editor::start(&folder);
     editor.open_with("a.py", "a = 2\n");
     editor.check("a.py", &[]);
     let error = editor.ask("treelens/changes", json!({}))["repositories"][0]["error"].take();
@@ -42,6 +42,60 @@ fn a_refusal_of_git_is_told_once_and_can_be_mended() {
     folder.write(".git/config", &config);
     editor.notify("textDocument/didSave", json!({"textDocument": {"uri": editor.uri("a.py")}}));
     editor.check("a.py", &["update 1 [2]"]);
+}
+
+#[test]
+fn a_file_that_git_converts_is_compared_as_the_editor_shows_it() {
+    let attributes = "encoded.py working-tree-encoding=SHIFT-JIS\nfiltered.py filter=case\n";
+    let folder = Folder::committed(&[(".gitattributes", attributes)]);
+    folder.git("config filter.case.clean tr\ta-z\tA-Z");
+    folder.git("config filter.case.smudge tr\tA-Z\ta-z");
+    std::fs::write(folder.path().join("encoded.py"), b"a = '\x93\xfa'\nb = 1\n").unwrap();
+    folder.write("filtered.py", "a = 'x'\nb = 1\n");
+    folder.commit();
+    let mut editor = Editor::start(&folder);
+    for (name, text) in [("encoded.py", "a = '日'\nb = 1\n"), ("filtered.py", "a = 'x'\nb = 1\n")]
+    {
+        editor.open_with(name, text);
+        editor.check(name, &[]);
+        editor.replace(name, "1", "2");
+        editor.check(name, &["update 2 [2]"]);
+    }
+}
+
+#[test]
+fn the_pointer_of_a_large_file_is_never_its_base() {
+    let pointer = format!(
+        "version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n",
+        "a".repeat(64)
+    );
+    let folder =
+        Folder::committed(&[(".gitattributes", "*.json filter=lfs\n"), ("a.json", &pointer)]);
+    folder.write("a.json", "{\"a\": 2}\n");
+    let mut editor = Editor::start(&folder);
+    editor.open("a.json");
+    editor.check("a.json", &[]);
+    assert!(editor.actions("a.json", editor.range("a.json", 6..6)).is_empty());
+    assert!(editor.sent("window/logMessage")[0]["message"].as_str().unwrap().contains("a.json"));
+}
+
+#[test]
+fn a_withheld_file_is_compared_once_it_is_open() {
+    let folder = Folder::committed(&[(".gitattributes", "a.py -diff\n"), ("a.py", "a = 1\n")]);
+    let mut editor = Editor::start(&folder);
+    assert_eq!(changes_after_writing(&mut editor, &folder, "a.py", "a = 2\n"), 0);
+    editor.open("a.py");
+    editor.check("a.py", &["update 1 [2]"]);
+}
+
+#[test]
+fn a_renamed_file_outside_the_workspace_keeps_its_base() {
+    let (workspace, library) = (Folder::committed(&[]), Folder::committed(&[("old.py", REPORT)]));
+    library.git("mv old.py new.py");
+    let mut editor = Editor::start(&workspace);
+    let uri = uri_of(&library.path().join("new.py"));
+    editor.open_with(&uri, REPORT);
+    assert_eq!(editor.ask_about("treelens/baseText", &uri)["text"], REPORT);
 }
 
 #[cfg(target_os = "linux")]

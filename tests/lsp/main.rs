@@ -1,6 +1,7 @@
 //! Drives `treelens lsp` as an editor would, in real git repositories.
 
 mod abilities;
+mod agreement;
 mod client;
 mod clones;
 mod git;

@@ -104,6 +104,13 @@ tests['changes, clones and similar code go to the quickfix list'] = function()
   editor.equal(editor.here(), 'orders.py: def load_orders(path):')
 end
 
+tests['a renamed file is listed though its text is the same'] = function()
+  editor.git('mv', 'orders.py', 'sales.py')
+  editor.open('sales.py')
+  vim.cmd('Treelens changes')
+  editor.eventually(editor.quickfix, { 'sales.py:1 renamed from orders.py' })
+end
+
 tests['a change in a deleted file opens in the base'] = function()
   vim.fn.delete('orders.py')
   editor.open('report.py')

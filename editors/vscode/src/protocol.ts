@@ -53,10 +53,18 @@ export interface Finding {
   related: Target[];
 }
 
+export interface File {
+  /** What its changes do not tell, such as that it was renamed. */
+  message: string | null;
+  target: Target;
+}
+
 export interface Repository {
   uri: string;
   base: string;
   error: string | null;
+  /** An older server has none. */
+  files?: File[];
   changes: Change[];
   refactorings: Refactoring[];
   findings: Finding[];

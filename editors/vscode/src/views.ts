@@ -72,6 +72,10 @@ function refactorings(repositories: Repository[]): Content {
 
 function changes(repositories: Repository[]): Content {
   const files = new Map<string, Row[]>();
+  for (const { message, target } of repositories.flatMap((repository) => repository.files ?? [])) {
+    const row = { description: undefined, iconPath: new vscode.ThemeIcon("file") };
+    if (message) files.set(target.uri, [link(message, target, row)]);
+  }
   const placed = repositories
     .flatMap((repository) => repository.changes)
     .flatMap((change) => {

@@ -53,6 +53,7 @@ impl<'a> FileView<'a> {
         lenses.extend(travelled.take(MAX_LENSES));
         lenses.extend(
             self.analysis
+                .review()
                 .refactorings()
                 .iter()
                 .filter_map(|found| self.refactoring_lens(tree, found)),

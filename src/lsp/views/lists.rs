@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tower_lsp_server::ls_types::Uri;
 
 use super::file::FileView;
+use super::files::files;
 use crate::diff::{self, Place, Side};
 use crate::lsp::analysis::{Analysis, CloneReport};
 use crate::lsp::inert;
@@ -67,10 +68,10 @@ pub(in crate::lsp) fn repository(
     analysis: &Analysis,
     clones: &CloneReport,
 ) -> Repository {
-    let refactorings = analysis.refactorings().iter().map(|found| Refactoring {
+    let refactorings = analysis.review().refactorings().iter().map(|found| Refactoring {
         kind: found.kind.name(),
         subject: found.subject.name(),
-        message: inert::plain(&wording::refactoring(&analysis.diff, found)),
+        message: inert::plain(&wording::refactoring(analysis.diff(), found)),
         old: target(analysis, Side::Old, &found.old),
         new: target(analysis, Side::New, &found.new),
     });
@@ -88,6 +89,7 @@ pub(in crate::lsp) fn repository(
         uri,
         base: analysis.base.clone(),
         error: error.map(inert::notice),
+        files: files(analysis),
         changes: analysis.diff().changes.iter().map(|it| change(analysis, it)).collect(),
         refactorings: refactorings.collect(),
         findings: findings.collect(),

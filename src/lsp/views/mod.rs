@@ -3,6 +3,7 @@
 mod actions;
 mod diagnostics;
 mod file;
+mod files;
 mod hover;
 mod lenses;
 mod lists;

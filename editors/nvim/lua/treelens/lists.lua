@@ -36,7 +36,7 @@ local function percent(similarity)
   return ('%d%%'):format(math.floor(similarity * 100))
 end
 
----Findings first, then the refactorings, then the changes that are not one of those.
+---Findings first, then the refactorings, what happened to files, and the other changes.
 ---@param repository treelens.Repository
 ---@return vim.quickfix.entry[]
 local function review(repository)
@@ -54,6 +54,11 @@ local function review(repository)
     if place then
       named[key(place, refactoring.message)] = true
       table.insert(entries, entry(place, refactoring.message))
+    end
+  end
+  for _, file in ipairs(repository.files or {}) do
+    if file.message then
+      table.insert(entries, entry(file.target, file.message))
     end
   end
   for _, change in ipairs(repository.changes) do

@@ -39,9 +39,14 @@
 ---@field message string
 ---@field target treelens.Target
 
+---@class treelens.File
+---@field message? string What its changes do not tell, such as that it was renamed.
+---@field target treelens.Target
+
 ---@class treelens.Repository
 ---@field base string
 ---@field error? string
+---@field files? treelens.File[] An older server has none.
 ---@field changes treelens.Change[]
 ---@field refactorings treelens.Refactoring[]
 ---@field findings treelens.Finding[]

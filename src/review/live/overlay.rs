@@ -3,13 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use super::buffer::Buffer;
 use super::focus::Focus;
 use super::snapshot::{Snapshot, Stored};
-use crate::diff::{self, Diff, FilePair};
+use crate::review::engine::compare;
+use crate::review::files::{File, Files};
+use crate::review::model::Review;
+use crate::review::options::{Cancelled, Options};
 use crate::syntax::{Document, ParseLimits};
+use crate::workspace::Mode;
 
 #[derive(Default)]
 pub(crate) struct LiveReview {
@@ -41,21 +45,17 @@ impl LiveReview {
         self.focus.widen();
     }
 
-    /// `None` once `cancel` is set.
-    pub(crate) fn review(&mut self, cancel: &AtomicBool) -> Option<Diff> {
+    pub(crate) fn review(&mut self, cancel: &AtomicBool) -> Result<Review, Cancelled> {
         let files = self.files();
-        let work = self.snapshot.settings.limits.match_work;
-        let diff =
-            diff::diff(&files, &diff::Options { work, cancel: Some(cancel), ..Default::default() });
-        if cancel.load(Ordering::Relaxed) {
-            self.focus.after_cancel();
-            return None;
+        let outcome = compare(files, &Options { cancel, ..Options::new(&self.snapshot.settings) });
+        match &outcome {
+            Ok(review) => self.focus.after_review(&review.diff, |it| self.buffers.contains_key(it)),
+            Err(Cancelled) => self.focus.after_cancel(),
         }
-        self.focus.after_review(&diff, |path| self.buffers.contains_key(path));
-        Some(diff)
+        outcome
     }
 
-    fn files(&mut self) -> Vec<FilePair> {
+    fn files(&mut self) -> Files {
         let limits = self.snapshot.settings.parse_limits();
         let file = |(path, stored): (&PathBuf, &Stored)| match (self.buffers.get_mut(path), stored)
         {
@@ -101,13 +101,16 @@ fn overlaid(
     stored: &Stored,
     buffer: &mut Buffer,
     limits: ParseLimits,
-) -> Option<FilePair> {
-    let old = match stored {
+) -> Option<File> {
+    let mut file = match stored {
         _ if buffer.is_too_large() => return None,
         Stored::LeftOut => return None,
-        Stored::Changed(file) | Stored::Unchanged(file) => file.old.clone(),
-        Stored::Unsaved => None,
-        Stored::Ignored => Some(buffer.opened(path, limits)),
+        Stored::Changed(file) | Stored::Unchanged(file) => file.clone(),
+        Stored::Unsaved | Stored::Ignored => File::default(),
     };
-    Some(FilePair { old, new: Some(buffer.document(path, limits)) })
+    if let Stored::Ignored = stored {
+        file.documents.old = Some(buffer.opened(path, limits));
+        file.facts.modes.old = Some(Mode::File);
+    }
+    Some(file.with_buffer(buffer.document(path, limits)))
 }

@@ -11,8 +11,10 @@ use rayon::prelude::*;
 
 use super::worktree::{MAX_INDEXED_BYTES, Warning, Worktree};
 use crate::clones::{Finding, Index, Outline};
-use crate::diff::Diff;
-use crate::syntax::{Document, Language, LanguageChoice};
+use crate::review::findings::may_hold_clones;
+use crate::review::model::Review;
+use crate::review::options::{Cancelled, Options};
+use crate::syntax::{Document, LanguageChoice};
 use crate::workspace::{self, Settings, read_file, walk};
 
 /// Files parsed between two reports of progress. Fewer than this are not worth a report.
@@ -58,9 +60,12 @@ impl LiveIndex {
         &self.index
     }
 
-    /// Once `cancel` is set, some are missing.
-    pub(crate) fn findings(&self, diff: &Diff, cancel: &AtomicBool) -> Vec<Finding> {
-        self.index.findings(diff, &|path| self.is_ignored(path), cancel)
+    pub(crate) fn findings(
+        &self,
+        review: &Review,
+        cancel: &AtomicBool,
+    ) -> Result<Vec<Finding>, Cancelled> {
+        review.search(&self.index, &self.root, &Options { cancel, ..Options::new(&self.settings) })
     }
 
     /// Looks at which files there are, and parses none. After a warning, some are left out.
@@ -97,16 +102,12 @@ impl LiveIndex {
                 walk(&self.root, &self.settings, true)?.files.iter().filter_map(relative).collect()
             }
         };
-        // A script without an extension has to be read for its language.
-        let may_be_code = |path: &Path| {
-            Language::detect(path, "").map_or(path.extension().is_none(), Language::is_code)
-        };
-        paths.retain(|path| may_be_code(path) && !self.is_ignored(path));
+        paths.retain(|path| may_hold_clones(&self.root, path, &self.settings));
+        if let Some(git) = worktree.git.as_ref().filter(|_| !self.settings.clones.generated) {
+            let mut attributes = git.attributes(paths.iter().map(PathBuf::as_path))?.into_iter();
+            paths.retain(|_| attributes.next().is_none_or(|it| it.withheld.is_none()));
+        }
         Ok(paths)
-    }
-
-    fn is_ignored(&self, path: &Path) -> bool {
-        self.settings.ignores_clones_in(&self.root.join(path), false)
     }
 
     /// Makes the index hold the buffers and the other listed files, and says whether it had to

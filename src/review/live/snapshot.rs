@@ -6,16 +6,17 @@ use std::sync::Arc;
 
 use super::worktree::{MAX_CLOSED_FILE_BYTES, MAX_CLOSED_FILES, Warning, Worktree};
 use crate::diff::{FilePair, Side};
-use crate::syntax::LanguageChoice;
+use crate::review::files::File;
+use crate::review::options::Options;
 use crate::workspace::git::{Change, Comparison, ObjectId, Repository, Scope, Target};
 use crate::workspace::{Entry, Error, Result, Settings};
 
 /// What git knows of one file.
 pub(super) enum Stored {
     /// The base, and the file on disk.
-    Changed(FilePair),
+    Changed(File),
     /// The base alone, of a file that is open.
-    Unchanged(FilePair),
+    Unchanged(File),
     /// It is open, and neither in the base nor on disk.
     Unsaved,
     /// Git ignores it, or there is no git, so its base is the file as it was opened.
@@ -86,11 +87,11 @@ impl Snapshot {
         changes.retain(|change| open.contains(&change.path) || self.is_worth_reading(git, change));
         let is_too_many = changes.len() > MAX_CLOSED_FILES + open.len();
         if with_closed && !is_too_many {
-            self.read_changed(git, &changes);
+            self.read_changed(git, &changes, open);
         } else {
             self.warnings.clear();
             self.warnings.extend(with_closed.then_some(Warning::ManyFiles));
-            self.read_changed(git, &open_and_their_origins(changes, open));
+            self.read_changed(git, &open_and_their_origins(changes, open), open);
             self.files.retain(|path, _| open.contains(path));
         }
         self.read_unchanged(git, comparison.base, open)
@@ -110,9 +111,9 @@ impl Snapshot {
 
     /// Reads all files at once. A failure costs only the files at fault, and the rest are still
     /// read together, as renamed files are paired among those.
-    fn read_changed(&mut self, git: &Repository, changes: &[Change]) {
+    fn read_changed(&mut self, git: &Repository, changes: &[Change], open: &[PathBuf]) {
         let entries = git.entries(changes).or_else(|_| git.entries(&self.readable(git, changes)));
-        match entries {
+        match entries.and_then(|entries| withhold_closed(git, entries, open)) {
             Ok(entries) => entries.into_iter().for_each(|entry| self.add(entry, Stored::Changed)),
             Err(error) => changes.iter().for_each(|change| self.leave_out(&change.path, &error)),
         }
@@ -161,13 +162,13 @@ impl Snapshot {
         Ok(())
     }
 
-    fn add(&mut self, entry: Entry, stored: fn(FilePair) -> Stored) {
+    fn add(&mut self, entry: Entry, stored: fn(File) -> Stored) {
         let path = entry.path().to_owned();
-        let (pair, facts) = entry.open(LanguageChoice::Detect, self.settings.parse_limits());
-        if facts.is_too_large {
+        let file = File::open(entry, &Options::new(&self.settings));
+        if file.facts.is_too_large {
             return self.leave_out(&path, &Error::TooLarge(path.clone()));
         }
-        self.files.insert(path, stored(pair));
+        self.files.insert(path, stored(file));
     }
 
     fn leave_out(&mut self, path: &Path, error: &Error) {
@@ -183,7 +184,7 @@ impl Snapshot {
         for (path, stored) in &mut self.files {
             let (Stored::Changed(file) | Stored::Unchanged(file)) = stored else { continue };
             if let Some(Stored::Changed(kept) | Stored::Unchanged(kept)) = earlier.files.get(path) {
-                reuse_documents(file, kept);
+                reuse_documents(&mut file.documents, &kept.documents);
             }
         }
     }
@@ -198,6 +199,19 @@ fn reuse_documents(documents: &mut FilePair, earlier: &FilePair) {
             *document = Arc::clone(kept);
         }
     }
+}
+
+/// Attributes such as `-diff` keep a file's text out of the review, until the user opens it.
+fn withhold_closed(
+    git: &Repository,
+    mut entries: Vec<Entry>,
+    open: &[PathBuf],
+) -> Result<Vec<Entry>> {
+    let attributes = git.attributes(entries.iter().map(Entry::path))?;
+    for (entry, attributes) in entries.iter_mut().zip(attributes) {
+        entry.withheld = attributes.withheld.filter(|_| !open.iter().any(|it| it == entry.path()));
+    }
+    Ok(entries)
 }
 
 /// The open files, and the deleted ones from which one of them may have been renamed.
