@@ -1,7 +1,7 @@
 //! Edits of blanks that count, beside other edits: what is reported, and what is painted.
 
 use super::{compare, read};
-use crate::diff::{Side, promises};
+use crate::diff::{ChangeKind, Side, promises};
 use crate::syntax::Language;
 
 /// The text that changes paint, old and new.
@@ -55,4 +55,21 @@ fn blanks_in_a_block_of_text_count_beside_a_changed_word() {
     let old = "a: |\n  one\n  two\n  three\n  four\n";
     let new = "a: |\n  uno\n  two\n  three\n    four\n";
     assert_eq!(painted("yaml", old, new), [["one", "  "], ["uno", "    "]]);
+}
+
+#[test]
+fn a_line_break_that_breaks_moved_code_is_a_change_within_the_move() {
+    let python = Language::named("python").unwrap();
+    let other = "def g(a):\n  for b in a:\n    print(b, a, len(a), sep='-')\n  return sorted(a)\n";
+    let old = read(python, format!("def f(a):\n  return a.first + a.second\n{other}"));
+    let kinds = |moved: &str| {
+        let diff = compare(&old, &read(python, format!("{other}def f(a):\n  return {moved}\n")));
+        assert_eq!(promises::check(&diff), Ok(()));
+        diff.changes.iter().map(|it| (it.kind, it.within.is_some())).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds("(a.first +\n  a.second)"), [(ChangeKind::Move, false)]);
+    assert_eq!(
+        kinds("a.first +\n  a.second"),
+        [(ChangeKind::Move, false), (ChangeKind::Update, true)]
+    );
 }

@@ -48,9 +48,6 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
             is_text |= !found.is_empty();
             changes.extend(found.into_iter().map(|change| ((file, 0), change)));
         }
-        if !is_text && !is_doubtful && trees().next().is_some() {
-            blanks::add_changes(file, &documents, &mut spans, &mut changes);
-        }
         let language = present(&documents).last().and_then(Document::language);
         let engine = if is_text || language.is_none() { Engine::Text } else { Engine::Tree };
 
@@ -58,6 +55,7 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
             (verdict(&documents, has_changes(&spans)), notes(&documents, file, &exceeded, options));
         results.push(FileDiff { documents, language, verdict, engine, notes, spans });
     }
+    blanks::add_changes(&mut results, &mut changes, &matching);
     in_reading_order(results, changes, matching)
 }
 

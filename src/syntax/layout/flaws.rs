@@ -121,7 +121,11 @@ impl Scan<'_> {
         let (tree, text) = (self.tree, self.tree.text(token));
         let is_in_bare_list = || tree.parent(token).is_some_and(|it| tree.is(it, Roles::BARE_LIST));
         self.between.has_stray_sign |= text == "," && self.brackets == 0 && is_in_bare_list();
-        self.between.has_separator |= matches!(text, "," | ";");
+        if matches!(text, "," | ";") {
+            let follows_opener = self.last.is_some_and(|last| tree.text(last) == "{");
+            self.between.has_stray_sign |= follows_opener || self.between.has_separator;
+            self.between.has_separator = true;
+        }
         self.between.has_opening_bracket |= text == "(";
         match text {
             "\\" => self.between.has_stray_sign |= !self.joins_two_lines(token),

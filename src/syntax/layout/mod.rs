@@ -56,10 +56,12 @@ impl<'a> Layout<'a> {
         self.zones.cover(Counts::Everything, gap)
     }
 
-    /// The tokens before which the layout is one that the grammar accepts and the language does
+    /// The tokens in `range` before which the layout is one that the grammar accepts and the language does
     /// not, by their offsets. `None` if a parse error leaves that open.
-    pub(crate) fn flaws(&self) -> Option<&[usize]> {
-        self.flaws.as_deref()
+    pub(crate) fn flaws(&self, range: &Range<usize>) -> Option<&[usize]> {
+        let all = self.flaws.as_deref()?;
+        let from = all.partition_point(|&at| at < range.start);
+        all.get(from..all.partition_point(|&at| at <= range.end))
     }
 }
 
