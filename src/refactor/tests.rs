@@ -127,3 +127,14 @@ fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
         assert!(said("db/io.py", Paths::Unrelated).is_empty());
     }
 }
+
+#[test]
+fn the_cases_that_thresholds_cite_exist() {
+    let cited =
+        include_str!("thresholds.rs").lines().filter_map(|it| it.strip_prefix("/// Case: "));
+    let cited: Vec<_> = cited.collect();
+    assert!(!cited.is_empty());
+    for name in cited {
+        assert!(include_str!("cases.toml").contains(&format!("[{name}]")), "{name}");
+    }
+}

@@ -1,36 +1,47 @@
 //! The numbers that decide what is a refactoring, and those that bound the work.
 //!
-//! A likeness runs from 0 to 1.
+//! A likeness runs from 0 to 1. The cases are in `cases.toml`, and fail if the number is far off.
 
 // Renames
 
 /// A function that is called where another was is that one, if their names are this alike.
+/// Case: "a function of another name and other code is only a replacement"
 pub(super) const RELATED_NAMES: f32 = 0.5;
 /// With no call to go by, the names must be closer, and one must have the other's code.
+/// Case: "a function that shares code but not its name with a new one is not renamed"
 pub(super) const CLOSE_NAMES: f32 = 0.75;
 /// A list of this many nodes holds two parameters, or one with a type. Shorter ones agree by chance.
+/// Case: "a rewritten function is known by its parameters"
 pub(super) const TELLING_PARAMETER_NODES: usize = 6;
 /// What a renamed local needs from the likeness of its uses and of its names, so that neither is
 /// enough alone.
+/// Case: "a variable of a like name with other uses is another variable"
 pub(super) const RENAME_EVIDENCE: f32 = 1.25;
 /// What each use adds that the diff pairs with one of the other name, and how many count.
+/// Case: "a variable that is bound in another way keeps its uses"
 pub(super) const PAIRED_USE: f32 = 0.25;
 pub(super) const MOST_PAIRED_USES: usize = 2;
 /// What a parameter gains by keeping its position, which callers depend on.
+/// Case: "a parameter keeps its place and a part of its name"
 pub(super) const SAME_POSITION: f32 = 0.5;
 /// What it gains by keeping only its default, which many parameters share.
+/// Case: "a parameter keeps its default at another position"
 pub(super) const SAME_DEFAULT: f32 = 0.25;
 
 // Extracted and inlined functions
 
 /// Fewer pairs of tokens are shared by unrelated code, unless they are the whole helper.
+/// Case: "a helper that shares only a call with what its caller lost was not extracted"
 pub(super) const LEAST_SHARED_PAIRS: usize = 3;
 /// The share of a helper that its caller must have lost. Helpers are edited as they are extracted.
+/// Case: "a helper is edited as it is extracted"
 pub(super) const LEAST_SHARE_OF_HELPER: f32 = 0.4;
 /// A helper that has grown is measured by what its caller lost, but by one part in this many at least.
+/// Case: "a helper has grown since it was extracted"
 pub(super) const LEAST_PART_OF_HELPER: usize = 4;
 /// Where only the diff's moves tell the origin of a helper: less code than this is too common, and
 /// less than one part in this many of the helper is a mere ingredient.
+/// Case: "a function is extracted and then called from another place"
 pub(super) const LEAST_MOVED_BYTES: u32 = 32;
 pub(super) const LEAST_MOVED_PART: u32 = 6;
 
@@ -38,18 +49,24 @@ pub(super) const LEAST_MOVED_PART: u32 = 6;
 
 /// The least sum of how alike a value and an expression are, and how alike their places. An equal
 /// value needs some of its place, and an equal place some of its value.
+/// Case: "an equal value that is used elsewhere was not extracted"
 pub(super) const LEAST_AGREEMENT: f32 = 1.35;
 /// An edited value keeps this much of its names and constants.
+/// Case: "a value is edited as it is given a name"
 pub(super) const LEAST_VALUE_LIKENESS: f32 = 0.4;
 /// The likeness of an expression to a value that wraps it. A bare name is in so many values that it
 /// counts only in the very same place.
+/// Case: "a value is wrapped as it is given a name"
 pub(super) const WRAPPED_EXPRESSION: f32 = 0.6;
 pub(super) const WRAPPED_NAME: f32 = 0.4;
 /// A name that is deeper in a value is one ingredient, and is not what the value wraps.
+/// Case: "a name deep in a value is not what the value wraps"
 pub(super) const WRAPPING_DEPTH: usize = 3;
 /// A variable that both sides have is no clue, so its value must stand in nearly the same place.
+/// Case: "another assignment whose value stood elsewhere was not extracted"
 pub(super) const LEAST_FIT_OF_ASSIGNMENT: f32 = 0.9;
 /// How many tokens on each side of an expression tell where it stands: about a line.
+/// Case: "a variable with another kind of value and other uses is another variable"
 pub(super) const SURROUNDING_TOKENS: usize = 12;
 
 // Bounds, which keep generated and rewritten code from costing quadratic time
