@@ -116,6 +116,8 @@ fn the_manual_links_only_to_files_that_exist() {
     let top = ["README.md", "CONTRIBUTING.md"]
         .map(|name| (root().join(name), fs::read_to_string(root().join(name)).unwrap()));
     for (path, text) in files("docs", "md").into_iter().chain(top) {
+        // What stands between backticks is an example, and no link.
+        let text = text.split('`').step_by(2).collect::<String>();
         let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
         // Pictures and plugins are not in the crate's package.
         let is_checked = |target: &&str| {
