@@ -37,6 +37,8 @@ pub(crate) enum Error {
     NoRange(String),
     #[error("this partial clone lacks a version of {} and could not fetch it; check that `git fetch` works", .0.display())]
     Absent(PathBuf),
+    #[error("the repository lacks a version of {}; try `git fsck`, or leave that path out", .0.display())]
+    Lost(PathBuf),
     #[error("Git LFS has not downloaded the stored version of {}; run `git lfs fetch`", .0.display())]
     NotDownloaded(PathBuf),
     #[error("cannot make a temporary folder: {0}; set TMPDIR to one that can be written")]

@@ -47,6 +47,30 @@ fn a_commit_of_line_endings_is_listed_whatever_autocrlf_says() {
 }
 
 #[test]
+fn line_endings_that_git_converts_are_no_part_of_a_rename_or_a_new_mode() {
+    for autocrlf in ["true", "input"] {
+        for text in ["a\nb\n", "a\r\nb\r\n"] {
+            let project = Project::repository(&[]);
+            project.git(&format!("config core.autocrlf {autocrlf}"));
+            project.write("a.txt", text);
+            project.write("run.sh", text.replace('a', "true"));
+            project.commit();
+            project.shell("mv a.txt b.txt && chmod +x run.sh").success();
+            let mode = "run.sh run.sh identical mode changed from file to executable";
+            assert_eq!(project.files("review"), ["a.txt b.txt identical", mode], "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_not_in_its_stated_encoding_is_compared_as_it_is() {
+    let project = Project::repository(&[(".gitattributes", "*.py working-tree-encoding=UTF-16\n")]);
+    project.write("bad.py", "no_mark = 1\n");
+    project.write("good.py", b"\xff\xfex\0\n\0");
+    assert_eq!(project.files("review"), ["- bad.py changed", "- good.py changed"]);
+}
+
+#[test]
 fn a_working_tree_encoding_is_read_as_git_reads_it() {
     let attributes = "*.py text working-tree-encoding=SHIFT-JIS\n";
     let project = Project::repository(&[(".gitattributes", attributes)]);

@@ -33,7 +33,7 @@ fn without_its_remote_only_a_blob_of_the_change_stops_a_review() {
     let project = sparse_clone();
     project.git("remote set-url origin ../gone");
     project.treelens("review --commit HEAD").refused("lacks a version of out/0.py");
-    project.write("in/a.py", MAIN);
+    project.write("in/a.py", "a = 1\n");
     project.git("add in");
     assert_eq!(project.files("review --staged"), ["in/a.py in/a.py changed"]);
     let warning = project.treelens("review --staged").err;
@@ -47,4 +47,5 @@ fn a_lost_blob_outside_the_change_stops_no_review() {
     project.commit();
     project.shell("rm -f .git/objects/$(git rev-parse HEAD:a.py | sed 's,..,&/,')").success();
     assert_eq!(project.files("review --commit HEAD"), ["b.py b.py changed"]);
+    project.treelens("review --commit HEAD~").refused("lacks a version of a.py");
 }

@@ -104,7 +104,8 @@ impl Repository {
                 file.id = None;
             }
         }
-        Ok(changes.into_values().collect())
+        let ends_on_disk = comparison.target == Target::WorkingTree;
+        Ok(changes.into_values().map(|change| Change { ends_on_disk, ..change }).collect())
     }
 
     fn add_untracked(

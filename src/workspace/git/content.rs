@@ -70,7 +70,9 @@ impl Repository {
         let mut versions = self.read_by(&routed)?;
         for ((file, attributes), version) in files.iter().zip(&attributes).zip(&mut versions) {
             if attributes.is_filtered && file.mode.is_regular() {
-                self.finish_checkout(file, version)?;
+                if file.id.is_some() {
+                    self.finish_checkout(file, version)?;
+                }
                 transcode(version, attributes);
             }
         }
@@ -115,7 +117,12 @@ impl Repository {
         let on = |wanted| files.iter().filter(move |it| it.1 == wanted).map(|it| it.0);
         let stored = |route, filters| {
             let blobs: Vec<_> = on(route).filter_map(blob).collect();
-            cat_file(self.git("cat-file"), &blobs, filters).map(Vec::into_iter)
+            cat_file(self.git("cat-file"), &blobs, filters).map(Vec::into_iter).map_err(|error| {
+                let absent = self.absent(blobs.iter().map(|&(id, _)| id).collect());
+                let absent = absent.unwrap_or_default();
+                let lost = blobs.iter().find(|(id, _)| absent.contains(id));
+                lost.map_or(error, |(_, path)| Error::Lost(path.into()))
+            })
         };
         let mut blobs = stored(Route::Blob, Filters::Off)?;
         let mut checked_out = stored(Route::Checkout, Filters::On)?;
@@ -141,9 +148,6 @@ impl Repository {
     fn finish_checkout(&self, file: &Tracked, version: &mut Version) -> Result<()> {
         let (path, mode) = (file.path.clone(), file.mode);
         let is_on_disk = self.root.join(&path).symlink_metadata().is_ok_and(|it| it.is_file());
-        if file.id.is_none() {
-            return Ok(());
-        }
         if is_on_disk && self.hash_working_files(&[&path])?.first() == Some(&file.id) {
             *version = self.read_working_file(path, mode)?;
         } else if let Some(hash) = version.bytes.as_deref().and_then(lfs::pointed_hash) {
@@ -168,8 +172,26 @@ impl Repository {
         }
     }
 
-    /// What `git add` would store. Git cannot print that, so it stores it in a scratch folder.
+    /// What `git add` would store. It refuses a file that is not in its stated encoding, which
+    /// `git diff` takes as it is.
     fn clean(&self, paths: &[&Path]) -> Result<Vec<Option<Vec<u8>>>> {
+        self.store_in_scratch(paths).or_else(|error| {
+            // This fails where `git diff` would, as for a filter that is required and broken.
+            self.hash_working_files(paths)?;
+            let alone = |path: &&Path| match self.store_in_scratch(&[path]) {
+                Ok(mut contents) => Ok(contents.pop().flatten()),
+                Err(_) => Ok(self.read_working_file(path.into(), Mode::File)?.bytes),
+            };
+            if let Error::Git { .. } = error {
+                paths.iter().map(alone).collect()
+            } else {
+                Err(error)
+            }
+        })
+    }
+
+    /// Git cannot print a cleaned file, so it stores it outside the repository and reads it back.
+    fn store_in_scratch(&self, paths: &[&Path]) -> Result<Vec<Option<Vec<u8>>>> {
         if paths.is_empty() {
             return Ok(Vec::new());
         }

@@ -1,8 +1,10 @@
 //! Reads the files of a change, drops those that git would call unchanged, and pairs the renamed ones.
 
+use std::collections::HashMap;
+
 use super::content::Route;
 use super::{Change, Repository, Tracked};
-use crate::sides::Sides;
+use crate::sides::{Side, Sides};
 use crate::workspace::pairing::join_renamed;
 use crate::workspace::{Entry, Result, Version};
 
@@ -12,8 +14,7 @@ impl Repository {
         let attributes = self.attributes(changes.iter().map(|change| change.path.as_path()))?;
         let mut routed = Vec::new();
         for (change, attributes) in changes.iter().zip(&attributes) {
-            let faces_disk = files_of(change).any(|file| file.id.is_none());
-            let route = |file| (file, Route::as_stored(file, attributes, faces_disk));
+            let route = |file| (file, Route::as_stored(file, attributes, change.ends_on_disk));
             routed.extend(files_of(change).map(route));
         }
         self.fetch_or_refuse(&changes.iter().flat_map(files_of).collect::<Vec<_>>())?;
@@ -30,19 +31,28 @@ impl Repository {
         self.keep_changed(changes, assemble(changes, self.read(&files)?))
     }
 
-    fn keep_changed(&self, changes: &[Change], entries: Vec<Entry>) -> Result<Vec<Entry>> {
-        let (doubtful, mut kept): (Vec<_>, Vec<_>) = std::iter::zip(changes, entries)
-            .filter(|(_, entry)| !entry.is_unchanged())
-            .partition(|(change, _)| may_be_clean(change));
-        // `autocrlf` can make a working file that differs from a checkout equal to its blob.
-        let paths: Vec<_> = doubtful.iter().map(|(change, _)| change.path.as_path()).collect();
+    fn keep_changed(&self, changes: &[Change], mut entries: Vec<Entry>) -> Result<Vec<Entry>> {
+        entries.retain(|entry| !entry.is_unchanged());
+        let mut entries = join_renamed(entries);
+        let by_path: HashMap<_, _> = changes.iter().map(|it| (it.path.as_path(), it)).collect();
+        let blob = |entry: &Entry, side: Side| {
+            let change = by_path.get(entry.versions[side].as_ref()?.path.as_path())?;
+            change.files[side].as_ref()?.id.clone()
+        };
+        // Only git knows whether it would convert a working file back to its blob.
+        let mut doubtful: Vec<_> = entries
+            .iter_mut()
+            .filter(|entry| blob(entry, Side::New).is_none() && may_be_clean(entry))
+            .collect();
+        let paths: Vec<_> = doubtful.iter().map(|entry| entry.path()).collect();
         let ids = self.hash_working_files(&paths)?;
-        for (index, (change, entry)) in doubtful.into_iter().enumerate() {
-            if change.files.old.as_ref().map(|old| &old.id) != ids.get(index) {
-                kept.push((change, entry));
+        for (entry, id) in doubtful.iter_mut().zip(ids) {
+            if id == blob(entry, Side::Old) {
+                equate(entry);
             }
         }
-        Ok(join_renamed(kept.into_iter().map(|(_, entry)| entry).collect()))
+        entries.retain(|entry| entry.versions.new.is_some() || entry.versions.old.is_some());
+        Ok(entries)
     }
 }
 
@@ -61,7 +71,24 @@ fn assemble(changes: &[Change], versions: Vec<Version>) -> Vec<Entry> {
     changes.iter().map(entry).collect()
 }
 
-fn may_be_clean(change: &Change) -> bool {
-    let Sides { old: Some(old), new: Some(new) } = &change.files else { return false };
-    !change.is_conflicted && new.id.is_none() && new.mode == old.mode && new.mode.is_regular()
+/// Whether the versions differ in line endings alone, or are too large to tell.
+fn may_be_clean(entry: &Entry) -> bool {
+    let Sides { old: Some(old), new: Some(new) } = &entry.versions else { return false };
+    let is_kept = |byte: &&u8| **byte != b'\r';
+    let is_alike = match (&old.bytes, &new.bytes) {
+        (Some(old), Some(new)) => {
+            old != new && old.iter().filter(is_kept).eq(new.iter().filter(is_kept))
+        }
+        _ => true,
+    };
+    is_alike && !entry.is_conflicted && old.mode.is_regular() && new.mode.is_regular()
+}
+
+/// Gives both versions one content, and empties the entry if nothing else about it changed.
+fn equate(entry: &mut Entry) {
+    let Sides { old: Some(old), new: Some(new) } = &mut entry.versions else { return };
+    old.bytes.clone_from(&new.bytes);
+    if old.path == new.path && old.mode == new.mode {
+        *entry = Entry::default();
+    }
 }

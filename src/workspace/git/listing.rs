@@ -22,6 +22,8 @@ pub(crate) struct Change {
     pub path: PathBuf,
     pub files: Sides<Option<Tracked>>,
     pub is_conflicted: bool,
+    /// Whether the newer state is the working tree, even if git knows the file's blob.
+    pub ends_on_disk: bool,
 }
 
 impl Repository {
@@ -100,7 +102,7 @@ pub(super) fn raw_changes(output: &[u8]) -> impl Iterator<Item = Change> {
                 })
             };
             let files = Sides { old: file(old_mode, old_id), new: file(new_mode, new_id) };
-            Some(Change { files, is_conflicted: status == b"U", path })
+            Some(Change { files, is_conflicted: status == b"U", path, ends_on_disk: false })
         },
     )
 }

@@ -16,6 +16,8 @@ mod process;
 mod range;
 mod repository;
 pub(crate) mod setup;
+#[cfg(all(test, unix))]
+mod tests;
 
 pub(crate) use changes::{Comparison, Scope, Target};
 pub(crate) use listing::{Change, Tracked};
