@@ -5,27 +5,27 @@ pub(super) mod text;
 
 use std::io::{self, Write};
 
-use super::Report;
 use super::model::address;
 use super::wording;
+use crate::review::Review;
 use lists::{List, write_lists};
 use text::{cell, code, prose};
 
 /// A list is cut after this many items, as nobody reads more in a comment.
 const MAX_ITEMS: usize = 100;
 
-pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    writeln!(out, "**{}**", report.totals())?;
-    let refactorings = report.refactorings().iter().map(|refactoring| {
+pub(crate) fn write(out: &mut dyn Write, review: &Review) -> io::Result<()> {
+    writeln!(out, "**{}**", review.totals())?;
+    let refactorings = review.refactorings().iter().map(|refactoring| {
         let place =
-            report.site_of(refactoring).map(|site| format!(" ({})", code(&report.address(site))));
+            review.site_of(refactoring).map(|site| format!(" ({})", code(&review.address(site))));
         format!(
             "- {}{}",
-            prose(&wording::refactoring(&report.diff, refactoring)),
+            prose(&wording::refactoring(&review.diff, refactoring)),
             place.unwrap_or_default()
         )
     });
-    let findings = report.findings.iter().map(|finding| {
+    let findings = review.findings.iter().map(|finding| {
         format!(
             "- **{}**: {} ({})",
             finding.kind.name(),
@@ -33,14 +33,14 @@ pub(crate) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             code(&address(&finding.location))
         )
     });
-    let files = report.files().map(|file| {
-        let labels = [file.labels(), super::wording::notes(file.diff)].concat().join(" · ");
+    let files = review.files().map(|file| {
+        let labels = [file.labels(), wording::notes(file.diff)].concat().join(" · ");
         format!("| {} | {} |", cell(&code(&file.title())), cell(&prose(&labels)))
     });
     let lists = [
-        section("Refactorings", "", refactorings, report.refactorings().len()),
-        section("Findings", "", findings, report.findings.len()),
-        section("Files", "| File | Changes |\n|---|---|\n", files, report.diff.files.len()),
+        section("Refactorings", "", refactorings, review.refactorings().len()),
+        section("Findings", "", findings, review.findings.len()),
+        section("Files", "| File | Changes |\n|---|---|\n", files, review.diff.files.len()),
     ];
     write_lists(out, &lists)
 }
