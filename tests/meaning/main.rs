@@ -102,7 +102,7 @@ fn skip(extension: &str, lack: &str) {
     let message = format!("no judge for .{extension}: {lack}; see tests/meaning/install.sh");
     assert!(std::env::var_os("CI").is_none(), "{message}");
     // The test harness would swallow `eprintln!`.
-    writeln!(std::io::stderr(), "skipped: {message}").unwrap();
+    std::io::stderr().write_all(format!("skipped: {message}\n").as_bytes()).unwrap();
 }
 
 fn cases(samples: &[&str]) -> Vec<Case> {
