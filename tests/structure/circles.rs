@@ -14,7 +14,6 @@ const KNOWN: &[&str] = &[
     "diff::map diff::map::outline diff::map::region",
     "diff::matching diff::model",
     "diff::relocate diff::relocate::duplicates diff::relocate::expressions",
-    "lsp::engine lsp::indexer lsp::project lsp::publisher lsp::session lsp::views",
     "mhdiff::complete mhdiff::search",
     "mhdiff::cover mhdiff::cover::choice mhdiff::cover::estimate mhdiff::cover::induced mhdiff::cover::matching mhdiff::cover::prune",
     "mhdiff::editor mhdiff::script",
