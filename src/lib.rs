@@ -21,6 +21,7 @@ mod clones;
 #[cfg(test)]
 mod conformance;
 mod diff;
+mod digest;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod lsp;

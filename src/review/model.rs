@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::clones::Finding;
 use crate::diff::Diff;
+use crate::digest::{self, Digest};
 use crate::refactor::{self, Paths, Refactoring};
 use crate::workspace::EntryFacts;
 
@@ -22,12 +23,18 @@ pub(crate) struct Review {
     /// How many unchanged files could not be read, and so may hide a finding.
     pub unsearched: usize,
     refactorings: OnceLock<Vec<Refactoring>>,
+    digest: OnceLock<Digest>,
 }
 
 impl Review {
     /// The review of files of one tree.
     pub(crate) fn new(diff: Diff, facts: Vec<EntryFacts>) -> Self {
         Self { diff, facts, follows_paths: true, ..Self::default() }
+    }
+
+    /// The groups of the short review, worked out on the first call.
+    pub(crate) fn digest(&self) -> &Digest {
+        self.digest.get_or_init(|| digest::digest(&self.diff))
     }
 
     /// They are named on the first call, so that a keystroke does not wait for them.

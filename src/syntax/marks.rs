@@ -17,6 +17,7 @@ pub(crate) struct Marks {
     pub commonplace: FxHashSet<String>,
     pub selectors: FxHashSet<String>,
     pub path_separator: String,
+    bracket_pairs: Vec<[String; 2]>,
     pub terminator: String,
     pub separator: String,
     pub group_opener: String,
@@ -52,6 +53,12 @@ pub(crate) struct HeaderMarks {
 }
 
 impl Marks {
+    /// 1 for an opening bracket, -1 for a closing one, and 0 for any other token.
+    pub(crate) fn depth_change(&self, token: &str) -> isize {
+        let is = |end: usize| isize::from(self.bracket_pairs.iter().any(|pair| pair[end] == token));
+        is(0) - is(1)
+    }
+
     /// A string without its prefix and its quotes.
     pub(crate) fn unquoted<'a>(&self, string: &'a str) -> &'a str {
         let StringMarks { quotes, long_quotes, guard, .. } = &self.strings;

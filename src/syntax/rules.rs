@@ -36,6 +36,8 @@ pub(crate) struct Traits {
     pub constructors: Vec<String>,
     /// What joins a member's name to that of its owner, where it is not a dot.
     pub(super) owner_separator: Option<String>,
+    /// The brackets that only group the names of an import.
+    pub import_brackets: Vec<String>,
     /// The functions by which a module is imported.
     pub importers: Vec<String>,
     /// A method can name the members of its type without a receiver.

@@ -15,15 +15,16 @@ const ORDER: &[(&str, &str)] = &[
     ("syntax", "tree"),
     ("diff", "sides tree ted mhdiff syntax"),
     ("refactor", "tree syntax diff"),
+    ("digest", "tree syntax diff"),
     ("clones", "tree ted subforest syntax diff"),
     ("search", "tree ted subforest syntax clones"),
     ("workspace", "sides syntax"),
-    ("review", "sides syntax diff refactor clones workspace"),
-    ("report", "tree syntax diff refactor clones search workspace review"),
-    ("lsp", "sides tree syntax diff refactor clones search workspace review report"),
+    ("review", "sides syntax diff refactor digest clones workspace"),
+    ("report", "tree syntax diff refactor digest clones search workspace review"),
+    ("lsp", "sides tree syntax diff refactor digest clones search workspace review report"),
     (
         "cli",
-        "sides tree ted subforest mhdiff syntax diff refactor clones search workspace review report lsp",
+        "sides tree ted subforest mhdiff syntax diff refactor digest clones search workspace review report lsp",
     ),
 ];
 

@@ -32,18 +32,23 @@ pub(crate) fn change(diff: &Diff, change: &Change) -> String {
 }
 
 fn of_rename(diff: &Diff, rename: &Rename) -> String {
+    format!(
+        "renamed {} `{}` to `{}` ({})",
+        rename.subject.name(),
+        owned_name(diff, rename),
+        rename.names.new,
+        counted(rename.tokens.len(), "place")
+    )
+}
+
+/// The old name, with its owner if it has one.
+pub(super) fn owned_name(diff: &Diff, rename: &Rename) -> String {
     let owned = rename.tokens.first().and_then(|token| {
         let tree = diff.matching.tree(Side::Old, token.old.file)?;
         let mut around = tree.declarations_at(tree.range(token.old.node).start);
         Some(tree.qualified_name(around.find(|it| it.name == token.old.node)?))
     });
-    format!(
-        "renamed {} `{}` to `{}` ({})",
-        rename.subject.name(),
-        owned.as_ref().unwrap_or(&rename.names.old),
-        rename.names.new,
-        counted(rename.tokens.len(), "place")
-    )
+    owned.unwrap_or_else(|| rename.names.old.clone())
 }
 
 fn of_tokens(kind: ChangeKind, pieces: &Sides<Vec<Excerpt>>) -> String {

@@ -2,6 +2,7 @@
 
 mod changes;
 mod findings;
+mod groups;
 mod notes;
 mod phrases;
 mod refactorings;
@@ -9,6 +10,7 @@ mod routes;
 
 pub(crate) use changes::change;
 pub(crate) use findings::finding;
+pub(crate) use groups::{GroupText, group};
 pub(crate) use notes::notes;
 pub(crate) use phrases::{counted, quoted};
 pub(crate) use refactorings::refactoring;

@@ -23,6 +23,20 @@ pub(crate) fn quoted(code: &str) -> String {
     if shown.is_empty() { "blanks".to_owned() } else { format!("`{shown}`") }
 }
 
+/// All of `code`, in backticks.
+pub(super) fn verbatim(code: &str) -> String {
+    format!("`{code}`")
+}
+
+/// Such as "a, b and c".
+pub(super) fn listed(items: impl Iterator<Item = String>) -> String {
+    let mut items: Vec<_> = items.collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 /// Such as "1 file" and "2 copies".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {

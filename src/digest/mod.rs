@@ -1,0 +1,32 @@
+//! The groups of the short review: what is mechanical, so that it can be said once.
+//!
+//! The rule of folding is that a group's sentence accounts for every token that it hides. A place
+//! that differs from the others by one token is in no group, and is shown.
+
+mod imports;
+mod model;
+mod moves;
+mod names;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod promises;
+mod repeats;
+#[cfg(test)]
+mod tests;
+mod thresholds;
+
+pub(crate) use model::*;
+
+use crate::diff::Diff;
+
+/// Each kind of group takes from what those before it have left, the more telling ones first.
+pub(crate) fn digest(diff: &Diff) -> Digest {
+    let _stage = tracing::debug_span!("digest").entered();
+    let mut digest = Digest::new(diff.changes.len());
+    imports::fold(diff, &mut digest);
+    let name_edits = repeats::fold_tokens(diff, &mut digest);
+    names::fold(diff, name_edits, &mut digest);
+    repeats::fold_words(diff, &mut digest);
+    moves::fold(diff, &mut digest);
+    repeats::find_exceptions(diff, &mut digest);
+    digest
+}

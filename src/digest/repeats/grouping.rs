@@ -1,0 +1,192 @@
+//! Sorts the edits of code by their patterns, and folds those that are frequent.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::growth::{self, Runs};
+use super::holes;
+use super::passage::{Fate, Passage, Reader};
+use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides};
+use crate::digest::names::NameEdit;
+use crate::digest::thresholds::{FEWEST_PLACES, FEWEST_PLACES_IF_VAGUE};
+use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
+use crate::syntax::Roles;
+
+/// Below this many statements, starting threads costs more than it saves.
+const MANY_STATEMENTS: usize = 256;
+
+/// One symbol of a pattern.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Symbol {
+    Token(u64),
+    Hole(usize),
+}
+
+struct Edit {
+    pattern: Sides<Vec<Symbol>>,
+    instance: Instance,
+    changes: Vec<usize>,
+    /// It is one name on each side.
+    is_name: bool,
+    /// It only inserts code, and so says nothing of where.
+    is_unanchored: bool,
+}
+
+/// Folds the repeated edits of code, but for those of single names, which it returns.
+pub(in crate::digest) fn fold_tokens(diff: &Diff, digest: &mut Digest) -> Vec<NameEdit> {
+    let reader = Reader::new(diff);
+    let roots = reader.edited(digest);
+    let edits_at = |&roots| {
+        let passage = reader.read(roots);
+        let of = |it: &Passage| {
+            growth::edits(it).iter().filter_map(|runs| edit(diff, it, runs)).collect()
+        };
+        passage.as_ref().map_or_else(Vec::new, of)
+    };
+    let edits: Vec<Edit> = match roots.len() < MANY_STATEMENTS {
+        true => roots.iter().flat_map(edits_at).collect(),
+        false => roots.par_iter().flat_map_iter(edits_at).collect(),
+    };
+    let (names, others): (Vec<_>, Vec<_>) = edits.into_iter().partition(|edit| edit.is_name);
+    let mut by_pattern: FxHashMap<_, Vec<&Edit>> = FxHashMap::default();
+    others.iter().for_each(|edit| by_pattern.entry(&edit.pattern).or_default().push(edit));
+    let mut alike: Vec<_> =
+        by_pattern.into_values().filter(|it| it.len() >= FEWEST_PLACES).collect();
+    // An edit with several changes comes before the parts of it, which are no edits of their own.
+    alike
+        .sort_by_key(|it| (Reverse(it[0].changes.len()), Reverse(it.len()), it[0].changes.clone()));
+    for mut edits in alike {
+        let mut taken = BTreeSet::new();
+        edits.retain(|edit| {
+            edit.changes.iter().all(|&it| !digest.is_folded(it) && taken.insert(it))
+        });
+        if let Some(repeat) = repeat(diff, &edits) {
+            let changes = edits.iter().flat_map(|edit| &edit.changes).copied().collect();
+            digest.add(Group::new(Summary::Repeat(repeat), changes));
+        }
+    }
+    names
+        .into_iter()
+        .map(|it| NameEdit { change: it.changes[0], places: it.instance.places })
+        .collect()
+}
+
+/// `None` if one of its changes reaches beyond it.
+fn edit(diff: &Diff, passage: &Passage, runs: &Runs) -> Option<Edit> {
+    let items = Sides::from_fn(|side| &passage.items[side][runs[side].clone()]);
+    let places = Sides::from_fn(|side| Place {
+        file: passage.files[side],
+        range: passage.bytes(side, &runs[side]),
+    });
+    let changes = items.old.iter().chain(items.new).filter_map(|item| match item.fate {
+        Fate::Changed(change) => Some(change),
+        _ => None,
+    });
+    let changes: BTreeSet<_> = changes.collect();
+    let is_inside = |&index: &usize| {
+        let change = &diff.changes[index];
+        let fits = |side: Side| {
+            change.place(side).is_none_or(|it| {
+                let mut tokens = passage.trees[side].leaves_in(it.range.clone());
+                it.file == places[side].file
+                    && tokens.all(|token| {
+                        let at = passage.trees[side].range(token).start;
+                        places[side].range.contains(&at)
+                    })
+            })
+        };
+        !matches!(change.kind, ChangeKind::Copy | ChangeKind::Glue)
+            && change.detail != Detail::Blanks
+            && Side::BOTH.into_iter().all(fits)
+    };
+    (!changes.is_empty() && changes.iter().all(is_inside)).then_some(())?;
+    let holes = holes::find(passage, runs);
+    let pattern = Sides::from_fn(|side| symbols(passage, side, runs, &holes)).transposed()?;
+    (pattern.old != pattern.new).then_some(())?;
+    let has_role =
+        |side: Side, roles| items[side].iter().all(|it| passage.trees[side].is(it.node, roles));
+    let is_name = changes.len() == 1
+        && Side::BOTH
+            .iter()
+            .all(|&side| items[side].len() == 1 && has_role(side, Roles::IDENTIFIER));
+    let is_unanchored = items.old.is_empty() && {
+        let mut tops = crate::diff::units::tops(passage.trees.new, places.new.range.clone());
+        !tops.all(|it| passage.trees.new.is(it, Roles::IMPORT | Roles::COMMENT | Roles::ATTRIBUTE))
+    };
+    let holes = holes.iter().map(|hole| Sides::from_fn(|side| passage.bytes(side, &hole[side])));
+    let instance = Instance { places, holes: holes.collect() };
+    Some(Edit { pattern, instance, changes: changes.into_iter().collect(), is_name, is_unanchored })
+}
+
+/// `None` if a nested statement is in no hole.
+fn symbols(passage: &Passage, side: Side, runs: &Runs, holes: &[Runs]) -> Option<Vec<Symbol>> {
+    let (tree, mut symbols, mut at) = (passage.trees[side], Vec::new(), runs[side].start);
+    while at < runs[side].end {
+        let node = passage.items[side][at].node;
+        match holes.iter().position(|hole| hole[side].start == at) {
+            Some(hole) => {
+                symbols.push(Symbol::Hole(hole));
+                at = holes[hole][side].end;
+            }
+            None if tree.is_leaf(node) => {
+                symbols.push(Symbol::Token(tree.hash(node)));
+                at += 1;
+            }
+            None => return None,
+        }
+    }
+    Some(symbols)
+}
+
+/// The pattern of edits that are alike, if they are enough for it.
+fn repeat(diff: &Diff, edits: &[&Edit]) -> Option<Repeat> {
+    (edits.len() >= FEWEST_PLACES).then_some(())?;
+    let mut instances: Vec<_> = edits.iter().map(|edit| edit.instance.clone()).collect();
+    let filling = |instance: &Instance, hole: usize, side: Side| {
+        let range = instance.holes[hole][side].clone();
+        diff.excerpt(side, &Place { range, ..instance.places[side] }).map_or("", |it| it.text())
+    };
+    // A hole that always holds the same is text.
+    for hole in (0..instances[0].holes.len()).rev() {
+        let first = filling(&instances[0], hole, Side::Old);
+        if instances
+            .iter()
+            .all(|it| Side::BOTH.iter().all(|&side| filling(it, hole, side) == first))
+        {
+            instances.iter_mut().for_each(|it| _ = it.holes.remove(hole));
+        }
+    }
+    let mut repeat = Repeat::new(Sides::default(), Grain::Tokens, instances);
+    let example = &repeat.instances[repeat.example];
+    repeat.pattern = Sides::from_fn(|side| parts(diff, example, side)).transposed()?;
+    let is_vague =
+        edits[0].is_unanchored || !repeat.has_word(Side::Old) && !repeat.has_word(Side::New);
+    if !repeat.has_word(Side::Old) && !example.holes.is_empty() {
+        let names: BTreeSet<_> =
+            repeat.instances.iter().map(|it| filling(it, 0, Side::Old)).collect();
+        if names.iter().all(|name| name.chars().all(|it| it.is_alphanumeric() || it == '_')) {
+            repeat.names = names.into_iter().map(str::to_owned).collect();
+        }
+    }
+    (!is_vague || edits.len() >= FEWEST_PLACES_IF_VAGUE).then_some(repeat)
+}
+
+/// One side of an instance, cut at its holes.
+fn parts(diff: &Diff, instance: &Instance, side: Side) -> Option<Vec<Part>> {
+    let whole = &instance.places[side];
+    let text =
+        |range| Some(Part::Text(diff.excerpt(side, &Place { range, ..*whole })?.text().to_owned()));
+    let mut holes: Vec<_> = instance.holes.iter().map(|it| &it[side]).enumerate().collect();
+    holes.sort_by_key(|(_, range)| range.start);
+    let (mut parts, mut at) = (Vec::new(), whole.range.start);
+    for (number, range) in holes {
+        parts.extend([text(at..range.start)?, Part::Hole(number)]);
+        at = range.end;
+    }
+    parts.push(text(at..whole.range.end)?);
+    parts.retain(|part| !matches!(part, Part::Text(text) if text.is_empty()));
+    Some(parts)
+}

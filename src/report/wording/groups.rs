@@ -1,0 +1,261 @@
+//! The sentence for each group of the short review. It is all that a reader gets of what is hidden,
+//! so no code in it is ever cut short.
+
+use std::collections::BTreeSet;
+
+use super::phrases::{counted, listed, verbatim};
+use super::routes;
+use crate::diff::{Detail, Diff, Place, Side, Sides, Spot};
+use crate::digest::{Grain, Group, Imports, Part, Repeat, Summary};
+use crate::review::Review;
+use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+
+/// A longer pattern is easier to read as the lines of its example.
+const LONGEST_PATTERN: usize = 120;
+/// More places than this are counted and not listed.
+const MOST_ADDRESSES: usize = 6;
+
+/// What is said of one group.
+#[derive(Debug, Default)]
+pub(crate) struct GroupText {
+    pub sentence: String,
+    /// How many places and files, and the exceptions.
+    pub extent: String,
+    /// Further lines that the sentence needs.
+    pub details: Vec<String>,
+    /// A place whose lines a view must show under the sentence. One side may be empty.
+    pub example: Option<Sides<Place>>,
+}
+
+impl GroupText {
+    /// All but the example, as one line.
+    pub(crate) fn message(&self) -> String {
+        let extent =
+            if self.extent.is_empty() { String::new() } else { format!(" ({})", self.extent) };
+        let details = if self.details.is_empty() {
+            String::new()
+        } else {
+            format!(": {}", self.details.join("; "))
+        };
+        [&*self.sentence, &extent, &details].concat()
+    }
+}
+
+pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
+    let diff = &review.diff;
+    match &group.summary {
+        Summary::Rename(names) => of_rename(diff, group, names),
+        Summary::Move => of_moves(diff, group).unwrap_or_default(),
+        Summary::Repeat(repeat) => of_repeat(diff, group, repeat),
+        Summary::Imports(imports) => of_imports(diff, group, imports),
+    }
+}
+
+fn of_rename(diff: &Diff, group: &Group, names: &Sides<String>) -> GroupText {
+    let changes = group.changes.iter().map(|&index| &diff.changes[index]);
+    let renames: Vec<_> = changes.clone().filter_map(|it| it.rename()).collect();
+    let tokens = renames.iter().flat_map(|it| &it.tokens).map(|it| it.new.file as usize);
+    let others =
+        changes.filter(|it| it.rename().is_none()).filter_map(|it| Some(it.new.as_ref()?.file));
+    let subjects: BTreeSet<_> = renames.iter().map(|it| it.subject.name()).collect();
+    let old = match &renames[..] {
+        [only] => super::changes::owned_name(diff, only),
+        _ => names.old.clone(),
+    };
+    let subjects = listed(subjects.into_iter().map(str::to_owned));
+    GroupText {
+        sentence: format!("renamed {subjects} `{old}` to `{}`", names.new),
+        extent: spread(diff, tokens.chain(others)),
+        ..GroupText::default()
+    }
+}
+
+/// Such as "57 places in 19 files", from the file of each place.
+fn spread(diff: &Diff, files: impl Iterator<Item = usize>) -> String {
+    let files: Vec<_> = files.collect();
+    let places = counted(files.len(), "place");
+    match files.iter().collect::<BTreeSet<_>>().len() {
+        _ if diff.files.len() == 1 => places,
+        1 => format!("{places} in {}", file_name(diff, Side::New, files[0])),
+        count => format!("{places} in {count} files"),
+    }
+}
+
+/// The end of a file's path that tells it from the other files of the change.
+fn file_name(diff: &Diff, side: Side, file: usize) -> String {
+    let path_of =
+        |file| diff.document(side, file).or(diff.document(side.other(), file)).map(|it| it.path());
+    let Some(path) = path_of(file) else { return String::new() };
+    let parts: Vec<_> = path.iter().collect();
+    let ends =
+        (0..parts.len()).rev().map(|first| parts[first..].iter().collect::<std::path::PathBuf>());
+    let others = || (0..diff.files.len()).filter(|&it| it != file).filter_map(path_of);
+    let unique = ends.into_iter().find(|end| !others().any(|it| it.ends_with(end)));
+    unique.as_deref().unwrap_or(path).display().to_string()
+}
+
+/// Such as "a.py:3, 9, b.py:4 and 2 more".
+fn addresses<'a>(
+    diff: &Diff,
+    side: Side,
+    places: impl ExactSizeIterator<Item = &'a Place>,
+) -> String {
+    let (more, mut before) = (places.len().saturating_sub(MOST_ADDRESSES), None);
+    let address = |place: &Place| {
+        let line =
+            diff.document(side, place.file).map_or(0, |it| it.line_of(place.range.start)) + 1;
+        match before.replace(place.file) == Some(place.file) {
+            true => line.to_string(),
+            false => format!("{}:{line}", file_name(diff, side, place.file)),
+        }
+    };
+    let shown = places.take(MOST_ADDRESSES).map(address).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
+fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
+    let Sides { old, new } = Sides::from_fn(|side| pattern(&repeat.pattern[side]));
+    let is_long = old.len() + new.len() > LONGEST_PATTERN;
+    let [old, new] = [old, new].map(|it| (!it.is_empty()).then(|| verbatim(&it)));
+    let sentence = match (old, new, is_long) {
+        (Some(old), Some(new), false) => format!("{old} → {new}"),
+        (None, Some(new), false) => format!("inserted {new}"),
+        (Some(old), None, false) => format!("deleted {old}"),
+        (old, new, _) => {
+            let example = repeat.instances.get(repeat.example);
+            let (side, verb) = match (old, new) {
+                (None, _) => (Side::New, "insertion"),
+                (_, None) => (Side::Old, "deletion"),
+                _ => (Side::New, "edit"),
+            };
+            format!(
+                "the same {verb} as at {}",
+                addresses(diff, side, example.into_iter().map(|it| &it.places[side]))
+            )
+        }
+    };
+    let side = if repeat.pattern.new.is_empty() { Side::Old } else { Side::New };
+    let places = repeat.instances.iter().map(|it| &it.places[side]);
+    let mut extent = match places.len() <= MOST_ADDRESSES {
+        true => format!("{}: {}", counted(places.len(), "place"), addresses(diff, side, places)),
+        false => spread(diff, places.map(|it| it.file)),
+    };
+    // Once the places are listed, or are the fewer, the others say nothing more.
+    match group.exceptions.len() {
+        0 => {}
+        count if count > repeat.instances.len() => {
+            extent += &format!("; not in {}", counted(count, "other"))
+        }
+        _ => extent += &format!("; not in {}", addresses(diff, Side::New, group.exceptions.iter())),
+    }
+    let names = repeat.names.iter().map(|name| verbatim(name)).collect::<Vec<_>>().join(", ");
+    let has_holes = repeat.pattern.old.iter().any(|part| matches!(part, Part::Hole(_)));
+    let needs_example = is_long || has_holes && repeat.grain != Grain::NameParts;
+    let example = repeat.instances.get(repeat.example).filter(|_| needs_example);
+    GroupText {
+        sentence,
+        extent,
+        details: Vec::from_iter((!names.is_empty()).then(|| format!("for {names}"))),
+        example: example.map(|it| it.places.clone()),
+    }
+}
+
+/// On one line, with `$a`, `$b` and so on for the holes.
+fn pattern(parts: &[Part]) -> String {
+    let show = |part: &Part| match part {
+        Part::Text(text) if !text.contains('\n') => text.clone(),
+        Part::Text(text) => {
+            let lines: Vec<_> = text.split('\n').collect();
+            let trim = |(at, line): (usize, &&str)| match at {
+                0 => line.trim_end().to_owned(),
+                _ if at + 1 == lines.len() => line.trim_start().to_owned(),
+                _ => line.trim().to_owned(),
+            };
+            lines.iter().enumerate().map(trim).collect::<Vec<_>>().join(" ")
+        }
+        Part::Hole(number) => match u8::try_from(*number).ok().filter(|&it| it < 26) {
+            Some(letter) => format!("${}", char::from(b'a' + letter)),
+            None => format!("${number}"),
+        },
+    };
+    parts.iter().map(show).collect::<String>().trim().to_owned()
+}
+
+fn of_imports(diff: &Diff, group: &Group, imports: &Imports) -> GroupText {
+    let places = group.changes.iter().map(|&index| &diff.changes[index]);
+    let files: BTreeSet<_> =
+        places.filter_map(|it| Some(it.new.as_ref().or(it.old.as_ref())?.file)).collect();
+    let extent = match files.first() {
+        Some(&only) if files.len() == 1 => file_name(diff, Side::New, only),
+        _ => counted(files.len(), "file"),
+    };
+    let differences =
+        [(Side::New, "added"), (Side::Old, "removed")].into_iter().flat_map(|(side, verb)| {
+            imports.differences[side]
+                .iter()
+                .map(move |(text, count)| (format!("{verb} {}", verbatim(text)), *count))
+        });
+    let mut differences: Vec<_> = differences.collect();
+    let sentence = match differences.len() {
+        0 => "sorted or regrouped imports".to_owned(),
+        1 => differences.remove(0).0,
+        _ => "changed imports".to_owned(),
+    };
+    let detail = |(text, count): (String, usize)| format!("{text} in {}", counted(count, "file"));
+    GroupText {
+        sentence,
+        extent,
+        details: differences.into_iter().map(detail).collect(),
+        example: None,
+    }
+}
+
+fn of_moves(diff: &Diff, group: &Group) -> Option<GroupText> {
+    let changes = group.changes.iter().map(|&index| &diff.changes[index]);
+    let roots = changes.clone().flat_map(|change| match &change.detail {
+        Detail::Siblings(roots) => &roots[..],
+        _ => &[],
+    });
+    let first = *roots.clone().next()?;
+    let tree = diff.matching.tree(Side::New, first.new.file)?;
+    let code = roots.map(|it: &Sides<Spot>| it.new.node).filter(|&it| tree.is(it, Roles::NAMED));
+    let declared: Vec<_> = code.clone().filter_map(|node| tree.declaration_of(node)).collect();
+    let is_only_declared =
+        code.clone().all(|it| tree.declaration_of(it).is_some() || tree.is(it, Roles::COMMENT));
+    let lines = changes.clone().filter_map(|it| diff.excerpt(Side::New, it.new.as_ref()?));
+    let lines = counted(lines.map(|it| it.text().lines().count()).sum(), "line");
+    let names = declared.iter().map(|it| name(tree, it)).collect::<Vec<_>>().join(", ");
+    let (what, details) = match &declared[..] {
+        [only] if is_only_declared && only.kind == DeclarationKind::Container => (names, None),
+        [only] if is_only_declared => (format!("{} {names}", only.kind.noun()), None),
+        [first, ..] if is_only_declared && declared.iter().all(|it| it.kind == first.kind) => {
+            (counted(declared.len(), first.kind.noun()), Some(names))
+        }
+        [_, ..] if is_only_declared => (counted(declared.len(), "declaration"), Some(names)),
+        _ => (lines.clone(), (!names.is_empty()).then(|| format!("with {names}"))),
+    };
+    let ends = |side: Side| changes.clone().filter_map(|it| it.place(side)).collect::<Vec<_>>();
+    let mut extent = match is_only_declared && !declared.is_empty() {
+        true => lines,
+        false => format!(
+            "{} → {}",
+            addresses(diff, Side::Old, ends(Side::Old).into_iter()),
+            addresses(diff, Side::New, ends(Side::New).into_iter())
+        ),
+    };
+    let is_inside = |it: &&crate::diff::Change| {
+        it.within.is_some_and(|it| group.changes.binary_search(&it).is_ok())
+    };
+    if let edits @ 1.. = diff.changes.iter().filter(is_inside).count() {
+        extent += &format!(", with {}", counted(edits, "edit"));
+    }
+    let sentence = format!("moved {what} {}", routes::route(diff, first)?);
+    Some(GroupText { sentence, extent, details: Vec::from_iter(details), example: None })
+}
+
+fn name(tree: &SyntaxTree, declared: &Declaration) -> String {
+    match declared.kind {
+        DeclarationKind::Container => super::phrases::declaration(tree, declared),
+        _ => verbatim(&tree.qualified_name(declared)),
+    }
+}
