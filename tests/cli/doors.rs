@@ -166,6 +166,15 @@ fn the_external_diff_tells_a_copy_from_a_rename() {
 }
 
 #[test]
+fn two_files_outside_the_index_are_no_rename() {
+    let project = Project::new();
+    project.write("old/a.py", LOAD);
+    project.write("new/a.py", format!("{LOAD}limit = 9\n"));
+    let out = project.shell("GIT_EXTERNAL_DIFF=treelens git diff --no-index old/a.py new/a.py").out;
+    assert!(out.contains("limit = 9") && !out.contains("renamed"), "{out}");
+}
+
+#[test]
 fn colour_follows_git() {
     let project = changed_repository();
     project.treelens("setup git").success();

@@ -1,6 +1,6 @@
 //! Reads the file that git describes in the arguments of an external diff.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::Path;
 
 use super::{ObjectId, Repository, Tracked};
@@ -20,10 +20,15 @@ pub(crate) fn entry(path: &Path, rest: &[OsString]) -> Result<Entry> {
     };
     let new_path = renaming.first().map_or(path, Path::new);
     let mut entry = Entry::new(read(path, old)?, read(new_path, new)?);
-    entry.is_copy = renaming.get(1).is_some_and(|header| says_copied(header));
+    entry.is_copy = header_says(rest, b"copy from ");
     // Outside a repository, what git has passed is all there is to know.
     follow_attributes(&mut entry, Sides { old, new });
     Ok(entry)
+}
+
+/// Whether both sides are versions of one file. Those of a copy, or of `--no-index`, are not.
+pub(crate) fn is_one_file(path: &Path, rest: &[OsString]) -> bool {
+    rest.get(6).is_none_or(|new_path| new_path == path) || header_says(rest, b"rename from ")
 }
 
 fn read(path: &Path, [file, _, mode]: Described) -> Result<Option<Version>> {
@@ -38,12 +43,13 @@ fn read(path: &Path, [file, _, mode]: Described) -> Result<Option<Version>> {
     Ok(Some(version))
 }
 
-fn says_copied(header: &OsStr) -> bool {
+fn header_says(rest: &[OsString], start: &[u8]) -> bool {
+    let Some(header) = rest.get(7) else { return false };
     let mut lines = header.as_encoded_bytes().split(|&byte| byte == b'\n');
     lines.nth(1).is_some_and(|line| {
         // With colour, an escape sequence comes first.
         let escape_end = if line.starts_with(b"\x1b") { memchr::memchr(b'm', line) } else { None };
-        line[escape_end.map_or(0, |end| end + 1)..].starts_with(b"copy from ")
+        line[escape_end.map_or(0, |end| end + 1)..].starts_with(start)
     })
 }
 
