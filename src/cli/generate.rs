@@ -3,12 +3,12 @@
 use std::io;
 use std::path::PathBuf;
 
-use clap::{Args, Command, CommandFactory, ValueHint};
+use clap::{Args, Command, ValueHint};
 use clap_complete::Shell;
 use clap_mangen::roff::{Roff, roman};
 
 use super::output::OutputFlags;
-use super::{Cli, Failure, Outcome, Status};
+use super::{Failure, Outcome, Status};
 
 /// Print the script that completes treelens's arguments in a shell
 #[derive(Debug, Args)]
@@ -22,9 +22,9 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self) -> Outcome {
+    pub(super) fn run(self, mut cli: Command) -> Outcome {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "treelens", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "treelens", &mut script);
         OutputFlags::print(&script)?;
         Ok(Status::Success)
     }
@@ -43,8 +43,8 @@ pub(super) struct Man {
 }
 
 impl Man {
-    pub(super) fn run(self) -> Outcome {
-        let mut cli = Cli::command().disable_help_subcommand(true);
+    pub(super) fn run(self, cli: Command) -> Outcome {
+        let mut cli = cli.disable_help_subcommand(true);
         cli.build();
         let Some(folder) = self.folder else {
             OutputFlags::print(&page(&cli)?)?;

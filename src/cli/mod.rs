@@ -21,7 +21,7 @@ mod setup;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use failure::{Failure, Outcome, Status};
@@ -72,8 +72,8 @@ pub fn main() -> ExitCode {
         Command::Find(arguments) => find::run(arguments),
         Command::Distance(arguments) => distance::run(arguments),
         Command::Setup(arguments) => setup::run(arguments),
-        Command::Completions(arguments) => arguments.run(),
-        Command::Man(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(Cli::command()),
+        Command::Man(arguments) => arguments.run(Cli::command()),
     })
 }
 

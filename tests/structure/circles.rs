@@ -9,7 +9,6 @@ use super::{root, sources};
 
 /// The circles that are yet to be mended, each by the modules of its files.
 const KNOWN: &[&str] = &[
-    "cli cli::generate",
     "diff::blanks diff::explain diff::explain::paint diff::explain::prose",
     "diff::map diff::map::outline diff::map::region",
     "diff::matching diff::model",
