@@ -8,7 +8,7 @@ use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome, Status};
 use crate::report::terminal::{self, View};
-use crate::report::{html, json, markdown, sarif};
+use crate::report::{ViewOptions, html, json, markdown, sarif};
 use crate::review::{self, Review, Source};
 use crate::workspace::Settings;
 
@@ -47,6 +47,14 @@ pub(super) struct CompareFlags {
     #[arg(short = 'U', long, value_name = "LINES")]
     context: Option<usize>,
 
+    /// Fold nothing: show every line of renames, moves and repeated edits too
+    #[arg(long)]
+    full: bool,
+
+    /// Also show the lines that changed only in their formatting
+    #[arg(long)]
+    show_formatting: bool,
+
     #[command(flatten)]
     language: LanguageFlag,
 
@@ -76,10 +84,14 @@ impl CompareFlags {
     }
 
     pub(super) fn print(&self, review: Review, format: Format, settings: &Settings) -> Outcome {
-        let context = self.context.unwrap_or(settings.view.context);
+        let options = ViewOptions {
+            context: self.context.unwrap_or(settings.view.context),
+            fold: settings.view.fold && !self.full,
+            show_formatting: self.show_formatting,
+        };
         let on_terminal = |view| {
             let screen = self.output.screen(settings);
-            self.output.write(|out| terminal::write(out, &review, screen, view, context))
+            self.output.write(|out| terminal::write(out, &review, screen, view, options))
         };
         match format {
             Format::Auto => on_terminal(View::Auto),
@@ -87,8 +99,8 @@ impl CompareFlags {
             Format::Inline => on_terminal(View::Inline),
             Format::Summary => on_terminal(View::Summary),
             Format::Json => self.output.write(|out| json::write_report(out, &review, self.mapping)),
-            Format::Html => self.output.write(|out| html::write(out, &review, context)),
-            Format::Markdown => self.output.write(|out| markdown::write(out, &review)),
+            Format::Html => self.output.write(|out| html::write(out, &review, options)),
+            Format::Markdown => self.output.write(|out| markdown::write(out, &review, options)),
             Format::Sarif => self.output.write(|out| sarif::write_findings(out, &review.findings)),
         }?;
         let status = self.status(&review);

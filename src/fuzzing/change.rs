@@ -87,14 +87,15 @@ fn check_output(report: &Review) {
         (View::Summary, None, Some(1)),
         (View::SideBySide, colors, Some(41)),
     ];
+    let options = crate::report::ViewOptions { context: 1, fold: true, show_formatting: false };
     for (view, palette, width) in screens {
         let screen = Screen { palette, width, tab_width: 4 };
-        let text = written(&|out| terminal::write(out, report, screen, view, 1));
+        let text = written(&|out| terminal::write(out, report, screen, view, options));
         let is_ours = |it: char| matches!(it, '\n' | '\t') || it == '\x1b' && palette.is_some();
         assert!(text.chars().all(|it| !it.is_control() || is_ours(it)), "a control character");
     }
     written(&|out| json::write_report(out, report, true));
-    written(&|out| html::write(out, report, 1));
-    written(&|out| markdown::write(out, report));
+    written(&|out| html::write(out, report, options));
+    written(&|out| markdown::write(out, report, options));
     written(&|out| sarif::write_findings(out, &report.findings));
 }

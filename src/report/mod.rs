@@ -9,6 +9,7 @@ pub(crate) mod json;
 pub(crate) mod line;
 pub(crate) mod markdown;
 mod model;
+mod options;
 mod rows;
 pub(crate) mod sarif;
 mod survey;
@@ -16,5 +17,6 @@ pub(crate) mod terminal;
 pub(crate) mod wording;
 
 pub(crate) use model::File;
+pub(crate) use options::ViewOptions;
 
 use crate::review::Review as Report;

@@ -69,6 +69,7 @@ impl Default for Limits {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct View {
     pub context: usize,
+    pub fold: bool,
     pub tab_width: std::num::NonZeroU8,
     pub theme: Theme,
 }
@@ -77,6 +78,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             context: 3,
+            fold: true,
             tab_width: const { std::num::NonZeroU8::new(4).unwrap() },
             theme: Theme::Auto,
         }

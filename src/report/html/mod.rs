@@ -7,26 +7,26 @@ use std::ops::Range;
 
 use askama::Template;
 
-use super::Report;
 use super::escape::visible;
 use super::hunks::Layout;
 use super::line::{Line, Look, symbol};
 use super::model::{File, Site, address};
+use super::{Report, ViewOptions};
 use crate::clones::Location;
 use crate::diff::Side;
 use crate::report::wording::counted;
 use crate::syntax::Highlight;
 
-pub(crate) fn write(out: &mut dyn Write, report: &Report, context: usize) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, report: &Report, options: ViewOptions) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    Page { report, context }.write_into(&mut out).and_then(|()| out.flush())
+    Page { report, options }.write_into(&mut out).and_then(|()| out.flush())
 }
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Page<'a> {
     report: &'a Report,
-    context: usize,
+    options: ViewOptions,
 }
 
 /// The name of a place, and the anchor that leads there if it is on the page.
@@ -73,7 +73,8 @@ impl Page<'_> {
     fn blocks(&self, layout: &Layout) -> Vec<Block> {
         let (mut blocks, mut shown) = (Vec::new(), 0);
         let end = layout.rows.len();
-        for hunk in layout.hunks(self.context).into_iter().chain(std::iter::once(end..end)) {
+        for hunk in layout.hunks(self.options.context).into_iter().chain(std::iter::once(end..end))
+        {
             let gap = shown..hunk.start;
             let caption = match (layout.folded_transfer(gap.clone()), layout.scope(hunk.clone())) {
                 (Some((.., words)), _) => words,

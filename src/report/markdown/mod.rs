@@ -6,7 +6,7 @@ pub(super) mod text;
 use std::io::{self, Write};
 
 use super::model::address;
-use super::wording;
+use super::{ViewOptions, wording};
 use crate::review::Review;
 use lists::{List, write_lists};
 use text::{cell, code, prose};
@@ -14,7 +14,7 @@ use text::{cell, code, prose};
 /// A list is cut after this many items, as nobody reads more in a comment.
 const MAX_ITEMS: usize = 100;
 
-pub(crate) fn write(out: &mut dyn Write, review: &Review) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, review: &Review, _options: ViewOptions) -> io::Result<()> {
     writeln!(out, "**{}**", review.totals())?;
     let refactorings = review.refactorings().iter().map(|refactoring| {
         let place =

@@ -12,9 +12,9 @@ use std::io::{self, Write};
 pub(crate) use palette::{Ink, Palette};
 pub(crate) use screen::Screen;
 
-use super::Report;
 use super::escape::visible;
 use super::hunks::Layout;
+use super::{Report, ViewOptions};
 use columns::Columns;
 
 /// From this width on, two columns each hold most lines of code.
@@ -40,7 +40,7 @@ pub(crate) fn write(
     report: &Report,
     screen: Screen,
     view: View,
-    context: usize,
+    options: ViewOptions,
 ) -> io::Result<()> {
     let side_by_side = view.is_side_by_side(screen);
     summary::write_overview(out, report, screen)?;
@@ -63,7 +63,7 @@ pub(crate) fn write(
                 screen,
                 side_by_side,
             )
-            .write(context)?,
+            .write(options.context)?,
         }
     }
     Ok(())
