@@ -10,6 +10,9 @@ use super::units::{combine, own_tokens};
 use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
+/// The likeness of equal things, in percent.
+pub(super) const ALIKE: u32 = 100;
+
 /// Only this many tokens of a declaration, or words of a token, are looked at.
 const SAMPLE: usize = 3000;
 
@@ -126,7 +129,8 @@ impl Bag {
     /// The likeness in percent, for costs. Two empty bags are alike.
     pub(super) fn likeness(&self, other: &Self) -> u32 {
         let both = u64::from(self.total) + u64::from(other.total);
-        (200 * u64::from(self.shared(other))).checked_div(both).unwrap_or(100) as u32
+        let shared = 2 * u64::from(self.shared(other));
+        (u64::from(ALIKE) * shared).checked_div(both).map_or(ALIKE, |it| it as u32)
     }
 
     /// The likeness from 0 to 1, as evidence. Two empty bags are none.
@@ -136,7 +140,7 @@ impl Bag {
 
     /// Whether the sizes alone allow a likeness of `percent`.
     pub(super) fn may_reach(&self, other: &Self, percent: u32) -> bool {
-        200 * u64::from(self.total.min(other.total))
+        u64::from(2 * ALIKE) * u64::from(self.total.min(other.total))
             >= u64::from(percent) * u64::from(self.total + other.total)
     }
 }

@@ -44,6 +44,19 @@ impl Matching {
             .filter_map(move |file| Some((file, self.tree(side, file)?)))
     }
 
+    /// Whether code can move from the old version of one file to the new version of another.
+    pub(super) fn are_akin(&self, files: Sides<u32>) -> bool {
+        let trees = Sides::from_fn(|side| self.tree(side, files[side])).transposed();
+        trees.is_some_and(|Sides { old, new }| old.language().is_akin(new.language()))
+    }
+
+    /// Whether nothing in the subtree at `spot` is paired.
+    pub(super) fn is_untouched(&self, side: Side, spot: Spot) -> bool {
+        let is_untouched =
+            |tree| self.links[side][spot.file as usize].is_untouched(tree, spot.node);
+        self.tree(side, spot.file).is_some_and(is_untouched)
+    }
+
     /// The node on the other side that `spot`, which is on `side`, is paired with.
     pub(crate) fn partner(&self, side: Side, spot: Spot) -> Option<Spot> {
         self.links[side].get(spot.file as usize)?.partner(spot.node)

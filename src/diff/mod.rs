@@ -14,6 +14,7 @@ mod model;
 mod options;
 mod patch;
 mod pipeline;
+mod places;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
 mod relocate;
@@ -34,5 +35,6 @@ pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;
 pub(crate) use pipeline::diff;
+pub(crate) use places::{FilePair, Place, Spot};
 pub(crate) use renames::is_split;
 pub(crate) use units::combine;

@@ -1,16 +1,11 @@
 //! What a diff says: changes, and the spans that paint them.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::Matching;
+use super::{FilePair, Matching, Place, Spot};
 pub(crate) use crate::sides::{Side, Sides};
 pub(crate) use crate::syntax::Subject;
 use crate::syntax::{Document, Language};
-use crate::tree::NodeId;
-
-/// The versions of one file. An added file has no old one, and a deleted file no new one.
-pub(crate) type FilePair = Sides<Option<Arc<Document>>>;
 
 /// The difference between two versions of a set of files.
 #[derive(Debug, Default)]
@@ -100,20 +95,6 @@ pub(crate) struct Span {
     pub change: Option<usize>,
 }
 
-/// Bytes in one version of one of the diff's files.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
-    pub file: usize,
-    pub range: Range<usize>,
-}
-
-/// A node in one version of one of the diff's files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Spot {
-    pub file: u32,
-    pub node: NodeId,
-}
-
 /// One thing that a person would say was done.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Change {
@@ -131,6 +112,9 @@ pub(crate) struct Change {
     pub within: Option<usize>,
     pub detail: Detail,
 }
+
+/// A change, and where it comes in reading order: a file, and an offset in its new version.
+pub(super) type Ordered = ((usize, usize), Change);
 
 /// What a change is made of.
 #[derive(Clone, Debug, PartialEq, Eq)]

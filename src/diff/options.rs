@@ -2,6 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// Enough for RTED to map some 700 changed nodes a side.
+const DEFAULT_WORK: u64 = 20_000_000;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Options<'a> {
     /// The setting `limits.match-work`: the most subproblems for one changed region.
@@ -16,7 +19,7 @@ pub(crate) struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Self { work: 20_000_000, cancel: None, failed: &[], progress: None }
+        Self { work: DEFAULT_WORK, cancel: None, failed: &[], progress: None }
     }
 }
 

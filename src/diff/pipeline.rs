@@ -8,8 +8,8 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Side, Sides, Span, Spot, Verdict,
-    blanks, damage, relocate, text,
+    Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Ordered, Side, Sides, Span, Spot,
+    Verdict, blanks, damage, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -18,10 +18,11 @@ const MANY_FILES: usize = 8;
 
 /// The difference between the old and the new versions of `files`.
 pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
-    let files: Vec<_> = files.iter().map(in_one_language).collect();
+    let is_due = |file| !options.is_cancelled() && !options.failed.contains(&file);
+    let files: Vec<_> =
+        (0..).zip(files).map(|(file, it)| in_one_language(it, is_due(file))).collect();
     let parsed = each(files.iter().enumerate().collect(), |(file, documents)| {
-        let is_due = !options.is_cancelled() && !options.failed.contains(&file);
-        let has_trees = is_due && parse(documents, files.len() >= MANY_FILES);
+        let has_trees = is_due(file) && parse(documents, files.len() >= MANY_FILES);
         options.progress.inspect(|report| report());
         if has_trees { documents.clone() } else { FilePair::default() }
     });
@@ -112,16 +113,25 @@ fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Sync + Send) ->
 }
 
 /// Trees of two grammars have nothing in common, and a temporary file often has no telling name.
-fn in_one_language(documents: &FilePair) -> FilePair {
+fn in_one_language(documents: &FilePair, may_parse: bool) -> FilePair {
     let language = present(documents).filter_map(Document::language).last();
     let read = |it: &Arc<Document>| {
         if it.language() == language || it.is_binary() {
-            it.clone()
-        } else {
-            Arc::new(it.read_as(language))
+            return it.clone();
         }
+        let converted = Arc::new(it.read_as(language));
+        if may_parse && needs_its_dialect(it, &converted) { it.clone() } else { converted }
     };
     Sides::from_fn(|side| documents[side].as_ref().map(read))
+}
+
+/// Whether it has something that the other dialect lacks, as markup in a file that was `.tsx`.
+fn needs_its_dialect(document: &Document, converted: &Document) -> bool {
+    let languages = document.language().zip(converted.language());
+    let parses = |it: &Document| it.tree().is_some_and(|tree| !tree.is_broken());
+    languages.is_some_and(|(ours, theirs)| ours.is_akin(theirs))
+        && !parses(converted)
+        && parses(document)
 }
 
 fn present(documents: &FilePair) -> impl Iterator<Item = &Document> {
@@ -175,11 +185,7 @@ fn notes(documents: &FilePair, file: usize, exceeded: &[Spot], options: &Options
     notes
 }
 
-fn in_reading_order(
-    mut files: Vec<FileDiff>,
-    changes: Vec<explain::Ordered>,
-    matching: Matching,
-) -> Diff {
+fn in_reading_order(mut files: Vec<FileDiff>, changes: Vec<Ordered>, matching: Matching) -> Diff {
     let mut numbered: Vec<_> = changes.into_iter().enumerate().collect();
     numbered.sort_by_key(|(_, (order, _))| *order);
     let mut new_index = vec![0; numbered.len()];

@@ -13,9 +13,17 @@ use crate::syntax::{solid_len, unify_line_breaks, words};
 /// Past this size, only the ends that two texts share are left out of their difference.
 const MOST_WORD_BYTES: usize = 4 << 20;
 
-/// About how many items of a long sequence are compared at a time, and how many in a row mark a place.
+/// About how many items of a long sequence are compared at a time, which bounds the work.
 const PIECE: usize = 768;
+/// A stretch up to this long is compared whole, since a cut in proportion may part equal items.
+const LONGEST_PIECE: usize = 4 * PIECE;
+/// This many items in a row mark a place, where single ones would all repeat.
 const RUN: usize = 4;
+
+/// Equal text between two edits of a line is a coincidence if it has at most this many bytes,
+const MOST_COINCIDENT: usize = 3;
+/// and each edit is this many times as long.
+const EDIT_TO_COINCIDENCE: usize = 8;
 
 /// A stretch that differs. One side may be empty.
 pub(super) type Hunk = Sides<Range<usize>>;
@@ -65,7 +73,7 @@ fn intern<T: Hash + Eq>(
     let mut input = InternedInput {
         before: Vec::new(),
         after: Vec::new(),
-        interner: imara_diff::Interner::new(16),
+        interner: imara_diff::Interner::new(old.size_hint().0.min(PIECE)),
     };
     input.update_before(old);
     input.update_after(new);
@@ -93,7 +101,7 @@ fn append(found: &mut Vec<Hunk>, diff: &imara_diff::Diff, piece: &Hunk) {
 /// worst. It cuts where both have the same unique run of items, and failing that in proportion.
 fn pieces<T>(input: &InternedInput<T>) -> Vec<Hunk> {
     let all = Sides { old: &input.before[..], new: &input.after[..] };
-    if all.old.len().max(all.new.len()) <= 4 * PIECE {
+    if all.old.len().max(all.new.len()) <= LONGEST_PIECE {
         return vec![Sides::from_fn(|side| 0..all[side].len())];
     }
     let head = all.old.iter().zip(all.new).take_while(|(a, b)| a == b).count();
@@ -121,7 +129,7 @@ fn pieces<T>(input: &InternedInput<T>) -> Vec<Hunk> {
     for to in in_order.into_iter().map(|at| unique[at]).chain([end]) {
         let longer = (to.old - from.old).max(to.new - from.new);
         if longer >= PIECE || to == end {
-            let parts = if longer <= 4 * PIECE { 1 } else { longer / PIECE };
+            let parts = if longer <= LONGEST_PIECE { 1 } else { longer / PIECE };
             let cut = |side: Side, part: usize| {
                 head + from[side] + (to[side] - from[side]) * part / parts
             };
@@ -228,7 +236,8 @@ fn within_lines(text: &str, word: Range<usize>) -> impl Iterator<Item = Range<us
 fn is_coincidence(texts: Sides<&str>, before: &Hunk, after: &Hunk) -> bool {
     let between = &texts.old[before.old.end..after.old.start];
     let size = |hunk: &Hunk| hunk.old.len().max(hunk.new.len());
-    solid_len(between) <= size(before).min(size(after)).min(24) / 8 && !between.contains('\n')
+    let most = (size(before).min(size(after)) / EDIT_TO_COINCIDENCE).min(MOST_COINCIDENT);
+    solid_len(between) <= most && !between.contains('\n')
 }
 
 pub(super) fn without_common_ends(texts: Sides<&str>, within: &Hunk) -> Hunk {

@@ -7,6 +7,11 @@ use rustc_hash::FxHashMap;
 use super::likeness::Bag;
 use super::{Side, Sides};
 
+/// A feature that more bags have says little, and its votes would take quadratic time.
+const RARE: usize = 8;
+/// The bag with most votes need not be the most alike, so this many are compared in full.
+const BEST: usize = 3;
+
 pub(super) fn all_pairs<'a>(
     old: &'a [usize],
     new: &'a [usize],
@@ -36,8 +41,6 @@ pub(super) fn pairs_by_key<K: Hash + Eq>(
 /// For each old bag, the few new ones that share most of its rare features. It takes linear time,
 /// where comparing all with all would not.
 pub(super) fn likely_pairs(old: &[&Bag], new: &[&Bag]) -> Vec<(usize, usize)> {
-    const RARE: usize = 8;
-    const BEST: usize = 3;
     let mut index: Vec<(u32, u32)> = new
         .iter()
         .zip(0..)

@@ -1,9 +1,22 @@
 //! Sees a tree as nested units (statements, members, comments), each with tokens of its own.
+//!
+//! ```text
+//! fn run() {            a unit and a landmark, whose own tokens are `fn run ( ) { }`
+//!     if late {         a unit, whose own tokens are `if late { }`
+//!         hurry();      a unit
+//!     }
+//! }
+//! ```
 
 use std::ops::Range;
 
-use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use crate::syntax::{Declaration, DeclarationKind, MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
+
+/// A declaration inside more than this many is no landmark, or deep nesting would take quadratic time.
+const LANDMARK_DEPTH: usize = 16;
+/// The next unit is among this many siblings, since a comma may come between.
+const NEIGHBOURHOOD: usize = 2;
 
 /// `unit`, the nodes of its own, and the roots of the units directly in it, in preorder.
 pub(crate) fn surface(tree: &SyntaxTree, unit: NodeId) -> impl Iterator<Item = NodeId> + Clone {
@@ -33,7 +46,10 @@ pub(crate) fn own_hash(tree: &SyntaxTree, unit: NodeId) -> u64 {
 
 /// A hash of two hashes in their order.
 pub(crate) fn combine(first: u64, second: u64) -> u64 {
-    (first.rotate_left(26) ^ second).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    // An odd factor with evenly mixed bits. The rotation brings the best bits of a product down.
+    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+    const ROTATION: u32 = 26;
+    (first.rotate_left(ROTATION) ^ second).wrapping_mul(GOLDEN_RATIO)
 }
 
 /// The nearest unit around `node`, or the root.
@@ -46,17 +62,15 @@ pub(crate) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
 /// Whether it is a function, type or container outside any function. These are known by name and
 /// likeness, never by position.
 pub(crate) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool {
-    /// Looking further up would make deep nesting quadratic.
-    const DEPTH: usize = 16;
     let all = tree.declarations();
     let around = std::iter::successors(declaration.parent, |&index| all[index].parent);
     matches!(
         declaration.kind,
         DeclarationKind::Function | DeclarationKind::Type | DeclarationKind::Container
     ) && tree.is(declaration.node, Roles::UNIT)
-        && around
-            .enumerate()
-            .all(|(depth, index)| depth < DEPTH && all[index].kind != DeclarationKind::Function)
+        && around.enumerate().all(|(depth, index)| {
+            depth < LANDMARK_DEPTH && all[index].kind != DeclarationKind::Function
+        })
 }
 
 /// The landmark that `node` is.
@@ -76,14 +90,14 @@ pub(crate) fn previous(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
         })?
     };
     std::iter::successors(before(&unit), before)
-        .take(2)
+        .take(NEIGHBOURHOOD)
         .find(|&sibling| tree.is(sibling, Roles::UNIT))
 }
 
 /// The unit among the siblings of `unit` that comes after it.
 pub(crate) fn next(tree: &SyntaxTree, unit: NodeId) -> Option<NodeId> {
     tree.siblings(tree.after(unit), tree.after(tree.parent(unit)?))
-        .take(2)
+        .take(NEIGHBOURHOOD)
         .find(|&sibling| tree.is(sibling, Roles::UNIT))
 }
 
@@ -104,5 +118,5 @@ pub(crate) fn tops(tree: &SyntaxTree, range: Range<usize>) -> impl Iterator<Item
 }
 
 pub(crate) fn is_comma(tree: &SyntaxTree, node: NodeId) -> bool {
-    tree.is_leaf(node) && tree.text(node) == ","
+    tree.is_leaf(node) && tree.text(node) == MARKS.separator
 }

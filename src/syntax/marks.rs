@@ -14,6 +14,7 @@ pub(crate) static MARKS: LazyLock<Marks> = LazyLock::new(|| {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Marks {
     pub punctuation: FxHashSet<String>,
+    pub brackets: FxHashSet<String>,
     pub commonplace: FxHashSet<String>,
     pub selectors: FxHashSet<String>,
     pub path_separator: String,
@@ -21,6 +22,7 @@ pub(crate) struct Marks {
     pub terminator: String,
     pub separator: String,
     pub group_opener: String,
+    pub type_parameters_opener: String,
     pub arrow: String,
     pub digit_separator: char,
     pub placeholder: String,

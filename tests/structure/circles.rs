@@ -9,10 +9,6 @@ use super::{root, sources};
 
 /// The circles that are yet to be mended, each by the modules of its files.
 const KNOWN: &[&str] = &[
-    "diff::blanks diff::explain diff::explain::paint diff::explain::prose",
-    "diff::map diff::map::outline diff::map::region",
-    "diff::matching diff::model",
-    "diff::relocate diff::relocate::duplicates diff::relocate::expressions",
     "mhdiff::complete mhdiff::search",
     "mhdiff::cover mhdiff::cover::choice mhdiff::cover::estimate mhdiff::cover::induced mhdiff::cover::matching mhdiff::cover::prune",
     "mhdiff::editor mhdiff::script",

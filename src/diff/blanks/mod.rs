@@ -14,7 +14,6 @@ use rayon::prelude::*;
 
 pub(super) use self::gaps::without_shared_lines;
 use self::gaps::{Gap, gap_before, gaps};
-use super::explain::Ordered;
 use super::sequence::Hunk;
 use super::{
     Change, ChangeKind, Detail, Engine, FileDiff, Matching, Place, Side, Sides, Span, Verdict,

@@ -2,6 +2,11 @@
 //!
 //! A lane is code that keeps its order: what stays in one file, or one moved run. Whatever lies
 //! between two neighbours in a lane, and is in no other lane, was inserted, deleted or updated.
+//!
+//! ```text
+//! before   load(path); go(); check(size, limit);      The file's lane has `check`, and a second
+//! after    check(size, limit); load(path); go();      lane has the two statements that moved.
+//! ```
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,6 +19,18 @@ use crate::tree::NodeId;
 
 /// Moved siblings are one move when at most this many bytes lie between them.
 const MOST_BETWEEN: usize = 160;
+
+// The bytes that a move must keep to be shown as one. A slighter one is deleted and inserted.
+/// A field or variable that keeps its name is known by that.
+const LEAST_DECLARATION: u32 = 6;
+/// A statement as short as `i += 1;` is written anew as often as it is moved.
+const LEAST_STATEMENT: u32 = 10;
+/// A part of a statement has no line of its own to be known by.
+const LEAST_EXPRESSION: u32 = 2 * LEAST_STATEMENT;
+/// A comment on its own needs a few words.
+const LEAST_COMMENT: u32 = 20;
+/// A move keeps at least one in this many of its bytes, or it reads better as new code.
+const KEPT_ONE_IN: u32 = 3;
 
 pub(super) struct Lane {
     pub files: Sides<u32>,
@@ -171,16 +188,11 @@ fn judge(matching: &Matching, trees: Sides<&SyntaxTree>, lanes: &mut [Lane], at:
     let in_the_way = (hosts.old == hosts.new && hosts.old < at)
         .then(|| in_the_way(trees, &lanes[hosts.old], lane, allowance))
         .flatten();
-    let is_code = |pair: &Pair| !trees.old.is(pair.old, Roles::COMMENT);
-    let is_indented = |side: Side| {
-        trees[side].parent(first[side]).is_some_and(|it| trees[side].is(it, Roles::INDENTED_BLOCK))
-    };
-    let is_explained = || {
-        !Side::BOTH.into_iter().any(is_indented)
-            && Side::BOTH.iter().any(|&side| borders_on_edit(matching, lane, side))
-    };
+    let is_comments = lane.roots.iter().all(|pair| trees.old.is(pair.old, Roles::COMMENT));
     match in_the_way {
-        Some(evicted) if is_damaged || !lane.roots.iter().any(is_code) || is_explained() => {
+        Some(evicted)
+            if is_damaged || is_comments || is_shown_by_an_edit(matching, trees, lane) =>
+        {
             let anchors = std::mem::take(&mut lanes[at].anchors);
             lanes[at].is_shown = false;
             let host = &mut lanes[hosts.old].anchors;
@@ -213,6 +225,16 @@ fn in_the_way(
     before.chain(after).map(&mut within_allowance).collect()
 }
 
+/// Whether an edit next to a lane, such as a new brace, already shows that it has another parent.
+fn is_shown_by_an_edit(matching: &Matching, trees: Sides<&SyntaxTree>, lane: &Lane) -> bool {
+    let is_indented = |side: Side| {
+        let parent = trees[side].parent(lane.roots[0][side]);
+        parent.is_some_and(|it| trees[side].is(it, Roles::INDENTED_BLOCK))
+    };
+    !Side::BOTH.into_iter().any(is_indented)
+        && Side::BOTH.iter().any(|&side| borders_on_edit(matching, lane, side))
+}
+
 /// Whether the token before or after a lane has no partner.
 fn borders_on_edit(matching: &Matching, lane: &Lane, side: Side) -> bool {
     let Some(tree) = matching.tree(side, lane.files[side]) else { return false };
@@ -234,19 +256,20 @@ fn is_distinctive(trees: Sides<&SyntaxTree>, lane: &Lane, kept: u32) -> bool {
         |side: Side| lane.roots.iter().map(|pair| trees[side].weight(pair[side])).sum::<u32>();
     let least = match declared {
         Some((declaration, _)) if units::is_landmark(trees.old, declaration) => return true,
-        Some((ours, theirs)) if trees.old.hash(ours.name) == trees.new.hash(theirs.name) => 6,
-        _ if trees.old.is(old, Roles::COMMENT) && lane.roots.len() == 1 => {
-            return weight(Side::Old) >= 20;
+        Some((ours, theirs)) if trees.old.hash(ours.name) == trees.new.hash(theirs.name) => {
+            LEAST_DECLARATION
         }
-        _ if trees.old.is(old, Roles::UNIT) => 10,
-        _ => 20,
+        _ if trees.old.is(old, Roles::COMMENT) && lane.roots.len() == 1 => {
+            return weight(Side::Old) >= LEAST_COMMENT;
+        }
+        _ if trees.old.is(old, Roles::UNIT) => LEAST_STATEMENT,
+        _ => LEAST_EXPRESSION,
     };
     let holds_moves =
         lane.roots.iter().any(|pair| units::nested(trees.old, pair.old).next().is_some());
     let keeps_a_name = lane.anchors.iter().any(|(&old, &new)| {
         trees.old.is(old, Roles::NAMED) && trees.old.hash(old) == trees.new.hash(new)
     });
-    kept >= least
-        && keeps_a_name
-        && (holds_moves || 3 * kept >= weight(Side::Old).min(weight(Side::New)))
+    let keeps_its_share = KEPT_ONE_IN * kept >= weight(Side::Old).min(weight(Side::New));
+    kept >= least && keeps_a_name && (holds_moves || keeps_its_share)
 }

@@ -10,17 +10,10 @@ mod prose;
 mod skeleton;
 mod slide;
 
+pub(super) use paint::Explained;
+
 use super::relocate::Duplicate;
-use super::{Change, Matching, Sides, Span};
-
-/// A change, and where it comes in reading order: a file, and an offset in its new version.
-pub(super) type Ordered = ((usize, usize), Change);
-
-pub(super) struct Explained {
-    pub changes: Vec<Ordered>,
-    /// For each file.
-    pub spans: Vec<Sides<Vec<Span>>>,
-}
+use super::{Matching, Sides};
 
 pub(super) fn explain(matching: &Matching, duplicates: &Sides<Vec<Duplicate>>) -> Explained {
     let mut lanes = lanes::arrange(matching, &skeleton::annotate(matching));

@@ -1,5 +1,10 @@
 //! Has MH-DIFF annotate the pairs, to learn which of them moved.
 //!
+//! ```text
+//! before   a(); long_call(with, arguments);
+//! after    long_call(with, arguments); a();      Either could have moved. The lighter one has.
+//! ```
+//!
 //! The forests hold only units, tokens and the roots of equal subtrees. Blocks and expressions are
 //! left out, so that a token does not count as moved when only the nodes around it changed.
 
@@ -32,17 +37,14 @@ pub(super) fn annotate(matching: &Matching) -> Skeleton {
         NodeId(new_spots.partition_point(|&it| it < partner) as u32)
     };
     let partners: Vec<_> = old_spots.iter().map(partner).collect();
-    // The bytes that each node keeps decide who stays when siblings change places.
+    // The bytes of code that each node keeps decide who stays when siblings change places.
     let mut kept = vec![0_u64; old.len()];
     for node in old.nodes().rev() {
         let spot = old_spots[node.index()];
         if let Some(tree) = matching.tree(Side::Old, spot.file).filter(|_| is_anchor[node.index()])
         {
-            kept[node.index()] = if tree.is(spot.node, Roles::COMMENT) {
-                1
-            } else {
-                1 + u64::from(tree.weight(spot.node))
-            };
+            let is_code = !tree.is(spot.node, Roles::COMMENT);
+            kept[node.index()] = 1 + u64::from(if is_code { tree.weight(spot.node) } else { 0 });
         }
         if let Some(parent) = old.parent(node) {
             kept[parent.index()] += kept[node.index()];

@@ -4,33 +4,22 @@
 //! each pair of statements. That keeps both problems small, and stops a stray token from pairing two
 //! statements that have nothing to do with each other.
 
-mod anchor;
-mod kin;
+mod budget;
+mod leftovers;
+mod names;
 mod outline;
+pub(super) mod profile;
 mod punctuation;
 mod region;
 mod tokens;
 
-pub(super) use kin::pair_leftover_declarations;
-pub(super) use outline::Profile;
+pub(super) use budget::Budget;
+pub(super) use leftovers::pair_leftover_declarations;
+pub(super) use outline::CONVINCING;
+pub(super) use profile::Profile;
 pub(super) use tokens::map_tokens;
 
-use super::Spot;
 use super::matching::{Pair, Pairing};
-
-/// The limit on work for one region, and the places where it was reached.
-#[derive(Debug)]
-pub(super) struct Budget {
-    pub work: u64,
-    /// The first new node of each region that got a cheaper method.
-    pub exceeded: Vec<Spot>,
-}
-
-impl Budget {
-    pub(super) fn new(work: u64) -> Self {
-        Self { work, exceeded: Vec::new() }
-    }
-}
 
 /// Pairs two units, and the units in them that are still free.
 pub(super) fn map_units(pairing: &mut Pairing, pair: Pair, budget: &mut Budget) {
@@ -42,7 +31,7 @@ pub(super) fn map_units(pairing: &mut Pairing, pair: Pair, budget: &mut Budget) 
     };
     start(pairing, &mut pending, pair);
     while let Some(pair) = pending.pop() {
-        for named in anchor::by_name(pairing, pair) {
+        for named in names::by_name(pairing, pair) {
             start(pairing, &mut pending, named);
         }
         pending.extend(outline::map(pairing, pair, budget));

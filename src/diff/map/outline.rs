@@ -1,78 +1,42 @@
 //! Maps the statements of two units, each statement being one node.
+//!
+//! ```text
+//! before   open(path)    after   open(path, "w")    alike enough to be a pair anywhere
+//!          size = 1              count = 0          a pair only because it takes the other's place
+//!          close()               close()
+//! ```
 
-use super::Budget;
 use super::region::{self, Item, Level};
-use crate::diff::likeness::Bag;
+use super::{Budget, Profile};
+use crate::diff::likeness::ALIKE;
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::{Side, Sides, units};
-
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
-/// What a unit is like, apart from the units in it.
-pub(in crate::diff) struct Profile {
-    pub bag: Bag,
-    kind: u16,
-    roles: Roles,
-    is_token: bool,
-    /// Equal for units that differ only in their names and values.
-    shape: u64,
-    /// The hashes of the first name that it binds and of the first thing that it calls.
-    bound: Option<u64>,
-    callee: Option<u64>,
-}
+/// What any pair gains, so that RTED proposes units that share nothing but their place.
+const ANY_PAIR: u32 = 1;
+/// Of two partners that are as alike, the one that differs only in names and values wins.
+const SAME_SHAPE: u32 = 2;
+/// The part of two units' weights that likeness cannot gain, so that an edited pair is never free.
+const WITHHELD: u32 = ANY_PAIR + SAME_SHAPE + 1;
 
-impl Profile {
-    pub(in crate::diff) fn of(tree: &SyntaxTree, unit: NodeId) -> Self {
-        let own = units::surface(tree, unit)
-            .take(64)
-            .filter(|&it| it == unit || !tree.is(it, Roles::UNIT));
-        let first =
-            |roles| own.clone().find(|&it| tree.roles(it).contains(roles)).map(|it| tree.hash(it));
-        Self {
-            bound: first(Roles::BINDING | Roles::IDENTIFIER),
-            callee: first(Roles::CALLEE),
-            bag: Bag::of_unit(tree, unit),
-            kind: tree.kind(unit),
-            roles: tree.roles(unit),
-            is_token: tree.is_leaf(unit),
-            shape: units::own_tokens(tree, unit)
-                .fold(0, |hash, it| units::combine(hash, tree.kind(it).into())),
-        }
-    }
+/// Units this alike are a pair wherever RTED finds them.
+pub(in crate::diff) const CONVINCING: u32 = 45;
+/// A pair inside two units is looked for among this many. This only bounds the work.
+const INNER_PAIRS: usize = 8;
 
-    pub(in crate::diff) fn weight(&self) -> u32 {
-        // Code outranks comments when the two disagree on the order.
-        let most = if self.roles.contains(Roles::COMMENT) { 12 } else { 60 };
-        30 + 2 * self.bag.total().min(most)
-    }
-
-    /// In percent, less a penalty if the kinds differ; `None` for units that cannot be a pair.
-    pub(in crate::diff) fn likeness(&self, other: &Self) -> Option<u32> {
-        const APART: Roles = Roles::COMMENT
-            .union(Roles::ATTRIBUTE)
-            .union(Roles::IMPORT)
-            .union(Roles::FUNCTION)
-            .union(Roles::TYPE);
-        if self.is_token != other.is_token || self.roles & APART != other.roles & APART {
-            return None;
-        }
-        let words = self.bag.likeness(&other.bag);
-        // A statement is known above all by what it sets and calls, however its arguments grow.
-        let agree = |ours: Option<u64>, theirs| u32::from(ours.is_some() && ours == theirs);
-        let likeness = words
-            + (100 - words)
-                * (25 * agree(self.bound, other.bound) + 15 * agree(self.callee, other.callee))
-                / 100;
-        match self.kind == other.kind || self.is_token {
-            true => Some(likeness),
-            false if self.bag.total() == 0 => None,
-            // The same tokens under another kind, as when a block's last expression gets a `;`.
-            false if likeness == 100 => Some(95),
-            false => (likeness >= 55).then(|| 20 + likeness / 4),
-        }
-    }
-}
+// The likeness that is needed of two units in the same parent, by how many neighbours they keep.
+/// With none, the parent alone speaks for them.
+const BY_PARENT: u32 = 36;
+/// With one, they are still at the same end of what changed.
+const BY_ONE_NEIGHBOUR: u32 = 28;
+/// With both, one took the other's place, and a shared word or so is enough.
+const BY_BOTH_NEIGHBOURS: u32 = 12;
+/// A block has few returns, so one is likely to be the other.
+const AS_RETURN: u32 = 10;
+/// A comment that was written anew reads better whole than word by word, whatever its place.
+const AS_COMMENT: u32 = 30;
 
 struct Outline<'a> {
     pairing: &'a Pairing<'a>,
@@ -81,7 +45,9 @@ struct Outline<'a> {
 
 impl Level for Outline<'_> {
     type Profile = Profile;
+    /// An outline has few of its subtree's nodes, so RTED can afford a large one.
     const DESCEND_ABOVE: usize = 4000;
+    /// A statement that both sides have is never a coincidence.
     const COLLAPSE_FROM: usize = 1;
 
     fn pairing(&self) -> &Pairing<'_> {
@@ -114,8 +80,10 @@ impl Level for Outline<'_> {
     /// It grows with the square of the likeness, so that one good pair beats two poor ones.
     fn gain(old: &Profile, new: &Profile) -> u32 {
         old.likeness(new).map_or(0, |likeness| {
-            1 + 2 * u32::from(old.shape == new.shape)
-                + (old.weight() + new.weight() - 4) * likeness * likeness / 10_000
+            let at_stake = old.weight() + new.weight() - WITHHELD;
+            ANY_PAIR
+                + SAME_SHAPE * u32::from(old.shape == new.shape)
+                + at_stake * likeness.pow(2) / ALIKE.pow(2)
         })
     }
 }
@@ -148,12 +116,16 @@ pub(super) fn map(pairing: &mut Pairing, roots: Pair, budget: &mut Budget) -> Ve
 
 fn is_convincing(pairing: &Pairing, pair: Pair) -> bool {
     let Sides { old, new } = Sides::from_fn(|side| Profile::of(pairing.trees[side], pair[side]));
-    let inside = pairing.links.old.within(pairing.trees.old, pair.old).take(8);
-    let holds_pair = inside.into_iter().any(|(_, link)| {
+    // Units of two kinds have a likeness only if they share most of their words.
+    let is_alike = |likeness| likeness >= CONVINCING || old.kind != new.kind;
+    holds_a_pair(pairing, pair) || old.likeness(&new).is_some_and(is_alike)
+}
+
+fn holds_a_pair(pairing: &Pairing, pair: Pair) -> bool {
+    pairing.links.old.within(pairing.trees.old, pair.old).take(INNER_PAIRS).any(|(_, link)| {
         link.partner.file == pairing.files.new
             && pairing.trees.new.contains(pair.new, link.partner.node)
-    });
-    holds_pair || old.likeness(&new).is_some_and(|likeness| likeness >= 45 || old.kind != new.kind)
+    })
 }
 
 /// Whether both hold members that an ordered mapping missed, and that their names may still pair.
@@ -173,25 +145,27 @@ fn takes_the_place(pairing: &Pairing, pair: Pair) -> bool {
     if pairing.partner(Side::Old, parents.old) != Some(parents.new) {
         return false;
     }
-    let same_neighbour =
-        |neighbour: fn(&SyntaxTree, NodeId) -> Option<NodeId>| match Sides::from_fn(|side| {
-            neighbour(pairing.trees[side], pair[side])
-        }) {
-            Sides { old: Some(old), new: Some(new) } => {
-                pairing.partner(Side::Old, old) == Some(new)
-            }
-            Sides { old, new } => old == new,
-        };
-    let neighbours =
-        [units::previous, units::next].into_iter().filter(|&it| same_neighbour(it)).count();
-    let needed = match neighbours {
-        _ if old.roles.contains(Roles::COMMENT) => 30,
+    let is_return = old.roles.contains(Roles::RETURN);
+    let needed = match kept_neighbours(pairing, pair) {
+        _ if old.roles.contains(Roles::COMMENT) => AS_COMMENT,
         1 | 2 if old.shape == new.shape => 0,
-        2 if old.is_token || old.roles.contains(Roles::RETURN) => 0,
-        2 => 12,
-        _ if old.roles.contains(Roles::RETURN) => 10,
-        1 => 28,
-        _ => 36,
+        2 if old.is_token || is_return => 0,
+        2 => BY_BOTH_NEIGHBOURS,
+        _ if is_return => AS_RETURN,
+        1 => BY_ONE_NEIGHBOUR,
+        _ => BY_PARENT,
     };
     old.likeness(&new).is_some_and(|likeness| likeness >= needed)
+}
+
+/// How many of the two neighbours are pairs. The edge of a block counts as one.
+fn kept_neighbours(pairing: &Pairing, pair: Pair) -> usize {
+    let is_kept = |step: fn(&SyntaxTree, NodeId) -> Option<NodeId>| {
+        let beside = Sides::from_fn(|side| step(pairing.trees[side], pair[side]));
+        match beside.transposed() {
+            Some(Sides { old, new }) => pairing.partner(Side::Old, old) == Some(new),
+            None => beside.old == beside.new,
+        }
+    };
+    [units::previous, units::next].into_iter().filter(|&step| is_kept(step)).count()
 }

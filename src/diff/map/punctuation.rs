@@ -1,27 +1,27 @@
 //! Makes brackets and separators follow the nodes that they belong to.
 //!
-//! To RTED one `)` is as good as another. A reader expects the marks to be balanced, so that a call
-//! added to a chain reads `.trim()` and not `trim().`.
+//! ```text
+//! before   text.«trim().»len()
+//! after    text«.trim()».len()
+//! ```
+//!
+//! To RTED one `)` is as good as another. A reader expects the marks to be balanced.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::region::Mapped;
 use crate::diff::matching::Pair;
 use crate::diff::{Side, Sides};
-use crate::syntax::SyntaxTree;
+use crate::syntax::{MARKS, SyntaxTree};
 use crate::tree::NodeId;
 
-pub(super) fn is_punctuation(text: &str) -> bool {
-    is_bracket(text) || matches!(text, "," | ";" | "." | ":" | "::")
-}
-
-fn is_bracket(text: &str) -> bool {
-    matches!(text, "(" | ")" | "[" | "]" | "{" | "}")
-}
+/// A mark's partner is looked for among this many, and then at the end. This only bounds the work.
+const NEARBY: usize = 4;
 
 pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mut Mapped) {
-    let is_mark =
-        |side: Side, node| trees[side].is_leaf(node) && is_punctuation(trees[side].text(node));
+    let is_mark = |side: Side, node| {
+        trees[side].is_leaf(node) && MARKS.punctuation.contains(trees[side].text(node))
+    };
     let parents = |pair: &Pair| {
         Sides::from_fn(|side| trees[side].parent(pair[side]).unwrap_or(SyntaxTree::ROOT))
     };
@@ -54,7 +54,8 @@ pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mu
         for (rank, text, old) in free(Side::Old) {
             while theirs.pop_if(|it| it.0 < rank).is_some() {}
             // A closing bracket is its node's last mark, however many new commas come before it.
-            let nearby = (0..theirs.len()).rev().take(4).chain((!theirs.is_empty()).then_some(0));
+            let nearby =
+                (0..theirs.len()).rev().take(NEARBY).chain((!theirs.is_empty()).then_some(0));
             if let Some(at) =
                 nearby.into_iter().find(|&at| (theirs[at].0, theirs[at].1) == (rank, text))
             {
@@ -67,13 +68,14 @@ pub(super) fn follow_parents(trees: Sides<&SyntaxTree>, roots: Pair, mapped: &mu
     }
     // What is left may be the commas of a list that became a tuple, or a bracket with its mate.
     let is_open = |pair: &Pair| Side::BOTH.iter().all(|&side| !taken[side].contains(&pair[side]));
+    let is_bracket = |text: &str| MARKS.brackets.contains(text);
     let mut brackets: FxHashMap<Pair, u32> = FxHashMap::default();
     for pair in strays.iter().filter(|pair| is_open(pair) && is_bracket(trees.old.text(pair.old))) {
         *brackets.entry(parents(pair)).or_default() += 1;
     }
     let stays = |pair: &Pair| match trees.old.text(pair.old) {
         text if is_bracket(text) => brackets[&parents(pair)] > 1,
-        text => !matches!(text, "." | "::"),
+        text => !MARKS.selectors.contains(text),
     };
     mapped.equal.extend(strays.into_iter().filter(is_open).filter(stays));
 }

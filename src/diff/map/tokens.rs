@@ -1,13 +1,45 @@
 //! Maps the tokens and expressions of two paired units.
+//!
+//! ```text
+//! before   send(max_size, "ok")
+//! after    send(retries, maxSize, "ok")      `max_size` became `maxSize`, and `retries` is new.
+//! ```
 
 use super::region::{self, Item, Level, Mapped};
 use super::{Budget, punctuation};
-use crate::diff::likeness::Bag;
+use crate::diff::likeness::{ALIKE, Bag};
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::{Side, Sides, units};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
+// What it costs to leave a node unpaired.
+/// Punctuation and inner nodes, which a reader hardly sees.
+const STRUCTURE: u32 = 3;
+/// Any other token costs more, even before its bytes.
+const TOKEN: u32 = 2 * STRUCTURE;
+/// So that the mapping keeps the most text.
+const PER_BYTE: u32 = 2;
+/// Bytes beyond these add nothing, so that one long string does not outweigh the code around it.
+const MOST_BYTES: u32 = 40;
+
+// What a pair gains.
+/// Two tokens of one class, so that one is shown as replaced by the other.
+const SAME_CLASS: u32 = 2;
+/// Of two partners, the one that plays the same part wins.
+const SAME_ROLES: u32 = 1;
+/// Two inner nodes of one kind. With the same roles, that is still just short of their cost.
+const SAME_KIND: u32 = 2 * STRUCTURE - SAME_ROLES - 1;
+/// The part of two tokens' weights that likeness cannot gain, so that an edited pair is never free.
+const WITHHELD: u32 = SAME_CLASS + SAME_ROLES + 1;
+/// The likeness at which all the rest would be gained. It is out of reach, so that an equal token
+/// wins over a similar one that is longer.
+const FULL_GAIN: u32 = ALIKE + ALIKE / 10;
+
+/// A named token of more bytes than this is text, as in markup, and is compared by its words.
+const LONGEST_KEYWORD: usize = 12;
+
+/// Only nodes of one class can be a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
     Inner,
@@ -35,7 +67,9 @@ struct Tokens<'a> {
 
 impl Level for Tokens<'_> {
     type Profile = Profile;
+    /// Every token takes part, so RTED is soon too slow.
     const DESCEND_ABOVE: usize = 100;
+    /// A smaller expression, such as `self.size`, recurs by chance.
     const COLLAPSE_FROM: usize = 7;
 
     fn pairing(&self) -> &Pairing<'_> {
@@ -55,8 +89,8 @@ impl Level for Tokens<'_> {
         let tree = self.pairing.trees[side];
         let class = class(tree, node);
         let weight = match class {
-            Class::Inner | Class::Punctuation => 3,
-            _ => 6 + 2 * tree.weight(node).min(40),
+            Class::Inner | Class::Punctuation => STRUCTURE,
+            _ => TOKEN + PER_BYTE * tree.weight(node).min(MOST_BYTES),
         };
         let has_words = matches!(class, Class::Name | Class::Text);
         let bag = if has_words { Bag::of_unit(tree, node) } else { Bag::default() };
@@ -74,25 +108,27 @@ impl Level for Tokens<'_> {
 
     #[inline]
     fn gain(old: &Profile, new: &Profile) -> u32 {
+        let for_roles = SAME_ROLES * u32::from(old.roles == new.roles);
         match old.class {
             class if class != new.class => 0,
-            Class::Inner => {
-                u32::from(old.kind == new.kind) * (4 + u32::from(old.roles == new.roles))
-            }
-            Class::Punctuation => 0,
+            Class::Inner if old.kind == new.kind => SAME_KIND + for_roles,
+            Class::Inner | Class::Punctuation => 0,
             Class::Name | Class::Text => {
-                2 + u32::from(old.roles == new.roles)
-                    + (old.weight + new.weight - 4) * old.bag.likeness(&new.bag) / 110
+                SAME_CLASS + for_roles + at_stake(old, new) * old.bag.likeness(&new.bag) / FULL_GAIN
             }
-            Class::Constant | Class::Word | Class::Operator => 2,
+            Class::Constant | Class::Word | Class::Operator => SAME_CLASS,
         }
     }
 
     /// A name that is set is not the same thing as a name that is used.
     fn friction(old: &Profile, new: &Profile) -> u32 {
         let differs = old.class == Class::Name && (old.roles ^ new.roles).contains(Roles::BINDING);
-        u32::from(differs) * (old.weight + new.weight - 4)
+        u32::from(differs) * at_stake(old, new)
     }
+}
+
+fn at_stake(old: &Profile, new: &Profile) -> u32 {
+    old.weight + new.weight - WITHHELD
 }
 
 fn class(tree: &SyntaxTree, node: NodeId) -> Class {
@@ -101,16 +137,11 @@ fn class(tree: &SyntaxTree, node: NodeId) -> Class {
         roles if roles.contains(Roles::IDENTIFIER) => Class::Name,
         roles if roles.intersects(Roles::STRING | Roles::EITHER_QUOTE) => Class::Text,
         roles if roles.contains(Roles::LITERAL) => Class::Constant,
-        _ => match tree.text(node) {
-            text if punctuation::is_punctuation(text) => Class::Punctuation,
-            text if text.contains(char::is_alphanumeric)
-                && tree.is(node, Roles::NAMED)
-                && text.len() > 12 =>
-            {
-                Class::Text
-            }
-            text if text.contains(char::is_alphanumeric) => Class::Word,
-            _ => Class::Operator,
+        roles => match tree.text(node) {
+            text if MARKS.punctuation.contains(text) => Class::Punctuation,
+            text if !text.contains(char::is_alphanumeric) => Class::Operator,
+            text if roles.contains(Roles::NAMED) && text.len() > LONGEST_KEYWORD => Class::Text,
+            _ => Class::Word,
         },
     }
 }

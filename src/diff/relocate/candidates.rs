@@ -1,25 +1,51 @@
-//! Proposes which open units may be the same, without comparing all with all.
+//! Proposes which unsettled units may be the same, without comparing all with all.
+//!
+//! ```text
+//! before   def load():  rows = parse(read(path), strict=True)
+//! after    def load():  pass
+//!          def sync():  rows = parse(read(path), strict=True)     Far apart, but long and equal.
+//! ```
+//!
+//! The further apart two units are, the larger and the more alike they must be.
 
 use rustc_hash::FxHashMap;
 
-use super::open::{Open, State};
+use super::costs;
 use super::relations::{Distance, Relations};
+use super::survey::Survey;
+use super::unsettled::{State, Unsettled};
 use crate::diff::shortlist::{all_pairs, likely_pairs, pairs_by_key};
-use crate::diff::{Matching, Side, Sides, Spot, units};
+use crate::diff::{Matching, Side, Sides, Spot};
 use crate::mhdiff::Edge;
 use crate::syntax::Roles;
 use crate::tree::NodeId;
 
 /// Between unrelated functions, a unit must have this many bytes to count as moved on its own.
 const FAR_WEIGHT: u32 = 32;
-/// A group with more pairs than this is not compared in full.
+/// If it was edited too, its bag must have this many points, or little is left to know it by.
+const FAR_POINTS: u32 = 30;
+
+// The likeness that two units need, unless they are equal.
+/// In one function, whose statements share their variables anyway.
+const NEAR_LIKENESS: u32 = 66;
+/// In a function and its helper it is less, since variables become parameters with other names.
+const CALLED_LIKENESS: u32 = 55;
+/// In unrelated functions, where only the code speaks for a pair.
+const FAR_LIKENESS: u32 = 85;
+/// Imports share most of their words with any other.
+const IMPORT_LIKENESS: u32 = FAR_LIKENESS;
+/// In another function and of another kind, only the same tokens will do.
+const RECAST_LIKENESS: u32 = 90;
+
+/// Related scopes with more pairs than this are not compared in full. This only bounds the work.
 const MOST_PAIRS: usize = 10_000;
+/// Equal units that make more pairs than this are paired in order. This only bounds the work.
 const MOST_EQUAL_PAIRS: usize = 64;
+/// The cover gets the cheapest few edges of each old unit. This only bounds the work.
 const EDGES_PER_UNIT: usize = 4;
 
-pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> {
-    let relations = Relations::find(matching, units);
-    let mut edges = existing(units, &relations);
+pub(super) fn edges(matching: &Matching, Survey { units, relations }: &Survey) -> Vec<Edge> {
+    let mut edges = existing(units, relations);
     let movable = Sides::from_fn(|side| {
         (0..units[side].len()).filter(|&at| units[side][at].may_move()).collect::<Vec<_>>()
     });
@@ -27,26 +53,23 @@ pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> 
         return edges;
     }
 
-    let mut pairs = within_related(units, &movable, &relations);
-    pairs.extend(equal(units, &movable, |unit| unit.hash()));
-    pairs.extend(equal(units, &movable, |unit| {
-        units::combine(unit.hash(), unit.scope_key(matching))
-    }));
+    let old_scope = |side, unit: &Unsettled| match side {
+        Side::Old => unit.scope,
+        Side::New => matching.partner(side, unit.scope).unwrap_or(unit.scope),
+    };
+    let mut pairs = within_related(units, &movable, relations);
+    pairs.extend(equal(units, &movable, |_, unit| unit.hash()));
+    pairs.extend(equal(units, &movable, |side, unit| (unit.hash(), old_scope(side, unit))));
     pairs.extend(alike(units, &movable));
     pairs.sort_unstable();
     pairs.dedup();
-    let edge = |(old_at, new_at): (usize, usize)| {
+    let propose = |(old_at, new_at): (usize, usize)| {
         let (old, new) = (&units.old[old_at], &units.new[new_at]);
         let distance = relations.distance(Sides { old: old.scope, new: new.scope });
-        let update = update_cost(old, new, distance)?;
-        Some(Edge {
-            old: NodeId(old_at as u32),
-            new: NodeId(new_at as u32),
-            update,
-            may_duplicate: false,
-        })
+        let likeness = likeness_if_plausible(old, new, distance)?;
+        Some(edge(old_at, new_at, costs::new_pair(old, new, likeness, distance)))
     };
-    let mut proposed: Vec<_> = pairs.into_iter().filter_map(edge).collect();
+    let mut proposed: Vec<_> = pairs.into_iter().filter_map(propose).collect();
     for group in proposed.chunk_by_mut(|a, b| a.old == b.old) {
         group.sort_by_key(|edge| edge.update);
         edges.extend(group.iter().take(EDGES_PER_UNIT));
@@ -54,48 +77,24 @@ pub(super) fn edges(matching: &Matching, units: &Sides<Vec<Open>>) -> Vec<Edge> 
     edges
 }
 
-impl Open<'_> {
-    /// The same for the two versions of one scope.
-    fn scope_key(&self, matching: &Matching) -> u64 {
-        let is_new = matching
-            .tree(Side::New, self.spot.file)
-            .is_some_and(|tree| std::ptr::eq(tree, self.tree));
-        let old =
-            is_new.then(|| matching.partner(Side::New, self.scope)).flatten().unwrap_or(self.scope);
-        u64::from(old.file) << 32 | u64::from(old.node.0)
-    }
+fn edge(old: usize, new: usize, update: u32) -> Edge {
+    Edge { old: NodeId(old as u32), new: NodeId(new as u32), update, may_duplicate: false }
 }
 
 /// The pairs that the ordered mapping made.
-fn existing(units: &Sides<Vec<Open>>, relations: &Relations) -> Vec<Edge> {
-    let edge = |(at, old): (usize, &Open)| {
+fn existing(units: &Sides<Vec<Unsettled>>, relations: &Relations) -> Vec<Edge> {
+    let kept = |(at, old): (usize, &Unsettled)| {
         let new_at = units.new.binary_search_by_key(&old.partner?, |unit| unit.spot).ok()?;
-        let new = &units.new[new_at];
-        let update = match (old.state, new.state) {
-            (State::Edited, State::Edited) => {
-                let likeness = old.profile().likeness(new.profile()).unwrap_or(0);
-
-                // A call of a new function looks much like the statement that went into it.
-                let is_call = relations.call_sites.old.contains(&old.spot)
-                    != relations.call_sites.new.contains(&new.spot);
-                let doubt = if is_call { 70 } else { 16 };
-                let both = old.profile().weight() + new.profile().weight();
-                (edit_cost(old, new, likeness) + doubt).min(both - 1)
-            }
-            _ => 0,
-        };
-        Some(Edge {
-            old: NodeId(at as u32),
-            new: NodeId(new_at as u32),
-            update,
-            may_duplicate: false,
-        })
+        let (new, calls) = (&units.new[new_at], &relations.call_sites);
+        let is_call = calls.old.contains(&old.spot) != calls.new.contains(&new.spot);
+        let is_edited = old.state == State::Edited && new.state == State::Edited;
+        Some(edge(at, new_at, if is_edited { costs::kept_pair(old, new, is_call) } else { 0 }))
     };
-    units.old.iter().enumerate().filter_map(edge).collect()
+    units.old.iter().enumerate().filter_map(kept).collect()
 }
 
 fn within_related(
-    units: &Sides<Vec<Open>>,
+    units: &Sides<Vec<Unsettled>>,
     movable: &Sides<Vec<usize>>,
     relations: &Relations,
 ) -> Vec<(usize, usize)> {
@@ -116,20 +115,21 @@ fn within_related(
         .collect()
 }
 
-fn equal(
-    units: &Sides<Vec<Open>>,
+fn equal<K: std::hash::Hash + Eq>(
+    units: &Sides<Vec<Unsettled>>,
     movable: &Sides<Vec<usize>>,
-    key: impl Fn(&Open) -> u64,
+    key: impl Fn(Side, &Unsettled) -> K,
 ) -> Vec<(usize, usize)> {
     let key = &key;
-    let keyed = |side: Side| movable[side].iter().map(move |&at| (at, key(&units[side][at])));
+    let keyed = |side: Side| movable[side].iter().map(move |&at| (at, key(side, &units[side][at])));
     pairs_by_key(Sides::from_fn(keyed), MOST_EQUAL_PAIRS)
 }
 
 /// Large units that share rare words.
-fn alike(units: &Sides<Vec<Open>>, movable: &Sides<Vec<usize>>) -> Vec<(usize, usize)> {
+fn alike(units: &Sides<Vec<Unsettled>>, movable: &Sides<Vec<usize>>) -> Vec<(usize, usize)> {
     let large = Sides::from_fn(|side| {
-        let is_large = |unit: &Open| unit.state != State::Collapsed && unit.weight() >= FAR_WEIGHT;
+        let is_large =
+            |unit: &Unsettled| unit.state != State::Collapsed && unit.weight() >= FAR_WEIGHT;
         movable[side].iter().copied().filter(|&at| is_large(&units[side][at])).collect::<Vec<_>>()
     });
     if large.old.is_empty() || large.new.is_empty() {
@@ -144,53 +144,40 @@ fn alike(units: &Sides<Vec<Open>>, movable: &Sides<Vec<usize>>) -> Vec<(usize, u
         .collect()
 }
 
-/// A pair saves no more than its lighter unit has to give, or a long lookalike would beat an equal.
-fn edit_cost(old: &Open, new: &Open, likeness: u32) -> u32 {
-    let (old, new) = (old.profile().weight(), new.profile().weight());
-    old + new - 2 * old.min(new) * likeness / 100
-}
-
-/// What it costs to turn one into the other, or `None` if nobody would call them the same.
-fn update_cost(old: &Open, new: &Open, distance: Distance) -> Option<u32> {
-    let is_equal = old.hash() == new.hash();
-    let is_slight =
-        old.is(Roles::IMPORT | Roles::ATTRIBUTE) || old.weight().min(new.weight()) < FAR_WEIGHT;
-    if old.tree.language() != new.tree.language() || distance == Distance::Far && is_slight {
+/// How alike two units are, or `None` if nobody would call them the same.
+fn likeness_if_plausible(old: &Unsettled, new: &Unsettled, distance: Distance) -> Option<u32> {
+    if !old.tree.language().is_akin(new.tree.language()) {
         return None;
     }
+    let needed = likeness_needed(Sides { old, new }, distance)?;
     let (ours, theirs) = (old.profile(), new.profile());
-    let needed = match distance {
-        _ if is_equal => 0,
-        Distance::Far if ours.bag.total().min(theirs.bag.total()) < 30 => return None,
-        Distance::Far if old.state == State::Edited || new.state == State::Edited => return None,
-        _ if old.is(Roles::IMPORT) => 85,
-        _ if distance != Distance::Near
-            && old.tree.kind(old.spot.node) != new.tree.kind(new.spot.node) =>
-        {
-            90
-        }
-        _ if old.state == State::Collapsed || new.state == State::Collapsed => return None,
-        Distance::Far => 85,
-        Distance::Called(_) => 55,
-        Distance::Near => 66,
-    };
-    let likeness = ours
-        .bag
-        .may_reach(&theirs.bag, needed)
-        .then(|| ours.likeness(theirs))?
-        .filter(|&it| it >= needed)?;
-    let both = ours.weight() + theirs.weight();
-    let remoteness = match distance {
-        Distance::Near => 6,
-        Distance::Called(_) => 8,
-        Distance::Far => 8 + both / 5,
-    };
-    // Among equal statements, those with equal neighbours belong together.
-    let neighbour = |unit: &Open, step: fn(&_, _) -> Option<NodeId>| {
-        step(unit.tree, unit.spot.node).map(|it| unit.tree.hash(it))
-    };
-    let strangers = [units::previous, units::next]
-        .into_iter()
-        .filter(|&step| neighbour(old, step) != neighbour(new, step));
-    Some(edit_cost(old, new, likeness) + remoteness + 2 * strangers.count() as u32)
+    let likeness = ours.bag.may_reach(&theirs.bag, needed).then(|| ours.likeness(theirs))?;
+    likeness.filter(|&it| it >= needed)
+}
+
+fn likeness_needed(pair: Sides<&Unsettled>, distance: Distance) -> Option<u32> {
+    let Sides { old, new } = pair;
+    let is_recast = old.tree.kind(old.spot.node) != new.tree.kind(new.spot.node);
+    match distance {
+        Distance::Far if !pair.all(|unit| may_move_far(unit)) => None,
+        _ if old.hash() == new.hash() => Some(0),
+        Distance::Far if !pair.all(|unit| may_move_far_edited(unit)) => None,
+        _ if old.is(Roles::IMPORT) => Some(IMPORT_LIKENESS),
+        Distance::Far | Distance::Called(_) if is_recast => Some(RECAST_LIKENESS),
+        // It has an equal subtree to go to.
+        _ if old.state == State::Collapsed || new.state == State::Collapsed => None,
+        Distance::Far => Some(FAR_LIKENESS),
+        Distance::Called(_) => Some(CALLED_LIKENESS),
+        Distance::Near => Some(NEAR_LIKENESS),
+    }
+}
+
+/// The same imports and attributes are written anew in many places.
+fn may_move_far(unit: &Unsettled) -> bool {
+    unit.weight() >= FAR_WEIGHT && !unit.is(Roles::IMPORT | Roles::ATTRIBUTE)
+}
+
+/// A unit with a partner in its own place does not leave it for a distant lookalike.
+fn may_move_far_edited(unit: &Unsettled) -> bool {
+    unit.state != State::Edited && unit.profile().bag.total() >= FAR_POINTS
 }

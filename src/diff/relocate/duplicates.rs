@@ -1,89 +1,114 @@
 //! Finds the runs of units that repeat code which stays: the candidates for copies and glues.
+//!
+//! ```text
+//! before   def first(): LOOP      after   def first(): LOOP       the twin
+//!          def second(): pass             def second(): LOOP      a copy; the reverse is a glue
+//! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Duplicate;
-use super::open::{Open, State};
+use super::costs;
+use super::unsettled::{State, Unsettled};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::mhdiff::Edge;
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
-/// A run needs this many bytes and tokens of code before a person would say that it was copied.
+/// A run needs this many bytes of code before a person would say that it was copied.
 const LEAST_WEIGHT: u32 = 80;
+/// It needs this many tokens too, or one call with a long string would do.
 const LEAST_TOKENS: usize = 24;
-/// A run is found from a unit in it with at least this many bytes.
+/// A few familiar lines in a function that is new as a whole, such as a test, are not news. There a
+/// run must be half of the function, or else have this many bytes.
+const LEAST_WEIGHT_IN_NEW_CODE: u32 = 3 * LEAST_WEIGHT;
+/// A run is found from a unit in it with at least this many bytes, as slighter ones are everywhere.
 const SEED_WEIGHT: u32 = 16;
+/// The twins of a unit from which a run is tried. This only bounds the work.
 const MOST_TWINS: usize = 6;
 
-/// Edges from the unpaired units on `side` to their twins, which are added to the other side's units.
-pub(super) fn edges<'a>(
-    matching: &'a Matching,
+/// A subtree that repeats another one, which stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::diff) struct Duplicate {
+    /// The new copy, or the old subtree that was glued.
+    pub spot: Spot,
+    /// On the other side: the source, or the twin.
+    pub twin: Spot,
+}
+
+/// What the runs add to one side of the graph.
+#[derive(Default)]
+pub(super) struct Repeats {
+    /// The indices of the units that are in a run, and so stand for their whole subtrees.
+    pub repeating: FxHashSet<usize>,
+    /// Code that something may have been copied from or glued to. Its nodes follow the units.
+    pub twins: Vec<Twin>,
+}
+
+pub(super) struct Twin {
+    pub spot: Spot,
+    pub weight: u32,
+}
+
+impl Repeats {
+    /// The node of the graph for a twin. One that may move as a whole has its own already.
+    fn node_for(&mut self, twin: Twin, units: &[Unsettled]) -> usize {
+        let listed = units.binary_search_by_key(&twin.spot, |unit| unit.spot).ok();
+        let is_whole =
+            |at: &usize| units[*at].state == State::Collapsed || self.repeating.contains(at);
+        listed.filter(is_whole).unwrap_or_else(|| {
+            self.twins.push(twin);
+            units.len() + self.twins.len() - 1
+        })
+    }
+}
+
+/// Edges from the unpaired units on `side` to their twins.
+pub(super) fn edges(
+    matching: &Matching,
     side: Side,
-    all: &mut Sides<Vec<Open<'a>>>,
+    all: &Sides<Vec<Unsettled>>,
+    repeats: &mut Sides<Repeats>,
 ) -> Vec<Edge> {
-    let is_unpaired = |unit: &Open| {
-        unit.partner.is_none()
-            && unit.state != State::Twin
-            && unit.parent.is_some()
-            && matching.links[side][unit.spot.file as usize].is_untouched(unit.tree, unit.spot.node)
-    };
-    let index: FxHashMap<Spot, usize> = all[side]
-        .iter()
-        .zip(0..)
-        .filter(|it| is_unpaired(it.0))
-        .map(|(unit, at)| (unit.spot, at))
-        .collect();
-    let is_seed = |unit: &&Open| {
+    let is_unpaired =
+        |unit: &Unsettled| unit.parent.is_some() && matching.is_untouched(side, unit.spot);
+    let unpaired = all[side].iter().zip(0..).filter(|(unit, _)| is_unpaired(unit));
+    let index: FxHashMap<Spot, usize> = unpaired.map(|(unit, at)| (unit.spot, at)).collect();
+    let is_seed = |unit: &&Unsettled| {
         index.contains_key(&unit.spot)
             && is_code(unit.tree, unit.spot.node)
             && unit.weight() >= SEED_WEIGHT
     };
-    let seeds: Vec<_> =
-        all[side].iter().filter(is_seed).map(|unit| (unit.spot, unit.tree)).collect();
-    if seeds.iter().map(|(spot, tree)| u64::from(tree.weight(spot.node))).sum::<u64>()
-        < LEAST_WEIGHT.into()
-    {
+    let seeds: Vec<_> = all[side].iter().filter(is_seed).collect();
+    if seeds.iter().map(|seed| u64::from(seed.weight())).sum::<u64>() < LEAST_WEIGHT.into() {
         return Vec::new();
     }
-    let twins =
-        twins_of(matching, side.other(), seeds.iter().map(|(spot, tree)| tree.hash(spot.node)));
-    let listed = all[side.other()].partition_point(|unit| unit.state != State::Twin);
+    let twins = twins_of(matching, side.other(), seeds.iter().map(|seed| seed.hash()));
     let mut edges = Vec::new();
     let mut done_until = Spot { file: 0, node: SyntaxTree::ROOT };
-    for (seed, tree) in seeds {
-        if seed < done_until {
+    for seed in seeds {
+        if seed.spot < done_until {
             continue;
         }
-        let is_open = |node| {
-            Spot { node, ..seed } >= done_until && index.contains_key(&Spot { node, ..seed })
-        };
-        let runs = twins[&tree.hash(seed.node)].iter().filter_map(|&twin| {
-            let other = matching
-                .tree(side.other(), twin.file)
-                .filter(|other| other.language() == tree.language())?;
-            Some((twin.file, other, equal_run(tree, seed.node, other, twin.node, is_open)))
+        let (tree, spot) = (seed.tree, |node| Spot { node, ..seed.spot });
+        let is_available = |node| spot(node) >= done_until && index.contains_key(&spot(node));
+        let runs = twins[&seed.hash()].iter().filter_map(|&twin| {
+            let other = matching.tree(side.other(), twin.file)?;
+            let run =
+                || (twin.file, equal_run(tree, seed.spot.node, other, twin.node, is_available));
+            other.language().is_akin(tree.language()).then(run)
         });
-        let best = runs.rev().max_by_key(|(file, _, run)| (run.len(), *file == seed.file));
-        let Some((file, other, run)) =
-            best.filter(|(_, _, run)| is_long(tree, run.iter().map(|it| it.0), LEAST_WEIGHT))
-        else {
-            continue;
-        };
+        let best = runs.rev().max_by_key(|(file, run)| (run.len(), *file == seed.spot.file));
+        let best = best.filter(|(_, run)| is_long(tree, run.iter().map(|it| it.0), LEAST_WEIGHT));
+        let Some((file, run)) = best else { continue };
         for (ours, theirs) in run {
-            let (twin, others) = (Spot { file, node: theirs }, &mut all[side.other()]);
-            let open_twin = others[..listed].binary_search_by_key(&twin, |unit| unit.spot).ok();
-            let their_index =
-                open_twin.filter(|&at| others[at].state == State::Collapsed).unwrap_or_else(|| {
-                    others.push(Open::twin(other, twin));
-                    others.len() - 1
-                });
-            let at = index[&Spot { node: ours, ..seed }];
-            all[side][at].state = State::Collapsed;
-            let ends =
-                Sides::from_fn(|it| NodeId(if it == side { at } else { their_index } as u32));
-            edges.push(Edge { old: ends.old, new: ends.new, update: 8, may_duplicate: true });
-            done_until = Spot { node: tree.after(ours), ..seed };
+            let twin = Twin { spot: Spot { file, node: theirs }, weight: tree.weight(ours) };
+            let (at, twin_at) =
+                (index[&spot(ours)], repeats[side.other()].node_for(twin, &all[side.other()]));
+            repeats[side].repeating.insert(at);
+            let Sides { old, new } =
+                Sides::from_fn(|it| NodeId(if it == side { at } else { twin_at } as u32));
+            edges.push(Edge { old, new, update: costs::REPEATING, may_duplicate: true });
+            done_until = spot(tree.after(ours));
         }
     }
     edges
@@ -114,10 +139,10 @@ fn equal_run(
     seed: NodeId,
     other: &SyntaxTree,
     twin: NodeId,
-    is_open: impl Fn(NodeId) -> bool,
+    is_available: impl Fn(NodeId) -> bool,
 ) -> Vec<(NodeId, NodeId)> {
     let is_equal =
-        |&(ours, theirs): &(NodeId, NodeId)| is_open(ours) && tree.same(ours, other, theirs);
+        |&(ours, theirs): &(NodeId, NodeId)| is_available(ours) && tree.same(ours, other, theirs);
     let walk = |step: fn(&SyntaxTree, NodeId) -> Option<NodeId>| {
         let beside =
             move |&(ours, theirs): &(NodeId, NodeId)| step(tree, ours).zip(step(other, theirs));
@@ -146,7 +171,7 @@ pub(super) fn long_runs(matching: &Matching, side: Side, chosen: &[Duplicate]) -
         let trees =
             matching.tree(side, it.spot.file).zip(matching.tree(side.other(), it.twin.file));
         trees.is_some_and(|(tree, other)| {
-            matching.links[side][it.spot.file as usize].is_untouched(tree, it.spot.node)
+            matching.is_untouched(side, it.spot)
                 && matching.partner(side.other(), it.twin).is_some()
                 && tree.same(it.spot.node, other, it.twin.node)
         })
@@ -155,23 +180,23 @@ pub(super) fn long_runs(matching: &Matching, side: Side, chosen: &[Duplicate]) -
     sorted.sort_unstable();
     let runs = sorted.chunk_by(|a, b| a.is_followed_by(b, matching, side));
     let is_kept = |run: &&[Duplicate]| {
-        matching.tree(side, run[0].spot.file).is_some_and(|tree| {
-            // A few familiar lines in a function that is new as a whole, such as a test, are not news.
-            let first = run[0].spot;
-            let around =
-                tree.declarations_at(tree.range(first.node).start).find(|it| it.node != first.node);
-            let unpaired = around
-                .filter(|it| matching.partner(side, Spot { node: it.node, ..first }).is_none());
-            let least = unpaired
-                .map_or(0, |it| tree.weight(it.node) / 2)
-                .clamp(LEAST_WEIGHT, 3 * LEAST_WEIGHT);
-            is_long(tree, run.iter().map(|it| it.spot.node), least)
-        })
+        let Some(tree) = matching.tree(side, run[0].spot.file) else { return false };
+        let least = weight_needed(matching, side, tree, run[0].spot);
+        is_long(tree, run.iter().map(|it| it.spot.node), least)
     };
     let widened = |run: &[Duplicate]| {
         whole_function(matching, side, run).map_or_else(|| run.to_vec(), |it| vec![it])
     };
     runs.filter(is_kept).flat_map(widened).collect()
+}
+
+/// The bytes that a run needs which starts at `first`.
+fn weight_needed(matching: &Matching, side: Side, tree: &SyntaxTree, first: Spot) -> u32 {
+    let around =
+        tree.declarations_at(tree.range(first.node).start).find(|it| it.node != first.node);
+    let unpaired =
+        around.filter(|it| matching.partner(side, Spot { node: it.node, ..first }).is_none());
+    unpaired.map_or(0, |it| tree.weight(it.node) / 2).clamp(LEAST_WEIGHT, LEAST_WEIGHT_IN_NEW_CODE)
 }
 
 /// The declaration that `run` is the body of, if but for its name it repeats the one around the twins.
@@ -188,7 +213,7 @@ fn whole_function(matching: &Matching, side: Side, run: &[Duplicate]) -> Option<
     };
     let ((tree, spot, ours), (_, twin, theirs)) =
         (around(side, run[0].spot)?, around(side.other(), run[0].twin)?);
-    let is_whole = matching.links[side][spot.file as usize].is_untouched(tree, spot.node)
+    let is_whole = matching.is_untouched(side, spot)
         && matching.partner(side.other(), twin).is_some()
         && units::nested(tree, spot.node)
             .filter(|&it| is_code(tree, it))

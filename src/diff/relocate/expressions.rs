@@ -1,19 +1,31 @@
 //! Pairs expressions that went, unchanged, from one statement to another.
+//!
+//! ```text
+//! before   open(join(folder, name + suffix))
+//! after    path = join(folder, name + suffix)
+//!          open(path)
+//! ```
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Duplicate;
-use super::open::Open;
-use super::relations::{Distance, Relations};
+use super::duplicates::Duplicate;
+use super::relations::Distance;
+use super::survey::Survey;
+use super::unsettled::Unsettled;
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::Roles;
+use crate::tree::NodeId;
 
-/// The fewest bytes for an expression to move between related functions, and between any others.
+/// The fewest bytes for an expression to move between related functions. A shorter one is retyped.
 const NEAR_WEIGHT: u32 = 16;
+/// The same between any others, where it has to be about a line long to be no coincidence.
 const FAR_WEIGHT: u32 = 80;
+/// An expression that went from or came to more places is an idiom, and pairing them is quadratic.
 const MOST_TWINS: usize = 16;
+/// A unit in an expression is looked for among this many nodes. This only bounds the work.
+const INNER_NODES: usize = 200;
 
 /// An expression, and the scope that it is in.
 type Loose = (Spot, Spot);
@@ -21,8 +33,7 @@ type Loose = (Spot, Spot);
 /// The equal expressions, largest first so that an expression goes with the one around it if it can.
 pub(super) fn find(
     matching: &Matching,
-    all: &Sides<Vec<Open>>,
-    relations: &Relations,
+    Survey { units: all, relations }: &Survey,
     duplicates: &Sides<Vec<Duplicate>>,
 ) -> Vec<Sides<Spot>> {
     let mut groups: FxHashMap<(Reverse<u32>, u64), Sides<Vec<Loose>>> = FxHashMap::default();
@@ -42,7 +53,6 @@ pub(super) fn find(
         }
     }
 
-    let language = |side, spot: Spot| matching.tree(side, spot.file).map(|tree| tree.language());
     let mut ranked = Vec::new();
     for (&(weight, _), group) in &groups {
         for (&(old, old_scope), &(new, new_scope)) in
@@ -51,7 +61,7 @@ pub(super) fn find(
             let is_near =
                 relations.distance(Sides { old: old_scope, new: new_scope }) != Distance::Far;
             if (is_near || weight.0 >= FAR_WEIGHT)
-                && language(Side::Old, old) == language(Side::New, new)
+                && matching.are_akin(Sides { old: old.file, new: new.file })
             {
                 ranked.push((weight, !is_near, old, new));
             }
@@ -61,7 +71,7 @@ pub(super) fn find(
     ranked.into_iter().map(|(_, _, old, new)| Sides { old, new }).collect()
 }
 
-fn is_in(duplicates: &[Duplicate], unit: &Open) -> bool {
+fn is_in(duplicates: &[Duplicate], unit: &Unsettled) -> bool {
     let before = duplicates[..duplicates.partition_point(|it| it.spot <= unit.spot)].last();
     before.is_some_and(|it| {
         it.spot.file == unit.spot.file && unit.tree.contains(it.spot.node, unit.spot.node)
@@ -69,7 +79,7 @@ fn is_in(duplicates: &[Duplicate], unit: &Open) -> bool {
 }
 
 /// The large expressions of a unit that its partner does not have.
-fn lost_expressions(matching: &Matching, side: Side, unit: &Open) -> Vec<crate::tree::NodeId> {
+fn lost_expressions(matching: &Matching, side: Side, unit: &Unsettled) -> Vec<NodeId> {
     const NEVER: Roles = Roles::UNIT
         .union(Roles::BLOCK)
         .union(Roles::PARAMETERS)
@@ -89,7 +99,8 @@ fn lost_expressions(matching: &Matching, side: Side, unit: &Open) -> Vec<crate::
     {
         let kept: FxHashSet<_> =
             units::surface(other, partner).map(|node| other.hash(node)).collect();
-        let holds_unit = |node| tree.subtree(node).take(200).any(|it| tree.is(it, Roles::UNIT));
+        let holds_unit =
+            |node| tree.subtree(node).take(INNER_NODES).any(|it| tree.is(it, Roles::UNIT));
         large.retain(|&node| !kept.contains(&tree.hash(node)) && !holds_unit(node));
     }
     large

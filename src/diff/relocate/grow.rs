@@ -1,10 +1,22 @@
 //! Extends each move to the code in and around it that was too slight to be a candidate itself.
+//!
+//! ```text
+//! before   def load():  n = 0;  rows = parse(read(path), strict=True)
+//! after    def sync():  n = 0;  rows = parse(read(path), strict=True)     `n = 0` goes along.
+//! ```
 
-use crate::diff::map::{Budget, Profile, map_units};
+use crate::diff::map::{Budget, CONVINCING, Profile, map_units};
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::SyntaxTree;
 use crate::tree::NodeId;
+
+/// The likeness for a neighbour to go along. It is less than a move needs, as the place is evidence.
+const BESIDE: u32 = 60;
+/// The same for the unit around a move, which holds a pair and so needs less again.
+const AROUND: u32 = CONVINCING;
+
+type Step = fn(&SyntaxTree, NodeId) -> Option<NodeId>;
 
 pub(super) fn pair_and_grow(matching: &mut Matching, pairs: &[Sides<Spot>], budget: &mut Budget) {
     // Inner units first, so that mapping what is left in an outer one does not overrule the cover.
@@ -22,33 +34,28 @@ pub(super) fn pair_and_grow(matching: &mut Matching, pairs: &[Sides<Spot>], budg
 }
 
 fn grow(pairing: &mut Pairing, seed: Pair, budget: &mut Budget) {
-    let outward: fn(&SyntaxTree, NodeId) -> Option<NodeId> =
-        |tree, unit| Some(units::enclosing(tree, unit));
+    let outward: Step = |tree, unit| Some(units::enclosing(tree, unit));
+    let steps: [(Step, u32); 3] =
+        [(units::previous, BESIDE), (units::next, BESIDE), (outward, AROUND)];
     let mut pending = vec![seed];
     while let Some(pair) = pending.pop() {
-        for (step, needed) in
-            [(units::previous as fn(&_, _) -> _, 60), (units::next, 60), (outward, 45)]
-        {
-            let Sides { old: Some(old), new: Some(new) } =
-                Sides::from_fn(|side| step(pairing.trees[side], pair[side]))
-            else {
-                continue;
-            };
-            let beside = Sides { old, new };
-            let is_open = |side: Side| {
-                let node = beside[side];
-                node != SyntaxTree::ROOT
-                    && pairing.is_free(side, node)
-                    && units::landmark(pairing.trees[side], node).is_none()
-            };
-            if Side::BOTH.into_iter().all(is_open)
-                && Profile::of(pairing.trees.old, old)
-                    .likeness(&Profile::of(pairing.trees.new, new))
-                    >= Some(needed)
-            {
-                map_units(pairing, beside, budget);
-                pending.push(beside);
+        for (step, needed) in steps {
+            let reached = Sides::from_fn(|side| step(pairing.trees[side], pair[side])).transposed();
+            if let Some(reached) = reached.filter(|&it| may_go_along(pairing, it, needed)) {
+                map_units(pairing, reached, budget);
+                pending.push(reached);
             }
         }
     }
+}
+
+fn may_go_along(pairing: &Pairing, pair: Pair, needed: u32) -> bool {
+    let is_available = |side: Side| {
+        pair[side] != SyntaxTree::ROOT
+            && pairing.is_free(side, pair[side])
+            && units::landmark(pairing.trees[side], pair[side]).is_none()
+    };
+    let profile = |side: Side| Profile::of(pairing.trees[side], pair[side]);
+    Side::BOTH.into_iter().all(is_available)
+        && profile(Side::Old).likeness(&profile(Side::New)) >= Some(needed)
 }

@@ -1,85 +1,121 @@
 //! Finds the other callers' copies of what was extracted into one function, or inlined from it.
 //!
+//! ```text
+//! before   def a(): log.flush(all)      after   def a(): finish()
+//!          def b(): log.flush(all)              def b(): finish()
+//!                                               def finish(): log.flush(all)
+//! ```
+//!
 //! A matching is one to one, so only one copy of a statement can have moved to the new function. The
 //! rest went there as well, and belong in the mapping.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::open::{Open, State};
-use super::relations::{Distance, Relations};
+use super::relations::Distance;
+use super::survey::Survey;
+use super::unsettled::{State, Unsettled};
 use crate::diff::map::Profile;
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::Roles;
 
-const MOST_PAIRS: usize = 10_000;
-/// A slighter statement, such as a bare `return`, counts only next to another that was merged.
+/// The likeness that a copy needs. The copies differ in what became the function's parameters.
+const COPY_LIKENESS: u32 = 60;
+/// One that is paired with the call needs more, as it may simply have become the call.
+const PAIRED_COPY_LIKENESS: u32 = 85;
+/// A statement of fewer points, such as a bare `return`, counts only next to another that was merged.
 const DISTINCTIVE: u32 = 14;
+/// The most units of a caller times nodes of a callee. This only bounds the work.
+const MOST_PAIRS: usize = 200_000;
+
+/// The statement of the callee that a unit of a caller is most like.
+struct Merge {
+    target: Spot,
+    likeness: u32,
+    is_distinctive: bool,
+}
 
 /// The pairs beyond the matching's own.
-pub(super) fn find(
-    matching: &Matching,
-    all: &Sides<Vec<Open>>,
-    relations: &Relations,
-) -> Vec<Sides<Spot>> {
+pub(super) fn find(matching: &Matching, survey: &Survey) -> Vec<Sides<Spot>> {
     let mut merged = Vec::new();
     for side in Side::BOTH {
-        let mut best: FxHashMap<Spot, (u32, Spot, bool)> = FxHashMap::default();
-        for &(scopes, _) in relations.scopes.iter().filter(|it| it.1 == Distance::Called(side)) {
-            let (callee, origin) = (scopes[side], scopes[side.other()]);
-            let (Some(tree), Ok(first)) = (
-                matching.tree(side, callee.file),
-                all[side.other()].binary_search_by_key(&origin, |it| it.spot),
-            ) else {
-                continue;
-            };
-            let inside = &all[side.other()][first..][..all[side.other()][first].size as usize];
-            let is_loose = |it: &&Open| {
-                it.scope == origin
-                    && it.may_move()
-                    && it.partner.is_none_or(|it| relations.call_sites[side].contains(&it))
-            };
-            let loose: Vec<_> = inside.iter().filter(is_loose).collect();
-            if loose.is_empty() || loose.len() * tree.size(callee.node) > 20 * MOST_PAIRS {
-                continue;
-            }
-            let targets = tree
-                .subtree(callee.node)
-                .skip(1)
-                .filter(|&node| tree.is(node, Roles::UNIT))
-                .map(|node| Spot { node, ..callee });
-            for target in targets.filter(|&it| matching.partner(side, it).is_some()) {
-                let theirs = Profile::of(tree, target.node);
-                for unit in
-                    loose.iter().filter(|it| it.tree.kind(it.spot.node) == tree.kind(target.node))
-                {
-                    let needed = if unit.state == State::Edited { 85 } else { 60 };
-                    let likeness = unit.profile().likeness(&theirs).unwrap_or(0);
-                    if likeness >= needed && best.get(&unit.spot).is_none_or(|it| likeness > it.0) {
-                        best.insert(
-                            unit.spot,
-                            (likeness, target, theirs.bag.total() >= DISTINCTIVE),
-                        );
-                    }
-                }
-            }
-        }
+        let best = best_merges(matching, survey, side);
+        let is_distinctive = |spot| best.get(&spot).is_some_and(|it| it.is_distinctive);
         let is_supported = |spot: Spot| {
             let Some(tree) = matching.tree(side.other(), spot.file) else { return false };
-            let around = [
-                units::previous(tree, spot.node),
-                units::next(tree, spot.node),
-                Some(units::enclosing(tree, spot.node)),
-            ];
-            around
-                .into_iter()
-                .flatten()
-                .any(|node| best.get(&Spot { node, ..spot }).is_some_and(|it| it.2))
+            let beside =
+                units::previous(tree, spot.node).into_iter().chain(units::next(tree, spot.node));
+            let mut around = beside.chain([units::enclosing(tree, spot.node)]);
+            around.any(|node| is_distinctive(Spot { node, ..spot }))
         };
-        let kept = best.iter().filter(|&(&spot, found)| found.2 || is_supported(spot));
-        merged.extend(
-            kept.map(|(&spot, found)| Sides::from_fn(|it| if it == side { found.1 } else { spot })),
-        );
+        for (&spot, merge) in &best {
+            if merge.is_distinctive || is_supported(spot) {
+                merged.push(Sides::from_fn(|it| if it == side { merge.target } else { spot }));
+            }
+        }
     }
     merged.sort_unstable();
     merged
+}
+
+/// Adds the pairs to the matching. The end in the caller gives up the call that it was paired with.
+pub(super) fn record(
+    matching: &mut Matching,
+    merged: Vec<Sides<Spot>>,
+    call_sites: &Sides<FxHashSet<Spot>>,
+) {
+    for pair in &merged {
+        let is_in_caller = |&side: &Side| {
+            let partner = matching.partner(side, pair[side]);
+            partner.is_some_and(|it| call_sites[side.other()].contains(&it))
+                && !matching.is_unchanged(side, pair[side])
+        };
+        if let Some(side) = Side::BOTH.into_iter().find(is_in_caller) {
+            matching.unpair(side, pair[side]);
+        }
+    }
+    matching.merged = merged;
+}
+
+/// For the callees on `side`, by the unit of the caller.
+fn best_merges(matching: &Matching, survey: &Survey, side: Side) -> FxHashMap<Spot, Merge> {
+    let mut best: FxHashMap<Spot, Merge> = FxHashMap::default();
+    for &(scopes, _) in survey.relations.scopes.iter().filter(|it| it.1 == Distance::Called(side)) {
+        let callee = scopes[side];
+        let Some(tree) = matching.tree(side, callee.file) else { continue };
+        let loose = loose_units(survey, side.other(), scopes[side.other()]);
+        if loose.is_empty() || loose.len() * tree.size(callee.node) > MOST_PAIRS {
+            continue;
+        }
+        let inside = tree.subtree(callee.node).skip(1).filter(|&node| tree.is(node, Roles::UNIT));
+        let targets = inside.map(|node| Spot { node, ..callee });
+        for target in targets.filter(|&it| matching.partner(side, it).is_some()) {
+            let theirs = Profile::of(tree, target.node);
+            let is_distinctive = theirs.bag.total() >= DISTINCTIVE;
+            let is_same_kind = |unit: &Unsettled| {
+                unit.tree.language().is_akin(tree.language())
+                    && unit.tree.kind(unit.spot.node) == tree.kind(target.node)
+            };
+            for unit in loose.iter().filter(|unit| is_same_kind(unit)) {
+                let needed =
+                    if unit.state == State::Edited { PAIRED_COPY_LIKENESS } else { COPY_LIKENESS };
+                let likeness = unit.profile().likeness(&theirs).unwrap_or(0);
+                if likeness >= needed
+                    && best.get(&unit.spot).is_none_or(|it| likeness > it.likeness)
+                {
+                    best.insert(unit.spot, Merge { target, likeness, is_distinctive });
+                }
+            }
+        }
+    }
+    best
+}
+
+/// The units of a caller on `side` that have no partner, or only the call.
+fn loose_units<'s, 'a>(survey: &'s Survey<'a>, side: Side, caller: Spot) -> Vec<&'s Unsettled<'a>> {
+    let (all, calls) = (&survey.units[side], &survey.relations.call_sites[side.other()]);
+    let Ok(first) = all.binary_search_by_key(&caller, |it| it.spot) else { return Vec::new() };
+    let is_loose = |unit: &&Unsettled| {
+        unit.scope == caller && unit.may_move() && unit.partner.is_none_or(|it| calls.contains(&it))
+    };
+    all[first..][..all[first].size as usize].iter().filter(is_loose).collect()
 }

@@ -1,15 +1,25 @@
 //! Relates the old and new scopes between which even small code is likely to move.
+//!
+//! ```text
+//! before   def run(): ...      after   def run(): load()     Near: the two versions of `run`
+//!                                      def load(): ...       Called: it is new, and `run` names it
+//!                                      def other(): ...      Far
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::open::{Open, State};
+use super::unsettled::{State, Unsettled};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind};
 
 /// A helper may have helpers of its own.
 const CALL_DEPTH: usize = 2;
+/// A name that more new functions have does not say which of them is called.
 const MOST_NAMESAKES: usize = 4;
+/// The callees of one scope. This only bounds the work.
 const MOST_CALLEES: usize = 64;
+/// The related scopes for each unit, at each depth. This only bounds the work.
+const RELATIONS_PER_UNIT: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Distance {
@@ -30,9 +40,9 @@ pub(super) struct Relations {
 }
 
 impl Relations {
-    pub(super) fn find(matching: &Matching, units: &Sides<Vec<Open>>) -> Self {
+    pub(super) fn find(matching: &Matching, units: &Sides<Vec<Unsettled>>) -> Self {
         let mut found = Self::default();
-        let scopes = units.old.iter().filter(|unit| unit.scope == unit.spot);
+        let scopes = units.old.iter().filter(|unit| unit.is_scope());
         found.scopes.extend(scopes.filter_map(|unit| {
             Some((Sides { old: unit.spot, new: unit.partner? }, Distance::Near))
         }));
@@ -44,7 +54,11 @@ impl Relations {
                 let callees = |&(caller, origin): &(Spot, Spot)| {
                     calls.get(&caller).into_iter().flatten().map(move |&it| (it, origin))
                 };
-                callers = callers.iter().flat_map(callees).take(4 * units[side].len()).collect();
+                callers = callers
+                    .iter()
+                    .flat_map(callees)
+                    .take(RELATIONS_PER_UNIT * units[side].len())
+                    .collect();
                 let ends = |&(callee, origin): &_| {
                     Sides::from_fn(|it| if it == side { callee } else { origin })
                 };
@@ -62,8 +76,8 @@ impl Relations {
             .map_or(Distance::Far, |at| self.scopes[at].1)
     }
 
-    /// From each scope to the functions without a partner that its open units name.
-    fn calls(&mut self, side: Side, all: &[Open]) -> FxHashMap<Spot, Vec<Spot>> {
+    /// From each scope to the functions without a partner that its unsettled units name.
+    fn calls(&mut self, side: Side, all: &[Unsettled]) -> FxHashMap<Spot, Vec<Spot>> {
         let mut lost: FxHashMap<u64, Vec<Spot>> = FxHashMap::default();
         for unit in all.iter().filter(|unit| unit.state == State::Lost) {
             if let Some(function) = function(unit) {
@@ -75,9 +89,8 @@ impl Relations {
         for unit in all.iter().filter(|_| !lost.is_empty()) {
             // A function's own name counts too: it may hand its work to a new overload, and a
             // constructor does that without naming it.
-            let own_name = function(unit).filter(|_| unit.scope == unit.spot).map(|it| it.name);
-            let tokens =
-                units::own_tokens(unit.tree, unit.spot.node).filter(|_| unit.scope != unit.spot);
+            let own_name = function(unit).filter(|_| unit.is_scope()).map(|it| it.name);
+            let tokens = units::own_tokens(unit.tree, unit.spot.node).filter(|_| !unit.is_scope());
             let named = tokens.chain(own_name).filter_map(|token| lost.get(&unit.tree.hash(token)));
             let is_sibling = |callee: &Spot| {
                 callee.file == unit.spot.file
@@ -98,6 +111,6 @@ impl Relations {
     }
 }
 
-fn function<'a>(unit: &Open<'a>) -> Option<&'a Declaration> {
+fn function<'a>(unit: &Unsettled<'a>) -> Option<&'a Declaration> {
     unit.tree.declaration_of(unit.spot.node).filter(|it| it.kind == DeclarationKind::Function)
 }

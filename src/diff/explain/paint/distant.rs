@@ -1,6 +1,6 @@
 //! Adds the changes that have ends in several places: moves, renames, copies and glues.
 
-use super::{Hole, Painter, place};
+use super::painter::{Hole, Painter, place};
 use crate::diff::relocate::Duplicate;
 use crate::diff::{Change, ChangeKind, Detail, Side, Sides, Span, Spot, renames};
 

@@ -1,13 +1,21 @@
 //! Turns the gap between two anchors into inserts, deletes and updates.
+//!
+//! ```text
+//! before   open(path);
+//! after    «if ready {» open(path); «}»      Two gaps, but one insert: they are one wrapper.
+//! ```
 
 use std::ops::Range;
 
-use super::{Painter, place};
+use super::painter::{Painter, place};
 use crate::diff::explain::formatting;
 use crate::diff::explain::gaps::{self, Gap};
 use crate::diff::{Change, ChangeKind, Detail, Side, Sides, Spot, units};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
+
+/// Looking further up for a wrapper would make deep nesting quadratic.
+const WRAPPER_DEPTH: usize = 32;
 
 impl Painter<'_> {
     pub(super) fn gap(&mut self, at: usize, mut gap: Gap, order: usize) {
@@ -125,11 +133,10 @@ impl Painter<'_> {
 
     /// The outermost of the unpaired nodes directly above `node`.
     fn wrapper(&self, side: Side, file: u32, node: NodeId) -> Option<NodeId> {
-        const DEPTH: usize = 32;
         let tree = self.matching.tree(side, file)?;
         let is_unpaired = |&node: &NodeId| {
             node != SyntaxTree::ROOT && self.matching.partner(side, Spot { file, node }).is_none()
         };
-        tree.ancestors(node).take(DEPTH).take_while(is_unpaired).last()
+        tree.ancestors(node).take(WRAPPER_DEPTH).take_while(is_unpaired).last()
     }
 }

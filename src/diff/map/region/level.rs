@@ -4,6 +4,9 @@ use crate::diff::matching::Pairing;
 use crate::diff::{Side, Spot};
 use crate::tree::NodeId;
 
+/// A marker is looked for among this many pairs of a subtree. This only bounds the work.
+const INNER_PAIRS: usize = 8;
+
 /// One way to see a tree: which of its nodes take part, and what pairing two of them is worth.
 pub(in crate::diff::map) trait Level {
     /// What is known of a node, worked out once for all its comparisons.
@@ -32,7 +35,7 @@ pub(in crate::diff::map) trait Level {
 #[derive(Clone, Copy)]
 pub(in crate::diff::map) struct Item {
     pub(super) node: NodeId,
-    /// Equal for subtrees that can be paired whole, and for the two ends of one landmark.
+    /// Equal for subtrees that can be paired whole, and for the two ends of one marker.
     pub(super) key: u64,
     /// It is paired already, and only shows where its neighbours belong.
     pub(super) is_marker: bool,
@@ -44,7 +47,7 @@ impl Item {
     pub(in crate::diff::map) fn free(pairing: &Pairing, side: Side, node: NodeId) -> Self {
         let key = match pairing.is_untouched(side, node) {
             true => pairing.trees[side].hash(node),
-            false => u64::from(node.0) << 2 | side as u64,
+            false => unique_key(node, Some(side)),
         };
         Self { node, key, is_marker: false, is_sealed: false }
     }
@@ -62,9 +65,15 @@ impl Item {
         };
         let (ours, link) = pairing.links[side]
             .within(pairing.trees[side], node)
-            .take(8)
+            .take(INNER_PAIRS)
             .find(|it| is_here(it.1.partner))?;
         let old = if side == Side::Old { ours } else { link.partner.node };
-        Some(Self { node, key: u64::from(old.0) << 2 | 2, is_marker: true, is_sealed: true })
+        Some(Self { node, key: unique_key(old, None), is_marker: true, is_sealed: true })
     }
+}
+
+/// A key that no other node has: for one side, or else for both ends of the pair of an old node.
+fn unique_key(node: NodeId, side: Option<Side>) -> u64 {
+    let owner = side.map_or(Side::BOTH.len(), |side| side as usize);
+    u64::from(node.0) << u32::BITS | owner as u64
 }

@@ -2,14 +2,34 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Item, Level, Mapper, Shrunk};
+use super::level::Level;
+use super::shrunk::Shrunk;
 use crate::diff::matching::Pair;
 use crate::diff::{Side, Sides, sequence};
 use crate::ted::{self, Algorithm, Limits, UniformCosts};
 use crate::tree::{Forest, Label};
 
-impl<L: Level> Mapper<'_, L> {
-    pub(super) fn by_rted(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
+/// What a collapsed subtree costs if it stays unpaired, before its bytes and nodes.
+const SUBTREE: u32 = 8;
+/// As much as a byte of a token costs.
+const PER_BYTE: u32 = 2;
+/// Bytes and nodes beyond these add nothing, so that no sum overflows.
+const MOST_COUNTED: u32 = 1 << 16;
+/// A marker weighs as much as a short statement: its neighbours stay on their side of it unless
+/// they gain more by crossing.
+const MARKER: u32 = 60;
+/// The most bytes for the tables of one region, as several are mapped at once.
+const MOST_MEMORY: u64 = 256 << 20;
+
+pub(super) struct Methods<'a, L> {
+    pub level: &'a L,
+    pub shrunk: &'a Sides<Shrunk>,
+    pub work: u64,
+}
+
+impl<L: Level> Methods<'_, L> {
+    pub(super) fn by_rted(&self) -> Option<Vec<Pair>> {
+        let shrunk = self.shrunk;
         let mut costs = Costs::<L> {
             nodes: Vec::with_capacity(shrunk.old.items.len() + shrunk.new.items.len()),
         };
@@ -18,13 +38,13 @@ impl<L: Level> Mapper<'_, L> {
             shrunk[side].forest(|item, is_collapsed| {
                 let profile = (!item.is_sealed).then(|| self.level.profile(side, item.node));
                 let whole = || {
-                    8 + tree.weight(item.node).min(1 << 16) * 2
-                        + tree.size(item.node).min(1 << 16) as u32
+                    let (bytes, nodes) = (tree.weight(item.node), tree.size(item.node) as u32);
+                    SUBTREE + PER_BYTE * bytes.min(MOST_COUNTED) + nodes.min(MOST_COUNTED)
                 };
                 let weight = match &profile {
                     Some(profile) if is_collapsed => L::weight(profile).max(whole()),
                     Some(profile) => L::weight(profile),
-                    None if item.is_marker => 60,
+                    None if item.is_marker => MARKER,
                     None => whole(),
                 };
                 costs.nodes.push((item.key, weight, profile));
@@ -35,12 +55,11 @@ impl<L: Level> Mapper<'_, L> {
     }
 
     /// For a large region that differs little. Only equal labels are known to be alike here.
-    pub(super) fn by_bounded(&self, shrunk: &Sides<Shrunk>) -> Option<Vec<Pair>> {
-        let forests = self.labelled(shrunk);
+    pub(super) fn by_bounded(&self) -> Option<Vec<Pair>> {
+        let forests = self.labelled();
         let mut mapping = self.compare(&forests, &UniformCosts::UNIT, Algorithm::Bounded)?;
         mapping.retain(|&pair| {
-            forests.old.label(pair.old) == forests.new.label(pair.new)
-                || self.may_pair(shrunk, pair)
+            forests.old.label(pair.old) == forests.new.label(pair.new) || self.may_pair(pair)
         });
         Some(mapping)
     }
@@ -51,15 +70,15 @@ impl<L: Level> Mapper<'_, L> {
         costs: &impl ted::Costs,
         algorithm: Algorithm,
     ) -> Option<Vec<Pair>> {
-        let limits = Limits::default().work(self.budget.work).memory(256 << 20);
+        let limits = Limits::default().work(self.work).memory(MOST_MEMORY);
         let options = ted::Options::default().algorithm(algorithm).mapping(true).limits(limits);
         let found = ted::compare(&forests.old, &forests.new, costs, &options).ok()?;
         Some(found.mapping.into_iter().map(|(old, new)| Sides { old, new }).collect())
     }
 
     /// The cheap method: leaves are compared as sequences, and parents follow their children.
-    pub(super) fn by_leaves(&self, shrunk: &Sides<Shrunk>) -> Vec<Pair> {
-        let forests = self.labelled(shrunk);
+    pub(super) fn by_leaves(&self) -> Vec<Pair> {
+        let forests = self.labelled();
         let leaves = Sides::from_fn(|side| {
             forests[side].nodes().filter(|&it| forests[side].is_leaf(it)).collect::<Vec<_>>()
         });
@@ -85,7 +104,7 @@ impl<L: Level> Mapper<'_, L> {
             .filter(|hunk| hunk.old.len() == hunk.new.len())
             .cloned()
             .flat_map(pairs_of);
-        mapping.extend(replaced.filter(|&pair| self.may_pair(shrunk, pair)));
+        mapping.extend(replaced.filter(|&pair| self.may_pair(pair)));
         let mut taken = Sides::from_fn(|side| vec![false; forests[side].len()]);
         let mut next = 0;
         while let Some(&child) = mapping.get(next) {
@@ -97,18 +116,17 @@ impl<L: Level> Mapper<'_, L> {
             };
             if !taken.old[old.index()] && !taken.new[new.index()] {
                 (taken.old[old.index()], taken.new[new.index()]) = (true, true);
-                mapping
-                    .extend(Some(Sides { old, new }).filter(|&pair| self.may_pair(shrunk, pair)));
+                mapping.extend(Some(Sides { old, new }).filter(|&pair| self.may_pair(pair)));
             }
         }
         mapping.sort_unstable_by_key(|pair| pair.old);
         mapping
     }
 
-    fn labelled(&self, shrunk: &Sides<Shrunk>) -> Sides<Forest> {
+    fn labelled(&self) -> Sides<Forest> {
         let mut labels = FxHashMap::default();
         Sides::from_fn(|side| {
-            shrunk[side].forest(|item, is_collapsed| {
+            self.shrunk[side].forest(|item, is_collapsed| {
                 let key = if is_collapsed { item.key } else { self.level.label(side, item.node) };
                 let next = Label(labels.len() as u32);
                 *labels.entry(key).or_insert(next)
@@ -116,22 +134,10 @@ impl<L: Level> Mapper<'_, L> {
         })
     }
 
-    fn may_pair(&self, shrunk: &Sides<Shrunk>, pair: Pair) -> bool {
-        let profile =
-            |side: Side| self.level.profile(side, shrunk[side].items[pair[side].index()].node);
-        Side::BOTH.iter().all(|&side| !shrunk[side].items[pair[side].index()].is_sealed)
-            && L::gain(&profile(Side::Old), &profile(Side::New)) > 0
-    }
-}
-
-impl Shrunk {
-    fn forest(&self, mut label: impl FnMut(&Item, bool) -> Label) -> Forest {
-        let labels = self
-            .items
-            .iter()
-            .zip(&self.is_collapsed)
-            .map(|(item, &is_collapsed)| label(item, is_collapsed));
-        Forest::from_preorder(labels.collect(), self.sizes.clone())
+    fn may_pair(&self, pair: Pair) -> bool {
+        let items = Sides::from_fn(|side| self.shrunk[side].items[pair[side].index()]);
+        let profile = |side: Side| self.level.profile(side, items[side].node);
+        items.all(|item| !item.is_sealed) && L::gain(&profile(Side::Old), &profile(Side::New)) > 0
     }
 }
 

@@ -1,12 +1,20 @@
 //! Maps two changed forests with RTED, after shrinking them as far as equal subtrees allow.
+//!
+//! ```text
+//! before   a b X c Y d       The equal ends go first. If the rest is large, it is cut at `c`,
+//! after    a b U c V W d     which leaves two small regions: X to U, and Y to V W.
+//! ```
 
 mod level;
 mod methods;
+mod shrunk;
 
 pub(super) use level::{Item, Level};
 
 use rustc_hash::FxHashMap;
 
+use self::methods::Methods;
+use self::shrunk::{Shrunk, shrink};
 use super::Budget;
 use crate::diff::matching::Pair;
 use crate::diff::{Side, Sides, Spot};
@@ -16,6 +24,8 @@ use crate::mhdiff::heaviest_increasing;
 const SMALL: usize = 150 * 150;
 /// About how many subproblems, or their worth in comparing labels, a pair of nodes costs.
 const WORK_PER_PAIR: u64 = 40;
+/// The same for reading a node. Each cut reads its parts again, which must end even in a deep tree.
+const WORK_PER_VISIT: u64 = 4;
 
 #[derive(Default)]
 pub(super) struct Mapped {
@@ -46,37 +56,6 @@ struct Mapper<'a, L> {
     visited: u64,
 }
 
-/// A region in preorder, with equal subtrees collapsed.
-#[derive(Default)]
-struct Shrunk {
-    items: Vec<Item>,
-    sizes: Vec<u32>,
-    is_collapsed: Vec<bool>,
-}
-
-impl Shrunk {
-    /// Walks down from `roots`; `visit` gives each one's item, whether it is collapsed, and its children.
-    fn build<T>(roots: Vec<T>, mut visit: impl FnMut(&T) -> (Item, bool, Vec<T>)) -> Self {
-        let mut built = Self::default();
-        let mut open = vec![(None::<usize>, roots.into_iter())];
-        while let Some((parent, siblings)) = open.last_mut() {
-            if let Some(next) = siblings.next() {
-                let (item, is_collapsed, children) = visit(&next);
-                open.push((Some(built.items.len()), children.into_iter()));
-                built.items.push(item);
-                built.sizes.push(1);
-                built.is_collapsed.push(is_collapsed);
-            } else {
-                if let Some(parent) = *parent {
-                    built.sizes[parent] = (built.items.len() - parent) as u32;
-                }
-                open.pop();
-            }
-        }
-        built
-    }
-}
-
 impl<L: Level> Mapper<'_, L> {
     fn children(&self, pair: Pair) -> Sides<Vec<Item>> {
         Sides::from_fn(|side| self.level.children(side, pair[side]))
@@ -98,20 +77,20 @@ impl<L: Level> Mapper<'_, L> {
         if is_empty(Side::Old) || is_empty(Side::New) || self.descend(region) {
             return;
         }
-        let shrunk = self.shrink(region);
+        let (shrunk, visited) = shrink(self.level, region);
+        self.visited += visited as u64;
         let pairs = shrunk.old.items.len() * shrunk.new.items.len();
-        // Each cut reads its parts again, which must not go on without end in a deep tree.
-        if pairs > SMALL && self.visited < self.budget.work / 4 && self.cut_at_unique_roots(region)
-        {
+        let may_cut = self.visited < self.budget.work / WORK_PER_VISIT;
+        if pairs > SMALL && may_cut && self.cut_at_unique_roots(region) {
             return;
         }
-        let exact = (pairs as u64 <= self.budget.work / WORK_PER_PAIR)
-            .then(|| self.by_rted(&shrunk))
-            .flatten();
-        let mapping = exact.or_else(|| self.by_bounded(&shrunk)).unwrap_or_else(|| {
+        let methods = Methods { level: self.level, shrunk: &shrunk, work: self.budget.work };
+        let is_affordable = pairs as u64 <= self.budget.work / WORK_PER_PAIR;
+        let exact = is_affordable.then(|| methods.by_rted()).flatten();
+        let mapping = exact.or_else(|| methods.by_bounded()).unwrap_or_else(|| {
             let file = self.level.pairing().files.new;
             self.budget.exceeded.push(Spot { file, node: region.new[0].node });
-            self.by_leaves(&shrunk)
+            methods.by_leaves()
         });
         self.record(&shrunk, &mapping);
     }
@@ -155,8 +134,8 @@ impl<L: Level> Mapper<'_, L> {
                         < sizes.old.abs_diff(sizes.new)
             })
         };
-        let is_safe = children.old.len() == children.new.len() && differing == 1
-            || !Side::BOTH.into_iter().any(may_wrap);
+        let has_one_edited_child = children.old.len() == children.new.len() && differing == 1;
+        let is_safe = has_one_edited_child || !Side::BOTH.into_iter().any(may_wrap);
         if is_safe {
             self.mapped.paired.push(pair);
             self.pending.push(children);
@@ -208,45 +187,6 @@ impl<L: Level> Mapper<'_, L> {
         self.pending
             .push(Sides { old: rest(&region.old[from.0..]), new: rest(&region.new[from.1..]) });
         true
-    }
-
-    fn shrink(&mut self, region: Sides<&[Item]>) -> Sides<Shrunk> {
-        let full = Sides::from_fn(|side| {
-            let expand = |item: &Item| {
-                if item.is_marker { Vec::new() } else { self.level.children(side, item.node) }
-            };
-            Shrunk::build(region[side].to_vec(), |&item| (item, false, expand(&item)))
-        });
-        let total = full.old.items.len() + full.new.items.len();
-        self.visited += total as u64;
-        let mut counts: FxHashMap<u64, Sides<u32>> = FxHashMap::default();
-        for side in Side::BOTH {
-            full[side].items.iter().for_each(|item| counts.entry(item.key).or_default()[side] += 1);
-        }
-        // Where the counts differ, one of the twins may be best paired with something it became.
-        let folds = |count: Sides<u32>| total > 400 && count.old.min(count.new) > 0;
-        Sides::from_fn(|side| {
-            let Shrunk { items, sizes, .. } = &full[side];
-            let siblings = |from: usize, to: usize| {
-                std::iter::successors(Some(from), |&at| Some(at + *sizes.get(at)? as usize))
-                    .take_while(|&at| at < to)
-                    .collect()
-            };
-            Shrunk::build(siblings(0, items.len()), |&at: &usize| {
-                let (item, count) = (items[at], counts[&items[at].key]);
-                let is_large = self.size(side, &item) >= L::COLLAPSE_FROM;
-                let item = Item {
-                    is_sealed: item.is_marker || is_large && count.old == count.new,
-                    ..item
-                };
-                let collapses = item.is_sealed || is_large && folds(count);
-                (
-                    item,
-                    collapses,
-                    if collapses { Vec::new() } else { siblings(at + 1, at + sizes[at] as usize) },
-                )
-            })
-        })
     }
 
     fn record(&mut self, shrunk: &Sides<Shrunk>, mapping: &[Pair]) {

@@ -1,4 +1,11 @@
-//! Collects the units whose fate is still open.
+//! Collects the units whose fate is still open: those outside the pairs of equal subtrees.
+//!
+//! ```text
+//! before   def run():        after   def run():        Context
+//!              load(a)                   load(a)       settled, and not listed
+//!              check(a, 1)               check(a, 2)   Edited
+//!              log(a)                                  Free
+//! ```
 
 use std::cell::OnceCell;
 
@@ -9,6 +16,11 @@ use crate::diff::matching::Links;
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
+
+/// Equal statements of this many bytes, in two blocks, are more than a coincidence.
+pub(super) const TELLING_BYTES: u32 = 24;
+/// They are looked for among this many pairs. This only bounds the work.
+const INNER_PAIRS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -21,12 +33,10 @@ pub(super) enum State {
     Free,
     /// Free, and with an equal free subtree on the other side, so that it stands for all of its own.
     Collapsed,
-    /// Unchanged code that something may have been copied from or glued to.
-    Twin,
 }
 
 /// A node of the graph. They are listed in preorder.
-pub(super) struct Open<'a> {
+pub(super) struct Unsettled<'a> {
     pub tree: &'a SyntaxTree,
     pub spot: Spot,
     pub state: State,
@@ -39,20 +49,7 @@ pub(super) struct Open<'a> {
     profile: OnceCell<Profile>,
 }
 
-impl<'a> Open<'a> {
-    pub(super) fn twin(tree: &'a SyntaxTree, spot: Spot) -> Self {
-        Self {
-            tree,
-            spot,
-            state: State::Twin,
-            partner: None,
-            size: 1,
-            parent: None,
-            scope: spot,
-            profile: OnceCell::new(),
-        }
-    }
-
+impl Unsettled<'_> {
     pub(super) fn profile(&self) -> &Profile {
         self.profile.get_or_init(|| Profile::of(self.tree, self.spot.node))
     }
@@ -73,28 +70,24 @@ impl<'a> Open<'a> {
         matches!(self.state, State::Edited | State::Free | State::Collapsed)
     }
 
-    /// The cost of leaving it unpaired.
-    pub(super) fn cost(&self) -> u32 {
-        match (self.state, self.profile.get()) {
-            (State::Context, _) => 10_000,
-            (State::Edited | State::Free, Some(profile)) => profile.weight(),
-            _ => 40 + 2 * self.weight().min(1 << 16),
-        }
+    /// Whether it is a landmark or a root.
+    pub(super) fn is_scope(&self) -> bool {
+        self.scope == self.spot
     }
 }
 
 /// Every unit that is not inside a pair of equal subtrees.
-pub(super) fn find(matching: &Matching) -> Sides<Vec<Open<'_>>> {
+pub(super) fn find(matching: &Matching) -> Sides<Vec<Unsettled<'_>>> {
     let all = Sides::from_fn(|side| walk(matching, side, &FxHashSet::default()));
     let hashes =
-        |side: Side| all[side].iter().filter(|unit| unit.state == State::Free).map(Open::hash);
+        |side: Side| all[side].iter().filter(|unit| unit.state == State::Free).map(Unsettled::hash);
     let old: FxHashSet<_> = hashes(Side::Old).collect();
     let twins: FxHashSet<_> = hashes(Side::New).filter(|hash| old.contains(hash)).collect();
     if twins.is_empty() { all } else { Sides::from_fn(|side| walk(matching, side, &twins)) }
 }
 
-fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<Open<'a>> {
-    let mut found: Vec<Open> = Vec::new();
+fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<Unsettled<'a>> {
+    let mut found: Vec<Unsettled> = Vec::new();
     for (file, tree) in matching.trees(side) {
         let links = &matching.links[side][file as usize];
         let mut pending: Vec<(NodeId, Option<usize>)> = vec![(SyntaxTree::ROOT, None)];
@@ -129,7 +122,16 @@ fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<O
                 pending.extend(units::nested(tree, node).map(|unit| (unit, Some(found.len()))));
                 pending[first..].reverse();
             }
-            found.push(Open { state, partner, parent, scope, ..Open::twin(tree, spot) });
+            found.push(Unsettled {
+                tree,
+                spot,
+                state,
+                partner,
+                size: 1,
+                parent,
+                scope,
+                profile: OnceCell::new(),
+            });
         }
     }
     for at in (0..found.len()).rev() {
@@ -150,10 +152,10 @@ fn holds_unchanged(
 ) -> bool {
     let whole = links
         .within(tree, unit)
-        .take(32)
+        .take(INNER_PAIRS)
         .filter(|&(node, link)| link.nodes as usize == tree.size(node));
     let inside = whole.filter(|&(node, link)| {
         other.contains(partner, link.partner.node) && !tree.is(node, Roles::COMMENT)
     });
-    inside.map(|(node, _)| tree.weight(node)).sum::<u32>() >= 24
+    inside.map(|(node, _)| tree.weight(node)).sum::<u32>() >= TELLING_BYTES
 }

@@ -2,6 +2,12 @@
 //!
 //! After a function is extracted, the helper has more of the old body than the function that kept
 //! the name. Going by content first would pair the wrong two.
+//!
+//! ```text
+//! before   def show(rows): BODY
+//! after    def show(rows): pad(rows)      `show` stays `show`,
+//!          def pad(rows): BODY            and its body moves to `pad`.
+//! ```
 
 use std::cmp::Reverse;
 
@@ -10,11 +16,14 @@ use rustc_hash::FxHashMap;
 use crate::diff::likeness::Bag;
 use crate::diff::matching::{Pair, Pairing};
 use crate::diff::units::{self, combine};
-use crate::diff::{Side, Sides};
-use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use crate::diff::{Side, Sides, sequence};
+use crate::syntax::{Declaration, DeclarationKind, MARKS, Roles, SyntaxTree};
+use crate::tree::NodeId;
 
 /// More namesakes than this are paired in order, as comparing all with all is quadratic.
 const MOST_NAMESAKES: usize = 24;
+/// Overloads have much the same heads, so all their code counts this many times as much.
+const WHOLE_TO_HEAD: u32 = 2;
 
 /// The free declarations directly in `scope` that have the same name on both sides.
 pub(super) fn by_name(pairing: &Pairing, scope: Pair) -> Vec<Pair> {
@@ -40,7 +49,7 @@ pub(super) fn by_name(pairing: &Pairing, scope: Pair) -> Vec<Pair> {
 }
 
 /// The declarations that are nested directly in `scope`, and the landmarks under its statements.
-fn members(tree: &SyntaxTree, scope: crate::tree::NodeId) -> impl Iterator<Item = &Declaration> {
+fn members(tree: &SyntaxTree, scope: NodeId) -> impl Iterator<Item = &Declaration> {
     let all = tree.declarations();
     let from = move |node| all.get(all.partition_point(|it| it.node < node));
     let is_declared = scope == SyntaxTree::ROOT || tree.declaration_of(scope).is_some();
@@ -63,8 +72,8 @@ fn identity(tree: &SyntaxTree, declaration: &Declaration) -> u64 {
         .filter(|&leaf| tree.is(leaf, Roles::IDENTIFIER) && !tree.is(leaf, Roles::BINDING));
     // A block of methods stays itself when its type gains a parameter.
     let is_container = declaration.kind == DeclarationKind::Container;
-    let names =
-        tree.leaves(declaration.name).take_while(|&leaf| !is_container || tree.text(leaf) != "<");
+    let opens_parameters = |leaf| is_container && tree.text(leaf) == MARKS.type_parameters_opener;
+    let names = tree.leaves(declaration.name).take_while(|&leaf| !opens_parameters(leaf));
     names
         .chain(qualifiers)
         .fold(declaration.kind as u64, |hash, leaf| combine(hash, tree.hash(leaf)))
@@ -76,8 +85,8 @@ fn overloads(trees: Sides<&SyntaxTree>, group: &Sides<Vec<&Declaration>>) -> Vec
         |old: usize, new: usize| Sides { old: group.old[old].node, new: group.new[new].node };
     if group.old.len().max(group.new.len()) > MOST_NAMESAKES {
         let hashes = |side: Side| group[side].iter().map(move |it| trees[side].hash(it.node));
-        let hunks = crate::diff::sequence::differing(hashes(Side::Old), hashes(Side::New));
-        let equal = crate::diff::sequence::common(&hunks, Sides::from_fn(|side| group[side].len()));
+        let hunks = sequence::differing(hashes(Side::Old), hashes(Side::New));
+        let equal = sequence::common(&hunks, Sides::from_fn(|side| group[side].len()));
         let in_order = equal.chain(hunks.iter().cloned()).flat_map(|run| run.old.zip(run.new));
         return in_order.map(|(old, new)| nodes(old, new)).collect();
     }
@@ -98,7 +107,7 @@ fn overloads(trees: Sides<&SyntaxTree>, group: &Sides<Vec<&Declaration>>) -> Vec
         (0..group.old.len()).flat_map(|old| (0..group.new.len()).map(move |new| (old, new)))
     {
         let likeness = bags.old[old].0.likeness(&bags.new[new].0)
-            + 2 * bags.old[old].1.likeness(&bags.new[new].1);
+            + WHOLE_TO_HEAD * bags.old[old].1.likeness(&bags.new[new].1);
         let same_signature = signature(Side::Old, old) == signature(Side::New, new);
         scored.push((Reverse((same_signature, likeness)), old.abs_diff(new), old, new));
     }
