@@ -16,7 +16,8 @@ pub(super) use self::gaps::without_shared_lines;
 use self::gaps::{Gap, gap_before, gaps};
 use super::sequence::Hunk;
 use super::{
-    Change, ChangeKind, Detail, Engine, FileDiff, Matching, Place, Side, Sides, Span, Verdict,
+    Change, ChangeKind, Detail, Engine, FileDiff, Matching, Ordered, Place, Side, Sides, Span,
+    Verdict,
 };
 use crate::syntax::Layout;
 

@@ -2,25 +2,27 @@
 
 mod cases;
 mod extremes;
+mod files;
 mod random;
 
-use crate::report::wording;
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::{Diff, FilePair, Options, Side, Sides, diff};
+use super::{Diff, FileDiff, FilePair, Options, Side, Sides, diff};
+use crate::report::wording;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
+fn document(path: &str, text: &str) -> Arc<Document> {
+    Arc::new(Document::from_bytes(
+        path,
+        text.into(),
+        LanguageChoice::Detect,
+        ParseLimits::default(),
+    ))
+}
+
 pub(super) fn pair(path: &str, old: &str, new: &str) -> FilePair {
-    let read = |text: &str| {
-        Some(Arc::new(Document::from_bytes(
-            path,
-            text.into(),
-            LanguageChoice::Detect,
-            ParseLimits::default(),
-        )))
-    };
-    Sides { old: read(old), new: read(new) }
+    Sides { old, new }.map(|text| Some(document(path, text)))
 }
 
 /// Diffs `files`, and holds the result to the promises.
@@ -34,7 +36,7 @@ pub(super) fn checked(files: &[FilePair], options: &Options) -> Diff {
     diff
 }
 
-/// The messages, then each side with its spans marked as `«kind text»`.
+/// The messages, then each side that has spans.
 fn rendered(diff: &Diff) -> String {
     let mut out = String::new();
     for change in &diff.changes {
@@ -42,23 +44,22 @@ fn rendered(diff: &Diff) -> String {
     }
     for file in &diff.files {
         for side in Side::BOTH.into_iter().filter(|&side| !file.spans[side].is_empty()) {
-            let text = file.documents[side].as_ref().unwrap().text();
-            let mut at = 0;
-            writeln!(out, "--- {side:?}").unwrap();
-            for span in &file.spans[side] {
-                let kind = diff.kind_of(span).map_or("format", |kind| kind.name());
-                write!(
-                    out,
-                    "{}«{kind} {}»",
-                    &text[at..span.range.start],
-                    &text[span.range.clone()]
-                )
-                .unwrap();
-                at = span.range.end;
-            }
-            writeln!(out, "{}", text[at..].trim_end()).unwrap();
+            writeln!(out, "--- {side:?}\n{}", marked(diff, file, side)).unwrap();
         }
         writeln!(out, "=== {:?}", file.verdict).unwrap();
     }
     out
+}
+
+/// One version without its last line breaks, and with its spans marked as `«kind text»`.
+fn marked(diff: &Diff, file: &FileDiff, side: Side) -> String {
+    let text = file.documents[side].as_ref().unwrap().text().trim_end_matches('\n');
+    let (mut out, mut at) = (String::new(), 0);
+    for span in &file.spans[side] {
+        let kind = diff.kind_of(span).map_or("format", |kind| kind.name());
+        let (start, end) = (span.range.start.min(text.len()), span.range.end.min(text.len()));
+        write!(out, "{}«{kind} {}»", &text[at..start], &text[start..end]).unwrap();
+        at = end;
+    }
+    out + &text[at..]
 }

@@ -1,24 +1,8 @@
-//! Small edits, and the answer that a reviewer expects. The cases are in `cases.txt`.
+//! What a diff says of whole files: their verdicts and notes, and code that goes from one to another.
 
 use super::{checked, pair, rendered};
 use crate::diff::{Engine, Note, Options};
 use crate::report::wording;
-
-/// Each case is `#### FILE title`, the old text, `>>>>`, and the new text.
-#[test]
-fn small_edits() {
-    let mut all = String::new();
-    for case in include_str!("cases.txt").replace("\r\n", "\n").split("#### ").skip(1) {
-        let (title, texts) = case.split_once('\n').unwrap();
-        let (old, new) = texts.split_once(">>>>\n").unwrap();
-        let path = title.split(' ').next().unwrap();
-        all += &format!(
-            "#### {title}\n{}\n",
-            rendered(&checked(&[pair(path, old, new)], &Options::default()))
-        );
-    }
-    insta::assert_snapshot!(all);
-}
 
 #[test]
 fn code_moves_between_files() {
