@@ -76,6 +76,7 @@ struct Body<'a, Files, Changes> {
     changes: Changes,
     refactorings: Vec<Refactoring<'a>>,
     findings: Vec<Finding<'a>>,
+    groups: Vec<Group<'a>>,
 }
 
 #[derive(Serialize)]
@@ -138,16 +139,25 @@ struct Finding<'a> {
     message: String,
 }
 
+#[derive(Serialize)]
+struct Group<'a> {
+    kind: &'static str,
+    message: String,
+    changes: &'a [usize],
+    files: &'a [usize],
+    exceptions: Vec<Location<'a>>,
+}
+
 /// The document of `diff` and `review`.
 pub(crate) fn write_report(
     out: &mut dyn Write,
     report: &Report,
     with_mapping: bool,
 ) -> io::Result<()> {
-    let locate = |side, place: &Option<Place>| {
-        let place = place.as_ref()?;
+    let location = |side, place: &Place| {
         Some(Location::new(report.diff.document(side, place.file)?, place.range.clone()))
     };
+    let locate = |side, place: &Option<Place>| location(side, place.as_ref()?);
     let changes = || {
         report.diff.changes.iter().map(|change| Change {
             kind: change.kind.name(),
@@ -172,11 +182,19 @@ pub(crate) fn write_report(
         related: finding.related.iter().map(Into::into).collect(),
         message: wording::finding(finding),
     });
+    let groups = report.digest().groups.iter().map(|group| Group {
+        kind: group.summary.name(),
+        message: wording::group(report, group).message(),
+        changes: &group.changes,
+        files: &group.files,
+        exceptions: group.exceptions.iter().filter_map(|it| location(Side::New, it)).collect(),
+    });
     let body = Body {
         files: Streamed(|| report.files().map(|file| file_entry(file, with_mapping))),
         changes: Streamed(changes),
         refactorings: refactorings.collect(),
         findings: findings.collect(),
+        groups: groups.collect(),
     };
     write(out, &body)
 }

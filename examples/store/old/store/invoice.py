@@ -1,0 +1,15 @@
+from store import cart
+
+TAX_RATE = 0.19
+
+
+def tax(order):
+    return cart.tally(order.items) * TAX_RATE
+
+
+def amounts(order):
+    return {
+        "goods": cart.tally(order.items),
+        "tax": tax(order),
+        "shipping": cart.shipping(order.items),
+    }

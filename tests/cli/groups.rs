@@ -1,0 +1,38 @@
+//! The groups of the short review, in JSON and in Markdown.
+
+use serde_json::{Value, json};
+
+use crate::support::Project;
+
+/// A rename, a move, a repeated edit with one exception, and one edit to read.
+pub fn store() -> Project {
+    let project = Project::new();
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/store/.");
+    assert!(project.command("cp").args(["-R", sample, "."]).status().unwrap().success());
+    project
+}
+
+fn list<'a>(value: &'a Value, field: &str) -> &'a [Value] {
+    value[field].as_array().unwrap()
+}
+
+#[test]
+fn json_lists_every_change_and_each_in_one_group_at_most() {
+    let document = store().json("diff old new");
+    let (changes, groups) = (list(&document, "changes"), list(&document, "groups"));
+    let mut kinds: Vec<_> = groups.iter().map(|group| group["kind"].as_str().unwrap()).collect();
+    kinds.sort_unstable();
+    assert_eq!(kinds, ["move", "rename", "repeat"]);
+
+    let mut left: Vec<_> = changes.iter().map(Some).collect();
+    for index in groups.iter().flat_map(|group| list(group, "changes")) {
+        assert!(left[index.as_u64().unwrap() as usize].take().is_some(), "{index} is there twice");
+    }
+    let place = |it: &Value| json!([it["path"], it["start"]["line"]]);
+    let left: Vec<_> = left.into_iter().flatten().map(|change| place(&change["new"])).collect();
+    assert_eq!(left, [json!(["store/cart.py", 9])]);
+
+    let exceptions: Vec<_> =
+        groups.iter().flat_map(|it| list(it, "exceptions")).map(place).collect();
+    assert_eq!(exceptions, [json!(["tests/test_reports.py", 13])]);
+}
