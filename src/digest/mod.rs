@@ -3,6 +3,7 @@
 //! The rule of folding is that a group's sentence accounts for every token that it hides. A place
 //! that differs from the others by one token is in no group, and is shown.
 
+mod files;
 mod imports;
 mod model;
 mod moves;
@@ -19,14 +20,16 @@ pub(crate) use model::*;
 use crate::diff::Diff;
 
 /// Each kind of group takes from what those before it have left, the more telling ones first.
-pub(crate) fn digest(diff: &Diff) -> Digest {
+pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
     let _stage = tracing::debug_span!("digest").entered();
     let mut digest = Digest::new(diff.changes.len());
+    files::fold(diff, facts, &mut digest);
     imports::fold(diff, &mut digest);
     let name_edits = repeats::fold_tokens(diff, &mut digest);
     names::fold(diff, name_edits, &mut digest);
     repeats::fold_words(diff, &mut digest);
     moves::fold(diff, &mut digest);
     repeats::find_exceptions(diff, &mut digest);
+    files::release_unfinished(diff, &mut digest);
     digest
 }

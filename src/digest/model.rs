@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::diff::{Place, Side, Sides};
+use crate::syntax::Declaration;
 
 /// The groups of one diff. A change is in one group at most.
 #[derive(Debug, Default)]
@@ -32,6 +33,38 @@ pub(crate) enum Summary {
     Move,
     Repeat(Repeat),
     Imports(Imports),
+    Files(Files),
+}
+
+/// What the caller knows of a file that its text does not tell.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FileFacts {
+    /// It is no link or copy, has no conflict, and has kept its mode. Any other needs its own row.
+    pub is_ordinary: bool,
+    /// If not, its documents are empty.
+    pub is_compared: bool,
+    pub is_renamed: bool,
+    pub has_generated_attribute: bool,
+}
+
+/// What happened to whole files.
+#[derive(Debug)]
+pub(crate) enum Files {
+    /// Each file, with what it declared that went nowhere else.
+    Deleted(Vec<(usize, Vec<Declaration>)>),
+    Generated(Vec<(usize, Marker)>),
+    /// The group's files have another path and the same bytes.
+    Renamed,
+    /// Only the formatting of the group's files changed.
+    Formatted,
+}
+
+/// What says that a file is generated.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Marker {
+    Attribute,
+    /// This line at its top.
+    Header(String),
 }
 
 /// One edit that was made in several places.
@@ -141,6 +174,7 @@ impl Summary {
             Self::Move => "move",
             Self::Repeat(_) => "repeat",
             Self::Imports(_) => "imports",
+            Self::Files(_) => "files",
         }
     }
 }

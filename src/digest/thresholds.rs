@@ -15,3 +15,6 @@ pub(super) const FEWEST_LINES_MOVED_IN_PLACE: usize = 8;
 
 /// A larger edit is no pattern that a reader could apply. It also bounds the work for each change.
 pub(super) const MOST_TOKENS: usize = 400;
+
+/// One file that was only renamed or formatted says so in its own row, which is shorter.
+pub(super) const FEWEST_QUIET_FILES: usize = 2;

@@ -4,9 +4,11 @@ use std::sync::OnceLock;
 
 use crate::clones::Finding;
 use crate::diff::Diff;
-use crate::digest::{self, Digest};
+use crate::digest::{self, Digest, FileFacts};
 use crate::refactor::{self, Paths, Refactoring};
-use crate::workspace::EntryFacts;
+use crate::sides::Sides;
+use crate::syntax::Document;
+use crate::workspace::{EntryFacts, Mode, Withheld};
 
 /// The files of a change, its changes, its refactorings and its findings.
 #[derive(Default)]
@@ -34,7 +36,24 @@ impl Review {
 
     /// The groups of the short review, worked out on the first call.
     pub(crate) fn digest(&self) -> &Digest {
-        self.digest.get_or_init(|| digest::digest(&self.diff))
+        self.digest.get_or_init(|| {
+            let facts: Vec<_> = (0..self.facts.len()).map(|file| self.file_facts(file)).collect();
+            digest::digest(&self.diff, &facts)
+        })
+    }
+
+    fn file_facts(&self, file: usize) -> FileFacts {
+        let facts = self.facts[file];
+        let Sides { old, new } = facts.modes;
+        let has_plain_mode =
+            old.or(new).is_some_and(Mode::is_regular) && old.zip(new).is_none_or(|(a, b)| a == b);
+        let paths = Sides::from_fn(|side| self.diff.document(side, file).map(Document::path));
+        FileFacts {
+            is_ordinary: has_plain_mode && !facts.is_conflicted && !facts.is_copy,
+            is_compared: facts.is_compared(),
+            is_renamed: self.follows_paths && paths.transposed().is_some_and(|it| it.old != it.new),
+            has_generated_attribute: facts.withheld == Some(Withheld::Generated),
+        }
     }
 
     /// They are named on the first call, so that a keystroke does not wait for them.

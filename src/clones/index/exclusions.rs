@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use crate::clones::options::Options;
-use crate::syntax::{Document, MARKS, Roles, SyntaxTree};
+use crate::syntax::{Document, Roles, SyntaxTree, generated_notice};
 use crate::tree::NodeId;
 
 const IGNORE_DIRECTIVE: &str = "treelens:ignore";
 
-/// A generator says that it wrote a file at its top, after a licence at most.
-const HEADER_BYTES: usize = 2048;
 /// Nobody writes lines this long on average.
 const MINIFIED_LINE_BYTES: usize = 1000;
 
@@ -35,40 +33,10 @@ pub(super) fn searchable_tree<'a>(
         None if document.is_binary() => Err(Skip::Binary),
         None => Err(Skip::NoGrammar),
         Some(language) if !language.is_code() => Err(Skip::Data),
-        Some(_) if !options.generated && is_generated(text) => Err(Skip::Generated),
+        Some(_) if !options.generated && generated_notice(text).is_some() => Err(Skip::Generated),
         Some(_) if !options.generated && is_minified(text) => Err(Skip::Minified),
         Some(_) => document.tree().ok_or_else(|| Skip::NotParsed(document.notes())),
     }
-}
-
-/// Whether a comment near the top says so. A generator holds the same words in a string, and
-/// documentation may speak of other generated code, so only what precedes the code and is about the
-/// file counts.
-fn is_generated(text: &str) -> bool {
-    let header = text[..text.floor_char_boundary(HEADER_BYTES)].to_ascii_lowercase();
-    let (marks, mut closer) = (&MARKS.header, None);
-    for line in header.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let mut rest = line;
-        if closer.is_none() {
-            let mut blocks = marks.block_comments.iter().chain(&marks.block_documentation);
-            match blocks.find(|[opener, _]| line.starts_with(opener)) {
-                Some([opener, end]) => (rest, closer) = (&line[opener.len()..], Some(end)),
-                None if line.starts_with(&marks.line_comments[..]) => {}
-                None => return false,
-            }
-        }
-        let is_documentation = marks.block_documentation.iter().any(|[_, end]| closer == Some(end))
-            || marks.line_documentation.iter().any(|opener| line.starts_with(opener));
-        let sentence = rest.trim_start_matches(&marks.before_sentence[..]);
-        let is_about_file = !is_documentation || sentence.starts_with(&marks.about_file);
-        let says =
-            |sign: &String| sentence.starts_with(sign) || is_about_file && line.contains(sign);
-        if marks.generated.iter().any(says) {
-            return true;
-        }
-        closer = closer.filter(|end| !rest.contains(end.as_str()));
-    }
-    false
 }
 
 fn is_minified(text: &str) -> bool {

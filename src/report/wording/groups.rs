@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::group_text::GroupText;
 use super::phrases::{counted, listed, verbatim};
 use super::routes;
 use crate::diff::{Detail, Diff, Place, Side, Sides, Spot};
@@ -15,32 +16,6 @@ const LONGEST_PATTERN: usize = 120;
 /// More places than this are counted and not listed.
 const MOST_ADDRESSES: usize = 6;
 
-/// What is said of one group.
-#[derive(Debug, Default)]
-pub(crate) struct GroupText {
-    pub sentence: String,
-    /// How many places and files, and the exceptions.
-    pub extent: String,
-    /// Further lines that the sentence needs.
-    pub details: Vec<String>,
-    /// A place whose lines a view must show under the sentence. One side may be empty.
-    pub example: Option<Sides<Place>>,
-}
-
-impl GroupText {
-    /// All but the example, as one line.
-    pub(crate) fn message(&self) -> String {
-        let extent =
-            if self.extent.is_empty() { String::new() } else { format!(" ({})", self.extent) };
-        let details = if self.details.is_empty() {
-            String::new()
-        } else {
-            format!(": {}", self.details.join("; "))
-        };
-        [&*self.sentence, &extent, &details].concat()
-    }
-}
-
 pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
     let diff = &review.diff;
     match &group.summary {
@@ -48,6 +23,7 @@ pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
         Summary::Move => of_moves(diff, group).unwrap_or_default(),
         Summary::Repeat(repeat) => of_repeat(diff, group, repeat),
         Summary::Imports(imports) => of_imports(diff, group, imports),
+        Summary::Files(files) => super::files::of_files(diff, group, files),
     }
 }
 
