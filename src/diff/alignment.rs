@@ -8,6 +8,9 @@ use crate::syntax::{Document, is_blank};
 
 /// How far the end of a line is looked for, so that a very long one stays linear.
 const LOOK_AHEAD: usize = 256;
+/// The first piece of a wrapped line gets its row, so that it reads downward, unless a later piece
+/// has this many times as much.
+const LATER_PIECE_WINS: usize = 4;
 
 /// Lines that belong side by side, counted from 0. At least one is there.
 pub(crate) type Row = Sides<Option<usize>>;
@@ -152,8 +155,7 @@ fn side_by_side(links: &[Link]) -> impl Iterator<Item = Sides<usize>> {
     std::iter::from_fn(move || {
         let mut chosen = rest.next()?;
         while let Some(rival) = rest.next_if(|it| it.has_a_line_of(chosen)) {
-            // The first piece wins unless it is slight, so that a wrapped line reads downward.
-            if rival.shared > 4 * chosen.shared {
+            if rival.shared > LATER_PIECE_WINS * chosen.shared {
                 chosen = rival;
             }
         }

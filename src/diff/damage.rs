@@ -2,6 +2,11 @@
 //!
 //! After an unclosed bracket or quote, the parser may read any amount of unchanged text as something
 //! else. There the lines are better evidence than the tree: a pair that contradicts them is undone.
+//!
+//! ```text
+//! before   go(1);  }  fn b() { say("one"); }
+//! after    go(1, ");  }  fn b() { say("one"); }      The parser sees one string up to `say("`.
+//! ```
 
 use super::matching::Pairing;
 use super::sequence::{Hunk, common, differing_lines};
@@ -11,6 +16,8 @@ use crate::tree::NodeId;
 
 /// Away from any error, only pairs slighter than this are doubted.
 const SLIGHT: u32 = 24;
+/// Looking further up for an error would make deep nesting quadratic.
+const DEPTH: usize = 64;
 
 pub(super) fn undo_misread_pairs(pairing: &mut Pairing) {
     let trees = pairing.trees;
@@ -42,13 +49,10 @@ pub(super) fn undo_misread_pairs(pairing: &mut Pairing) {
 
 /// Whether `node` has a parse error in it, or lies in something other than the file that has one.
 pub(super) fn is_near(tree: &SyntaxTree, node: NodeId) -> bool {
-    /// Looking further up would make deep nesting quadratic.
-    const DEPTH: usize = 64;
     let mut around = std::iter::once(node).chain(tree.ancestors(node)).take(DEPTH);
     tree.is_broken()
-        && around.any(|it| {
-            tree.is(it, Roles::BROKEN) && (it != SyntaxTree::ROOT || tree.kind_name(it) == "ERROR")
-        })
+        && around
+            .any(|it| tree.is(it, Roles::BROKEN) && (it != SyntaxTree::ROOT || tree.is_error(it)))
 }
 
 /// The bytes of each run of lines that both texts have, in order.

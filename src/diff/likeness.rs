@@ -27,11 +27,14 @@ const WORD: u32 = 2;
 /// A keyword or a number has no words to add to it.
 const KEYWORD: u32 = 3;
 /// Two adjacent tokens.
+/// Case: a lone self is no signature.
 const NEIGHBOURS: u32 = 2;
 /// A comment or a long string in a subtree, as much as a name with its neighbour. By its words it would
 /// outweigh the code.
+/// Case: a long comment speaks for a renamed function.
 const PROSE: u32 = 6;
 /// A token of more bytes than this is prose.
+/// Case: a function in another file is only similar.
 const LONGEST_WORD: u32 = 60;
 
 /// A word that is added to a name leaves it this alike, however long the word.

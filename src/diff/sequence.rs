@@ -20,9 +20,11 @@ const LONGEST_PIECE: usize = 4 * PIECE;
 /// This many items in a row mark a place, where single ones would all repeat.
 const RUN: usize = 4;
 
-/// Equal text between two edits of a line is a coincidence if it has at most this many bytes,
+/// Equal text between two edits of a line is a coincidence only if it has at most this many bytes.
+/// Case: a short word between two edited words joins them.
 const MOST_COINCIDENT: usize = 3;
-/// and each edit is this many times as long.
+/// Each of the edits must also be this many times as long.
+/// Case: a word between two edited words stays.
 const EDIT_TO_COINCIDENCE: usize = 8;
 
 /// A stretch that differs. One side may be empty.

@@ -8,8 +8,10 @@ use super::likeness::Bag;
 use super::{Side, Sides};
 
 /// A feature that more bags have says little, and its votes would take quadratic time.
+/// Case: a function moves to another file under another name.
 const RARE: usize = 8;
 /// The bag with most votes need not be the most alike, so this many are compared in full.
+/// Case: a function moves to another file under another name.
 const BEST: usize = 3;
 
 pub(super) fn all_pairs<'a>(

@@ -16,8 +16,10 @@ use crate::syntax::{solid_len, words};
 /// How many lines up and down a line's like is looked for, so that the work stays linear.
 const REACH: usize = 16;
 /// Two lines are alike if they share this much of the shorter one, in percent.
+/// Case: lines that share little are replaced.
 const LEAST_SHARED_PERCENT: usize = 40;
 /// Text was filled anew if comparing it across lines paints this many times less.
+/// Case: lines that share much are compared by words.
 const REFILL_GAIN: usize = 2;
 
 /// The words that differ, and whole lines where they have no like. It is never empty.

@@ -180,6 +180,11 @@ impl SyntaxTree {
         self.is(Self::ROOT, Roles::BROKEN)
     }
 
+    /// Whether `node` is text that the parser could not place.
+    pub(crate) fn is_error(&self, node: NodeId) -> bool {
+        self.kind_name(node) == "ERROR"
+    }
+
     /// The offset of the first place that failed to parse.
     pub(crate) fn first_error(&self) -> Option<usize> {
         let start = self.is_broken().then_some(Self::ROOT);

@@ -1,4 +1,9 @@
 //! Looks at the unpaired text between two anchors, for what is only formatting or is not new at all.
+//!
+//! ```text
+//! before   «if fresh and cache.has(key): use()»
+//! after    «known = »cache.has(key)«; ...»      No statement is paired, but this text is not new.
+//! ```
 
 use std::ops::Range;
 
@@ -11,15 +16,53 @@ use crate::tree::NodeId;
 /// Past this many words a gap is shown as replaced, whatever its sides share.
 const MOST_WORDS: usize = 400_000;
 
+/// A shared run of this many bytes is no coincidence.
+/// Case: a short run between unrelated statements is new.
+const LONG_RUN: usize = 16;
+/// It needs this many words too, or one long name would do.
+/// Case: one long name between unrelated statements is new.
+const WORDS_IN_LONG_RUN: usize = 3;
+/// A run of fewer bytes is always a coincidence.
+/// Case: a name that is much of a gap is kept.
+const SHORTEST_RUN: usize = 6;
+/// A run between the two counts if it is one in this many bytes of the gap.
+/// Case: a name that is much of a gap is kept.
+const RUN_ONE_IN: usize = 3;
+/// Near a parse error much unchanged text is unpaired, so a shorter run is long enough.
+const LONG_RUN_NEAR_ERROR: usize = 12;
+
 /// On each side, the stretches of a gap that no move or duplicate takes up. Each starts and ends with text.
 pub(super) type Gap = Sides<Vec<Range<usize>>>;
+
+/// The size of a run that both sides of a gap have, and that of the gap.
+struct SharedRun {
+    bytes: usize,
+    words: usize,
+    gap: Sides<usize>,
+}
+
+impl SharedRun {
+    fn is_long(&self) -> bool {
+        self.words >= WORDS_IN_LONG_RUN && self.bytes >= LONG_RUN
+    }
+
+    fn is_much_of_the_gap(&self) -> bool {
+        let is_large_share = self.gap.all(|&gap| RUN_ONE_IN * self.bytes >= gap);
+        self.words > 0 && self.bytes >= SHORTEST_RUN && is_large_share
+    }
+
+    /// For a gap near a parse error: whether it is long, or half of one side.
+    fn was_misread(&self) -> bool {
+        self.bytes >= LONG_RUN_NEAR_ERROR || 2 * self.bytes >= self.gap.old.min(self.gap.new)
+    }
+}
 
 /// Cuts a gap at the runs of words that both its sides have. The tree mapping misses those where
 /// statements were split or joined, and wherever the parser lost its way.
 pub(super) fn split(trees: Sides<&SyntaxTree>, gap: Gap) -> (Vec<Gap>, Vec<Hunk>) {
     let is_damaged = trees.old.is_broken() || trees.new.is_broken();
     let bytes = |side: Side| gap[side].iter().map(Range::len).sum::<usize>();
-    if bytes(Side::Old).min(bytes(Side::New)) < if is_damaged { 1 } else { 6 } {
+    if bytes(Side::Old).min(bytes(Side::New)) < if is_damaged { 1 } else { SHORTEST_RUN } {
         return (vec![gap], Vec::new());
     }
     let atoms = Sides::from_fn(|side| atoms(trees[side], &gap[side], is_damaged));
@@ -32,27 +75,27 @@ pub(super) fn split(trees: Sides<&SyntaxTree>, gap: Gap) -> (Vec<Gap>, Vec<Hunk>
     };
     let lengths = Sides::from_fn(|side| atoms[side].len());
     let hunks = sequence::differing(texts(Side::Old), texts(Side::New));
+    let gap_bytes = Sides::from_fn(bytes);
     let is_kept = |run: &Hunk| {
-        let size: usize = run.old.clone().map(|at| solid_len(text(Side::Old, at))).sum();
-        let at_edge = run.old.start + run.new.start == 0
-            || Side::BOTH.iter().all(|&side| run[side].end == lengths[side]);
-        let named = run
-            .old
-            .clone()
-            .filter(|&at| text(Side::Old, at).contains(char::is_alphanumeric))
-            .count();
+        let words = run.old.clone().map(|at| text(Side::Old, at));
+        let shared = SharedRun {
+            bytes: words.clone().map(solid_len).sum(),
+            words: words.filter(|it| it.contains(char::is_alphanumeric)).count(),
+            gap: gap_bytes,
+        };
+        let is_first = run.all(|run| run.start == 0);
+        let is_last = Side::BOTH.iter().all(|&side| run[side].end == lengths[side]);
         if is_damaged {
-            return at_edge || size >= 12 || 2 * size >= bytes(Side::Old).min(bytes(Side::New));
+            return is_first || is_last || shared.was_misread();
         }
         let hides_unit = |side: Side| {
-            holds_indented_unit(
-                trees[side],
-                atoms[side][run[side].start].0.start..atoms[side][run[side].end - 1].0.end,
-            )
+            let (first, last) = (&atoms[side][run[side].start], &atoms[side][run[side].end - 1]);
+            holds_indented_unit(trees[side], first.0.start..last.0.end)
         };
-        (named >= 3 && size >= 16
-            || named >= 1 && size >= 6 && 3 * size >= bytes(Side::Old).max(bytes(Side::New)))
-            && !hunks.is_empty()
+        // If all words are the same, their trees differ, and that must show.
+        let is_everything = hunks.is_empty();
+        (shared.is_long() || shared.is_much_of_the_gap())
+            && !is_everything
             && !Side::BOTH.into_iter().any(hides_unit)
     };
     let kept: Vec<_> = sequence::common(&hunks, lengths).filter(is_kept).collect();

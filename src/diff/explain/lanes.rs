@@ -18,18 +18,24 @@ use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Moved siblings are one move when at most this many bytes lie between them.
+/// Case: two statements move together past a new one.
 const MOST_BETWEEN: usize = 160;
 
 // The bytes that a move must keep to be shown as one. A slighter one is deleted and inserted.
 /// A field or variable that keeps its name is known by that.
+/// Case: a short field moves.
 const LEAST_DECLARATION: u32 = 6;
 /// A statement as short as `i += 1;` is written anew as often as it is moved.
+/// Case: a short statement is written anew.
 const LEAST_STATEMENT: u32 = 10;
 /// A part of a statement has no line of its own to be known by.
+/// Case: a short expression is typed anew.
 const LEAST_EXPRESSION: u32 = 2 * LEAST_STATEMENT;
 /// A comment on its own needs a few words.
+/// Case: a short comment is written anew.
 const LEAST_COMMENT: u32 = 20;
 /// A move keeps at least one in this many of its bytes, or it reads better as new code.
+/// Case: a statement that keeps little reads as new.
 const KEPT_ONE_IN: u32 = 3;
 
 pub(super) struct Lane {

@@ -1,4 +1,9 @@
 //! Compares two versions of a string or comment, word by word.
+//!
+//! ```text
+//! before   // Waits until the queue is «empty».
+//! after    // Waits until the queue is «drained».
+//! ```
 
 use std::ops::Range;
 
@@ -7,6 +12,13 @@ use crate::diff::matching::Pair;
 use crate::diff::sequence::{Hunk, differing_lines, differing_words};
 use crate::diff::{Side, Sides};
 use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len};
+
+/// A text that keeps less than one in this many of its bytes reads better replaced as a whole.
+/// Case: a string that keeps little is replaced whole.
+const KEPT_ONE_IN: usize = 5;
+/// In a text of no more bytes than this, even the quotes are worth keeping.
+/// Case: a short string keeps its quotes.
+const SHORT_TEXT: usize = 12;
 
 /// How two paired tokens differ.
 #[derive(Default)]
@@ -68,7 +80,7 @@ impl Differences {
             found.edits.iter().map(|hunk| solid_len(&texts.old[hunk.old.clone()])).sum();
         let weights = Sides::from_fn(|side| trees[side].weight(pair[side]) as usize);
         let shorter = weights.old.min(weights.new);
-        if shorter > 12 && (weights.old - edited) * 5 < shorter {
+        if shorter > SHORT_TEXT && (weights.old - edited) * KEPT_ONE_IN < shorter {
             Self::whole(trees, pair)
         } else {
             found

@@ -17,7 +17,7 @@ use super::gather::gather_line;
 use super::lanes::Lane;
 use crate::diff::matching::Pair;
 use crate::diff::relocate::Duplicate;
-use crate::diff::{Matching, Side, Sides};
+use crate::diff::{Matching, Side, Sides, units};
 use crate::syntax::SyntaxTree;
 use crate::tree::NodeId;
 
@@ -54,8 +54,7 @@ fn slide_commas(matching: &Matching, lane: &mut Lane) -> Option<()> {
     let anchors = lane.anchors.iter().map(|(&old, &new)| Sides { old, new });
     let slid = |(before, comma): (Pair, Pair)| {
         let earliest = Sides::from_fn(|side| trees[side].after(before[side]));
-        let is_comma =
-            |side: Side, node| trees[side].is_leaf(node) && trees[side].text(node) == ",";
+        let is_comma = |side: Side, node| units::is_comma(trees[side], node);
         let fits = |side: Side| {
             earliest[side] == comma[side]
                 || is_comma(side, earliest[side])

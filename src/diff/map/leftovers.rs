@@ -20,41 +20,58 @@ const MOST_PAIRS: usize = 2500;
 
 // The likeness that a pair needs. A declaration's home is the file or type that it is in.
 /// The same name in the same home, which turned out to be that only when the homes were paired.
+/// Case: a constructor follows its renamed class.
 const NAMESAKE: u32 = 20;
 /// Nearly the same name in the same home is nearly as telling.
+/// Case: a near name with a new body.
 const RESPELLED: u32 = NAMESAKE + 5;
 /// Another name in the same home, with the same parameters.
+/// Case: a function is known by its parameters.
 const SAME_SIGNATURE: Needed = Needed { alone: 50, per_neighbour: 10 };
 /// Another name in the same home.
+/// Case: a function gives way to an unrelated one.
 const RENAMED: Needed = Needed { alone: 58, per_neighbour: 8 };
 /// Blocks of methods for different types are often alike.
+/// Case: the methods of another type are new.
 const RENAMED_CONTAINER: Needed = Needed { alone: 85, per_neighbour: 15 };
 /// The same name in another home.
+/// Case: a namesake in another file is unrelated.
 const MOVED: u32 = 50;
 /// Another name in another home, where nothing but the code speaks for the pair.
+/// Case: a function in another file is only similar.
 const MOVED_AND_RENAMED: u32 = 72;
 
 /// Names that are spelled this much alike are nearly the same.
+/// Case: a near name outweighs the body.
 const NEAR_NAME: u32 = 85;
 /// Parameters of no more bytes than this, such as `(self)`, tell nothing.
+/// Case: a lone self is no signature.
 const COMMON_SIGNATURE: u32 = 8;
 /// Slighter declarations of one name are everywhere, and do not count as moved.
+/// Case: a tiny function does not move to another file.
 const LEAST_MOVED: u32 = 24;
 /// Slighter declarations are often alike by chance, as getters are.
+/// Case: getters in two files are alike by chance.
 const LEAST_MOVED_AND_RENAMED: u32 = 60;
 
 // What is added to the likeness to rank rival pairs.
 /// The name outweighs the body, which may have gone to a helper or come from one.
+/// Case: a near name outweighs the body.
 const FOR_NEAR_NAME_AT_HOME: u32 = 50;
 /// In another home a name tells less, since many types have a `new` or a `close`.
+/// Case: of two copies, the one with the name is the function.
 const FOR_NAME_ELSEWHERE: u32 = 20;
 /// Any other likeness of names is divided by this, so that it only decides a close race.
+/// Case: of two copies, the one with the closer name is the function.
 const SPELLING_DIVISOR: u32 = 8;
 /// Of two that are about as alike, the one that stayed in its home wins.
+/// Case: of two copies, the one at home is the function.
 const FOR_HOME: u32 = 8;
 /// Then the one that stayed between its neighbours. Both together count less than the home.
+/// Case: of two copies, the one in the same place is the function.
 const FOR_NEIGHBOUR: u32 = (FOR_HOME - 1) / 2;
 /// Then the one that stayed in its file.
+/// Case: of two copies, the one in the same file is the function.
 const FOR_FILE: u32 = 1;
 
 /// A likeness that is lower for each neighbour that the declaration keeps.

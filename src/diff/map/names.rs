@@ -23,6 +23,7 @@ use crate::tree::NodeId;
 /// More namesakes than this are paired in order, as comparing all with all is quadratic.
 const MOST_NAMESAKES: usize = 24;
 /// Overloads have much the same heads, so all their code counts this many times as much.
+/// Case: overloads are told apart by their bodies.
 const WHOLE_TO_HEAD: u32 = 2;
 
 /// The free declarations directly in `scope` that have the same name on both sides.

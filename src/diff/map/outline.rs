@@ -14,28 +14,35 @@ use crate::diff::{Side, Sides, units};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
-/// What any pair gains, so that RTED proposes units that share nothing but their place.
+/// Units that share nothing but their place may be a pair too, and a gain of 0 would forbid that.
 const ANY_PAIR: u32 = 1;
 /// Of two partners that are as alike, the one that differs only in names and values wins.
+/// Case: of two partners, the one of the same shape wins.
 const SAME_SHAPE: u32 = 2;
 /// The part of two units' weights that likeness cannot gain, so that an edited pair is never free.
 const WITHHELD: u32 = ANY_PAIR + SAME_SHAPE + 1;
 
 /// Units this alike are a pair wherever RTED finds them.
+/// Case: a statement between new ones shares too little.
 pub(in crate::diff) const CONVINCING: u32 = 45;
 /// A pair inside two units is looked for among this many. This only bounds the work.
 const INNER_PAIRS: usize = 8;
 
 // The likeness that is needed of two units in the same parent, by how many neighbours they keep.
 /// With none, the parent alone speaks for them.
+/// Case: a statement between new ones shares too little.
 const BY_PARENT: u32 = 36;
 /// With one, they are still at the same end of what changed.
+/// Case: a statement next to a neighbour shares too little.
 const BY_ONE_NEIGHBOUR: u32 = 28;
 /// With both, one took the other's place, and a shared word or so is enough.
+/// Case: an unrelated statement takes the place.
 const BY_BOTH_NEIGHBOURS: u32 = 12;
 /// A block has few returns, so one is likely to be the other.
+/// Case: a return is rewritten.
 const AS_RETURN: u32 = 10;
 /// A comment that was written anew reads better whole than word by word, whatever its place.
+/// Case: a comment is written anew.
 const AS_COMMENT: u32 = 30;
 
 struct Outline<'a> {

@@ -13,10 +13,13 @@ use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// What the slightest unit costs if it stays unpaired. The costs of pairs and moves are on this scale.
+/// Case: a very short statement goes to a helper.
 pub(in crate::diff) const LIGHTEST: u32 = 30;
 /// What each point of a unit's bag adds to that.
+/// Case: a statement goes to a helper and leaves its call.
 pub(in crate::diff) const PER_POINT: u32 = 2;
 /// Points beyond these add nothing, so that one long statement does not outweigh several short ones.
+/// Case: a statement goes to a helper and leaves its call.
 const MOST_POINTS: u32 = 60;
 /// Code outranks comments when the two disagree on the order.
 const MOST_COMMENT_POINTS: u32 = MOST_POINTS / 5;
@@ -25,14 +28,18 @@ const MOST_COMMENT_POINTS: u32 = MOST_POINTS / 5;
 const HEAD_NODES: usize = 64;
 /// A statement is known above all by what it sets, however its arguments grow: this percentage of
 /// the difference in words is forgiven.
+/// Case: a statement is known by what it sets.
 const SAME_BINDING: u32 = 25;
 /// The same for what it calls, which more statements share.
+/// Case: a statement is known by what it calls.
 const SAME_CALLEE: u32 = 15;
 
 /// The likeness of the same tokens under another kind, as when a block's last expression gets a `;`.
+/// Case: a last expression becomes a statement beside a lookalike.
 const RECAST: u32 = 95;
 /// Units of two kinds that are less alike than this are no pair: `f(x)` may become `return f(x)`,
 /// but not `if x`.
+/// Case: a statement of another kind shares too little.
 const LEAST_ACROSS_KINDS: u32 = 55;
 /// Their likeness is squeezed into a low range, so that a fair partner of the same kind wins.
 const ACROSS_KINDS: Range<u32> = 20..45;

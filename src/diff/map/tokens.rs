@@ -15,29 +15,34 @@ use crate::tree::NodeId;
 
 // What it costs to leave a node unpaired.
 /// Punctuation and inner nodes, which a reader hardly sees.
+/// Case: a statement is rewritten in its place.
 const STRUCTURE: u32 = 3;
 /// Any other token costs more, even before its bytes.
+/// Case: a long argument changes places.
 const TOKEN: u32 = 2 * STRUCTURE;
 /// So that the mapping keeps the most text.
+/// Case: a long name stays and a short one moves.
 const PER_BYTE: u32 = 2;
 /// Bytes beyond these add nothing, so that one long string does not outweigh the code around it.
+/// Case: a long string does not outweigh the code.
 const MOST_BYTES: u32 = 40;
 
 // What a pair gains.
 /// Two tokens of one class, so that one is shown as replaced by the other.
+/// Case: a variable becomes a field.
 const SAME_CLASS: u32 = 2;
-/// Of two partners, the one that plays the same part wins.
+/// Of two partners, the one that plays the same part wins. It only breaks ties.
 const SAME_ROLES: u32 = 1;
 /// Two inner nodes of one kind. With the same roles, that is still just short of their cost.
+/// Case: a variable with another kind of value and other uses.
 const SAME_KIND: u32 = 2 * STRUCTURE - SAME_ROLES - 1;
 /// The part of two tokens' weights that likeness cannot gain, so that an edited pair is never free.
+/// Case: a variable becomes a field.
 const WITHHELD: u32 = SAME_CLASS + SAME_ROLES + 1;
 /// The likeness at which all the rest would be gained. It is out of reach, so that an equal token
 /// wins over a similar one that is longer.
+/// Case: a name that was set is not the name that is now called.
 const FULL_GAIN: u32 = ALIKE + ALIKE / 10;
-
-/// A named token of more bytes than this is text, as in markup, and is compared by its words.
-const LONGEST_KEYWORD: usize = 12;
 
 /// Only nodes of one class can be a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,6 +75,7 @@ impl Level for Tokens<'_> {
     /// Every token takes part, so RTED is soon too slow.
     const DESCEND_ABOVE: usize = 100;
     /// A smaller expression, such as `self.size`, recurs by chance.
+    /// Case: a name that was set is not the name that is now called.
     const COLLAPSE_FROM: usize = 7;
 
     fn pairing(&self) -> &Pairing<'_> {
@@ -137,11 +143,10 @@ fn class(tree: &SyntaxTree, node: NodeId) -> Class {
         roles if roles.contains(Roles::IDENTIFIER) => Class::Name,
         roles if roles.intersects(Roles::STRING | Roles::EITHER_QUOTE) => Class::Text,
         roles if roles.contains(Roles::LITERAL) => Class::Constant,
-        roles => match tree.text(node) {
+        _ => match tree.text(node) {
             text if MARKS.punctuation.contains(text) => Class::Punctuation,
-            text if !text.contains(char::is_alphanumeric) => Class::Operator,
-            text if roles.contains(Roles::NAMED) && text.len() > LONGEST_KEYWORD => Class::Text,
-            _ => Class::Word,
+            text if text.contains(char::is_alphanumeric) => Class::Word,
+            _ => Class::Operator,
         },
     }
 }

@@ -21,20 +21,27 @@ use crate::syntax::Roles;
 use crate::tree::NodeId;
 
 /// Between unrelated functions, a unit must have this many bytes to count as moved on its own.
+/// Case: a short statement does not move to an unrelated function.
 const FAR_WEIGHT: u32 = 32;
 /// If it was edited too, its bag must have this many points, or little is left to know it by.
+/// Case: a statement of few words does not move far and change.
 const FAR_POINTS: u32 = 30;
 
 // The likeness that two units need, unless they are equal.
 /// In one function, whose statements share their variables anyway.
+/// Case: a lookalike further down is new.
 const NEAR_LIKENESS: u32 = 66;
 /// In a function and its helper it is less, since variables become parameters with other names.
+/// Case: a statement goes to a helper with other names.
 const CALLED_LIKENESS: u32 = 55;
 /// In unrelated functions, where only the code speaks for a pair.
+/// Case: a lookalike in an unrelated function is new.
 const FAR_LIKENESS: u32 = 85;
 /// Imports share most of their words with any other.
+/// Case: an import further down is another.
 const IMPORT_LIKENESS: u32 = FAR_LIKENESS;
 /// In another function and of another kind, only the same tokens will do.
+/// Case: a statement of another kind in an unrelated function is new.
 const RECAST_LIKENESS: u32 = 90;
 
 /// Related scopes with more pairs than this are not compared in full. This only bounds the work.

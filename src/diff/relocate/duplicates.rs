@@ -7,7 +7,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::costs;
 use super::unsettled::{State, Unsettled};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::mhdiff::Edge;
@@ -15,13 +14,17 @@ use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// A run needs this many bytes of code before a person would say that it was copied.
+/// Case: of two copies, the one in the same file is the function.
 const LEAST_WEIGHT: u32 = 80;
 /// It needs this many tokens too, or one call with a long string would do.
+/// Case: a call with a long string is no copy.
 const LEAST_TOKENS: usize = 24;
 /// A few familiar lines in a function that is new as a whole, such as a test, are not news. There a
 /// run must be half of the function, or else have this many bytes.
+/// Case: a long run in a new function is a copy.
 const LEAST_WEIGHT_IN_NEW_CODE: u32 = 3 * LEAST_WEIGHT;
 /// A run is found from a unit in it with at least this many bytes, as slighter ones are everywhere.
+/// Case: a run of short statements is copied.
 const SEED_WEIGHT: u32 = 16;
 /// The twins of a unit from which a run is tried. This only bounds the work.
 const MOST_TWINS: usize = 6;
@@ -107,7 +110,7 @@ pub(super) fn edges(
             repeats[side].repeating.insert(at);
             let Sides { old, new } =
                 Sides::from_fn(|it| NodeId(if it == side { at } else { twin_at } as u32));
-            edges.push(Edge { old, new, update: costs::REPEATING, may_duplicate: true });
+            edges.push(Edge { old, new, update: 0, may_duplicate: true });
             done_until = spot(tree.after(ours));
         }
     }

@@ -19,8 +19,10 @@ use crate::syntax::Roles;
 use crate::tree::NodeId;
 
 /// The fewest bytes for an expression to move between related functions. A shorter one is retyped.
+/// Case: an expression is extracted.
 const NEAR_WEIGHT: u32 = 16;
 /// The same between any others, where it has to be about a line long to be no coincidence.
+/// Case: an expression does not move to an unrelated function.
 const FAR_WEIGHT: u32 = 80;
 /// An expression that went from or came to more places is an idiom, and pairing them is quadratic.
 const MOST_TWINS: usize = 16;

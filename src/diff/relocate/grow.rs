@@ -12,8 +12,10 @@ use crate::syntax::SyntaxTree;
 use crate::tree::NodeId;
 
 /// The likeness for a neighbour to go along. It is less than a move needs, as the place is evidence.
+/// Case: an unlike neighbour does not go along.
 const BESIDE: u32 = 60;
 /// The same for the unit around a move, which holds a pair and so needs less again.
+/// Case: the block around a move goes along.
 const AROUND: u32 = CONVINCING;
 
 type Step = fn(&SyntaxTree, NodeId) -> Option<NodeId>;

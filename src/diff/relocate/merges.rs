@@ -19,10 +19,13 @@ use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::Roles;
 
 /// The likeness that a copy needs. The copies differ in what became the function's parameters.
+/// Case: a lookalike in a second caller is not extracted.
 const COPY_LIKENESS: u32 = 60;
 /// One that is paired with the call needs more, as it may simply have become the call.
+/// Case: a second caller turns its copy into the call.
 const PAIRED_COPY_LIKENESS: u32 = 85;
 /// A statement of fewer points, such as a bare `return`, counts only next to another that was merged.
+/// Case: a slight copy is not extracted on its own.
 const DISTINCTIVE: u32 = 14;
 /// The most units of a caller times nodes of a callee. This only bounds the work.
 const MOST_PAIRS: usize = 200_000;

@@ -1,9 +1,9 @@
 //! Finds the blocks that were paired with something like them, although an equal one is close by.
 //!
 //! ```text
-//! before   if a { x(); y(); }
-//! after    if b { x(); y(); }      The ordered mapping took this one,
-//!          helper():  if a { x(); y(); }      but this is where it went.
+//! before   def run():    if urgent: BODY
+//! after    def run():    if retry: BODY      The ordered mapping took this one,
+//!          def hurry():  if urgent: BODY     but this is where it went.
 //! ```
 //!
 //! The cover weighs one statement at a time, and would not part a block from its partner as long as
@@ -17,6 +17,7 @@ use super::unsettled::{State, TELLING_BYTES, Unsettled};
 use crate::diff::{Matching, Side, Sides, Spot, units};
 
 /// The old ends of those pairs.
+/// Case: a block goes to a helper and a lookalike takes its place.
 pub(super) fn find(matching: &Matching, Survey { units, relations }: &Survey) -> Vec<Spot> {
     let mut outdone = Vec::new();
     for side in Side::BOTH {

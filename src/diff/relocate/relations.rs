@@ -13,6 +13,7 @@ use crate::diff::{Matching, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind};
 
 /// A helper may have helpers of its own.
+/// Case: a statement goes to the helper of a helper.
 const CALL_DEPTH: usize = 2;
 /// A name that more new functions have does not say which of them is called.
 const MOST_NAMESAKES: usize = 4;

@@ -18,6 +18,7 @@ use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Equal statements of this many bytes, in two blocks, are more than a coincidence.
+/// Case: a block that holds the same code keeps its partner.
 pub(super) const TELLING_BYTES: u32 = 24;
 /// They are looked for among this many pairs. This only bounds the work.
 const INNER_PAIRS: usize = 32;

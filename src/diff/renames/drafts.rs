@@ -115,7 +115,9 @@ impl Draft<'_> {
         let is_same_sort = token.is(Roles::MEMBER) == (symbol.reach == Reach::Member);
         let is_same_use =
             token.tree.is_called(token.spot.node) == (symbol.subject == Subject::Function);
-        Some(1 + 4 * u8::from(!is_same_sort) + 2 * u8::from(!is_same_use) + u8::from(!in_same_file))
+        // Each misfit counts more than all that follow it.
+        let fits = [is_same_sort, is_same_use, in_same_file];
+        Some(1 + fits.into_iter().fold(0, |rank, fits| 2 * rank + u8::from(!fits)))
     }
 
     /// Whether the call that has `argument` names the function of this parameter, or its type.

@@ -12,7 +12,7 @@ pub(super) fn add_surroundings(tree: &SyntaxTree, zones: &mut Zones) {
     }
     let rules = tree.language().rules();
     let goes_by_indentation = rules.assigned.contains(Roles::INDENTED_BLOCK);
-    if goes_by_indentation && rules.traits.data || is_error(tree, SyntaxTree::ROOT) {
+    if goes_by_indentation && rules.traits.data || tree.is_error(SyntaxTree::ROOT) {
         return zones.add(Counts::Everything, 0..tree.source().len());
     }
     // The statement or member that each node is in, innermost last.
@@ -22,7 +22,7 @@ pub(super) fn add_surroundings(tree: &SyntaxTree, zones: &mut Zones) {
         if tree.is(node, Roles::UNIT) {
             units.push(node);
         }
-        if is_error(tree, node) || tree.child_with(node, Roles::BROKEN).is_none() {
+        if tree.is_error(node) || tree.child_with(node, Roles::BROKEN).is_none() {
             let doubted = match goes_by_indentation {
                 true => tree.range(*units.first().unwrap_or(&node)),
                 false => up_to_sound_block(tree, *units.last().unwrap_or(&node), node),
@@ -30,10 +30,6 @@ pub(super) fn add_surroundings(tree: &SyntaxTree, zones: &mut Zones) {
             zones.add(Counts::Everything, doubted);
         }
     }
-}
-
-fn is_error(tree: &SyntaxTree, node: NodeId) -> bool {
-    tree.kind_name(node) == "ERROR"
 }
 
 /// An error in the head of a function leaves no doubt about its body.

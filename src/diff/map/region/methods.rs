@@ -10,13 +10,16 @@ use crate::ted::{self, Algorithm, Limits, UniformCosts};
 use crate::tree::{Forest, Label};
 
 /// What a collapsed subtree costs if it stays unpaired, before its bytes and nodes.
+/// Case: a long argument changes places.
 const SUBTREE: u32 = 8;
 /// As much as a byte of a token costs.
+/// Case: an import further down is another.
 const PER_BYTE: u32 = 2;
 /// Bytes and nodes beyond these add nothing, so that no sum overflows.
 const MOST_COUNTED: u32 = 1 << 16;
 /// A marker weighs as much as a short statement: its neighbours stay on their side of it unless
 /// they gain more by crossing.
+/// Case: a short field moves.
 const MARKER: u32 = 60;
 /// The most bytes for the tables of one region, as several are mapped at once.
 const MOST_MEMORY: u64 = 256 << 20;
