@@ -55,6 +55,14 @@ pub(super) struct CompareFlags {
     #[arg(long)]
     show_formatting: bool,
 
+    /// Show one row for each file, with the number of its changes
+    #[arg(long, conflicts_with_all = ["format", "name_only"])]
+    stat: bool,
+
+    /// Show only the path of each file that differs
+    #[arg(long, conflicts_with = "format")]
+    name_only: bool,
+
     #[command(flatten)]
     language: LanguageFlag,
 
@@ -83,6 +91,11 @@ impl CompareFlags {
         }
     }
 
+    /// Whether the output is only a row for each file.
+    pub(super) fn lists_files(&self) -> bool {
+        self.stat || self.name_only
+    }
+
     pub(super) fn print(&self, review: Review, format: Format, settings: &Settings) -> Outcome {
         let options = ViewOptions {
             context: self.context.unwrap_or(settings.view.context),
@@ -94,6 +107,11 @@ impl CompareFlags {
             self.output.write(|out| terminal::write(out, &review, screen, view, options))
         };
         match format {
+            _ if self.name_only => self.output.write(|out| terminal::write_names(out, &review)),
+            _ if self.stat => {
+                let screen = self.output.screen(settings);
+                self.output.write(|out| terminal::write_stat(out, &review, screen))
+            }
             Format::Auto => on_terminal(View::Auto),
             Format::SideBySide => on_terminal(View::SideBySide),
             Format::Inline => on_terminal(View::Inline),

@@ -80,7 +80,7 @@ impl<'a> Call<'a> {
         let is_one_file = external::is_one_file(path, &self.file[1..]);
         let source = if is_one_file { Source::Versions(entry) } else { Source::TwoFiles(entry) };
         let review = run_review(source, flags.options(&settings))?;
-        let has_code = review.files().any(File::has_code);
+        let has_code = !flags.lists_files() && review.files().any(File::has_code);
         let status = Status::found_if(review.files().any(File::is_changed));
         flags.print(review, format, &settings)?;
         // The next file's heading comes from another call.

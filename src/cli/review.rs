@@ -95,7 +95,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let source = Source::Git { repository: &repository, comparison: &comparison, scope };
     let options = Options {
         respects_ignores: !arguments.no_ignore,
-        wants_findings: !arguments.no_findings,
+        wants_findings: arguments.wants_findings(),
         ..arguments.flags.options(&settings)
     };
     let review = run_review(source, options)?;
@@ -109,6 +109,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 }
 
 impl Arguments {
+    /// A list of files shows no findings, so they matter only if they decide the exit code.
+    fn wants_findings(&self) -> bool {
+        !self.fail_on.is_empty() || !self.no_findings && !self.flags.lists_files()
+    }
+
     fn comparison(&self, repository: &Repository) -> Result<Comparison, Failure> {
         if let Some(revision) = &self.commit {
             return Ok(repository.commit(revision)?);

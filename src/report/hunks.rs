@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use super::escape::visible;
-use super::line::{Line, Mark, Source};
+use super::hidden::Hidden;
+use super::line::{Aside, Line, Mark, Source};
 use super::model::{File, Site};
+use super::passage::Passage;
 use super::rows;
-use super::survey::{LineState, Survey};
+use super::survey::{Absence, LineState, Survey};
 use crate::diff::{ChangeKind, Row, Side, Sides, Span};
-use crate::report::wording::counted;
+use crate::report::wording::{counted, overview};
+use crate::review::Review;
 
 /// A line that holds more moves than this labels only the first ones.
 const MAX_LABELS: usize = 4;
@@ -19,7 +22,6 @@ const MAX_SCOPES: usize = 4;
 const MAX_NAME_BYTES: usize = 60;
 
 pub(super) struct Layout<'a> {
-    file: File<'a>,
     pub sources: Sides<Option<Source<'a>>>,
     pub rows: Vec<Row>,
     row_of_line: Sides<Vec<usize>>,
@@ -34,24 +36,51 @@ pub(super) struct Label {
 }
 
 impl<'a> Layout<'a> {
+    /// A whole file, with nothing folded.
     pub(super) fn new(file: File<'a>, with_syntax: bool) -> Self {
-        let diff = &file.report.diff;
+        Self::folded(Passage::of_file(file), &Hidden::default(), false, with_syntax)
+    }
+
+    pub(super) fn folded(
+        passage: Passage<'a>,
+        hidden: &Hidden,
+        show_formatting: bool,
+        with_syntax: bool,
+    ) -> Self {
+        let diff = &passage.review().diff;
         let sources = Sides::from_fn(|side| {
             let mark =
                 |span: &Span| Some(Mark { range: span.range.clone(), kind: diff.kind_of(span)? });
-            let tree = diff.matching.tree(side, file.index as u32).filter(|_| with_syntax);
+            let file = passage.files[side].index as u32;
             Some(Source {
-                document: file.document(side)?,
-                tree,
-                marks: file.diff.spans[side].iter().filter_map(mark).collect(),
+                document: passage.document(side)?,
+                tree: diff.matching.tree(side, file).filter(|_| with_syntax),
+                marks: passage.spans(side).filter_map(mark).collect(),
             })
         });
-        let alignment = file.diff.alignment();
-        let mut survey = Survey::new(file, &alignment.ties);
-        let rows = rows::set_blocks_apart(alignment.rows, &mut survey);
+        let (rows, ties) = passage.alignment();
+        let mut survey = Survey::new(passage, &ties, hidden);
+        if show_formatting {
+            survey.add_formatting(&rows, &ties);
+        }
+        let rows = rows::set_blocks_apart(rows, &mut survey);
         let row_of_line =
             Sides::from_fn(|side| (0..rows.len()).filter(|&it| rows[it][side].is_some()).collect());
-        Self { file, sources, rows, row_of_line, survey }
+        Self { sources, rows, row_of_line, survey }
+    }
+
+    fn review(&self) -> &'a Review {
+        self.survey.passage.review()
+    }
+
+    /// The index of the file that one side's lines are from.
+    fn file(&self, side: Side) -> usize {
+        self.survey.passage.files[side].index
+    }
+
+    fn row_of(&self, side: Side, line: usize) -> Option<usize> {
+        let index = line.checked_sub(self.survey.passage.lines[side].start)?;
+        self.row_of_line[side].get(index).copied()
     }
 
     fn state(&self, row: Row, side: Side) -> LineState {
@@ -71,9 +100,15 @@ impl<'a> Layout<'a> {
     pub(super) fn line(&self, row: Row, side: Side) -> Option<(usize, Line<'a>)> {
         let (number, source, state) =
             (row[side]?, self.sources[side].as_ref()?, self.state(row, side));
+        let whole = if side == Side::Old { ChangeKind::Delete } else { ChangeKind::Insert };
+        if state.is_reformatted {
+            return Some((number, source.plain_line(number, Some(whole), Aside::Formatting)));
+        }
+        if state.has_folded_edit && !state.is_changed() {
+            return Some((number, source.plain_line(number, None, Aside::Folded)));
+        }
         let mut line = source.line(number);
         if state.is_edited {
-            let whole = if side == Side::Old { ChangeKind::Delete } else { ChangeKind::Insert };
             let is_own_edit = |kind: ChangeKind| kind == whole || kind == ChangeKind::Update;
             let is_all_edits = source.marks_on(number).iter().all(|mark| is_own_edit(mark.kind));
             if line.is_blank() {
@@ -90,39 +125,94 @@ impl<'a> Layout<'a> {
 
     /// The runs of rows to show, with `context` rows around each change.
     pub(super) fn hunks(&self, context: usize) -> Vec<Range<usize>> {
-        let mut hunks: Vec<Range<usize>> = Vec::new();
-        for (index, &row) in self.rows.iter().enumerate() {
-            if self.survey.any(row, LineState::must_show) {
-                let around = index.saturating_sub(context)
-                    ..index.saturating_add(context).saturating_add(1).min(self.rows.len());
-                match hunks.last_mut() {
-                    // One row takes no more room than the notice that it is left out.
-                    Some(last) if around.start <= last.end + usize::from(context > 0) => {
-                        last.end = around.end
-                    }
-                    _ => hunks.push(around),
+        let parts = self.stretches(context).into_iter().flat_map(|it| self.parts(it));
+        parts.filter(|part| self.absence(self.rows[part.start]).is_none()).collect()
+    }
+
+    /// The hunks, together with the folded moves that lie within their context.
+    pub(super) fn stretches(&self, context: usize) -> Vec<Range<usize>> {
+        // Of what differs without a change to read, one column shows only the new version.
+        let is_seen = |&index: &usize| {
+            let row = self.rows[index];
+            row.new.is_some() || self.sources.new.is_none() || self.is_changed(row)
+        };
+        let seen: Vec<_> = (0..self.rows.len()).filter(is_seen).collect();
+        let mut stretches: Vec<Range<usize>> = Vec::new();
+        for (at, &index) in seen.iter().enumerate() {
+            if self.survey.any(self.rows[index], LineState::must_show) {
+                let first = seen[at.saturating_sub(context)];
+                let last = seen[at.saturating_add(context).min(seen.len() - 1)];
+                let around = self.whole(first).start..self.whole(last).end;
+                // One row takes no more room than the notice that it is left out.
+                let is_slight = |gap: Range<usize>| {
+                    let count = |end| seen.partition_point(|&it| it < end);
+                    gap.is_empty() || context > 0 && count(gap.end) - count(gap.start) <= 1
+                };
+                match stretches.last_mut() {
+                    Some(last) if is_slight(last.end..around.start) => last.end = around.end,
+                    _ => stretches.push(around),
                 }
             }
         }
-        hunks
+        stretches
+    }
+
+    /// Cuts a stretch into hunks, and the folded moves between them.
+    pub(super) fn parts(&self, stretch: Range<usize>) -> Vec<Range<usize>> {
+        let key = |&row: &Row| self.absence(row).map(|(side, it)| (side, it.lines.start));
+        let mut start = stretch.start;
+        let advance = |rows: &[Row]| {
+            start += rows.len();
+            start - rows.len()..start
+        };
+        self.rows[stretch].chunk_by(|a, b| key(a) == key(b)).map(advance).collect()
+    }
+
+    /// The rows of the folded moves that a row lies in, or else that row.
+    fn whole(&self, index: usize) -> Range<usize> {
+        let rows = self.absence(self.rows[index]).and_then(|(side, Absence { lines, .. })| {
+            Some(self.row_of(side, lines.start)?..self.row_of(side, lines.end - 1)? + 1)
+        });
+        rows.unwrap_or(index..index + 1)
+    }
+
+    fn absence(&self, row: Row) -> Option<(Side, &Absence)> {
+        let side = Side::BOTH.into_iter().find(|&side| self.state(row, side).is_away)?;
+        let (all, line) = (&self.survey.absences[side], row[side]?);
+        Some((side, all.get(all.partition_point(|it| it.lines.end <= line))?))
+    }
+
+    /// For a row in folded moves: their side, and the words that stand for all their rows.
+    pub(super) fn folded_move(&self, row: Row) -> Option<(Side, String)> {
+        let ((side, absence), review) = (self.absence(row)?, self.review());
+        let mut ends =
+            absence.moves.iter().filter_map(|&it| review.diff.changes[it].place(side.other()));
+        let first = ends.next()?;
+        let site = review.site(side.other(), first.file, first.range.start);
+        let place = ends.all(|it| it.file == first.file).then(|| self.place(side, site));
+        Some((side, overview::absence(side, absence.lines.len(), place)))
+    }
+
+    /// Whether rows that are left out lie in a move, copy or glue whose first and last lines are shown.
+    pub(super) fn is_within_transfer(&self, rows: Range<usize>) -> bool {
+        let is_within = |it: LineState| it.transfer.is_some() && !it.is_away;
+        self.rows[rows].iter().any(|&row| self.survey.any(row, is_within))
     }
 
     /// For folded rows in the middle of a move, copy or glue: its side and kind, and words for them.
     pub(super) fn folded_transfer(&self, rows: Range<usize>) -> Option<(Side, ChangeKind, String)> {
         [Side::New, Side::Old].into_iter().find_map(|side| {
-            let mut kinds =
-                self.rows[rows.clone()].iter().filter_map(|&row| self.state(row, side).transfer);
-            let kind = kinds.next()?;
+            let states = self.rows[rows.clone()].iter().map(|&row| self.state(row, side));
+            let mut states = states.filter(|state| state.transfer.is_some());
+            let (kind, count) = (states.clone().next()?.transfer?, states.clone().count());
             let verb = match kind {
                 ChangeKind::Copy => "copied",
                 ChangeKind::Glue => "merged",
                 _ => "moved",
             };
-            Some((
-                side,
-                kind,
-                format!("{} {verb} without a change", counted(kinds.count() + 1, "line")),
-            ))
+            let may_differ = states.any(|state| state.is_away || state.has_folded_edit);
+            let how = if may_differ { "" } else { " without a change" };
+            Some((side, kind, format!("{} {verb}{how}", counted(count, "line"))))
         })
     }
 
@@ -132,8 +222,9 @@ impl<'a> Layout<'a> {
         let sides = |&row: &Row| [(row, Side::New), (row, Side::Old)];
         let names = rows.iter().flat_map(sides).find_map(|(row, side)| {
             let source = self.sources[side].as_ref()?;
-            let mark = source.marks_on(row[side]?).first()?;
-            let tree = self.file.report.diff.matching.tree(side, self.file.index as u32)?;
+            let state = self.state(row, side);
+            let mark = source.marks_on(row[side].filter(|_| state.must_show())?).first()?;
+            let tree = self.review().diff.matching.tree(side, self.file(side) as u32)?;
             let start = |line| source.document.line(line).start;
             let top = start(rows.iter().find_map(|row| row[side])?);
             let around = tree.declarations_at(mark.range.start.max(start(row[side]?)));
@@ -158,17 +249,13 @@ impl<'a> Layout<'a> {
     }
 
     fn label(&self, index: usize, row: Row, side: Side) -> Option<Label> {
-        let report = self.file.report;
-        let change = &report.diff.changes[index];
-        let place = if side == Side::Old { &change.new } else { &change.old }.as_ref()?;
-        let other_end = report.site(side.other(), place.file, place.range.start);
-        let place = match place.file == self.file.index {
-            true if change.kind == ChangeKind::Move && self.is_near(row, side, other_end.line) => {
-                return None;
-            }
-            true => format!("line {}", other_end.line + 1),
-            false => report.address(other_end),
-        };
+        let change = &self.review().diff.changes[index];
+        let place = change.place(side.other())?;
+        let other_end = self.review().site(side.other(), place.file, place.range.start);
+        if change.kind == ChangeKind::Move && self.is_near(row, side, other_end) {
+            return None;
+        }
+        let place = self.place(side, other_end);
         let text = match (change.kind, side) {
             (ChangeKind::Copy, _) => format!("copied from {place}"),
             (ChangeKind::Glue, _) => format!("merged into its twin at {place}"),
@@ -178,16 +265,27 @@ impl<'a> Layout<'a> {
         Some(Label { kind: change.kind, text, other_end })
     }
 
+    /// How the lines of one side refer to a site.
+    fn place(&self, side: Side, site: Site) -> String {
+        match site.file == self.file(side) {
+            true => format!("line {}", site.line + 1),
+            false => self.review().address(site),
+        }
+    }
+
     /// Whether a line of the other side is in sight of a row, as when two arguments swap places.
-    fn is_near(&self, row: Row, side: Side, other_line: usize) -> bool {
-        let row_of = |side: Side, line: usize| self.row_of_line[side].get(line);
-        let ends =
-            row[side].and_then(|line| row_of(side, line)).zip(row_of(side.other(), other_line));
-        ends.is_some_and(|(&here, &there)| here.abs_diff(there) <= NEAR_ROWS)
+    fn is_near(&self, row: Row, side: Side, other: Site) -> bool {
+        let there =
+            self.row_of(other.side, other.line).filter(|_| other.file == self.file(other.side));
+        let there = there.filter(|&it| self.absence(self.rows[it]).is_none());
+        let here = row[side].and_then(|line| self.row_of(side, line));
+        here.zip(there).is_some_and(|(here, there)| here.abs_diff(there) <= NEAR_ROWS)
     }
 
     /// The columns that the largest line number needs.
     pub(super) fn number_width(&self) -> usize {
-        self.survey.lines.old.len().max(self.survey.lines.new.len()).max(1).ilog10() as usize + 1
+        let count =
+            |side: Side| self.sources[side].as_ref().map_or(0, |it| it.document.line_count());
+        count(Side::Old).max(count(Side::New)).max(1).ilog10() as usize + 1
     }
 }

@@ -46,6 +46,24 @@ pub(super) struct Line<'a> {
     pub pieces: Vec<Piece<'a>>,
     /// Whether, without colour, a row of marks goes under its emphasised pieces.
     pub is_underlined: bool,
+    pub aside: Option<Aside>,
+}
+
+/// Why a line that has no change to read still differs from its counterpart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aside {
+    Folded,
+    Formatting,
+}
+
+impl Aside {
+    /// The gutter's mark.
+    pub(super) fn symbol(self) -> char {
+        match self {
+            Self::Folded => '·',
+            Self::Formatting => 'f',
+        }
+    }
 }
 
 impl Line<'_> {
@@ -123,9 +141,31 @@ impl<'a> Source<'a> {
 
     /// A line as if all of it were one change.
     pub(super) fn whole_line(&self, number: usize, kind: ChangeKind) -> Line<'a> {
-        let mut line =
-            Line { kind: Some(kind), tint: Some(kind), pieces: Vec::new(), is_underlined: false };
+        let mut line = Line {
+            kind: Some(kind),
+            tint: Some(kind),
+            pieces: Vec::new(),
+            is_underlined: false,
+            aside: None,
+        };
         self.push(&mut line, self.document.line(number), None);
+        line
+    }
+
+    /// A line with nothing painted in it.
+    pub(super) fn plain_line(
+        &self,
+        number: usize,
+        kind: Option<ChangeKind>,
+        aside: Aside,
+    ) -> Line<'a> {
+        let mut line =
+            Line { kind, tint: None, pieces: Vec::new(), is_underlined: false, aside: Some(aside) };
+        let range = self.document.line(number);
+        match aside {
+            Aside::Folded => self.push_unchanged(&mut line, range.clone(), &range),
+            Aside::Formatting => self.push(&mut line, range, None),
+        }
         line
     }
 
@@ -147,6 +187,7 @@ impl<'a> Source<'a> {
             tint: tint.map(|mark| mark.kind),
             pieces: Vec::new(),
             is_underlined: true,
+            aside: None,
         };
         let mut at = range.start;
         for mark in marks {

@@ -3,6 +3,8 @@
 pub(crate) mod clones;
 pub(crate) mod escape;
 pub(crate) mod find;
+mod folds;
+mod hidden;
 pub(crate) mod html;
 mod hunks;
 pub(crate) mod json;
@@ -10,11 +12,15 @@ pub(crate) mod line;
 pub(crate) mod markdown;
 mod model;
 mod options;
+mod passage;
+mod paths;
+mod refactorings;
 mod rows;
 pub(crate) mod sarif;
 mod survey;
 pub(crate) mod terminal;
 pub(crate) mod wording;
+mod worth;
 
 pub(crate) use model::File;
 pub(crate) use options::ViewOptions;

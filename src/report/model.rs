@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::escape::{visible, visible_path};
+use super::paths;
 use crate::clones;
 use crate::diff::{Change, ChangeKind, Engine, FileDiff, Side, Sides, Verdict};
 use crate::refactor::{Refactoring, RefactoringKind};
@@ -68,6 +69,16 @@ impl Review {
         format!("{}:{}", visible_path(path), site.line + 1)
     }
 
+    /// An address without the folders that all files of the review share.
+    pub(super) fn short_address(&self, site: Site) -> String {
+        let documents = self.files().flat_map(|file| Side::BOTH.map(|side| file.document(side)));
+        let all: Vec<_> =
+            documents.flatten().map(|it| visible_path(it.path()).to_string()).collect();
+        let (shared, address) =
+            (paths::shared_folder(all.iter().map(String::as_str)), self.address(site));
+        address.strip_prefix(shared).unwrap_or(&address).to_owned()
+    }
+
     /// Such as "2 files changed: 3 inserts, 1 move".
     pub(super) fn totals(&self) -> String {
         let changed = self.files().filter(|file| file.differs()).count();
@@ -76,6 +87,10 @@ impl Review {
             (_, kinds) if kinds.is_empty() => format!("{} changed", counted(changed, "file")),
             (_, kinds) => format!("{} changed: {kinds}", counted(changed, "file")),
         };
+        self.with_ignored(totals)
+    }
+
+    pub(super) fn with_ignored(&self, totals: String) -> String {
         match self.ignored {
             0 => totals,
             ignored => format!("{totals} (the settings ignore {})", counted(ignored, "other file")),
@@ -115,12 +130,22 @@ impl<'a> File<'a> {
         paths.into_iter().map(visible_path).collect::<Vec<_>>().join(" → ")
     }
 
+    /// Its title, in which two paths name the folders that they share once.
+    pub(super) fn short_title(self) -> String {
+        match Sides::from_fn(|side| self.document(side).map(Document::path)).transposed() {
+            Some(Sides { old, new }) if old != new => {
+                paths::pair(&visible_path(old), &visible_path(new))
+            }
+            _ => self.title(),
+        }
+    }
+
     pub(super) fn verdict(self) -> Verdict {
         if self.facts.is_compared() { self.diff.verdict } else { Verdict::Binary }
     }
 
     /// What happened to it as a file, if anything.
-    fn fate(self) -> Option<&'static str> {
+    pub(super) fn fate(self) -> Option<&'static str> {
         match (self.document(Side::Old), self.document(Side::New)) {
             (None, _) => Some("added"),
             (_, None) => Some("deleted"),
@@ -139,7 +164,7 @@ impl<'a> File<'a> {
             || self.facts.modes.old != self.facts.modes.new
     }
 
-    fn differs(self) -> bool {
+    pub(super) fn differs(self) -> bool {
         self.is_changed() || self.verdict() != Verdict::Identical
     }
 
@@ -153,16 +178,24 @@ impl<'a> File<'a> {
 
     /// A few words each on what it is and what happened to it.
     pub(super) fn labels(self) -> Vec<String> {
+        self.labels_without(|_| false)
+    }
+
+    /// Its labels, with the folded changes counted apart from the others.
+    pub(super) fn labels_without(self, is_folded: impl Fn(usize) -> bool) -> Vec<String> {
         let is_whole = self.diff.documents.old.is_none() || self.diff.documents.new.is_none();
         let language = match (self.diff.language, self.diff.engine) {
             (Some(language), Engine::Text) => format!("{} as text", language.name()),
             (language, _) => language.map_or("text", |language| language.name()).into(),
         };
         let content = match self.verdict() {
-            _ if self.has_code() => vec![
-                language,
-                tally(self.changes().iter().map(|&(index, _)| &self.report.diff.changes[index])),
-            ],
+            _ if self.has_code() => {
+                let changes = self.changes().into_iter().map(|(index, _)| index);
+                let (folded, left): (Vec<_>, Vec<_>) = changes.partition(|&it| is_folded(it));
+                let left = tally(left.iter().map(|&index| &self.report.diff.changes[index]));
+                let folded = (!folded.is_empty()).then(|| format!("{} folded", folded.len()));
+                vec![language, left, folded.unwrap_or_default()]
+            }
             _ if !self.facts.is_compared() => vec![],
             Verdict::Binary if is_whole => vec!["binary".into()],
             Verdict::Binary => vec!["binary files differ".into()],

@@ -5,7 +5,7 @@ use crate::diff::{Row, Side, Sides};
 
 /// Gives a block that moved its rows to itself. What stood beside it comes before or after it.
 pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &mut Survey) -> Vec<Row> {
-    if survey.starts.old.is_empty() && survey.starts.new.is_empty() {
+    if survey.starts.all(Vec::is_empty) && survey.absences.all(Vec::is_empty) {
         return rows;
     }
     let mut is_open = Sides { old: false, new: false };
@@ -13,15 +13,15 @@ pub(super) fn set_blocks_apart(rows: Vec<Row>, survey: &mut Survey) -> Vec<Row> 
         for side in Side::BOTH.into_iter().filter(|&side| row[side].is_some()) {
             is_open[side] = survey.state(side, row[side]).runs_on;
         }
-        is_open.old || is_open.new || survey.passage(row) == survey.passage(next)
+        is_open.old || is_open.new || survey.stretch(row) == survey.stretch(next)
     };
     let mut arranged = Vec::with_capacity(rows.len());
     for group in rows.chunk_by(belong_together).collect::<Vec<_>>() {
-        if group.iter().any(|&row| survey.any(row, |state| state.runs_on)) {
+        if group.iter().any(|&row| survey.any(row, |state| state.runs_on || state.is_away)) {
             for side in Side::BOTH {
                 arranged.extend(only(side, group));
                 let lines = group.iter().filter_map(|row| row[side]);
-                lines.for_each(|line| survey.lines[side][line].is_apart = true);
+                lines.for_each(|line| survey.update(side, line..line + 1, |it| it.is_apart = true));
             }
         } else {
             arranged.extend(group);
@@ -43,11 +43,10 @@ pub(super) fn in_one_column(rows: &[Row], survey: &Survey) -> Vec<Row> {
     column
 }
 
-/// Where only formatting differs, the new version is the context.
+/// Where only formatting or a folded edit differs, the new version is the context.
 fn as_context(row: Row, survey: &Survey) -> Option<Row> {
-    let text = |side: Side| row[side].map(|line| survey.text(side, line..line + 1));
     row.new?;
-    Some(if text(Side::Old) == text(Side::New) { row } else { Row { old: None, ..row } })
+    Some(if survey.has_one_text(row) { row } else { Row { old: None, ..row } })
 }
 
 /// The lines of one side, each on a row of its own.
@@ -63,15 +62,13 @@ impl Survey<'_> {
 
     /// Whether a row parts the changes above it from those below. An empty line of one side does not.
     fn is_context(&self, row: Row) -> bool {
-        let is_empty = |side: Side| {
-            row[side].is_none_or(|line| self.text(side, line..line + 1).trim_ascii().is_empty())
-        };
+        let is_empty = |side: Side| row[side].is_none_or(|line| self.passage.is_blank(side, line));
         !self.any(row, LineState::is_changed)
             && (row.old.is_some() && row.new.is_some() || !Side::BOTH.into_iter().all(is_empty))
     }
 
     /// It is the same for the rows of one tie, and for the changed rows between two.
-    fn passage(&self, row: Row) -> (Option<u32>, bool) {
+    fn stretch(&self, row: Row) -> (Option<u32>, bool) {
         let tie = Side::BOTH.iter().find_map(|&side| self.state(side, row[side]).tie);
         (tie, tie.is_none() && self.is_context(row))
     }

@@ -12,7 +12,6 @@ const KNOWN: &[&str] = &[
     "mhdiff::complete mhdiff::search",
     "mhdiff::cover mhdiff::cover::choice mhdiff::cover::estimate mhdiff::cover::induced mhdiff::cover::matching mhdiff::cover::prune",
     "mhdiff::editor mhdiff::script",
-    "report::terminal::cell report::terminal::screen",
     "subforest subforest::closed subforest::cut subforest::selection",
     "syntax::bindings syntax::declarations syntax::meaning syntax::scopes syntax::tree",
     "syntax::pieces syntax::pieces::skeleton",

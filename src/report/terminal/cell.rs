@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Ink, Screen};
 use crate::diff::{ChangeKind, Side};
 use crate::report::escape::spelled;
-use crate::report::line::{Line, Look, symbol};
+use crate::report::line::{Aside, Line, Look, symbol};
 
 /// However narrow the terminal, code gets this many columns.
 const MIN_ROOM: usize = 8;
@@ -29,7 +29,7 @@ pub(super) struct Gutter {
 }
 
 impl Gutter {
-    fn text(self, kind: Option<ChangeKind>, side: Side, numbers: [Option<usize>; 2]) -> String {
+    fn text(self, line: &Line, side: Side, numbers: [Option<usize>; 2]) -> String {
         let digits = self.digits;
         let [first, second] = numbers.map(|number| {
             fmt::from_fn(move |out| match number {
@@ -38,9 +38,11 @@ impl Gutter {
             })
         });
         let sign = if side == Side::Old { '-' } else { '+' };
-        match (self.is_inline, kind.map(|kind| symbol(kind, side))) {
+        let mark = line.aside.map(Aside::symbol).or(line.kind.map(|kind| symbol(kind, side)));
+        match (self.is_inline, mark) {
             (false, mark) => format!("{first} {} ", mark.unwrap_or(' ')),
             (true, None) => format!("{first} {second}    "),
+            (true, Some(mark)) if line.kind.is_none() => format!("{first} {second}  {mark} "),
             (true, Some(mark)) if mark == sign => format!("{first} {second} {sign}  "),
             (true, Some(mark)) => format!("{first} {second} {sign}{mark} "),
         }
@@ -100,7 +102,7 @@ impl Cell {
     /// Draws a line under one number, or in an inline gutter the old and the new one.
     pub(super) fn line(&mut self, line: &Line, side: Side, numbers: [Option<usize>; 2]) {
         let ink = self.ink(line.kind.map_or(Ink::Faint, |kind| Ink::Accent(kind, side)));
-        self.push(ink, &self.gutter.text(line.kind, side, numbers), self.gutter.width());
+        self.push(ink, &self.gutter.text(line, side, numbers), self.gutter.width());
 
         let palette = self.screen.palette;
         let style = |look, emphasis| {

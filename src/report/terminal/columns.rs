@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::cell::{Cell, Gutter, Strip};
 use super::{Ink, Screen};
-use crate::diff::{Row, Side, Sides};
+use crate::diff::{ChangeKind, Row, Side, Sides};
 use crate::report::hunks::Layout;
 
 /// The width of two columns where nothing says how wide they may be.
@@ -61,23 +61,33 @@ impl<'a> Columns<'a> {
         }
     }
 
-    pub(super) fn write(mut self, context: usize) -> io::Result<()> {
-        let mut shown = None;
-        for hunk in self.layout.hunks(context) {
-            match shown.and_then(|end| self.layout.folded_transfer(end..hunk.start)) {
-                Some((side, kind, text)) => {
-                    self.cells[side].notice('⋮', &text, Ink::Accent(kind, side));
-                    self.flush()?;
-                }
-                None => match self.layout.scope(hunk.clone()) {
-                    scope if scope.is_empty() && shown.is_none() => {}
+    /// Where it `follows` other lines under the same heading, a rule always parts it from them.
+    pub(super) fn write(mut self, context: usize, follows: bool) -> io::Result<()> {
+        let (layout, mut shown) = (self.layout, None);
+        for stretch in layout.stretches(context) {
+            let gap = shown.map(|end| end..stretch.start);
+            let gap = gap.filter(|gap| layout.is_within_transfer(gap.clone()));
+            match gap.and_then(|gap| layout.folded_transfer(gap)) {
+                Some((side, kind, text)) => self.left_out(side, kind, &text)?,
+                None => match layout.scope(stretch.clone()) {
+                    scope if scope.is_empty() && shown.is_none() && !follows => {}
                     scope => self.screen.rule(self.out, &scope)?,
                 },
             }
-            shown = Some(hunk.end);
-            self.hunk(hunk)?;
+            shown = Some(stretch.end);
+            for part in layout.parts(stretch) {
+                match layout.folded_move(layout.rows[part.start]) {
+                    Some((side, text)) => self.left_out(side, ChangeKind::Move, &text)?,
+                    None => self.hunk(part)?,
+                }
+            }
         }
         Ok(())
+    }
+
+    fn left_out(&mut self, side: Side, kind: ChangeKind, text: &str) -> io::Result<()> {
+        self.cells[side].notice('⋮', text, Ink::Accent(kind, side));
+        self.flush()
     }
 
     fn hunk(&mut self, hunk: Range<usize>) -> io::Result<()> {

@@ -3,18 +3,24 @@
 mod cell;
 pub(crate) mod clones;
 mod columns;
+mod excerpt;
+mod header;
+mod listing;
 mod palette;
 mod screen;
 mod summary;
 
 use std::io::{self, Write};
 
+pub(crate) use listing::{write_names, write_stat};
 pub(crate) use palette::{Ink, Palette};
 pub(crate) use screen::Screen;
 
 use super::escape::visible;
-use super::hunks::Layout;
-use super::{Report, ViewOptions};
+use super::folds::Folds;
+use super::wording::{self, overview};
+use super::{File, ViewOptions};
+use crate::review::Review;
 use columns::Columns;
 
 /// From this width on, two columns each hold most lines of code.
@@ -37,34 +43,75 @@ impl View {
 
 pub(crate) fn write(
     out: &mut dyn Write,
-    report: &Report,
+    review: &Review,
     screen: Screen,
     view: View,
     options: ViewOptions,
 ) -> io::Result<()> {
-    let side_by_side = view.is_side_by_side(screen);
-    summary::write_overview(out, report, screen)?;
-    for file in report.files() {
-        screen.heading(out, &file.title(), &file.labels())?;
-        if !file.diff.notes.is_empty() {
-            let notes = super::wording::notes(file.diff).join("; ");
-            writeln!(
-                out,
-                "   {}",
-                screen.ink(Ink::Warning, format_args!("note: {}", visible(&notes)))
-            )?;
+    let folds =
+        Folds::new(review, ViewOptions { fold: options.fold && view != View::Summary, ..options });
+    let is_alone = review.diff.files.len() == 1 && review.ignored == 0;
+    if !is_alone {
+        writeln!(out, "{}", screen.ink(Ink::Bold, folds.headline()))?;
+    }
+    if view == View::Summary {
+        summary::write_overview(out, review, screen)?;
+        return review.files().try_for_each(|file| {
+            write_heading(out, file, &file.labels(), screen)?;
+            if file.has_code() { summary::write_changes(out, file, screen) } else { Ok(()) }
+        });
+    }
+    if is_alone {
+        // git prints one such view after another, so each starts with the name of its file.
+        let mut labels = folds.labels(review.file(0));
+        labels.extend((!folds.groups().is_empty()).then(|| overview::HOW_TO_UNFOLD.to_owned()));
+        write_heading(out, review.file(0), &labels, screen)?;
+    }
+    header::write(out, &folds, screen)?;
+    for file in review.files() {
+        if !is_alone && folds.needs_heading(file) {
+            write_heading(out, file, &folds.labels(file), screen)?;
         }
-        match view {
-            _ if !file.has_code() => {}
-            View::Summary => summary::write_changes(out, file, screen)?,
-            _ => Columns::new(
-                out,
-                &Layout::new(file, screen.palette.is_some()),
-                screen,
-                side_by_side,
-            )
-            .write(options.context)?,
+        write_code(out, &folds, file, screen, view.is_side_by_side(screen))?;
+    }
+    Ok(())
+}
+
+fn write_heading(
+    out: &mut dyn Write,
+    file: File,
+    labels: &[String],
+    screen: Screen,
+) -> io::Result<()> {
+    screen.heading(out, &file.title(), labels)?;
+    if file.diff.notes.is_empty() {
+        return Ok(());
+    }
+    let notes = wording::notes(file.diff).join("; ");
+    writeln!(out, "   {}", screen.ink(Ink::Warning, format_args!("note: {}", visible(&notes))))
+}
+
+/// A file's hunks, and then those of the code that moved into it, under the paths of both its ends.
+fn write_code<'a>(
+    out: &mut dyn Write,
+    folds: &Folds<'a>,
+    file: File<'a>,
+    screen: Screen,
+    side_by_side: bool,
+) -> io::Result<()> {
+    let (context, with_syntax) = (folds.options.context, screen.palette.is_some());
+    if folds.has_rows(file) {
+        let layout = folds.layout(file, with_syntax);
+        Columns::new(out, &layout, screen, side_by_side).write(context, false)?;
+    }
+    let mut source = None;
+    for passage in folds.edited_moves(file) {
+        let follows = source.replace(passage.files.old.index) == Some(passage.files.old.index);
+        if !follows {
+            screen.heading(out, &passage.title(), &[overview::EDITS_IN_MOVED_CODE.to_owned()])?;
         }
+        let layout = folds.layout_of(passage, with_syntax);
+        Columns::new(out, &layout, screen, side_by_side).write(context, follows)?;
     }
     Ok(())
 }

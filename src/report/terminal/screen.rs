@@ -2,16 +2,12 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
-use std::ops::Range;
 
 use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::cell::{Cell, Gutter};
 use super::{Ink, Palette};
-use crate::diff::Side;
 use crate::report::escape::{quoted_parts, visible};
-use crate::report::line::Source;
 
 /// The length of rules when lines may be of any length.
 const DEFAULT_RULE: usize = 80;
@@ -93,22 +89,5 @@ impl Screen {
             0 => writeln!(out),
             rest => writeln!(out, " {}", self.ink(ink, stroke.repeat(rest))),
         }
-    }
-
-    /// Numbered lines of code with their marks. `lines` count from 0.
-    pub(crate) fn excerpt(
-        self,
-        out: &mut dyn Write,
-        source: &Source,
-        lines: Range<usize>,
-    ) -> io::Result<()> {
-        let gutter =
-            Gutter { digits: (lines.end.max(1).ilog10() as usize + 1).max(4), is_inline: false };
-        let mut cell = Cell::new(self, gutter, self.width);
-        for number in lines {
-            cell.line(&source.line(number), Side::New, [Some(number), None]);
-            cell.drain().try_for_each(|strip| writeln!(out, "{}", strip.text))?;
-        }
-        Ok(())
     }
 }

@@ -6,6 +6,7 @@ mod findings;
 mod group_text;
 mod groups;
 mod notes;
+pub(crate) mod overview;
 mod phrases;
 mod refactorings;
 mod routes;

@@ -1,0 +1,105 @@
+//! Which changes a view does not show in their place, and which lines a folded move takes with it.
+
+use std::ops::Range;
+
+use crate::diff::{ChangeKind, Diff, Side, Sides};
+use crate::syntax::solid_len;
+
+/// The default hides nothing.
+#[derive(Default)]
+pub(super) struct Hidden {
+    /// By the index of a change.
+    is_folded: Vec<bool>,
+    /// For each file. Sorted by their first line, and an outer one before those in it.
+    blocks: Vec<Sides<Vec<Block>>>,
+}
+
+/// One end of a folded move that has its lines to itself at both ends. The file's hunks leave
+/// these lines out, and what was edited in them is shown once, with the other end.
+#[derive(Clone)]
+pub(super) struct Block {
+    pub change: usize,
+    pub lines: Range<usize>,
+}
+
+impl Hidden {
+    pub(super) fn new(diff: &Diff, folded: impl Iterator<Item = usize>) -> Self {
+        let mut is_folded = vec![false; diff.changes.len()];
+        let mut blocks = vec![Sides::<Vec<Block>>::default(); diff.files.len()];
+        for change in folded {
+            if diff.changes[change].kind != ChangeKind::Move {
+                is_folded[change] = true;
+            } else if let Some(ends) = own_lines(diff, change) {
+                is_folded[change] = true;
+                for side in Side::BOTH {
+                    let (file, lines) = ends[side].clone();
+                    blocks[file][side].push(Block { change, lines });
+                }
+            }
+        }
+        for Sides { old, new } in &mut blocks {
+            for blocks in [old, new] {
+                blocks.sort_by_key(|it| (it.lines.start, std::cmp::Reverse(it.lines.end)));
+            }
+        }
+        Self { is_folded, blocks }
+    }
+
+    pub(super) fn hides(&self, change: usize) -> bool {
+        self.is_folded.get(change).is_some_and(|&it| it)
+    }
+
+    pub(super) fn blocks(&self, side: Side, file: usize) -> &[Block] {
+        self.blocks.get(file).map_or(&[], |it| &it[side])
+    }
+
+    /// The outermost blocks that lie within `lines`, but for that of the move `except`.
+    pub(super) fn blocks_in(
+        &self,
+        side: Side,
+        file: usize,
+        lines: Range<usize>,
+        except: Option<usize>,
+    ) -> Vec<&Block> {
+        let all = self.blocks(side, file);
+        let rest = &all[all.partition_point(|it| it.lines.start < lines.start)..];
+        let mut found: Vec<&Block> = Vec::new();
+        for block in rest.iter().take_while(|it| it.lines.start < lines.end) {
+            let is_nested = found.last().is_some_and(|it| block.lines.start < it.lines.end);
+            if block.lines.end <= lines.end && Some(block.change) != except && !is_nested {
+                found.push(block);
+            }
+        }
+        found
+    }
+}
+
+/// The file and the lines of each end of a move, if they hold nothing else but edits.
+pub(super) fn own_lines(diff: &Diff, change: usize) -> Option<Sides<(usize, Range<usize>)>> {
+    Sides::from_fn(|side| own_lines_on(diff, change, side)).transposed()
+}
+
+fn own_lines_on(diff: &Diff, change: usize, side: Side) -> Option<(usize, Range<usize>)> {
+    let place = diff.changes[change].place(side).filter(|it| !it.range.is_empty())?;
+    let document = diff.document(side, place.file)?;
+    let (first, last) =
+        (document.line_of(place.range.start), document.line_of(place.range.end - 1));
+    let bytes = document.line(first).start..document.line(last).end;
+    let is_blank =
+        |range: Range<usize>| document.text().get(range).is_none_or(|it| solid_len(it) == 0);
+    let is_foreign = |index: usize| {
+        let other = &diff.changes[index];
+        let is_inside = other.place(side).is_some_and(|it| {
+            place.range.start <= it.range.start && it.range.end <= place.range.end && it != place
+        });
+        index != change && other.kind.is_transfer() && !is_inside
+    };
+    let mut at = bytes.start;
+    for span in diff.files[place.file].spans_in(side, bytes.clone()) {
+        if !is_blank(at..span.range.start) || span.change.is_some_and(is_foreign) {
+            return None;
+        }
+        at = span.range.end;
+    }
+    is_blank(at..bytes.end).then_some((place.file, first..last + 1))
+}
