@@ -12,25 +12,31 @@ use crate::syntax::{Document, LanguageChoice, ParseLimits};
 use crate::workspace::{EntryFacts, Mode, Theme};
 
 /// What parts the sections of an input of [`diff`].
-pub const SEPARATOR: &str = "\n>>>>\n";
-const MAX_FILES: usize = 3;
+pub(super) const SEPARATOR: &str = "\n>>>>\n";
+pub(super) const MAX_FILES: usize = 3;
 /// Small enough that small files reach the cheaper methods.
 const TIGHT_WORK: u64 = 200;
 
 /// Diffs the files in `data`, and holds the result to the promises.
 ///
 /// The first section is an extension, perhaps with a mode after a space: `tight` for a small budget,
-/// or `typed` to parse the new text as an edit in an editor. The old and the new text of each file
-/// follow. An empty section is a file that does not exist.
+/// or `typed` to parse the new text as an edit in an editor. Several extensions, with commas between
+/// them, go to the files in turn. The old and the new text of each file follow. An empty section is a
+/// file that does not exist.
 pub fn diff(data: &[u8]) {
+    checked_review(data);
+}
+
+pub(super) fn checked_review(data: &[u8]) -> Review {
     let text = String::from_utf8_lossy(data);
     let mut sections = text.split(SEPARATOR);
     let head = sections.next().unwrap_or_default();
-    let (extension, mode) = head.split_once(' ').unwrap_or((head, ""));
-    let files = (0..MAX_FILES).map_while(|index| {
-        let texts = Sides { old: sections.next()?, new: sections.next()? };
-        Some(open(&format!("{index}.{extension}"), texts, mode == "typed"))
-    });
+    let (extensions, mode) = head.split_once(' ').unwrap_or((head, ""));
+    let files =
+        (0..MAX_FILES).zip(extensions.split(',').cycle()).map_while(|(index, extension)| {
+            let texts = Sides { old: sections.next()?, new: sections.next()? };
+            Some(open(&format!("{index}.{extension}"), texts, mode == "typed"))
+        });
     let files: Vec<_> = files.filter(|file| file.old.is_some() || file.new.is_some()).collect();
     let work = if mode == "tight" { TIGHT_WORK } else { Options::default().work };
 
@@ -45,6 +51,7 @@ pub fn diff(data: &[u8]) {
     let mut review = Review::new(diff, facts.collect());
     review.findings = index.findings(&review.diff, &|_| false, &AtomicBool::new(false));
     check_output(&review);
+    review
 }
 
 fn open(path: &str, texts: Sides<&str>, is_typed: bool) -> FilePair {

@@ -3,9 +3,11 @@
 //! The tests replay `findings/TARGET/*`: every input that once failed, and an ordinary one or two.
 
 mod change;
+mod mutate;
 mod readers;
 
-pub use change::{SEPARATOR, diff};
+pub use change::diff;
+pub use mutate::mutated;
 pub use readers::{brackets, decode, frames, git, positions};
 
 #[cfg(test)]

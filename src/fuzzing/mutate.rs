@@ -1,0 +1,107 @@
+//! Edits an input of [`diff`](super::diff) as a programmer would: within a file, and between files.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::change::{MAX_FILES, SEPARATOR};
+
+/// `data` after one random edit; `None` if it holds no file.
+pub fn mutated(data: &[u8], seed: u64) -> Option<String> {
+    let random = &mut Rng::with_seed(seed);
+    let text = String::from_utf8_lossy(data);
+    let mut sections = text.split(SEPARATOR).map(String::from);
+    let mut head = sections.next()?;
+    let mut versions: Vec<_> = sections.take(2 * MAX_FILES).collect();
+    versions.truncate(versions.len() / 2 * 2);
+    match random.u8(..20) {
+        _ if versions.is_empty() => return None,
+        0 => head = [head.split(' ').next()?, ["", " tight", " typed"][random.usize(..3)]].concat(),
+        1..8 => carry_to_another_file(&mut versions, random),
+        _ => edit(&mut versions, random),
+    }
+    Some([head, versions.join(SEPARATOR)].join(SEPARATOR))
+}
+
+/// Moves or copies some code to the same version of another file, which may be a new one.
+fn carry_to_another_file(versions: &mut Vec<String>, random: &mut Rng) {
+    let from = random.usize(..versions.len());
+    let file = (from / 2 + random.usize(1..MAX_FILES)) % MAX_FILES;
+    let to = 2 * file.min(versions.len() / 2) + from % 2;
+    versions.resize(versions.len().max(to / 2 * 2 + 2), String::new());
+    // The longest of a few, since slight code is neither moved nor copied.
+    let picks = [block, block, block, lines].map(|pick| pick(&versions[from], random));
+    let range = picks.into_iter().max_by_key(Range::len).unwrap_or_default();
+    let code = versions[from][range.clone()].to_owned();
+    if random.bool() {
+        versions[from].replace_range(range, "");
+    }
+    let place = if random.bool() { 0 } else { lines(&versions[to], random).start };
+    versions[to].insert_str(place, &code);
+}
+
+fn edit(versions: &mut [String], random: &mut Rng) {
+    let target = random.usize(..versions.len());
+    let (text, other) =
+        (versions[target].clone(), versions[random.usize(..versions.len())].clone());
+    let pick = [lines, block, words][random.usize(..3)];
+    let (range, place) = (pick(&text, random), pick(&text, random).start);
+    let (taken, borrowed) = (&text[range.clone()], &other[pick(&other, random)]);
+    let section = &mut versions[target];
+    match random.u8(..18) {
+        0..3 => section.replace_range(range, ""),
+        3..5 => section.replace_range(range, borrowed),
+        5..8 => section.insert_str(place, borrowed),
+        8..11 => {
+            let (first, last) = (place.min(range.start), place.max(range.end));
+            let passed = [&text[first..range.start], &text[range.end..last]];
+            section.replace_range(first..last, &[passed[1], taken, passed[0]].concat());
+        }
+        11 => section.replace_range(range, &taken.replace('\n', "\n    ")),
+        12 => section.replace_range(range, &taken.replace("\n    ", "\n")),
+        13 => {
+            let [open, close] =
+                [["(", ")"], ["[", "]"], ["{", "}"], ["\"", "\""], ["f(", ",)"]][random.usize(..5)];
+            section.replace_range(range, &[open, taken, close].concat());
+        }
+        14..16 => {
+            let word = text[words(&text, random)].split(|it| !is_in_word(it)).next();
+            let word = word.filter(|word| !word.is_empty()).unwrap_or("x");
+            *section = text.replace(word, &format!("{word}{}", random.lowercase()));
+        }
+        16 => *section = text.replace('\n', ["\r\n", "\r", " ", "\n\n"][random.usize(..4)]),
+        _ => *section = other,
+    }
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// From one random place of `cuts` to a place soon after it.
+fn between(cuts: impl Iterator<Item = usize>, text: &str, random: &mut Rng) -> Range<usize> {
+    let cuts: Vec<_> = [0].into_iter().chain(cuts).chain([text.len()]).collect();
+    let first = random.usize(..cuts.len() - 1);
+    cuts[first]..cuts[(first + random.usize(1..6)).min(cuts.len() - 1)]
+}
+
+fn lines(text: &str, random: &mut Rng) -> Range<usize> {
+    between(text.match_indices('\n').map(|(at, _)| at + 1), text, random)
+}
+
+fn words(text: &str, random: &mut Rng) -> Range<usize> {
+    let cuts = text.match_indices(|it| !is_in_word(it)).flat_map(|(at, it)| [at, at + it.len()]);
+    between(cuts, text, random)
+}
+
+/// A line with all that is indented under it and its closing bracket, which tends to parse.
+fn block(text: &str, random: &mut Rng) -> Range<usize> {
+    let start = lines(text, random).start;
+    let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let mut rest = text[start..].split_inclusive('\n');
+    let head = rest.next().unwrap_or_default();
+    let body = rest.take_while(|line| {
+        indent(line) > indent(head) || indent(line) == indent(head) && line.trim().starts_with('}')
+    });
+    start..start + head.len() + body.map(str::len).sum::<usize>()
+}
