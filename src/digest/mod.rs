@@ -3,6 +3,7 @@
 //! The rule of folding is that a group's sentence accounts for every token that it hides. A place
 //! that differs from the others by one token is in no group, and is shown.
 
+mod dependencies;
 mod files;
 mod imports;
 mod model;
@@ -15,6 +16,9 @@ mod repeats;
 mod tests;
 mod thresholds;
 
+pub(crate) use dependencies::{
+    Alert, Concern, Dependencies, FieldChange, LinkChange, Package, PackageChange,
+};
 pub(crate) use model::*;
 
 use crate::diff::Diff;
@@ -23,6 +27,7 @@ use crate::diff::Diff;
 pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
     let _stage = tracing::debug_span!("digest").entered();
     let mut digest = Digest::new(diff.changes.len());
+    files::fold_locks(diff, facts, &mut digest);
     files::fold(diff, facts, &mut digest);
     imports::fold(diff, &mut digest);
     let name_edits = repeats::fold_tokens(diff, &mut digest);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::dependencies::Dependencies;
 use crate::diff::{Place, Side, Sides};
 use crate::syntax::Declaration;
 
@@ -33,6 +34,7 @@ pub(crate) enum Summary {
     Move,
     Repeat(Repeat),
     Imports(Imports),
+    Dependencies(Dependencies),
     Files(Files),
 }
 
@@ -174,6 +176,7 @@ impl Summary {
             Self::Move => "move",
             Self::Repeat(_) => "repeat",
             Self::Imports(_) => "imports",
+            Self::Dependencies(_) => "dependencies",
             Self::Files(_) => "files",
         }
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Entry;
+use super::{Entry, Withheld};
 use crate::sides::{Side, Sides};
 
 /// As in git, files are paired when they share half of the larger one.
@@ -36,7 +36,11 @@ pub(super) fn join_renamed(mut entries: Vec<Entry>) -> Vec<Entry> {
     };
     let ((deleted, old), (added, new)) = (lone(Side::Old), lone(Side::New));
     for pair in pair_by_content(&old, &new) {
-        entries[added[pair.new]].versions.old = entries[deleted[pair.old]].versions.old.take();
+        let (old, was_withheld) = (deleted[pair.old], entries[deleted[pair.old]].withheld);
+        entries[added[pair.new]].versions.old = entries[old].versions.old.take();
+        // A file cannot hide its edits by moving to where the generated ones are.
+        let withheld = &mut entries[added[pair.new]].withheld;
+        withheld.take_if(|&mut it| it == Withheld::Generated && was_withheld != Some(it));
     }
     entries.retain(|entry| entry.versions.old.is_some() || entry.versions.new.is_some());
     entries.sort_by(|a, b| a.path().cmp(b.path()));

@@ -19,14 +19,16 @@ impl GroupText {
     pub(crate) fn message(&self) -> String {
         let extent =
             if self.extent.is_empty() { String::new() } else { format!(" ({})", self.extent) };
-        let details = if self.details.is_empty() {
-            String::new()
-        } else {
-            format!(
-                ": {}",
-                self.details.iter().map(|row| row.trim_start()).collect::<Vec<_>>().join("; ")
-            )
-        };
-        [&*self.sentence, &extent, &details].concat()
+        let mut message = self.sentence.clone() + &extent;
+        for (index, row) in self.details.iter().enumerate() {
+            // An indented row goes on with the list of the row before it.
+            message += match (index, row.starts_with(' ')) {
+                (0, _) => ": ",
+                (_, true) => ", ",
+                (_, false) => "; ",
+            };
+            message += row.trim_start();
+        }
+        message
     }
 }

@@ -23,6 +23,7 @@ pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
         Summary::Move => of_moves(diff, group).unwrap_or_default(),
         Summary::Repeat(repeat) => of_repeat(diff, group, repeat),
         Summary::Imports(imports) => of_imports(diff, group, imports),
+        Summary::Dependencies(found) => super::dependencies::of_dependencies(diff, found),
         Summary::Files(files) => super::files::of_files(diff, group, files),
     }
 }

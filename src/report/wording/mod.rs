@@ -1,6 +1,7 @@
 //! Every sentence about a review. The modules that work one out return only data.
 
 mod changes;
+mod dependencies;
 mod files;
 mod findings;
 mod group_text;

@@ -20,3 +20,17 @@ pub(super) fn packed(head: &str, items: impl IntoIterator<Item = String>) -> Vec
     rows.extend((!row.is_empty()).then_some(row));
     rows
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_filled_and_lose_no_item() {
+        let items: Vec<_> = (0..100).map(|number| format!("item{number:02}")).collect();
+        let rows = packed("added ", items.clone());
+        assert!(rows.len() == 10 && rows.iter().all(|row| row.len() <= ROW_WIDTH), "{rows:?}");
+        let words = rows.iter().flat_map(|row| row.split([',', ' '])).filter(|it| !it.is_empty());
+        assert_eq!(words.skip(1).collect::<Vec<_>>(), items);
+    }
+}

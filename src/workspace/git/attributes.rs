@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Repository;
-use crate::workspace::{Result, Withheld};
+use crate::workspace::{Entry, Result, Version, Withheld};
 
 const NAMES: [&str; 6] =
     ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated"];
@@ -63,5 +63,26 @@ impl Repository {
         let mut values = output.split(|&byte| byte == 0).skip(2).step_by(3);
         let mut next = || Attributes::new(NAMES.map(|_| values.next().unwrap_or_default()));
         Ok((0..count).map(|_| next()).collect())
+    }
+}
+
+/// A change must not hide its own edits. So where it alters what a `.gitattributes` calls generated,
+/// no file in or below that folder is withheld for being generated.
+pub(super) fn distrust_new_marks(entries: &mut [Entry]) {
+    let marks = |version: &Option<Version>| -> Vec<String> {
+        let bytes = version.as_ref().and_then(|it| it.bytes.as_deref()).unwrap_or_default();
+        let is_mark = |line: &&str| line.contains(Withheld::Generated.attribute());
+        String::from_utf8_lossy(bytes).lines().filter(is_mark).map(str::to_owned).collect()
+    };
+    let alters_marks = |entry: &&Entry| {
+        entry.path().ends_with(".gitattributes")
+            && marks(&entry.versions.old) != marks(&entry.versions.new)
+    };
+    let folders = entries.iter().filter(alters_marks).filter_map(|it| it.path().parent());
+    let folders: Vec<_> = folders.map(Path::to_owned).collect();
+    for entry in entries {
+        if folders.iter().any(|folder| entry.path().starts_with(folder)) {
+            entry.withheld.take_if(|it| *it == Withheld::Generated);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::attributes::distrust_new_marks;
 use super::content::Route;
 use super::{Change, Repository, Tracked};
 use crate::sides::{Side, Sides};
@@ -22,6 +23,7 @@ impl Repository {
         for (entry, attributes) in entries.iter_mut().zip(attributes) {
             entry.withheld = attributes.withheld;
         }
+        distrust_new_marks(&mut entries);
         self.keep_changed(changes, entries)
     }
 

@@ -1,14 +1,31 @@
-//! Folds whole files: deleted, generated, renamed with no edit, or only formatted.
+//! Folds whole files: lock files, and those that are deleted, generated, renamed or only formatted.
 //!
 //! Code that moved out of a deleted or generated file is still a move, and an edit inside that move
 //! stays to be read.
 
+#[cfg(test)]
+pub(super) mod tests;
+
 use std::collections::BTreeSet;
 
+use super::dependencies;
 use super::model::{Digest, FileFacts, Files, Group, Marker, Summary};
 use super::thresholds::FEWEST_QUIET_FILES;
 use crate::diff::{Diff, FileDiff, Side, Sides, Spot, Verdict};
 use crate::syntax::{Declaration, DeclarationKind, generated_notice};
+
+/// Makes a group of each lock file that can be told by its packages.
+pub(super) fn fold_locks(diff: &Diff, facts: &[FileFacts], digest: &mut Digest) {
+    for file in (0..facts.len()).filter(|&file| facts[file].is_ordinary) {
+        let Some((found, left)) = dependencies::of_file(diff, file) else { continue };
+        let mut changes = changes_inside(diff, &[file], digest);
+        changes.retain(|change| left.binary_search(change).is_err());
+        if !changes.is_empty() {
+            let group = Group::new(Summary::Dependencies(found), changes);
+            digest.add(Group { files: vec![file], ..group });
+        }
+    }
+}
 
 /// `facts` has one entry for each file.
 pub(super) fn fold(diff: &Diff, facts: &[FileFacts], digest: &mut Digest) {
@@ -62,7 +79,7 @@ fn add(diff: &Diff, summary: Files, files: Vec<usize>, digest: &mut Digest) {
 
 /// The changes in no group that touch only `files`, which are sorted, and lie in no move that
 /// leaves or enters them.
-pub(super) fn changes_inside(diff: &Diff, files: &[usize], digest: &Digest) -> Vec<usize> {
+fn changes_inside(diff: &Diff, files: &[usize], digest: &Digest) -> Vec<usize> {
     let is_ours = |file: usize| files.binary_search(&file).is_ok();
     let stays_inside = |index: usize| {
         let change = &diff.changes[index];
@@ -104,7 +121,8 @@ fn marker(file: &FileDiff, facts: &FileFacts) -> Option<Marker> {
     if facts.has_generated_attribute {
         return Some(Marker::Attribute);
     }
-    if file.verdict != Verdict::Changed {
+    // A lock file has such a header too, but is told by its packages or else is shown.
+    if file.verdict != Verdict::Changed || dependencies::is_lock_file(new.path()) {
         return None;
     }
     generated_notice(file.documents.old.as_ref()?.text())?;
