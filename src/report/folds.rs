@@ -1,7 +1,5 @@
 //! What the short review says once, and what it leaves to be read. All views that fold share this.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
 use super::hidden::Hidden;
@@ -12,7 +10,7 @@ use super::passage::Passage;
 use super::wording::{self, GroupText, overview};
 use super::{refactorings, worth};
 use crate::diff::{Side, Verdict};
-use crate::digest::Group;
+use crate::digest::{Files, Group, Summary};
 use crate::review::Review;
 
 /// A group that is worth its rows, with its words.
@@ -36,6 +34,11 @@ impl<'a> Folds<'a> {
         if options.fold {
             let savings = worth::rows_hidden(&review.diff, review.digest(), options.context);
             for (group, saving) in review.digest().groups.iter().zip(savings) {
+                if options.show_formatting
+                    && matches!(group.summary, Summary::Files(Files::Formatted))
+                {
+                    continue;
+                }
                 let text = wording::group(review, group);
                 if !group.files.is_empty() || saving >= worth::rows_taken(&review.diff, &text) {
                     groups.push(Said { group, text });
@@ -141,7 +144,7 @@ impl<'a> Folds<'a> {
         Side::BOTH.into_iter().any(|side| {
             let (file, lines) = (passage.files[side].index, passage.lines[side].clone());
             let blocks = self.hidden.blocks_in(side, file, lines, passage.carrier);
-            let away: BTreeSet<_> = blocks.iter().flat_map(|it| it.lines.clone()).collect();
+            let away: FxHashSet<_> = blocks.iter().flat_map(|it| it.lines.clone()).collect();
             let open = passage.spans(side).filter(|it| it.change.is_some_and(|it| !self.hides(it)));
             open.flat_map(|span| passage.lines_of(side, span)).any(|line| !away.contains(&line))
         })

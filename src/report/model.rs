@@ -69,14 +69,12 @@ impl Review {
         format!("{}:{}", visible_path(path), site.line + 1)
     }
 
-    /// An address without the folders that all files of the review share.
-    pub(super) fn short_address(&self, site: Site) -> String {
+    /// The folders that the paths of all its files start with.
+    pub(super) fn shared_folder(&self) -> String {
         let documents = self.files().flat_map(|file| Side::BOTH.map(|side| file.document(side)));
         let all: Vec<_> =
             documents.flatten().map(|it| visible_path(it.path()).to_string()).collect();
-        let (shared, address) =
-            (paths::shared_folder(all.iter().map(String::as_str)), self.address(site));
-        address.strip_prefix(shared).unwrap_or(&address).to_owned()
+        paths::shared_folder(all.iter().map(String::as_str)).to_owned()
     }
 
     /// Such as "2 files changed: 3 inserts, 1 move".

@@ -40,7 +40,22 @@ pub(super) fn in_one_column(rows: &[Row], survey: &Survey) -> Vec<Row> {
             _ => column.extend(Side::BOTH.into_iter().flat_map(|side| only(side, run))),
         }
     }
-    column
+    without_stray_blanks(&column, survey)
+}
+
+/// A blank line that went is formatting. It keeps its row only between two old lines that are shown.
+fn without_stray_blanks(column: &[Row], survey: &Survey) -> Vec<Row> {
+    let is_old = |row: &Row| row.new.is_none();
+    let is_stray = |row: &Row| {
+        let is_blank = row.old.is_some_and(|line| survey.passage.is_blank(Side::Old, line));
+        is_old(row) && is_blank && !survey.any(*row, LineState::is_changed)
+    };
+    let trimmed = |run: &[Row]| {
+        let start = run.iter().take_while(|it| is_stray(it)).count();
+        let trailing = run[start..].iter().rev().take_while(|it| is_stray(it)).count();
+        run[start..run.len() - trailing].to_vec()
+    };
+    column.chunk_by(|a, b| is_old(a) == is_old(b)).flat_map(trimmed).collect()
 }
 
 /// Where only formatting or a folded edit differs, the new version is the context.

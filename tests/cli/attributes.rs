@@ -118,7 +118,9 @@ fn withheld_text_is_named_with_its_attribute_and_not_shown() {
         "d.py d.py changed",
     ];
     assert_eq!(project.files("review"), expected);
-    for (line, shown) in [("treelens review", 1), (EXTERNAL, 1), ("treelens review --text", 4)] {
+    for (line, shown) in
+        [("treelens review", 1), (EXTERNAL, 1), ("treelens review --text --full", 4)]
+    {
         assert_eq!(project.shell(line).success().matches("= 'second'").count(), shown, "{line}");
     }
     assert_eq!(project.treelens("review --exit-code -- a.py").code, 1);

@@ -9,7 +9,10 @@ fn changed_repository() -> Project {
     let project = Project::repository(&[("lib/before.py", LOAD), ("gone.py", MAIN)]);
     NAMES.iter().for_each(|name| project.write(name, "value = 1\n"));
     project.commit();
-    NAMES.iter().for_each(|name| project.write(name, "value = 2\n"));
+    // The edits differ, as equal ones would be folded.
+    for (index, name) in NAMES.iter().enumerate() {
+        project.write(name, format!("value = 2{index}\n"));
+    }
     project.git("mv lib/before.py lib/after.py && git rm gone.py");
     project.write("lib/after.py", format!("{LOAD}limit = 9\n"));
     project.write("new.txt", "fresh\n");
@@ -19,10 +22,11 @@ fn changed_repository() -> Project {
 
 #[track_caller]
 fn assert_shows_everything(out: &str) {
-    let titles = ["lib/before.py → ", "gone.py · deleted", "new.txt · added"].map(String::from);
+    let titles = ["lib/before.py → ", "new.txt · added"].map(String::from);
     for title in NAMES.iter().map(|name| format!("{name} ·")).chain(titles) {
         assert!(out.contains(&format!("━━ {title}")), "no {title} in\n{out}");
     }
+    assert!(out.contains("▸ deleted gone.py"), "{out}");
     assert!(out.contains("after.py · renamed") && out.contains("limit = 9"), "{out}");
     assert_eq!(out.matches("value = 2").count(), NAMES.len(), "{out}");
     assert!(

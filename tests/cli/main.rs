@@ -6,6 +6,7 @@ mod attributes;
 mod doors;
 mod files;
 mod folders;
+mod folding;
 mod groups;
 mod html;
 mod partial;

@@ -63,7 +63,7 @@ fn sample(index: usize, random: &mut Rng) -> Sample {
     for (_, calls) in &mut new {
         for call in calls.iter_mut() {
             match random.u8(..40) {
-                0 => call.arguments.push("extra".into()),
+                0 => call.arguments.push(format!("extra_{}", call.name.replace("step_", ""))),
                 1 => _ = call.arguments.remove(0),
                 2..6 => {
                     call.comma = comma(random);
@@ -103,6 +103,8 @@ enum Said {
     },
     /// So many lines moved without a change.
     Fold(usize),
+    /// A folded move starts or ends here.
+    Away,
 }
 
 type Reading = [Vec<Said>; 2];
@@ -112,7 +114,10 @@ fn read_row(reading: &mut Reading, row: &str, columns: &[usize], sides: &mut Vec
     let width = columns.len() * (DIGITS + 2) + 1;
     let (gutter, text): (String, String) =
         (row.chars().take(width).collect(), row.chars().skip(width).collect());
-    if gutter.contains('⋮') {
+    if gutter.contains('⋮') && (text.contains(" moved to") || text.contains(" moved from")) {
+        reading[columns[0]].push(Said::Away);
+        sides.clear();
+    } else if gutter.contains('⋮') {
         let count = text.split(' ').next().unwrap().parse().unwrap();
         let side = if columns.len() == 1 { columns[0] } else { sides[0] };
         reading[side].push(Said::Fold(count));
@@ -171,7 +176,7 @@ fn read_html(section: &str) -> Reading {
     reading
 }
 
-/// Returns the number of folds.
+/// Holds the rows under one heading to the texts. Returns the number of folds.
 fn check(sample: &Sample, reading: &Reading, view: &str) -> usize {
     let solid = |text: &str| text.replace([' ', '↵'], "");
     let mut folds = 0;
@@ -181,6 +186,10 @@ fn check(sample: &Sample, reading: &Reading, view: &str) -> usize {
         for said in said {
             let (number, text, is_wrapped) = match said {
                 Said::Line { number, text, is_wrapped } => (*number, text, *is_wrapped),
+                Said::Away => {
+                    (folded, folds) = (None, folds + 1);
+                    continue;
+                }
                 Said::Fold(count) => {
                     (folded, folds) = (Some(count), folds + 1);
                     continue;
@@ -197,6 +206,20 @@ fn check(sample: &Sample, reading: &Reading, view: &str) -> usize {
             }
             shown.push(number);
         }
+    }
+    folds
+}
+
+fn check_edits_are_shown(sample: &Sample, readings: &[Reading], view: &str) {
+    for (side, text) in sample.texts.iter().enumerate() {
+        let lines: Vec<_> = text.lines().collect();
+        let number = |said: &Said| match said {
+            Said::Line { number, .. } => Some(*number),
+            _ => None,
+        };
+        let shown: Vec<_> = readings.iter().flat_map(|it| &it[side]).filter_map(number).collect();
+        let distinct: std::collections::BTreeSet<_> = shown.iter().collect();
+        assert_eq!(distinct.len(), shown.len(), "a line is shown twice in\n{view}");
         // Of a call that is wrapped the same way on both sides, only one line need have changed.
         for name in &sample.edited {
             let first = lines.iter().position(|line| line.contains(name)).unwrap();
@@ -205,7 +228,6 @@ fn check(sample: &Sample, reading: &Reading, view: &str) -> usize {
             assert!(is_shown, "the edit of {name} is not on both sides of\n{view}");
         }
     }
-    folds
 }
 
 /// In one column, the lines from "moved to" to the end of its function are all old ones.
@@ -225,14 +247,46 @@ fn check_moved_blocks(sample: &Sample, section: &str) {
     }
 }
 
-#[test]
-fn every_row_shows_the_line_whose_number_it_bears() {
+fn samples() -> (Project, Vec<Sample>) {
     let (project, mut random) = (Project::new(), Rng::with_seed(11));
     let samples: Vec<_> = (0..3 * LANGUAGES.len()).map(|it| sample(it, &mut random)).collect();
     for sample in &samples {
         project.write(format!("old/{}", sample.name), &sample.texts[OLD]);
         project.write(format!("new/{}", sample.name), &sample.texts[NEW]);
     }
+    (project, samples)
+}
+
+#[test]
+fn folded_rows_are_as_true_and_show_each_edit_once() {
+    let (project, samples) = samples();
+    for flags in
+        ["inline -U0", "inline -U3", "inline --show-formatting", "side-by-side --width 200"]
+    {
+        let out = project.treelens(&format!("diff old new --format {flags}")).success();
+        assert!(out.contains("edits in moved code"), "{out}");
+        for sample in &samples {
+            let is_its_own = |section: &&str| section.starts_with(&sample.name);
+            let mut readings = Vec::new();
+            for section in out.split("\n━━ ").skip(1).filter(is_its_own) {
+                // Moves may cross, so only the lines of each hunk are in order.
+                let is_of_moves = section.contains("edits in moved code");
+                let parts =
+                    if is_of_moves { section.split("\n──").collect() } else { vec![section] };
+                for part in parts {
+                    let reading = read_terminal(part);
+                    check(sample, &reading, section);
+                    readings.push(reading);
+                }
+            }
+            check_edits_are_shown(sample, &readings, &out);
+        }
+    }
+}
+
+#[test]
+fn every_row_shows_the_line_whose_number_it_bears() {
+    let (project, samples) = samples();
     for flags in [
         "inline -U0",
         "inline -U1 --width 44",
@@ -242,7 +296,7 @@ fn every_row_shows_the_line_whose_number_it_bears() {
         "html -U0",
         "html -U3",
     ] {
-        let out = project.treelens(&format!("diff old new --format {flags}")).success();
+        let out = project.treelens(&format!("diff old new --full --format {flags}")).success();
         let is_html = flags.starts_with("html");
         let heading = if is_html { "<section class=\"file\"" } else { "\n━━ " };
         let sections: Vec<_> = out.split(heading).skip(1).collect();
@@ -251,6 +305,7 @@ fn every_row_shows_the_line_whose_number_it_bears() {
         for (sample, section) in samples.iter().zip(sections) {
             let reading = if is_html { read_html(section) } else { read_terminal(section) };
             folds += check(sample, &reading, section);
+            check_edits_are_shown(sample, std::slice::from_ref(&reading), section);
             if is_html {
                 let counts = sample.texts.each_ref().map(|text| text.lines().count());
                 assert_eq!(reading.each_ref().map(Vec::len), counts, "{section}");

@@ -9,10 +9,13 @@ fn view(name: &str, old: &str, new: &str, flags: &str) -> String {
     project.treelens(&format!("diff old new {flags}")).success()
 }
 
-/// Both arrangements, at a width that wraps.
+/// Both arrangements, unfolded and at a width that wraps.
 fn check(snapshot: &str, name: &str, old: &str, new: &str) {
     let views = ["--format inline --width 60", "--format side-by-side --width 100"];
-    insta::assert_snapshot!(snapshot, views.map(|flags| view(name, old, new, flags)).join("\n"));
+    insta::assert_snapshot!(
+        snapshot,
+        views.map(|flags| view(name, old, new, &format!("--full {flags}"))).join("\n")
+    );
 }
 
 #[test]
@@ -137,9 +140,10 @@ fn no_view_hides_an_edit() {
             project.write(format!("{side}/{file}.py"), text);
         }
     }
-    for format in ["inline", "side-by-side"] {
+    for format in ["inline", "side-by-side", "inline --full", "side-by-side --full"] {
         let out = project.treelens(&format!("diff old new -U0 --format {format}")).success();
-        assert!(edited.len() > 50 && out.contains('⋮'));
+        let sign_of_a_fold = if format.ends_with("--full") { "⋮" } else { "edits in moved code" };
+        assert!(edited.len() > 50 && out.contains(sign_of_a_fold));
         assert_eq!(edited.iter().find(|word| !out.contains(*word)), None, "{out}");
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn write(out: &mut dyn Write, folds: &Folds, screen: Screen) -> io::R
     // One row takes no more room than the notice that it is left out.
     let is_cut = folds.options.fold && all.len() > MAX_REFACTORINGS + 1;
     let (shown, rest) = all.split_at(if is_cut { MAX_REFACTORINGS } else { all.len() });
-    write_refactorings(out, folds.review, shown, screen)?;
+    write_refactorings(out, folds.review, shown, &folds.review.shared_folder(), screen)?;
     if !rest.is_empty() {
         writeln!(out, "    {}", screen.ink(Ink::Faint, overview::more_refactorings(rest.len())))?;
     }
@@ -52,7 +52,10 @@ fn write_group(
     }
     writeln!(out)?;
     for detail in &text.details {
-        writeln!(out, "      {}", screen.message(detail))?;
+        match detail.starts_with('!') {
+            true => writeln!(out, "      {}", screen.ink(Ink::Warning, visible(detail)))?,
+            false => writeln!(out, "      {}", screen.message(detail))?,
+        }
     }
     let Some(example) = &text.example else { return Ok(()) };
     for (side, sign, kind) in
@@ -83,15 +86,17 @@ fn example_lines(review: &Review, side: Side, place: &Place, tab_width: usize) -
     lines.iter().map(|line| line.get(shared..).unwrap_or_default().to_owned()).collect()
 }
 
+/// Their addresses leave out `folder`.
 pub(super) fn write_refactorings(
     out: &mut dyn Write,
     review: &Review,
     refactorings: &[(String, Option<Site>)],
+    folder: &str,
     screen: Screen,
 ) -> io::Result<()> {
     let place = |site: Site| match review.diff.files.len() {
         1 => format!("line {}", site.line + 1),
-        _ => review.short_address(site),
+        _ => review.address(site).replacen(folder, "", 1),
     };
     let places: Vec<_> =
         refactorings.iter().map(|it| it.1.map(place).unwrap_or_default()).collect();

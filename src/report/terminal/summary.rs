@@ -19,7 +19,7 @@ pub(super) fn write_overview(
     if !all.is_empty() {
         writeln!(out, "{}", screen.ink(Ink::Bold, counted(all.len(), "refactoring")))?;
     }
-    header::write_refactorings(out, review, &all, screen)?;
+    header::write_refactorings(out, review, &all, "", screen)?;
     header::write_findings(out, review, screen)
 }
 
