@@ -1,32 +1,32 @@
 //! Reads yarn's lock file. Version 1 has `key value` on each line, and later ones `key: value`.
 
-use super::lock::{Fields, Lock, note, split_at_sign, unquoted};
+use super::lock::{Lock, note, split_at_sign, unquoted};
 
 const INDENT: usize = 2;
 /// No lock file nests this deep. It bounds the work for each value.
 const DEEPEST_FIELD: usize = 16;
 
+/// Each value of an entry, with the keys that lead to it.
+type Values<'a> = Vec<(Vec<&'a str>, &'a str)>;
+
 pub(super) fn read(text: &str) -> Option<Lock> {
     let mut lock = Lock::default();
-    for (ranges, mut fields) in entries(text)? {
+    for (ranges, values) in entries(text)? {
         if ranges == "__metadata" {
-            lock.rest.append(&mut fields);
+            values.iter().for_each(|(keys, value)| note(&mut lock.rest, keys, value));
             continue;
         }
         let ranges: Vec<_> = ranges.split(", ").map(|it| it.trim_matches('"')).collect();
-        let version = fields.remove(&["version".to_owned()][..])?.pop_first()?;
-        let resolution = fields.get(&["resolution".to_owned()][..]).and_then(|it| it.first());
-        let name = real_name(resolution.map_or(*ranges.first()?, String::as_str))?.to_owned();
-        let package = lock.package(&name, &version);
-        ranges.iter().for_each(|range| note(package, &["ranges"], range));
-        for (field, values) in fields {
-            // The resolution repeats the name before the address.
-            let is_resolution = field == ["resolution"];
-            let address = |value: String| match split_at_sign(&value) {
-                Some((_, address)) if is_resolution => address.to_owned(),
-                _ => value,
-            };
-            package.entry(field).or_default().extend(values.into_iter().map(address));
+        let find = |key: &str| values.iter().find(|(keys, _)| keys[..] == [key]).map(|it| it.1);
+        let name = real_name(find("resolution").unwrap_or(ranges.first()?))?;
+        let fields = lock.package(name, find("version")?);
+        ranges.iter().for_each(|range| note(fields, &["ranges"], range));
+        for (keys, value) in &values {
+            match (&keys[..], split_at_sign(value)) {
+                // The resolution repeats the name before the address.
+                (["resolution"], Some((_, address))) => note(fields, keys, address),
+                _ => note(fields, keys, value),
+            }
         }
     }
     Some(lock)
@@ -38,8 +38,8 @@ fn real_name(wanted: &str) -> Option<&str> {
     Some(range.strip_prefix("npm:").and_then(split_at_sign).map_or(name, |it| it.0))
 }
 
-/// Each line without an indent, and the fields below it.
-fn entries(text: &str) -> Option<Vec<(&str, Fields)>> {
+/// Each line without an indent, and the values below it.
+fn entries(text: &str) -> Option<Vec<(&str, Values<'_>)>> {
     let (mut entries, mut keys) = (Vec::new(), Vec::new());
     for line in text.lines().map(str::trim_end) {
         let content = line.trim_start_matches(' ');
@@ -47,7 +47,7 @@ fn entries(text: &str) -> Option<Vec<(&str, Fields)>> {
             continue;
         }
         let Some(depth) = ((line.len() - content.len()) / INDENT).checked_sub(1) else {
-            entries.push((content.strip_suffix(':')?, Fields::new()));
+            entries.push((content.strip_suffix(':')?, Values::new()));
             keys.clear();
             continue;
         };
@@ -58,7 +58,7 @@ fn entries(text: &str) -> Option<Vec<(&str, Fields)>> {
         keys.truncate(depth);
         keys.push(key);
         if !value.is_empty() {
-            note(&mut entries.last_mut()?.1, &keys, unquoted(value));
+            entries.last_mut()?.1.push((keys.clone(), unquoted(value)));
         }
     }
     Some(entries)
