@@ -45,8 +45,8 @@ impl<'a> Folds<'a> {
                 }
             }
         }
-        let changes = groups.iter().flat_map(|it| &it.group.changes).copied();
-        let hidden = Hidden::new(&review.diff, changes);
+        let said: Vec<_> = groups.iter().map(|it| it.group).collect();
+        let hidden = Hidden::new(&review.diff, &said);
         let covered = groups.iter().flat_map(|it| &it.group.files).copied().collect();
         Self { review, options, groups, hidden, covered }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::diff::{ChangeKind, Diff, Side, Sides};
+use crate::digest::{Group, Summary};
 use crate::syntax::solid_len;
 
 /// The default hides nothing.
@@ -23,11 +24,15 @@ pub(super) struct Block {
 }
 
 impl Hidden {
-    pub(super) fn new(diff: &Diff, folded: impl Iterator<Item = usize>) -> Self {
+    pub(super) fn new(diff: &Diff, groups: &[&Group]) -> Self {
         let mut is_folded = vec![false; diff.changes.len()];
         let mut blocks = vec![Sides::<Vec<Block>>::default(); diff.files.len()];
-        for change in folded {
-            if diff.changes[change].kind != ChangeKind::Move {
+        let folded =
+            groups.iter().flat_map(|group| group.changes.iter().map(move |&it| (group, it)));
+        for (group, change) in folded {
+            // Swapped arguments of a repeated edit, or sorted imports, are edits like any other.
+            let is_moved_code = matches!(group.summary, Summary::Move);
+            if !is_moved_code || diff.changes[change].kind != ChangeKind::Move {
                 is_folded[change] = true;
             } else if let Some(ends) = own_lines(diff, change) {
                 is_folded[change] = true;

@@ -165,7 +165,28 @@ impl<'a> Layout<'a> {
             start += rows.len();
             start - rows.len()..start
         };
-        self.rows[stretch].chunk_by(|a, b| key(a) == key(b)).map(advance).collect()
+        let parts = self.rows[stretch].chunk_by(|a, b| key(a) == key(b)).map(advance);
+        parts.map(|it| self.without_margins(it)).filter(|it| !it.is_empty()).collect()
+    }
+
+    /// The blank lines that came or went with a folded move go with its notice.
+    fn without_margins(&self, mut part: Range<usize>) -> Range<usize> {
+        let is_away = |index: Option<usize>| {
+            index.and_then(|it| self.rows.get(it)).is_some_and(|&row| self.absence(row).is_some())
+        };
+        let is_margin = |index: &usize| match self.rows[*index] {
+            row if self.is_changed(row) => false,
+            Row { old: Some(line), new: None } => self.survey.passage.is_blank(Side::Old, line),
+            Row { old: None, new: Some(line) } => self.survey.passage.is_blank(Side::New, line),
+            _ => false,
+        };
+        if is_away(part.start.checked_sub(1)) {
+            part.start += part.clone().take_while(is_margin).count();
+        }
+        if is_away(Some(part.end)) {
+            part.end -= part.clone().rev().take_while(is_margin).count();
+        }
+        part
     }
 
     /// The rows of the folded moves that a row lies in, or else that row.

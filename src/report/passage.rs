@@ -61,7 +61,10 @@ impl<'a> Passage<'a> {
         let paths = Side::BOTH.into_iter().filter_map(|side| self.document(side));
         let mut paths: Vec<_> = paths.map(|it| visible_path(it.path())).collect();
         paths.dedup();
-        paths.join(" → ")
+        match &paths[..] {
+            [old, new] => super::paths::pair(old, new),
+            _ => paths.concat(),
+        }
     }
 
     /// What is painted in it, in order.

@@ -1,5 +1,6 @@
 //! Finds out what happened to each line of a passage. Every choice of rows and hunks rests on this.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -71,7 +72,8 @@ impl<'a> Survey<'a> {
         Side::BOTH.into_iter().for_each(|side| survey.add_spans(side, hidden));
         (0..).zip(ties).for_each(|(index, tie)| survey.add_tie(index, tie));
         for side in Side::BOTH {
-            for (_, change) in survey.starts[side].clone() {
+            let changes = survey.passage.spans(side).filter_map(|span| span.change);
+            for change in changes.collect::<BTreeSet<_>>() {
                 survey.add_edits_in_move(side, change, hidden);
             }
             survey.add_absences(side, hidden);
@@ -87,9 +89,8 @@ impl<'a> Survey<'a> {
             let Some(change) = span.change else { continue };
             let lines = self.passage.lines_of(side, span);
             match (diff.changes[change].kind.is_transfer(), hidden.hides(change)) {
-                (true, true) => {}
                 (true, false) => extents.entry(change).or_insert(lines.clone()).end = lines.end,
-                (false, true) => self.update(side, lines, |it| it.has_folded_edit = true),
+                (_, true) => self.update(side, lines, |it| it.has_folded_edit = true),
                 (false, false) => {
                     self.update(side, lines, |it| (it.is_edited, it.is_rewritten) = (true, true))
                 }

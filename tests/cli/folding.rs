@@ -89,6 +89,24 @@ fn one_odd_word_is_shown_on_whichever_line_of_a_mechanical_change_it_is() {
 }
 
 #[test]
+fn arguments_that_a_repeated_edit_swaps_are_folded_with_it() {
+    let text = |call: &dyn Fn(String, String) -> String| -> String {
+        let test = |it| {
+            call(
+                format!("expected_total_of(order_{it}, tax_rate)"),
+                format!("measured_sum_of(basket_{it}, discount)"),
+            )
+        };
+        (0..5).map(|it| format!("def test_{it}():\n    {}\n", test(it))).collect()
+    };
+    let old = text(&|a, b| format!("assert_equal({a}, {b})"));
+    let project = project(&[("a.py", &old, &text(&|a, b| format!("expect({b}).to_be({a})")))]);
+    assert!(view(&project, "--format summary").contains("moved"));
+    let out = view(&project, "");
+    assert!(out.contains("5 places") && !out.contains("def test_"), "{out}");
+}
+
+#[test]
 fn a_file_with_nothing_left_still_tells_of_its_mode() {
     let project = renamed();
     assert!(!view(&project, "").contains("━━ b.py"));

@@ -81,7 +81,7 @@ fn colour_changes_no_column() {
             "a.py",
             &old,
             &new,
-            &format!("--format side-by-side --width {width} --color always"),
+            &format!("--full --format side-by-side --width {width} --color always"),
         );
         let plain = anstream::adapter::strip_str(&colored).to_string();
         let columns = |text: &str| unicode_width::UnicodeWidthStr::width(text);
