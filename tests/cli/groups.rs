@@ -36,3 +36,11 @@ fn json_lists_every_change_and_each_in_one_group_at_most() {
         groups.iter().flat_map(|it| list(it, "exceptions")).map(place).collect();
     assert_eq!(exceptions, [json!(["tests/test_reports.py", 13])]);
 }
+
+#[test]
+fn markdown_says_each_group_once_and_lists_the_files_to_read() {
+    let project = store();
+    let views = ["", "--full"]
+        .map(|flag| project.treelens(&format!("diff old new --format markdown {flag}")).success());
+    insta::assert_snapshot!(views.join("\n"));
+}

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::Code;
+use super::markup::Code;
 use crate::clones::{Class, Kind};
 use crate::diff::Side;
 use crate::report::clones::pair::Pairs;

@@ -10,7 +10,7 @@ pub(crate) struct List {
     /// What comes before its items and after them, if it has any.
     pub head: String,
     pub foot: String,
-    /// The first of its items, each a line.
+    /// The first of its items, each without a last line break.
     pub items: Vec<String>,
     /// How many items there are in all.
     pub count: usize,

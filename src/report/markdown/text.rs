@@ -3,6 +3,7 @@
 //! Escaping cannot do that: GitHub looks for `@name`, `#12` and addresses after it has undone the
 //! escapes. It leaves only code spans alone, so each word that could be anything goes into one.
 
+use crate::diff::Sides;
 use crate::report::escape::{quoted_parts, visible};
 
 /// Longer code is cut, so that no one item crowds out the others.
@@ -12,17 +13,42 @@ const SHORTEST_COMMIT_NAME: usize = 7;
 
 /// Any text as a code span.
 pub(crate) fn code(text: &str) -> String {
-    let text = visible(text);
-    let text = match text.floor_char_boundary(MAX_CODE_BYTES) {
-        end if end < text.len() => format!("{}…", &text[..end]),
-        _ => text.into_owned(),
-    };
-    let longest_run = text.split(|it| it != '`').map(str::len).max().unwrap_or(0);
+    let text = shortened(text);
+    let longest_run = most_backticks(&text);
     let fence = "`".repeat(longest_run + 1);
     // Markdown takes one blank off each end, if both have one.
     let needs_padding = text.is_empty() || longest_run > 0 || text.starts_with(' ');
     let padding = if needs_padding { " " } else { "" };
     format!("{fence}{padding}{text}{padding}{fence}")
+}
+
+/// Old and new lines as a fenced block, without the indentation that they share.
+pub(super) fn diff_block(lines: &Sides<Vec<&str>>) -> String {
+    let indentation = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let solid = lines.old.iter().chain(&lines.new).filter(|line| !line.trim().is_empty());
+    let shared = solid.map(|line| indentation(line)).min().unwrap_or(0);
+    let mut body = String::new();
+    for (sign, lines) in [('-', &lines.old), ('+', &lines.new)] {
+        for line in lines {
+            let line = line[shared.min(indentation(line))..].replace('\t', "    ");
+            body += &format!("{sign} {}\n", shortened(&line));
+        }
+    }
+    let fence = "`".repeat(most_backticks(&body).max(2) + 1);
+    format!("{fence}diff\n{body}{fence}")
+}
+
+fn shortened(text: &str) -> String {
+    let text = visible(text);
+    match text.floor_char_boundary(MAX_CODE_BYTES) {
+        end if end < text.len() => format!("{}…", &text[..end]),
+        _ => text.into_owned(),
+    }
+}
+
+/// The length of the longest run of them.
+fn most_backticks(text: &str) -> usize {
+    text.split(|it| it != '`').map(str::len).max().unwrap_or(0)
 }
 
 /// A message. What it quotes in backticks is code, and so is each word that is not plain.
@@ -109,6 +135,12 @@ mod tests {
             assert_eq!(prose(message), expected);
         }
         assert_eq!(cell(&code("a|<b>")), r"`a\|<b>`");
+    }
+
+    #[test]
+    fn no_line_ends_its_block() {
+        let lines = Sides { old: vec!["  ```", ""], new: vec!["   @a\r"] };
+        assert_eq!(diff_block(&lines), "````diff\n- ```\n- \n+  @a\\r\n````");
     }
 
     proptest! {
