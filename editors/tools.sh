@@ -68,6 +68,12 @@ need_next_nvim() {
   next_nvim=$prefix/bin/nvim
 }
 
+need_jj() {
+  command -v jj >/dev/null && return
+  from_conda_forge jujutsu 0.40.0
+  PATH=$PATH:$prefix/bin
+}
+
 need_stylua() {
   cached stylua-2.5.2 npm_here @johnnymorganz/stylua-bin@2.5.2
   PATH=$cache/stylua-2.5.2/node_modules/.bin:$PATH

@@ -26,21 +26,18 @@ pub(crate) fn check(diff: &Diff, digest: &Digest) -> Result<(), String> {
 }
 
 /// Every span of the group's changes, with its side.
-fn painted<'a>(
-    diff: &'a Diff,
-    group: &'a Group,
-) -> impl Iterator<Item = (Side, usize, Place)> + 'a {
+fn painted<'a>(diff: &'a Diff, group: &'a Group) -> impl Iterator<Item = (Side, Place)> + 'a {
     let sides = (0..diff.files.len()).flat_map(|file| Side::BOTH.map(|side| (file, side)));
     sides.flat_map(move |(file, side)| {
         diff.files[file].spans[side].iter().filter_map(move |span| {
-            let change = span.change.filter(|it| group.changes.binary_search(it).is_ok())?;
-            Some((side, change, Place { file, range: span.range.clone() }))
+            span.change.filter(|it| group.changes.binary_search(it).is_ok())?;
+            Some((side, Place { file, range: span.range.clone() }))
         })
     })
 }
 
 fn check_rename(diff: &Diff, group: &Group, names: &Sides<String>) -> bool {
-    painted(diff, group).all(|(side, _, place)| {
+    painted(diff, group).all(|(side, place)| {
         let words = diff.excerpt(side, &place).map_or("", |it| it.text());
         words
             .replace(&names[side], "")
@@ -49,47 +46,49 @@ fn check_rename(diff: &Diff, group: &Group, names: &Sides<String>) -> bool {
     })
 }
 
-/// Filling the holes gives back each instance, and the instances hold all that the group hides.
+/// The pattern, filled in at each instance, must do to the old text just what the group's changes do.
 fn check_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> bool {
-    let is_covered = |(side, change, place): (Side, usize, Place)| {
-        let is_in = |it: &Instance| {
-            let whole = &it.places[side];
-            whole.file == place.file
-                && whole.range.start < place.range.end
-                && place.range.start < whole.range.end
-        };
-        // A renamed name may also stand in a string.
-        repeat.instances.iter().any(is_in) || diff.changes[change].rename().is_some()
+    let is_rename = |&index: &usize| diff.changes[index].rename().is_some();
+    // A renamed name may also stand in a string, where it is no instance.
+    if group.changes.iter().any(is_rename) {
+        return repeat.instances.iter().all(|it| fits(diff, repeat, it, Side::New));
+    }
+    let patched = diff.patched(Side::Old, &group.changes.iter().copied().collect());
+    let is_expansion = |(file, patched): &(usize, String)| {
+        let mut text = diff.document(Side::Old, *file).map_or("", |it| it.text()).to_owned();
+        let mut here: Vec<_> =
+            repeat.instances.iter().filter(|it| it.places.old.file == *file).collect();
+        here.sort_by_key(|it| (it.places.old.range.start, it.places.old.range.end));
+        // An instance within the hole of another is expanded with that.
+        let is_nested =
+            !here.is_sorted_by(|a, b| a.places.old.range.end <= b.places.old.range.start);
+        for instance in here.into_iter().rev().filter(|_| !is_nested) {
+            text.replace_range(
+                instance.places.old.range.clone(),
+                &filled(diff, repeat, instance, Side::New),
+            );
+        }
+        is_nested || essence(&text).eq(essence(patched))
     };
-    painted(diff, group).all(is_covered)
-        && repeat.instances.iter().all(|it| expands(diff, group, repeat, it))
+    repeat.instances.iter().all(|it| fits(diff, repeat, it, Side::Old))
+        && patched.iter().all(is_expansion)
 }
 
-fn expands(diff: &Diff, group: &Group, repeat: &Repeat, instance: &Instance) -> bool {
-    let text = |side: Side, range| {
-        diff.excerpt(side, &Place { range, ..instance.places[side] }).map_or("", |it| it.text())
+fn fits(diff: &Diff, repeat: &Repeat, instance: &Instance, side: Side) -> bool {
+    let text = diff.excerpt(side, &instance.places[side]).map_or("", |it| it.text());
+    essence(&filled(diff, repeat, instance, side)).eq(essence(text))
+}
+
+/// One side of the pattern, with the old text in its holes.
+fn filled(diff: &Diff, repeat: &Repeat, instance: &Instance, side: Side) -> String {
+    let fill = |part: &Part| match part {
+        Part::Text(text) => text.clone(),
+        Part::Hole(hole) => {
+            let place = Place { range: instance.holes[*hole].old.clone(), ..instance.places.old };
+            diff.excerpt(Side::Old, &place).map_or("", |it| it.text()).to_owned()
+        }
     };
-    let has_own_changes = |hole: usize| {
-        Side::BOTH.into_iter().any(|side| {
-            let spans = diff.files[instance.places[side].file]
-                .spans_in(side, instance.holes[hole][side].clone());
-            spans
-                .iter()
-                .filter_map(|it| it.change)
-                .any(|it| group.changes.binary_search(&it).is_err())
-        })
-    };
-    Side::BOTH.into_iter().all(|side| {
-        let fill = |part: &Part| match part {
-            Part::Text(text) => text.clone(),
-            Part::Hole(hole) if has_own_changes(*hole) => {
-                text(side, instance.holes[*hole][side].clone()).into()
-            }
-            Part::Hole(hole) => text(Side::Old, instance.holes[*hole].old.clone()).into(),
-        };
-        let expanded: String = repeat.pattern[side].iter().map(fill).collect();
-        essence(&expanded).eq(essence(text(side, instance.places[side].range.clone())))
-    })
+    repeat.pattern[side].iter().map(fill).collect()
 }
 
 /// Without blanks, and without the marks that may be formatting.

@@ -1,4 +1,4 @@
-//! When something is worth folding. Each has a case in `tests/cases.txt` that needs it.
+//! When something is worth folding. `tests/cases.txt` names the case that needs each.
 
 /// Two equal edits are a coincidence, and as quick to read as a sentence about them.
 pub(super) const FEWEST_PLACES: usize = 3;

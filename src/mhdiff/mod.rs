@@ -46,7 +46,7 @@ pub use complete::{TooLarge, diff};
 pub use costs::{Costs, UnitCosts};
 pub(crate) use cover::{Edge, Graph, Prices, Side, cover};
 pub(crate) use order::heaviest_increasing;
-pub(crate) use partial::{Node, Visit};
+pub(crate) use partial::{First, Node, Visit};
 pub use script::{ApplyError, Operation, Place, Script};
 
 /// Stands for "no node" or "no edge" in tables of indices.

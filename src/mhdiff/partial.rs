@@ -1,7 +1,7 @@
 //! The forest that results when only some of an annotation's operations are carried out.
 //!
-//! Nodes that stay are fixed points. Between two of them, what has not yet left stands before what
-//! has arrived. A move into its own subtree is impossible, so such a move brings along the moves
+//! Nodes that stay are fixed points. Between two of them stand what has not yet left and what has
+//! arrived, in the order that the caller asks for. A move into its own subtree is impossible, so such a move brings along the moves
 //! that a whole script puts before it: those of its new ancestors.
 
 use super::annotate::{Annotation, Half, Mark};
@@ -12,6 +12,13 @@ use crate::tree::NodeId;
 pub(crate) enum Node {
     Old(NodeId),
     New(NodeId),
+}
+
+/// What comes first between two nodes that stay.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum First {
+    Remaining,
+    Arrived,
 }
 
 /// One node of the result.
@@ -40,7 +47,7 @@ pub(crate) enum Visit {
 impl Annotation<'_> {
     /// The nodes of that forest, in preorder. `is_chosen` is asked about the old node of each
     /// delete, glue and move, and the new node of each insert and copy. Only pairs may have children.
-    pub(crate) fn partly(&self, is_chosen: impl Fn(Node) -> bool) -> Vec<Visit> {
+    pub(crate) fn partly(&self, first: First, is_chosen: impl Fn(Node) -> bool) -> Vec<Visit> {
         let (old, new) = (&self.old, &self.new);
         let has_moved = self.possible_moves(|node| is_chosen(Node::Old(node)));
         let remaining = |node: NodeId| match old.mark[node.index()].is_paired() {
@@ -60,17 +67,20 @@ impl Annotation<'_> {
             (_, source) => Some(Visit::Copied { source, new: node }),
         };
         let family = |ours: Vec<NodeId>, theirs: Vec<NodeId>| {
-            let (mut merged, mut theirs) = (Vec::new(), theirs.into_iter());
-            let is_passing = |node: &NodeId| new.mark[node.index()] != Mark::Stays;
-            for node in ours {
-                if old.mark[node.index()] == Mark::Stays {
-                    merged.extend(theirs.by_ref().take_while(is_passing).filter_map(arrived));
-                    merged.push(Visit::Stays { old: node, new: old.linked(node) });
-                } else {
-                    merged.extend(remaining(node));
+            let stays = |half: &Half, node: &NodeId| half.mark[node.index()] == Mark::Stays;
+            let runs = ours.split(|it| stays(old, it)).zip(theirs.split(|it| stays(new, it)));
+            let mut fixed = ours.iter().filter(|it| stays(old, it));
+            let mut merged = Vec::new();
+            for (ours, theirs) in runs {
+                let ours = ours.iter().copied().filter_map(remaining);
+                let theirs = theirs.iter().copied().filter_map(arrived);
+                match first {
+                    First::Remaining => merged.extend(ours.chain(theirs)),
+                    First::Arrived => merged.extend(theirs.chain(ours)),
                 }
+                merged
+                    .extend(fixed.next().map(|&it| Visit::Stays { old: it, new: old.linked(it) }));
             }
-            merged.extend(theirs.filter_map(arrived));
             merged.into_iter().rev()
         };
         let mut pending: Vec<_> =
@@ -123,7 +133,7 @@ impl Half<'_> {
 mod tests {
     use fastrand::Rng;
 
-    use super::{Node, Visit};
+    use super::{First, Node, Visit};
     use crate::mhdiff::{Cover, annotate};
     use crate::tree::{Forest, ForestBuilder, Label, NodeId};
 
@@ -151,8 +161,10 @@ mod tests {
             let annotation = annotate(&old, &new, &cover, |_| 1);
             for choice in 0..1_u32 << size {
                 let is_chosen = |node: NodeId| choice >> node.0 & 1 == 1;
-                let visits =
-                    annotation.partly(|node| matches!(node, Node::Old(it) if is_chosen(it)));
+                let visits = annotation.partly(
+                    First::Remaining,
+                    |node| matches!(node, Node::Old(it) if is_chosen(it)),
+                );
                 let ends = visits.iter().map(|&visit| match visit {
                     Visit::Stays { old, new } => (old, new),
                     Visit::Moves { old, new, has_moved } => {

@@ -9,7 +9,7 @@ use super::fragments::{Fragments, Role};
 use super::indentation::{Indenter, Standing};
 use super::regions::Regions;
 use crate::diff::{Side, Sides};
-use crate::mhdiff::{self, Node, Visit};
+use crate::mhdiff::{self, First, Node, Visit};
 use crate::tree::NodeId;
 
 /// One fragment of the result.
@@ -57,12 +57,14 @@ impl<'d> Choice<'_, 'd> {
             Role::Kept(_) => u64::from(u32::MAX),
             _ => 1,
         };
-        mhdiff::annotate(&forests[base], &forests[target], cover, weight).partly(
-            |node| match node {
+        // Old text stands before new text, whichever of the two is the base.
+        let first = if base == Side::Old { First::Remaining } else { First::Arrived };
+        mhdiff::annotate(&forests[base], &forests[target], cover, weight).partly(first, |node| {
+            match node {
                 Node::Old(node) => self.takes(base, node),
                 Node::New(node) => self.takes(target, node),
-            },
-        )
+            }
+        })
     }
 
     /// The fragments of each file, in order.

@@ -1,1 +1,69 @@
-//! Tests.
+//! Tests of the groups: source text in, sentences out.
+
+mod sweeps;
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use crate::diff::{self, FilePair, Sides};
+use crate::report::wording;
+use crate::review::Review;
+use crate::syntax::{Document, LanguageChoice, ParseLimits};
+use crate::workspace::EntryFacts;
+
+fn file(path: &str, texts: Sides<&str>) -> FilePair {
+    texts.map(|text| {
+        let (language, limits) = (LanguageChoice::Detect, ParseLimits::default());
+        Some(Arc::new(Document::from_bytes(path, text.into(), language, limits)))
+    })
+}
+
+/// Reviews `files`, and holds the digest to the rule of folding.
+fn checked(files: &[FilePair]) -> Review {
+    let diff = diff::diff(files, &diff::Options::default());
+    let review = Review::new(diff, vec![EntryFacts::default(); files.len()]);
+    if let Err(fault) = super::promises::check(&review.diff, review.digest()) {
+        let texts = files.iter().flat_map(|it| it.old.iter().chain(&it.new)).map(|it| it.text());
+        panic!("{fault}\n{}", texts.collect::<Vec<_>>().join("==========\n"));
+    }
+    review
+}
+
+/// A line for each group, then one for each change that is left to read.
+fn said(review: &Review) -> String {
+    let (mut out, digest) = (String::new(), review.digest());
+    for group in &digest.groups {
+        writeln!(out, "{}: {}", group.summary.name(), wording::group(review, group).message())
+            .unwrap();
+    }
+    for (_, change) in review.diff.changes.iter().enumerate().filter(|it| !digest.is_folded(it.0)) {
+        writeln!(out, "left: {}", wording::change(&review.diff, change)).unwrap();
+    }
+    out
+}
+
+/// Each case is `#### title`; then for each file `---- PATH`, the old text, `>>>>` and the new text;
+/// then `====` and the answer. `INSTA_UPDATE=always` rewrites the answers.
+#[test]
+fn each_case_gets_its_answer() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/digest/tests/cases.txt");
+    let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    let (mut answered, mut wrong) = (String::new(), Vec::new());
+    for case in written.split("#### ").skip(1) {
+        let (input, expected) = case.split_once("====\n").unwrap();
+        let files = input.split("---- ").skip(1).map(|section| {
+            let (path, texts) = section.split_once('\n').unwrap();
+            let (old, new) = texts.split_once(">>>>\n").unwrap();
+            file(path, Sides { old, new })
+        });
+        let answer = said(&checked(&files.collect::<Vec<_>>()));
+        if answer.trim_end() != expected.trim_end() {
+            wrong.push(format!("{}\n{answer}", input.lines().next().unwrap()));
+        }
+        write!(answered, "#### {input}====\n{answer}\n").unwrap();
+    }
+    if std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
+        return std::fs::write(path, answered.trim_end().to_owned() + "\n").unwrap();
+    }
+    assert!(wrong.is_empty(), "other answers to:\n{}", wrong.join("\n"));
+}
