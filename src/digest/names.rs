@@ -103,6 +103,19 @@ fn difference(names: Sides<&str>) -> Option<(Difference<'_>, usize)> {
     let head: Vec<_> = old.iter().zip(&new).map_while(shared).collect();
     let rest = old[head.len()..].iter().rev().zip(new[head.len()..].iter().rev());
     let (head, tail): (usize, usize) = (head.iter().sum(), rest.map_while(shared).sum());
+    // The underscore after a prefix, or before a suffix, reads as part of it.
+    let (head, tail) = match (head, tail) {
+        (0, 1..)
+            if names.all(|it| it.len() > tail)
+                && names.old[names.old.len() - tail..].starts_with('_') =>
+        {
+            (0, tail - 1)
+        }
+        (1.., 0) if names.all(|it| it.len() > head) && names.old[..head].ends_with('_') => {
+            (head - 1, 0)
+        }
+        ends => ends,
+    };
     let parts = names.map(|name| &name[head..name.len() - tail]);
     let kept = [&names.old[..head], &names.old[names.old.len() - tail..]];
     let keeps_a_word = kept.iter().any(|it| it.contains(char::is_alphanumeric));

@@ -189,7 +189,9 @@ fn follow<'a>(
 
 fn in_names(diff: &Diff, families: &[(usize, &Repeat)]) -> Vec<(usize, Place)> {
     let fits = |pattern: &[Part], name: &str| match pattern {
-        [Part::Text(head), Part::Hole(_)] => name.strip_prefix(head).is_some_and(is_part_start),
+        [Part::Text(head), Part::Hole(_)] => {
+            name.strip_prefix(head).is_some_and(|rest| head.ends_with('_') || is_part_start(rest))
+        }
         [Part::Hole(_), Part::Text(tail)] => {
             name.len() > tail.len() && name.ends_with(tail) && {
                 is_part_start(tail) || name[..name.len() - tail.len()].ends_with('_')

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::growth::{self, Runs};
-use super::holes;
 use super::passage::{Fate, Passage, Reader};
+use super::{holes, narrowing};
 use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides};
 use crate::digest::names::NameEdit;
 use crate::digest::thresholds::{FEWEST_PLACES, FEWEST_PLACES_IF_VAGUE};
@@ -145,28 +145,21 @@ fn symbols(passage: &Passage, side: Side, runs: &Runs, holes: &[Runs]) -> Option
 fn repeat(diff: &Diff, edits: &[&Edit]) -> Option<Repeat> {
     (edits.len() >= FEWEST_PLACES).then_some(())?;
     let mut instances: Vec<_> = edits.iter().map(|edit| edit.instance.clone()).collect();
-    let filling = |instance: &Instance, hole: usize, side: Side| {
-        let range = instance.holes[hole][side].clone();
-        diff.excerpt(side, &Place { range, ..instance.places[side] }).map_or("", |it| it.text())
-    };
-    // A hole that always holds the same is text.
-    for hole in (0..instances[0].holes.len()).rev() {
-        let first = filling(&instances[0], hole, Side::Old);
-        if instances
-            .iter()
-            .all(|it| Side::BOTH.iter().all(|&side| filling(it, hole, side) == first))
-        {
-            instances.iter_mut().for_each(|it| _ = it.holes.remove(hole));
-        }
-    }
+    narrowing::fill_constant_holes(diff, &mut instances);
     let mut repeat = Repeat::new(Sides::default(), Grain::Tokens, instances);
-    let example = &repeat.instances[repeat.example];
-    repeat.pattern = Sides::from_fn(|side| parts(diff, example, side)).transposed()?;
+    let pattern = |it: &Repeat| {
+        Sides::from_fn(|side| parts(diff, &it.instances[it.example], side)).transposed()
+    };
+    repeat.pattern = pattern(&repeat)?;
+    if !repeat.has_word(Side::Old) {
+        narrowing::narrow_first_hole(diff, &mut repeat.instances);
+        repeat.pattern = pattern(&repeat)?;
+    }
     let is_vague =
         edits[0].is_unanchored || !repeat.has_word(Side::Old) && !repeat.has_word(Side::New);
-    if !repeat.has_word(Side::Old) && !example.holes.is_empty() {
+    if !repeat.has_word(Side::Old) && !repeat.instances[0].holes.is_empty() {
         let names: BTreeSet<_> =
-            repeat.instances.iter().map(|it| filling(it, 0, Side::Old)).collect();
+            repeat.instances.iter().map(|it| narrowing::filling(diff, it, 0, Side::Old)).collect();
         if names.iter().all(|name| name.chars().all(|it| it.is_alphanumeric() || it == '_')) {
             repeat.names = names.into_iter().map(str::to_owned).collect();
         }

@@ -14,6 +14,7 @@ mod exceptions;
 mod grouping;
 mod growth;
 mod holes;
+mod narrowing;
 mod passage;
 mod words;
 

@@ -72,21 +72,21 @@ fn file_name(diff: &Diff, side: Side, file: usize) -> String {
 }
 
 /// Such as "a.py:3, 9, b.py:4 and 2 more".
-fn addresses<'a>(
-    diff: &Diff,
-    side: Side,
-    places: impl ExactSizeIterator<Item = &'a Place>,
-) -> String {
-    let (more, mut before) = (places.len().saturating_sub(MOST_ADDRESSES), None);
-    let address = |place: &Place| {
-        let line =
-            diff.document(side, place.file).map_or(0, |it| it.line_of(place.range.start)) + 1;
-        match before.replace(place.file) == Some(place.file) {
-            true => line.to_string(),
-            false => format!("{}:{line}", file_name(diff, side, place.file)),
-        }
+fn addresses<'a>(diff: &Diff, side: Side, places: impl Iterator<Item = &'a Place>) -> String {
+    let line = |place: &Place| {
+        (
+            place.file,
+            diff.document(side, place.file).map_or(0, |it| it.line_of(place.range.start)) + 1,
+        )
     };
-    let shown = places.take(MOST_ADDRESSES).map(address).collect::<Vec<_>>().join(", ");
+    let mut lines: Vec<_> = places.map(line).collect();
+    lines.dedup();
+    let (more, mut before) = (lines.len().saturating_sub(MOST_ADDRESSES), None);
+    let address = |(file, line): (usize, usize)| match before.replace(file) == Some(file) {
+        true => line.to_string(),
+        false => format!("{}:{line}", file_name(diff, side, file)),
+    };
+    let shown = lines.into_iter().take(MOST_ADDRESSES).map(address).collect::<Vec<_>>().join(", ");
     if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
 
