@@ -77,11 +77,6 @@ impl<'a> Folds<'a> {
         refactorings::each_once(self.review, &groups)
     }
 
-    /// How many of the changes that paint a file are not folded.
-    pub(super) fn left_in(&self, file: File) -> usize {
-        file.changes().iter().filter(|&&(change, _)| !self.hides(change)).count()
-    }
-
     /// A few words each on what a file is, and on what is left to read in it.
     pub(super) fn labels(&self, file: File) -> Vec<String> {
         file.labels_without(|change| self.hides(change))

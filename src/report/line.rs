@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::escape::{is_hidden, spelled};
 use crate::diff::{ChangeKind, Side};
-use crate::refactor::{Refactoring, RefactoringKind};
 use crate::report::wording::counted;
 use crate::syntax::{Document, Highlight, SyntaxTree, solid_len, trim_blanks};
 
@@ -105,16 +104,6 @@ pub(super) enum Look {
     Syntax(Highlight),
     /// Our words and not the file's: a control character spelled out, or a stretch left out.
     StandIn,
-}
-
-/// The kind of change whose colour a refactoring takes.
-pub(super) fn color_of(refactoring: &Refactoring) -> ChangeKind {
-    match refactoring.kind {
-        RefactoringKind::Rename => ChangeKind::Rename,
-        RefactoringKind::Add => ChangeKind::Insert,
-        RefactoringKind::Remove => ChangeKind::Delete,
-        _ => ChangeKind::Move,
-    }
 }
 
 /// The gutter's mark, which tells the kinds apart without colour.
