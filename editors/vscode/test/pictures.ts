@@ -11,7 +11,7 @@ import { launchChromium, Repository, Workbench } from "./workbench.ts";
 type Theme = "light" | "dark";
 
 const SCALE = 2;
-const DIFF_COLUMNS = 150;
+const DIFF_COLUMNS = 104;
 const NVIM_SIZE = { cols: 168, rows: 42 };
 
 const folder = process.argv[2] ?? ".";
@@ -85,17 +85,12 @@ async function captureNeovim(theme: Theme): Promise<string> {
   }
 }
 
-/** The side-by-side diff of the example, under the command that prints it. */
+/** The short review of the example, under the command that prints it. */
 function captureDiff(): string {
-  const command = ["diff", "examples/shop/old", "examples/shop/new"];
-  const look = [
-    "--format=side-by-side",
-    "--color=always",
-    "--theme=dark",
-    `--width=${DIFF_COLUMNS}`,
-  ];
+  const command = ["diff", "old", "new"];
+  const look = ["--format=inline", "--color=always", "--theme=dark", `--width=${DIFF_COLUMNS}`];
   const output = execFileSync(process.env.TREELENS ?? "treelens", [...command, ...look], {
-    cwd: path.join(import.meta.dirname, "..", "..", ".."),
+    cwd: path.join(import.meta.dirname, "..", "..", "..", "examples", "store"),
     env: { ...process.env, COLORTERM: "truecolor" },
     encoding: "utf8",
   });
