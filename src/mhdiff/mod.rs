@@ -33,8 +33,10 @@ mod costs;
 mod cover;
 mod editor;
 mod generate;
+mod operation;
 mod order;
 mod partial;
+mod problem;
 mod schedule;
 mod script;
 mod search;
@@ -45,9 +47,10 @@ pub(crate) use annotate::{Annotation, Cover, annotate};
 pub use complete::{TooLarge, diff};
 pub use costs::{Costs, UnitCosts};
 pub(crate) use cover::{Edge, Graph, Prices, Side, cover};
+pub use operation::{Operation, Place};
 pub(crate) use order::heaviest_increasing;
 pub(crate) use partial::{First, Node, Visit};
-pub use script::{ApplyError, Operation, Place, Script};
+pub use script::{ApplyError, Script};
 
 /// Stands for "no node" or "no edge" in tables of indices.
 const NONE: u32 = u32::MAX;

@@ -1,8 +1,8 @@
 //! The neighbourhood search of Section 6: covers near the best so far, judged by their scripts.
 
 use super::annotate::{Half, Mark};
-use super::complete::Problem;
 use super::cover::Budget;
+use super::problem::Problem;
 use super::{Annotation, Costs, Cover, Edge, Script, annotate};
 use crate::tree::NodeId;
 

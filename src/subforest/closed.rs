@@ -5,10 +5,11 @@
 //! stop at any sibling, as a match may in approximate string matching. That bounds the distance
 //! from each first root, and the recurrence is run from that root alone only if it is the best.
 
+use super::problem::{Problem, id};
 use super::selection::Selection;
-use super::{Match, Problem, Shape, id};
+use super::{Match, Shape};
 use crate::ted::general::{LANES, Pairs, Plan, Tracer};
-use crate::ted::indexed::{Place, Side};
+use crate::ted::indexed::{Numbered, Side};
 use crate::ted::lanes::{Masks, Score};
 use crate::ted::rows::{Rows, fill_row};
 use crate::ted::{Algorithm, Costs, Error};
@@ -67,7 +68,7 @@ pub(super) fn search<T: Score, C: Costs + ?Sized>(
 
 /// A fork is a node with several children, and has a lane. Returns the target's places with the
 /// forks above each as its level, and the forks that take the first lane of a pass.
-fn forks(problem: Problem) -> (Vec<Place>, Vec<usize>) {
+fn forks(problem: Problem) -> (Vec<Numbered>, Vec<usize>) {
     let (mut columns, mut passes) = (problem.target.places(Side::Left).to_vec(), Vec::new());
     for node in 0..columns.len() {
         let (level, is_fork) = (columns[node].level, is_fork(&columns[node..]));
@@ -82,7 +83,7 @@ fn forks(problem: Problem) -> (Vec<Place>, Vec<usize>) {
     (columns, passes)
 }
 
-fn is_fork(subtree: &[Place]) -> bool {
+fn is_fork(subtree: &[Numbered]) -> bool {
     subtree[0].size > 1 && !subtree[1].last
 }
 
@@ -133,9 +134,9 @@ impl<'a, T: Score> Runs<'a, T> {
     /// For each child of the forks of one pass, the least distance of a run that starts there, the
     /// empty run included. A run scores the whole weight of the siblings after it.
     #[inline(always)]
-    fn bound_runs(&mut self, subtree: &[Place], bounds: &mut [u64]) {
+    fn bound_runs(&mut self, subtree: &[Numbered], bounds: &mut [u64]) {
         let (columns, masks) = (&subtree[1..], Masks::<T, LANES>::new());
-        let lane = |column: &Place| (column.level - columns[0].level) as usize;
+        let lane = |column: &Numbered| (column.level - columns[0].level) as usize;
         // Each start: its column, its lane, and the weight from it to the end of its parent.
         let mut starts = Vec::new();
         let mut row = vec![[T::ZERO; LANES]; subtree.len()];

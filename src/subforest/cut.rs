@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
+use super::problem::{Problem, id};
 use super::selection::Selection;
-use super::{Match, Problem, Shape, id};
+use super::{Match, Shape};
 use crate::ted::general::Pairs;
 use crate::ted::indexed::{Indexed, Side};
 use crate::ted::lanes::Score;

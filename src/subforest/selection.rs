@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Match, Problem};
+use super::Match;
+use super::problem::Problem;
 
 pub(super) struct Selection<'a, C> {
     problem: Problem<'a>,

@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::ted::lanes::Instructions;
 use crate::ted::testing::{
     TableCosts, brute_force, edited, forest, mapping_cost, random_brackets, random_forest,
 };
-use crate::ted::{self, Algorithm, UniformCosts};
-use crate::tree::{Label, Labels};
+use crate::ted::{self, Algorithm, Limits, UniformCosts};
+use crate::tree::{Label, Labels, NodeId};
 
 /// The nodes of a subforest, in preorder.
 type Part = Vec<NodeId>;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Roles, SyntaxTree, is_blank, words};
+use super::{Roles, SyntaxTree, is_blank, unify_line_breaks, words};
 use crate::tree::NodeId;
 
 impl SyntaxTree {
@@ -36,14 +36,6 @@ impl SyntaxTree {
             text = with_double_quotes(&text).into();
         }
         text
-    }
-}
-
-/// `text` with LF for every line break.
-pub(crate) fn unify_line_breaks(text: &str) -> Cow<'_, str> {
-    match text.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
-        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
-        false => text.into(),
     }
 }
 

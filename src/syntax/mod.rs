@@ -1,6 +1,5 @@
 //! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
 
-mod bindings;
 mod brackets;
 mod declarations;
 mod decode;
@@ -41,8 +40,7 @@ pub(crate) use language::Language;
 pub(crate) use layout::Layout;
 pub(crate) use lines::{ColumnUnit, LineIndex, Position};
 pub(crate) use marks::MARKS;
-pub(crate) use meaning::unify_line_breaks;
 pub(crate) use roles::Roles;
 pub(crate) use scopes::{Reach, Subject, Symbol};
 pub(crate) use tree::SyntaxTree;
-pub(crate) use words::{is_blank, solid_len, trim_blanks, words};
+pub(crate) use words::{is_blank, solid_len, trim_blanks, unify_line_breaks, words};

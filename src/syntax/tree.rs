@@ -3,10 +3,9 @@
 use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
-use super::declarations::{self, Declaration};
-use super::meaning::unify_line_breaks;
+use super::declarations::Declaration;
 use super::scopes::Scopes;
-use super::{Language, Roles};
+use super::{Language, Roles, unify_line_breaks};
 use crate::tree::{Forest, Label, Labels, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,8 +39,9 @@ pub(crate) struct SyntaxTree {
     text: Arc<String>,
     shape: Forest,
     pub(super) nodes: Vec<Node>,
-    declarations: OnceLock<Vec<Declaration>>,
-    scopes: OnceLock<Scopes>,
+    /// Filled when first needed, by the modules of these names.
+    pub(super) declarations: OnceLock<Vec<Declaration>>,
+    pub(super) scopes: OnceLock<Scopes>,
 }
 
 impl Deref for SyntaxTree {
@@ -190,25 +190,6 @@ impl SyntaxTree {
         let start = self.is_broken().then_some(Self::ROOT);
         let chain = std::iter::successors(start, |&node| self.child_with(node, Roles::BROKEN));
         chain.last().map(|node| self.range(node).start)
-    }
-
-    /// Everything that is declared by name, but for local variables, in order.
-    pub(crate) fn declarations(&self) -> &[Declaration] {
-        self.declarations.get_or_init(|| declarations::find(self))
-    }
-
-    /// What the identifiers name, worked out when first needed.
-    pub(crate) fn scopes(&self) -> &Scopes {
-        self.scopes.get_or_init(|| Scopes::of(self))
-    }
-
-    /// The declarations that hold `offset`, innermost first.
-    pub(crate) fn declarations_at(&self, offset: usize) -> impl Iterator<Item = &Declaration> {
-        let all = self.declarations();
-        let before = all.partition_point(|found| self.range(found.node).start <= offset);
-        let last = before.checked_sub(1).map(|index| &all[index]);
-        std::iter::successors(last, |found| found.parent.map(|index| &all[index]))
-            .filter(move |found| offset < self.range(found.node).end)
     }
 
     /// The same shape with tokens labelled by their text, and other nodes by their kind.

@@ -1,5 +1,6 @@
 //! What counts as a blank and as a word in any text.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Whether a byte is an ASCII blank. Other spaces, such as U+00A0, are text: they often break code.
@@ -25,6 +26,14 @@ pub(crate) fn trim_blanks(text: &str, mut range: Range<usize>) -> Range<usize> {
         range.end -= 1;
     }
     range
+}
+
+/// `text` with LF for every line break.
+pub(crate) fn unify_line_breaks(text: &str) -> Cow<'_, str> {
+    match text.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
+        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        false => text.into(),
+    }
 }
 
 /// Cuts `range` into runs of letters and digits, runs of blanks, and single other characters.

@@ -25,7 +25,7 @@ impl Side {
 
 /// One position of a numbering.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Place {
+pub(crate) struct Numbered {
     /// The node's position from the left, which is its name.
     pub node: u32,
     /// The number of nodes in its subtree.
@@ -41,7 +41,7 @@ pub(crate) struct Place {
 /// A tree with both its numberings and the weight of each node.
 #[derive(Debug)]
 pub(crate) struct Indexed {
-    places: [Vec<Place>; 2],
+    places: [Vec<Numbered>; 2],
     pub labels: Vec<Label>,
     /// The cost of deleting each node of an old tree, or of inserting each node of a new one.
     pub weights: Vec<u64>,
@@ -77,20 +77,21 @@ impl Indexed {
         weights: Vec<u64>,
         added: usize,
     ) -> Self {
-        let root = Place { size: sizes[0], ..Place::default() };
+        let root = Numbered { size: sizes[0], ..Numbered::default() };
         let (mut left, mut right) = (vec![root; sizes.len()], vec![root; sizes.len()]);
         for parent in 0..sizes.len() {
             let (from_left, end) = (left[parent], parent as u32 + sizes[parent]);
             let from_right = right[from_left.opposite as usize];
-            let below = |place: Place| place.level + u32::from(!place.last);
+            let below = |place: Numbered| place.level + u32::from(!place.last);
             let mut node = parent as u32 + 1;
             while node < end {
                 let size = sizes[node as usize];
                 let opposite = from_left.opposite + 1 + (end - node - size);
                 let (first, last) = (node == parent as u32 + 1, node + size == end);
-                left[node as usize] = Place { node, size, opposite, level: below(from_left), last };
+                left[node as usize] =
+                    Numbered { node, size, opposite, level: below(from_left), last };
                 right[opposite as usize] =
-                    Place { node, size, opposite: node, level: below(from_right), last: first };
+                    Numbered { node, size, opposite: node, level: below(from_right), last: first };
                 node += size;
             }
         }
@@ -102,7 +103,7 @@ impl Indexed {
     }
 
     #[inline]
-    pub(crate) fn places(&self, side: Side) -> &[Place] {
+    pub(crate) fn places(&self, side: Side) -> &[Numbered] {
         &self.places[side as usize]
     }
 

@@ -10,7 +10,7 @@
 //! only in where they end share every index and the value of `paired`. So each cell is a vector
 //! with one lane for each end, and no step gathers or looks across lanes.
 
-use super::indexed::Place;
+use super::indexed::Numbered;
 use super::lanes::Score;
 
 pub(crate) type Row<T, const N: usize> = Vec<[T; N]>;
@@ -61,7 +61,7 @@ impl<T: Score, const N: usize> Rows<T, N> {
     #[inline(always)]
     pub(crate) fn push(
         &mut self,
-        node: &Place,
+        node: &Numbered,
         fill: impl FnOnce(&mut [[T; N]], &[[T; N]], &[[T; N]]),
     ) {
         let (top, width, is_inner) = (self.top, self.width, node.size > 1);
@@ -89,8 +89,8 @@ pub(crate) fn fill_row<'a, T: Score + 'a, const N: usize, const CLEAR: bool>(
     row: &mut [[T; N]],
     next: &[[T; N]],
     past: &[[T; N]],
-    columns: &[Place],
-    column: impl Fn(&Place) -> (T, &'a [T; N]),
+    columns: &[Numbered],
+    column: impl Fn(&Numbered) -> (T, &'a [T; N]),
 ) {
     let width = columns.len();
     let (row, next, past) = (&mut row[..=width], &next[..=width], &past[..=width]);

@@ -6,11 +6,12 @@ use fastrand::Rng;
 
 use super::general::Plan;
 use super::indexed::Indexed;
+use super::lanes::Instructions;
 use super::testing::{
     TableCosts, brute_force, forest, mapping_cost, random_brackets, random_forest,
 };
 use super::*;
-use crate::tree::{Label, Labels};
+use crate::tree::{Label, Labels, NodeId};
 
 const STRATEGIES: [Algorithm; 5] = [
     Algorithm::Rted,

@@ -7,17 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{root, sources};
 
-/// The circles that are yet to be mended, each by the modules of its files.
-const KNOWN: &[&str] = &[
-    "mhdiff::complete mhdiff::search",
-    "mhdiff::cover mhdiff::cover::choice mhdiff::cover::estimate mhdiff::cover::induced mhdiff::cover::matching mhdiff::cover::prune",
-    "mhdiff::editor mhdiff::script",
-    "subforest subforest::closed subforest::cut subforest::selection",
-    "syntax::bindings syntax::declarations syntax::meaning syntax::scopes syntax::tree",
-    "syntax::pieces syntax::pieces::skeleton",
-    "ted ted::bounded ted::general ted::general::strategy",
-];
-
 /// A path from the crate's root, such as `["diff", "model"]`.
 type Path = Vec<String>;
 
@@ -209,14 +198,7 @@ fn no_files_use_each_other_in_a_circle() {
         (inside.to_string_lossy().replace('\\', "/"), text)
     };
     let circles = Crate::read(sources("").map(named)).circles();
-    let new: Vec<_> = circles.iter().filter(|it| !is_known(it)).collect();
-    assert!(new.is_empty(), "these use each other in circles: {new:#?}");
-}
-
-fn is_known(circle: &str) -> bool {
-    KNOWN
-        .iter()
-        .any(|known| circle.split(' ').all(|module| known.split(' ').any(|it| it == module)))
+    assert!(circles.is_empty(), "these use each other in circles: {circles:#?}");
 }
 
 #[test]

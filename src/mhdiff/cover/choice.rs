@@ -1,10 +1,10 @@
 //! One cover: completing it from a matching, its cost, and the cost of every edge given it.
 
 use super::estimate::{Estimates, fallbacks, spare_cost};
+use super::graph::{Edge, NEW, OLD, UNIT};
 use super::induced::Induced;
 use super::matching::EdgeCosts;
 use super::prune::capped;
-use super::{Edge, NEW, OLD, UNIT};
 use crate::mhdiff::order::{Sibling, out_of_order};
 use crate::mhdiff::{Cover, NONE};
 use crate::tree::NodeId;

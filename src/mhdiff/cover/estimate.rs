@@ -1,9 +1,9 @@
 //! Estimated costs of edges, before any cover is known.
 
+use super::graph::{Edge, NEW, OLD, UNIT};
 use super::induced::Induced;
 use super::matching::EdgeCosts;
 use super::prune::{bounds, capped};
-use super::{Edge, NEW, OLD, UNIT};
 use crate::mhdiff::NONE;
 use crate::tree::{Forest, NodeId};
 

@@ -2,7 +2,7 @@
 //!
 //! The edges to the paper's special nodes ⊕ and ⊖ are implicit: every node has one.
 
-use super::{Edge, Graph, NEW, OLD, Side, UNIT};
+use super::graph::{Edge, Graph, NEW, OLD, Side, UNIT};
 use crate::tree::{Forest, NodeId};
 
 impl Edge {

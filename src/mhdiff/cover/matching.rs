@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::budget::Budget;
+use super::graph::{Edge, NEW, OLD};
 use super::induced::Induced;
-use super::{Budget, Edge, NEW, OLD};
 use crate::mhdiff::NONE;
 
 /// Fixed costs for one round of matching.

@@ -4,88 +4,32 @@
 //! cover under those estimates. What an edge really costs depends on the rest of the cover, so the
 //! edges are then costed against that cover and matched again, for as long as this pays.
 
+mod budget;
 mod choice;
 mod estimate;
+mod graph;
 mod induced;
 mod matching;
 mod prune;
 #[cfg(test)]
 mod tests;
 
+pub(super) use budget::Budget;
 use choice::Choice;
 pub(super) use estimate::Estimate;
 use estimate::Estimates;
+pub(crate) use graph::{Edge, Graph, Prices, Side};
 use induced::Induced;
 
 use super::Cover;
-use crate::tree::{Forest, NodeId};
 
 /// The most times that edges are costed again.
 pub(super) const ROUNDS: usize = 6;
-
-/// Indices into the arrays that hold one thing for each forest.
-const OLD: usize = 0;
-const NEW: usize = 1;
-
-/// Costs are multiplied by this, which leaves room below one unit for breaking ties.
-const UNIT: i64 = 1 << 20;
-
-/// One of the two forests of a [`Graph`]. Both slices have an entry for each node.
-#[derive(Clone, Copy)]
-pub(crate) struct Side<'a> {
-    pub forest: &'a Forest,
-    /// The cost of deleting, or inserting, the node alone.
-    pub unpaired: &'a [u32],
-    /// Whether the node has a partner outside the graph. It then needs no covering, and can only
-    /// be the source of a copy or the twin of a glue.
-    pub settled: &'a [bool],
-}
-
-/// A candidate: `new` may have come from `old`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edge {
-    pub old: NodeId,
-    pub new: NodeId,
-    pub update: u32,
-    /// Whether the edge may be part of a copy or glue, at its root or inside it.
-    pub may_duplicate: bool,
-}
-
-/// The costs of the operations on whole subtrees.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Prices {
-    pub moving: u32,
-    pub copy: u32,
-    pub glue: u32,
-}
-
-/// Two forests and the candidate edges between them, in any order.
-#[derive(Clone, Copy)]
-pub(crate) struct Graph<'a> {
-    pub old: Side<'a>,
-    pub new: Side<'a>,
-    pub edges: &'a [Edge],
-    pub prices: Prices,
-    /// Whether the virtual roots are a pair. If not, even a pair of two roots costs a move.
-    pub roots_correspond: bool,
-}
 
 pub(crate) struct Solution {
     pub cover: Cover,
     /// Whether the budget ran out before the first matching was done, which was finished greedily.
     pub exhausted: bool,
-}
-
-/// Work that may still be done, counted in visits to an edge or node.
-pub(super) struct Budget(pub u64);
-
-impl Budget {
-    /// Counts `work`, and says whether the budget had room for it.
-    pub fn spend(&mut self, work: usize) -> bool {
-        let left = self.0.checked_sub(work as u64);
-        self.0 = left.unwrap_or(0);
-        left.is_some()
-    }
 }
 
 /// A cheap minimal edge cover of `graph`, the same on every run.

@@ -3,8 +3,9 @@
 //! A move is charged half to the old parent and half to the new one. Wrapping is no move here, so
 //! a child is forced to move only if none of its edges ends anywhere below the other node.
 
+use super::budget::Budget;
+use super::graph::{Edge, NEW, OLD};
 use super::induced::Induced;
-use super::{Budget, Edge, NEW, OLD};
 use crate::tree::NodeId;
 
 /// Applies both rules until neither removes an edge, or a quarter of the budget is spent.

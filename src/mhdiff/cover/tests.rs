@@ -2,10 +2,12 @@
 
 use fastrand::Rng;
 
+use super::graph::{NEW, OLD};
 use super::matching::{EdgeCosts, cheapest_cover};
 use super::*;
 use crate::mhdiff::tests::random::{self, parse};
 use crate::mhdiff::{NONE, UnitCosts, annotate};
+use crate::tree::{Forest, NodeId};
 
 const AMPLE: u64 = u64::MAX;
 

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{Table, random};
-use crate::mhdiff::complete::Problem;
 use crate::mhdiff::cover::Estimate;
+use crate::mhdiff::problem::Problem;
 use crate::mhdiff::search::search;
 use crate::mhdiff::{Costs, Cover};
 use crate::tree::{Forest, Label, NodeId};

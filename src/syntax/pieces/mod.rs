@@ -5,6 +5,7 @@
 //! recovery depends on all the text around. So the trees are those that the whole texts would give.
 
 mod cuts;
+mod reader;
 mod skeleton;
 #[cfg(test)]
 mod tests;
@@ -15,13 +16,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::reader::Reader;
 use self::skeleton::Skeleton;
+use super::SyntaxTree;
 use super::guard::{self, Job, Pulse};
-use super::lower::lower;
 use super::parse::{Parsed, Request};
-use super::parser::{Parser, deadline};
-use super::tree::Node;
-use super::{Language, Roles, SyntaxTree, trim_blanks};
+use super::parser::deadline;
 
 /// With fewer bytes than this in both versions, cutting gains nothing.
 const LEAST_BYTES: usize = 12_000;
@@ -44,7 +44,7 @@ pub(super) fn parse(requests: &[Request; 2]) -> Option<[Option<Parsed>; 2]> {
     let own_pulse = pulse.clone();
     let work = move |answer: &dyn Fn(_)| {
         let reader = Reader { language, pulse: &own_pulse, steps_per_byte };
-        answer(reader.read_both(&texts));
+        answer(read_both(reader, &texts));
     };
     let deadline = deadline(steps_per_byte.saturating_mul(bytes as u64 / 2));
     let job = Job { work, pulse, deadline, threads: threads_for(bytes) };
@@ -59,84 +59,35 @@ fn threads_for(bytes: usize) -> usize {
     }
 }
 
-/// A piece with all that its nodes depend on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Setting<'a> {
-    head: &'a str,
-    piece: &'a str,
-    tail: &'a str,
-    /// The kind and the roles of the node that it is in.
-    block: (u16, Roles),
-}
+fn read_both(reader: Reader, texts: &[Arc<String>; 2]) -> Option<[SyntaxTree; 2]> {
+    let skeleton = |text: &str| {
+        let pieces = cuts::pieces(text, &reader.language.rules().traits.openers);
+        // An error would have it parsed again, which only a real saving makes up for.
+        let is_worthwhile = 4 * pieces.iter().map(Range::len).sum::<usize>() >= text.len();
+        is_worthwhile.then(|| Skeleton::read(reader, text, pieces))?
+    };
+    let (old, new) = rayon::join(|| skeleton(&texts[0]), || skeleton(&texts[1]));
+    let skeletons = [old?, new?];
 
-#[derive(Clone, Copy)]
-struct Reader<'a> {
-    language: &'static Language,
-    pulse: &'a Pulse,
-    steps_per_byte: u64,
-}
-
-impl Reader<'_> {
-    fn read_both(self, texts: &[Arc<String>; 2]) -> Option<[SyntaxTree; 2]> {
-        let skeleton = |text: &str| {
-            let pieces = cuts::pieces(text, &self.language.rules().traits.openers);
-            // An error would have it parsed again, which only a real saving makes up for.
-            let is_worthwhile = 4 * pieces.iter().map(Range::len).sum::<usize>() >= text.len();
-            is_worthwhile.then(|| Skeleton::read(self, text, pieces))?
-        };
-        let (old, new) = rayon::join(|| skeleton(&texts[0]), || skeleton(&texts[1]));
-        let skeletons = [old?, new?];
-
-        let (mut distinct, mut numbers) = (Vec::new(), FxHashMap::default());
-        let mut number = |setting| {
-            *numbers.entry(setting).or_insert_with(|| {
-                distinct.push(setting);
-                distinct.len() - 1
-            })
-        };
-        let wanted: [Vec<_>; 2] =
-            [0, 1].map(|side| skeletons[side].settings(&texts[side]).map(&mut number).collect());
-        let pieces = distinct.par_iter().with_max_len(4).map(|&setting| self.read_piece(setting));
-        let pieces: Vec<_> = pieces.collect::<Option<_>>()?;
-
-        let whole = |side: usize| {
-            let pieces: Vec<_> = wanted[side].iter().map(|&number| &pieces[number][..]).collect();
-            let nodes = skeletons[side].fill(&pieces);
-            let tree = SyntaxTree::new(self.language, texts[side].clone(), nodes);
-            // Every diff needs them, and here the two sides have a thread each.
-            tree.declarations();
-            tree
-        };
-        Some(rayon::join(|| whole(0), || whole(1)).into())
-    }
-
-    /// `None` if the text has an error.
-    fn read(self, text: String) -> Option<SyntaxTree> {
-        let Self { language, pulse, steps_per_byte } = self;
-        let steps = steps_per_byte.saturating_mul(text.len() as u64);
-        let parsed =
-            Parser { language, pulse, steps, stops_at_error: true }.run_strictly(&text, None)?;
-        let nodes = lower(&parsed, &text, language.rules(), None);
-        Some(SyntaxTree::new(language, Arc::new(text), nodes))
-    }
-
-    /// The nodes of a piece, with offsets from its start; `None` unless they are whole members.
-    fn read_piece(self, Setting { head, piece, tail, block }: Setting) -> Option<Vec<Node>> {
-        let tree = self.read([head, "\n\n", piece, tail, "\n"].concat())?;
-        let offset = head.len() + 2;
-        let bytes = trim_blanks(tree.source(), offset..offset + piece.len());
-        let token = tree.leaves_in(bytes.clone()).next()?;
-        let parent =
-            tree.ancestors(token).filter(|&it| (tree.kind(it), tree.roles(it)) == block).last()?;
-        let members = tree.children(parent).filter(|&it| bytes.contains(&tree.range(it).start));
-        let (first, last) = (members.clone().next()?, members.clone().last()?);
-        // An attribute at the end belongs to what follows the piece.
-        let code = members.filter(|&it| !tree.is(it, Roles::COMMENT)).last();
-        let is_whole = (tree.range(first).start..tree.range(last).end) == bytes
-            && code.is_none_or(|code| !tree.is(code, Roles::ATTRIBUTE));
-        let nodes = &tree.nodes[first.index()..tree.after(last).index()];
-        is_whole.then(|| {
-            nodes.iter().map(|node| node.shifted((offset as u32).wrapping_neg())).collect()
+    let (mut distinct, mut numbers) = (Vec::new(), FxHashMap::default());
+    let mut number = |setting| {
+        *numbers.entry(setting).or_insert_with(|| {
+            distinct.push(setting);
+            distinct.len() - 1
         })
-    }
+    };
+    let wanted: [Vec<_>; 2] =
+        [0, 1].map(|side| skeletons[side].settings(&texts[side]).map(&mut number).collect());
+    let pieces = distinct.par_iter().with_max_len(4).map(|&setting| reader.read_piece(setting));
+    let pieces: Vec<_> = pieces.collect::<Option<_>>()?;
+
+    let whole = |side: usize| {
+        let pieces: Vec<_> = wanted[side].iter().map(|&number| &pieces[number][..]).collect();
+        let nodes = skeletons[side].fill(&pieces);
+        let tree = SyntaxTree::new(reader.language, texts[side].clone(), nodes);
+        // Every diff needs them, and here the two sides have a thread each.
+        tree.declarations();
+        tree
+    };
+    Some(rayon::join(|| whole(0), || whole(1)).into())
 }

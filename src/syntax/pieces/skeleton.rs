@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Reader, Setting};
+use super::reader::{Reader, Setting};
 use crate::syntax::lower::summarise;
 use crate::syntax::tree::Node;
 use crate::syntax::{Roles, SyntaxTree};

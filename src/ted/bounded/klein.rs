@@ -12,7 +12,7 @@ use super::band::{Band, BandPairs, may_pair};
 use super::blocks::{self, Block};
 use crate::ted::Costs;
 use crate::ted::costs::gain;
-use crate::ted::indexed::{Indexed, Place, Side};
+use crate::ted::indexed::{Indexed, Numbered, Side};
 use crate::ted::lanes::{Instructions, Masks, Score, transpose};
 use crate::ted::rows::{Row, Rows};
 
@@ -246,7 +246,7 @@ impl<'a, T: Score, const N: usize> Tables<'a, T, N> {
 
     #[inline(always)]
     fn push(&mut self, side: Side, step: Step, b: Option<usize>) {
-        let (plan, leaf) = (self.filler.plan, Place { size: 1, ..Place::default() });
+        let (plan, leaf) = (self.filler.plan, Numbered { size: 1, ..Numbered::default() });
         let (position, opens) = match step {
             Step::Node(position) => (position, true),
             Step::Subtree(position) => (position, false),
@@ -262,7 +262,7 @@ impl<'a, T: Score, const N: usize> Tables<'a, T, N> {
         let place = plan.old.places(side)[position];
         self.filler.link(side, position, b);
         self.stack.push(
-            &Place { size: if opens { place.size } else { 1 }, ..place },
+            &Numbered { size: if opens { place.size } else { 1 }, ..place },
             #[inline(always)]
             |table, next, past| {
                 self.filler.fill(table, if opens { next } else { &self.zeros }, past)

@@ -7,7 +7,7 @@
 //! other side the table is transposed.
 
 use super::pairs::View;
-use crate::ted::indexed::{Indexed, Place, Side};
+use crate::ted::indexed::{Indexed, Numbered, Side};
 use crate::ted::lanes::{Masks, Score, transpose};
 use crate::ted::rows::{Row, Rows, fill_row};
 
@@ -96,8 +96,8 @@ impl<T: Score, const LANES: usize> HeavyPath<T, LANES> {
     fn grow(
         &mut self,
         root: Option<usize>,
-        nodes: &[Place],
-        columns: &[Place],
+        nodes: &[Numbered],
+        columns: &[Numbered],
         first: usize,
         pairs: &View<T>,
     ) {
@@ -106,7 +106,7 @@ impl<T: Score, const LANES: usize> HeavyPath<T, LANES> {
             let first = first + chunk * LANES;
             let lookup = |node: usize| {
                 let paired = &pairs.cells[node * pairs.row_step..];
-                move |column: &Place| {
+                move |column: &Numbered| {
                     (
                         paired[column.node as usize * step],
                         masks.between(first, column.opposite as usize),

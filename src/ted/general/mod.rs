@@ -178,13 +178,3 @@ impl<'a> Plan<'a> {
         }
     }
 }
-
-impl Path {
-    fn child(self, tree: &Indexed, node: usize) -> Option<usize> {
-        match self {
-            Self::Left => tree.children(node).next(),
-            Self::Right => tree.children(node).last(),
-            Self::Heavy => tree.heavy_child(node),
-        }
-    }
-}

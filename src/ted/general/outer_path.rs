@@ -5,7 +5,7 @@
 //! pass, one lane each.
 
 use super::pairs::View;
-use crate::ted::indexed::{Indexed, Place, Side};
+use crate::ted::indexed::{Indexed, Numbered, Side};
 use crate::ted::lanes::{Masks, Score};
 use crate::ted::rows::Rows;
 
@@ -39,8 +39,8 @@ struct Column<T> {
 
 impl<T: Score> Layout<T> {
     #[inline(always)]
-    fn describe(&mut self, others: &[Place], step: usize, masks: &Masks<T, LANES>) {
-        let lane = |place: &Place| (place.level - others[1].level) as usize;
+    fn describe(&mut self, others: &[Numbered], step: usize, masks: &Masks<T, LANES>) {
+        let lane = |place: &Numbered| (place.level - others[1].level) as usize;
         self.columns.clear();
         self.columns.extend(others[1..].iter().enumerate().map(|(column, place)| Column {
             lanes: *masks.through(lane(place)),
@@ -122,7 +122,7 @@ impl<T: Score> OuterPath<T> {
 #[inline(always)]
 fn pass<T: Score>(
     rows: &mut Rows<T, LANES>,
-    subtree: &[Place],
+    subtree: &[Numbered],
     layout: &Layout<T>,
     pairs: &mut View<T>,
 ) {

@@ -12,6 +12,16 @@ pub(super) enum Path {
     Heavy,
 }
 
+impl Path {
+    pub(super) fn child(self, tree: &Indexed, node: usize) -> Option<usize> {
+        match self {
+            Self::Left => tree.children(node).next(),
+            Self::Right => tree.children(node).last(),
+            Self::Heavy => tree.heavy_child(node),
+        }
+    }
+}
+
 /// A choice is a kind of path times two, plus one if the path is in the new tree. It rides in the
 /// low bits of a cost, so that one minimum finds both, and ties go to the faster functions.
 const CHOICE_BITS: u32 = 3;

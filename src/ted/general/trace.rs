@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pairs::Pairs;
-use crate::ted::indexed::{Indexed, Place, Side};
+use crate::ted::indexed::{Indexed, Numbered, Side};
 use crate::ted::lanes::Score;
 use crate::tree::NodeId;
 
@@ -101,7 +101,7 @@ impl<'a, T: Score> Tracer<'a, T> {
         self.table[0]
     }
 
-    fn fill(&mut self, rows: &[Place], columns: &[Place]) {
+    fn fill(&mut self, rows: &[Numbered], columns: &[Numbered]) {
         let width = columns.len() + 1;
         self.table.resize(self.table.len().max((rows.len() + 1) * width), T::ZERO);
         self.table[rows.len() * width..][..width].fill(T::ZERO);

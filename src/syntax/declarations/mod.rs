@@ -1,52 +1,15 @@
 //! Finds what a file declares by name, from the roles of its nodes.
 
+mod model;
+
+pub(crate) use self::model::{Declaration, DeclarationKind};
 use super::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// How far below a declaration its name, parameters and body are looked for.
 const HEADER_DEPTH: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum DeclarationKind {
-    Function,
-    Type,
-    /// A module, a namespace or a block of methods.
-    Container,
-    Field,
-    /// A variable or constant outside any function.
-    Variable,
-    /// A key in a data format.
-    Entry,
-}
-
-impl DeclarationKind {
-    /// The word for it in a message.
-    pub(crate) fn noun(self) -> &'static str {
-        match self {
-            Self::Function => "function",
-            Self::Type => "type",
-            Self::Container => "block",
-            Self::Field => "field",
-            Self::Variable => "variable",
-            Self::Entry => "key",
-        }
-    }
-}
-
-/// Something with a name.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Declaration {
-    pub node: NodeId,
-    pub kind: DeclarationKind,
-    pub name: NodeId,
-    pub qualifier: Option<NodeId>,
-    pub parameters: Option<NodeId>,
-    pub body: Option<NodeId>,
-    /// The index of the declaration around this one.
-    pub parent: Option<usize>,
-}
-
-pub(super) fn find(tree: &SyntaxTree) -> Vec<Declaration> {
+fn find(tree: &SyntaxTree) -> Vec<Declaration> {
     let mut found: Vec<Declaration> = Vec::new();
     let mut around: Vec<usize> = Vec::new();
     let mut function_end = SyntaxTree::ROOT;
@@ -137,6 +100,20 @@ fn header(tree: &SyntaxTree, node: NodeId) -> Vec<NodeId> {
 }
 
 impl SyntaxTree {
+    /// Everything that is declared by name, but for local variables, in order.
+    pub(crate) fn declarations(&self) -> &[Declaration] {
+        self.declarations.get_or_init(|| find(self))
+    }
+
+    /// The declarations that hold `offset`, innermost first.
+    pub(crate) fn declarations_at(&self, offset: usize) -> impl Iterator<Item = &Declaration> {
+        let all = self.declarations();
+        let before = all.partition_point(|found| self.range(found.node).start <= offset);
+        let last = before.checked_sub(1).map(|index| &all[index]);
+        std::iter::successors(last, |found| found.parent.map(|index| &all[index]))
+            .filter(move |found| offset < self.range(found.node).end)
+    }
+
     /// The declaration that `node` is.
     pub(crate) fn declaration_of(&self, node: NodeId) -> Option<&Declaration> {
         let all = self.declarations();

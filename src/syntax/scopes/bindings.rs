@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::Traits;
-use super::scopes::{Reach, Subject, Symbol};
-use super::{Roles, SyntaxTree};
+use super::model::{Reach, Subject, Symbol};
+use crate::syntax::rules::Traits;
+use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Patterns are followed this far up, so that absurd nesting stays cheap.
@@ -62,7 +62,7 @@ struct Scope {
 }
 
 /// What stands around a binding token.
-struct Site {
+struct BindingSite {
     holder: NodeId,
     value: Option<NodeId>,
     /// The token is one of several that take the value apart.
@@ -224,7 +224,7 @@ impl Collector<'_> {
         earlier.is_none()
     }
 
-    fn scope_for(&self, name: NodeId, site: &Site) -> Scope {
+    fn scope_for(&self, name: NodeId, site: &BindingSite) -> Scope {
         let tree = self.tree;
         let mut index = self.open.len() - 1;
         if tree.is(site.holder, Roles::HOISTED) {
@@ -261,8 +261,8 @@ fn is_function(tree: &SyntaxTree, node: NodeId) -> bool {
     tree.is(node, Roles::FUNCTION | Roles::CLOSURE)
 }
 
-fn site_of(tree: &SyntaxTree, name: NodeId) -> Site {
-    let mut site = Site {
+fn site_of(tree: &SyntaxTree, name: NodeId) -> BindingSite {
+    let mut site = BindingSite {
         holder: name,
         value: None,
         destructures: false,
@@ -294,7 +294,7 @@ fn site_of(tree: &SyntaxTree, name: NodeId) -> Site {
     site
 }
 
-fn subject_of(tree: &SyntaxTree, name: NodeId, site: &Site, scope: Scope) -> Subject {
+fn subject_of(tree: &SyntaxTree, name: NodeId, site: &BindingSite, scope: Scope) -> Subject {
     let in_type = tree.is(scope.node, Roles::TYPE);
     let is_shared =
         scope.node == SyntaxTree::ROOT || tree.is(scope.node, Roles::TYPE | Roles::CONTAINER);

@@ -1,0 +1,43 @@
+//! What a declaration is, and of which parts it consists.
+
+use crate::tree::NodeId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DeclarationKind {
+    Function,
+    Type,
+    /// A module, a namespace or a block of methods.
+    Container,
+    Field,
+    /// A variable or constant outside any function.
+    Variable,
+    /// A key in a data format.
+    Entry,
+}
+
+impl DeclarationKind {
+    /// The word for it in a message.
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Function => "function",
+            Self::Type => "type",
+            Self::Container => "block",
+            Self::Field => "field",
+            Self::Variable => "variable",
+            Self::Entry => "key",
+        }
+    }
+}
+
+/// Something with a name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration {
+    pub node: NodeId,
+    pub kind: DeclarationKind,
+    pub name: NodeId,
+    pub qualifier: Option<NodeId>,
+    pub parameters: Option<NodeId>,
+    pub body: Option<NodeId>,
+    /// The index of the declaration around this one.
+    pub parent: Option<usize>,
+}

@@ -1,0 +1,25 @@
+//! Tells what a name is reached through, and whether it is called.
+
+use crate::syntax::{Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+impl SyntaxTree {
+    /// Whether `token` is a name by which a method knows its own object.
+    pub(crate) fn is_receiver(&self, token: NodeId) -> bool {
+        let receivers = &self.language().rules().traits.receivers;
+        self.is_leaf(token) && receivers.iter().any(|name| name == self.text(token))
+    }
+
+    /// Whether `member` is the `x` of `self.x`.
+    pub(super) fn follows_receiver(&self, member: NodeId) -> bool {
+        let object = self.parent(member).map(|parent| NodeId(parent.0 + 1));
+        object.is_some_and(|object| object != member && self.is_receiver(object))
+    }
+
+    /// Whether `token` is the name that a call goes to: `f` in `f()` and in `a.f()`.
+    pub(crate) fn is_called(&self, token: NodeId) -> bool {
+        let is_callee = |parent| self.is(parent, Roles::CALLEE);
+        self.is(token, Roles::CALLEE)
+            || self.is(token, Roles::MEMBER) && self.parent(token).is_some_and(is_callee)
+    }
+}
