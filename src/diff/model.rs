@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{FilePair, Matching, Place, Spot};
 pub(crate) use crate::sides::{Side, Sides};
 pub(crate) use crate::syntax::Subject;
-use crate::syntax::{Document, Language};
+use crate::syntax::{Document, Language, ReadingNote};
 
 /// The difference between two versions of a set of files.
 #[derive(Debug, Default)]
@@ -33,7 +33,7 @@ pub(crate) struct FileDiff {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Note {
     /// It arose in reading both versions, or `only` one.
-    Reading { only: Option<Side>, note: String },
+    Reading { only: Option<Side>, note: ReadingNote },
     /// From this new line on, a region cost more than `work` and got a cheaper method.
     OverBudget { line: usize, work: u64 },
     /// Comparing it as a tree went wrong, so it was compared as text.

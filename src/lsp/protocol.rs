@@ -139,7 +139,7 @@ pub(super) struct Repository {
     pub uri: Uri,
     pub base: String,
     pub error: Option<String>,
-    pub files: Vec<File>,
+    pub files: Vec<ListedFile>,
     pub changes: Vec<Change>,
     pub refactorings: Vec<Refactoring>,
     pub findings: Vec<Finding>,
@@ -147,7 +147,7 @@ pub(super) struct Repository {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct File {
+pub(super) struct ListedFile {
     pub old_uri: Option<Uri>,
     pub new_uri: Option<Uri>,
     pub status: FileStatus,

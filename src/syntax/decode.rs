@@ -2,6 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::ReadingNote;
+
 /// As in git, a NUL byte this near the start marks a binary file.
 const BINARY_PROBE: usize = 8000;
 
@@ -24,12 +26,12 @@ impl Form {
     pub(super) const PLAIN: Self = Self { encoding: UTF_8, origin: Origin::Default };
 
     /// What the reader should know about how the text was read.
-    pub(super) fn note(self) -> Option<String> {
+    pub(super) fn note(self) -> Option<ReadingNote> {
         let name = self.encoding.name();
         match self.origin {
             Origin::Default | Origin::ByteOrderMark => None,
-            Origin::CodingLine => Some(format!("not UTF-8: read as {name}, by its coding line")),
-            Origin::Guess => Some(format!("not UTF-8: read as {name}, which is a guess")),
+            Origin::CodingLine => Some(ReadingNote::DeclaredEncoding(name)),
+            Origin::Guess => Some(ReadingNote::GuessedEncoding(name)),
         }
     }
 }

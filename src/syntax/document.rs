@@ -8,7 +8,7 @@ use super::decode::{Form, decode};
 use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
-use super::{ColumnUnit, Language, LineIndex, Position, SyntaxTree, pieces};
+use super::{ColumnUnit, Language, LineIndex, Position, ReadingNote, SyntaxTree, pieces};
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
 pub(crate) const MAX_INPUT_BYTES: u64 = 256 << 20;
@@ -241,24 +241,17 @@ impl Document {
     }
 
     /// What a reader should know: a guessed encoding and, once parsed, an error or a limit reached.
-    pub(crate) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<ReadingNote> {
         let parsing = match self.parsed.get().filter(|_| self.language.is_some()) {
             None => None,
             Some(Some(Parsed { tree, .. })) => {
-                tree.first_error().map(|at| format!("parse error at line {}", self.line_of(at) + 1))
+                tree.first_error().map(|at| ReadingNote::ParseError { line: self.line_of(at) })
             }
-            Some(None) if self.text.len() as u64 > self.limits.size => Some(format!(
-                "not parsed: larger than {} (setting limits.parse-size)",
-                match self.limits.size % (1 << 20) {
-                    0 => format!("{} MiB", self.limits.size >> 20),
-                    _ => format!("{} bytes", self.limits.size),
-                }
-            )),
-            Some(None) if self.pulse.is_abandoned() => Some("not parsed: recovery from its syntax errors took too long (setting limits.parse-work)".into()),
-            Some(None) => Some(format!(
-                "not parsed: over the budget of {} steps a byte (setting limits.parse-work)",
-                self.limits.work
-            )),
+            Some(None) if self.text.len() as u64 > self.limits.size => {
+                Some(ReadingNote::TooLarge { most_bytes: self.limits.size })
+            }
+            Some(None) if self.pulse.is_abandoned() => Some(ReadingNote::RecoveryAbandoned),
+            Some(None) => Some(ReadingNote::OverBudget { steps_per_byte: self.limits.work }),
         };
         self.form.note().into_iter().chain(parsing).collect()
     }

@@ -101,7 +101,7 @@ fn a_limit_that_was_reached_is_named_with_its_setting() {
     let limits = ParseLimits { size: 4, ..ParseLimits::default() };
     let document = Document::from_bytes("a.py", "x = 1\n".into(), LanguageChoice::Detect, limits);
     assert!(document.tree().is_none());
-    assert_eq!(document.notes(), ["not parsed: larger than 4 bytes (setting limits.parse-size)"]);
+    assert_eq!(document.notes(), [ReadingNote::TooLarge { most_bytes: 4 }]);
 }
 
 #[test]

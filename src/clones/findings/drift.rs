@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::code_base::CodeBase;
-use super::edits::{Edit, carry, edits, new_location};
+use super::edits::{PlacedEdit, carry, edits, new_location};
 use super::model::{Finding, FindingDetail, MAX_RELATED};
 use crate::clones::hash::mix_bytes;
 use crate::clones::index::{Shape, span};
@@ -60,7 +60,7 @@ struct Left {
 
 struct TwinSearch<'e, 'a> {
     /// By file and position.
-    edits: &'e [Edit<'a>],
+    edits: &'e [PlacedEdit<'a>],
     edited: &'e Focus,
 }
 
@@ -105,7 +105,7 @@ impl TwinSearch<'_, '_> {
             self.edits.partition_point(|edit| (edit.file, edit.leaves[0]) < (member.file, node))
         };
         let is_inside = |&number: &usize| {
-            let Edit { leaves, receiver, .. } = &self.edits[number];
+            let PlacedEdit { leaves, receiver, .. } = &self.edits[number];
             leaves.iter().all(|leaf| nodes.contains(leaf))
                 || receiver
                     .as_ref()
@@ -125,7 +125,7 @@ impl TwinSearch<'_, '_> {
     /// The twin's lines for an edit, if they were the same as the member's and have been left so.
     fn same_lines(
         &self,
-        edit: &Edit,
+        edit: &PlacedEdit,
         member: Run,
         twin: Run,
         partners: &FxHashMap<u32, u32>,
@@ -164,7 +164,7 @@ impl TwinSearch<'_, '_> {
 }
 
 /// The old file of an edit, and where the innermost declaration around it starts.
-fn function_of(code: &CodeBase, edit: &Edit) -> (u32, Option<usize>) {
+fn function_of(code: &CodeBase, edit: &PlacedEdit) -> (u32, Option<usize>) {
     let outline = code.corpora.old.outline(edit.file);
     let index =
         edit.change.old.as_ref().filter(|_| edit.receiver.is_none()).map(|place| place.file);
@@ -181,7 +181,7 @@ fn function_of(code: &CodeBase, edit: &Edit) -> (u32, Option<usize>) {
 
 fn finding(
     code: &CodeBase,
-    edits: &[Edit],
+    edits: &[PlacedEdit],
     mut numbers: Vec<usize>,
     places: Vec<Left>,
 ) -> Option<Finding> {

@@ -14,7 +14,7 @@ use crate::tree::NodeId;
 const MAX_DISTANCE: usize = 2000;
 
 /// An insertion, a deletion or an update of code.
-pub(super) struct Edit<'a> {
+pub(super) struct PlacedEdit<'a> {
     pub change: &'a Change,
     /// The file in the old corpus.
     pub file: u32,
@@ -25,14 +25,14 @@ pub(super) struct Edit<'a> {
 }
 
 /// The edits that could be owed to a twin. A declaration that comes or goes whole is none.
-pub(super) fn edits<'a>(code: &CodeBase<'a>) -> Vec<Edit<'a>> {
+pub(super) fn edits<'a>(code: &CodeBase<'a>) -> Vec<PlacedEdit<'a>> {
     let edit = |change: &'a Change| match change.kind {
         ChangeKind::Update | ChangeKind::Delete => {
             let place = change.old.as_ref().filter(|place| is_code(code, Side::Old, place))?;
             let file = code.file(Side::Old, place.file)?;
             let leaves: Vec<_> =
                 code.corpora.old.outline(file).leaves_in(place.range.clone()).collect();
-            (!leaves.is_empty()).then_some(Edit { change, file, leaves, receiver: None })
+            (!leaves.is_empty()).then_some(PlacedEdit { change, file, leaves, receiver: None })
         }
         ChangeKind::Insert | ChangeKind::Copy => insertion(code, change),
         ChangeKind::Rename | ChangeKind::Move | ChangeKind::Glue => None,
@@ -56,7 +56,7 @@ fn is_code(code: &CodeBase, side: Side, place: &Place) -> bool {
     !held.any(is_declaration)
 }
 
-fn insertion<'a>(code: &CodeBase<'a>, change: &'a Change) -> Option<Edit<'a>> {
+fn insertion<'a>(code: &CodeBase<'a>, change: &'a Change) -> Option<PlacedEdit<'a>> {
     let place = change.new.as_ref().filter(|place| is_code(code, Side::New, place))?;
     code.corpora
         .new
@@ -75,7 +75,7 @@ fn insertion<'a>(code: &CodeBase<'a>, change: &'a Change) -> Option<Edit<'a>> {
     let before = leaves_before(tree, first).filter_map(partner).find(is_neighbour)?;
     let file = code.file(Side::Old, receiver.file as usize)?;
     let leaves = leaves_around(code.corpora.old.outline(file), old_tree.range(before.node).end);
-    Some(Edit { change, file, leaves, receiver: Some(old_tree.range(receiver.node)) })
+    Some(PlacedEdit { change, file, leaves, receiver: Some(old_tree.range(receiver.node)) })
 }
 
 fn leaves_before(tree: &SyntaxTree, node: NodeId) -> impl Iterator<Item = NodeId> {
@@ -92,7 +92,7 @@ fn leaves_around(outline: &Outline, offset: usize) -> Vec<u32> {
 }
 
 /// Where an edit shows in the new code. A deletion shows at the token that is next to it.
-pub(super) fn new_location(code: &CodeBase, edit: &Edit) -> Option<Location> {
+pub(super) fn new_location(code: &CodeBase, edit: &PlacedEdit) -> Option<Location> {
     match (&edit.change.new, &edit.change.old) {
         (Some(place), _) => locate(code, place),
         (None, Some(place)) => {

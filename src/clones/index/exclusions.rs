@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::clones::options::Options;
-use crate::syntax::{Document, Roles, SyntaxTree, generated_notice};
+use crate::syntax::{Document, ReadingNote, Roles, SyntaxTree, generated_notice};
 use crate::tree::NodeId;
 
 const IGNORE_DIRECTIVE: &str = "treelens:ignore";
@@ -20,7 +20,7 @@ pub(crate) enum Skip {
     Generated,
     Minified,
     /// With the notes of the document, which name the limit.
-    NotParsed(Vec<String>),
+    NotParsed(Vec<ReadingNote>),
 }
 
 /// The tree of a document that is worth searching. Any other is not parsed.

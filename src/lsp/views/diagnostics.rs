@@ -10,7 +10,7 @@ use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::EditorSettings;
-use crate::report::wording::{self, counted};
+use crate::report::wording::{self, captions, counted};
 use crate::syntax::Document;
 
 /// Editors slow down or drop diagnostics past this many in a file.
@@ -57,7 +57,7 @@ impl<'a> FileView<'a> {
                 .iter()
                 .take(MAX_RELATED)
                 .filter_map(|location| self.analysis.target_of(location));
-            let related = related.map(|target| (target, "the other copy")).collect();
+            let related = related.map(|target| (target, captions::OTHER_COPY)).collect();
             let range = self.analysis.follow(&finding.location)?.range;
             Some(diagnostic(
                 finding.kind.name(),
@@ -105,16 +105,19 @@ impl<'a> FileView<'a> {
                 let first = self.renamed_places(change).find(|place| place.file == self.file)?;
                 let others =
                     self.renamed_places(change).filter(|place| *place != first).take(MAX_RELATED);
-                let related =
-                    others.flat_map(|place| point_at(Some(place), "also renamed here")).collect();
+                let related = others
+                    .flat_map(|place| point_at(Some(place), captions::ALSO_RENAMED))
+                    .collect();
                 (first.range, related)
             }
             ChangeKind::Move => match new {
-                Some(new) => (new, point_at(self.analysis.anchor(change), "moved from here")),
-                None => (gap()?, point_at(change.new.clone(), "moved here")),
+                Some(new) => (new, point_at(self.analysis.anchor(change), captions::MOVED_FROM)),
+                None => (gap()?, point_at(change.new.clone(), captions::MOVED_TO)),
             },
-            ChangeKind::Copy => (new?, point_at(self.analysis.anchor(change), "copied from here")),
-            ChangeKind::Glue => (gap()?, point_at(change.new.clone(), "the twin that stays")),
+            ChangeKind::Copy => {
+                (new?, point_at(self.analysis.anchor(change), captions::COPIED_FROM))
+            }
+            ChangeKind::Glue => (gap()?, point_at(change.new.clone(), captions::STAYING_TWIN)),
         };
         Some(Remark { range, message: wording::change(self.analysis.diff(), change), related })
     }

@@ -3,11 +3,12 @@
 use crate::diff::{Place, Side, Sides, Verdict};
 use crate::lsp::analysis::Analysis;
 use crate::lsp::inert;
-use crate::lsp::protocol::{File, FileStatus};
+use crate::lsp::protocol::{FileStatus, ListedFile};
 use crate::report;
+use crate::report::wording::captions::{self, FileFate};
 use crate::workspace::Mode;
 
-pub(super) fn files(analysis: &Analysis) -> Vec<File> {
+pub(super) fn files(analysis: &Analysis) -> Vec<ListedFile> {
     let listed = analysis.review().files().filter(|&file| differs(analysis, file));
     listed.filter_map(|file| describe(analysis, file)).collect()
 }
@@ -22,11 +23,11 @@ fn differs(analysis: &Analysis, file: report::File) -> bool {
             && !(is_open && text(Side::Old) == text(Side::New))
 }
 
-fn describe(analysis: &Analysis, file: report::File) -> Option<File> {
+fn describe(analysis: &Analysis, file: report::File) -> Option<ListedFile> {
     let uri = |side| analysis.uri(analysis.diff().document(side, file.index)?.path());
     let status = status(file);
     let side = if status == FileStatus::Deleted { Side::Old } else { Side::New };
-    Some(File {
+    Some(ListedFile {
         old_uri: uri(Side::Old),
         new_uri: uri(Side::New),
         status,
@@ -57,15 +58,13 @@ fn message(file: report::File) -> Option<String> {
         && !(file.diff.spans.old.is_empty() && file.diff.spans.new.is_empty());
     let fate = match status(file) {
         FileStatus::Renamed => {
-            Some(format!("renamed from {}", file.diff.documents.old.as_ref()?.path().display()))
+            Some(FileFate::RenamedFrom(file.diff.documents.old.as_ref()?.path()))
         }
         _ if has_changes || !file.is_changed() => None,
-        FileStatus::Added => Some("added".into()),
-        FileStatus::Deleted => Some("deleted".into()),
-        FileStatus::Modified => Some("changed".into()),
+        FileStatus::Added => Some(FileFate::Added),
+        FileStatus::Deleted => Some(FileFate::Deleted),
+        FileStatus::Modified => Some(FileFate::Changed),
         FileStatus::Mode => None,
     };
-    let mode = changed_modes(file)
-        .map(|(old, new)| format!("mode changed from {} to {}", old.name(), new.name()));
-    fate.into_iter().chain(mode).reduce(|fate, mode| format!("{fate}, {mode}"))
+    captions::file(fate, changed_modes(file))
 }

@@ -6,11 +6,11 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::file::FileView;
-use crate::diff::{Change, ChangeKind, Place, Side, Sides, Subject};
+use crate::diff::{Change, ChangeKind, Place, Side, Sides};
 use crate::lsp::inert;
 use crate::lsp::protocol::{SHOW, Target};
-use crate::refactor::{Refactoring, RefactoringKind};
-use crate::report::wording::counted;
+use crate::refactor::Refactoring;
+use crate::report::wording::captions::{self, FarEnd};
 use crate::syntax::{Declaration, SyntaxTree};
 
 const MAX_LENSES: usize = 500;
@@ -88,11 +88,8 @@ impl<'a> FileView<'a> {
             }
         }
         let lens = |((start, end, is_local), renames): (_, Vec<(&Sides<String>, &Place)>)| {
-            let title = match (is_local, &renames[..]) {
-                (false, [(names, _)]) => format!("renamed from `{}`", names.old),
-                (true, [(names, _)]) => format!("`{}` renamed from `{}`", names.new, names.old),
-                _ => format!("{} renamed", counted(renames.len(), "name")),
-            };
+            let names: Vec<_> = renames.iter().map(|&(names, _)| names).collect();
+            let title = captions::renames(&names, is_local);
             Lens::new(
                 start..end,
                 title,
@@ -111,26 +108,17 @@ impl<'a> FileView<'a> {
                 let anchor = self.analysis.anchor(change).map(|place| (Side::New, place));
                 let (side, source) = anchor.unwrap_or((Side::Old, old.clone()));
                 let target = self.analysis.target(side, &source)?;
-                let verb = if change.kind == ChangeKind::Move { "moved" } else { "copied" };
                 let name = self.old_name(old).filter(|&name| {
                     change.kind == ChangeKind::Copy && name != &tree.source()[at.clone()]
                 });
-                let whence = match (name, old.file == self.file) {
-                    (Some(name), true) => format!("`{name}`"),
-                    (Some(name), false) => {
-                        format!("`{name}` in {}", self.whereabouts(old, &target))
-                    }
-                    (None, _) => self.whereabouts(old, &target),
-                };
-                let edits =
-                    if edits > 0 { format!(", {}", counted(edits, "edit")) } else { String::new() };
-                (format!("{verb} from {whence}{edits}"), at, target)
+                let source = self.far_end(old, &target);
+                (captions::arrival(change.kind, name, source, edits), at, target)
             }
             ChangeKind::Move | ChangeKind::Glue => {
                 let (gap, name, target) =
                     (self.gap(change)?, self.old_name(old)?, self.analysis.target(Side::New, new)?);
-                let verb = if change.kind == ChangeKind::Move { "moved to" } else { "merged into" };
-                (format!("`{name}` {verb} {}", self.whereabouts(new, &target)), gap..gap, target)
+                let destination = self.far_end(new, &target);
+                (captions::departure(change.kind, name, destination), gap..gap, target)
             }
             _ => return None,
         };
@@ -142,29 +130,14 @@ impl<'a> FileView<'a> {
         Some(tree.text(main_declaration(tree, &place.range)?.name))
     }
 
-    /// A line of this file, or the name of another.
-    fn whereabouts(self, place: &Place, target: &Target) -> String {
-        let (here, there) = (self.analysis.path(self.file), self.analysis.path(place.file));
-        match there.file_name() {
-            _ if here == there => format!("line {}", target.range.start.line + 1),
-            Some(name) if Some(name) != here.file_name() => name.display().to_string(),
-            _ => there.display().to_string(),
-        }
+    fn far_end(self, place: &Place, target: &Target) -> FarEnd<'a> {
+        let (shown, path) = (self.analysis.path(self.file), self.analysis.path(place.file));
+        FarEnd { shown, path, line: target.range.start.line }
     }
 
     fn refactoring_lens(self, tree: &SyntaxTree, found: &Refactoring) -> Option<Lens> {
         let new = found.new.as_ref().filter(|place| place.file == self.file)?;
-        let (old_name, new_name) = (found.old_name.as_deref(), found.new_name.as_deref());
-        let title = match (found.kind, found.subject) {
-            (RefactoringKind::Extract, Subject::Function) => {
-                format!("extracted from `{}`", old_name?)
-            }
-            (RefactoringKind::Inline, Subject::Function) => format!("inlined `{}`", old_name?),
-            (RefactoringKind::Add, _) => format!("added parameter `{}`", new_name?),
-            (RefactoringKind::Remove, _) => format!("removed parameter `{}`", old_name?),
-            (RefactoringKind::Reorder, Subject::Parameter) => "reordered parameters".into(),
-            _ => return None,
-        };
+        let title = captions::refactoring(found)?;
         let at = first_declaration(tree, &new.range)
             .map_or_else(|| name_around(tree, &new.range), |it| tree.range(it.name));
         let old = found.old.as_ref().and_then(|old| self.analysis.target(Side::Old, old));
@@ -192,7 +165,7 @@ impl<'a> FileView<'a> {
         }
         twins.into_iter().filter_map(move |((start, end), twins)| {
             let targets = twins.iter().filter_map(|location| self.analysis.target_of(location));
-            Lens::new(start..end, counted(twins.len(), "clone"), targets)
+            Lens::new(start..end, captions::clones(twins.len()), targets)
         })
     }
 }

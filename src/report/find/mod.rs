@@ -10,7 +10,7 @@ use crate::report::escape::visible_path;
 use crate::report::json;
 use crate::report::line::{Mark, Source};
 use crate::report::terminal::{Ink, Screen};
-use crate::report::wording::{counted, quoted};
+use crate::report::wording::{counted, quoted, reading_notes};
 use crate::search::{Differences, Fault, Found, Problem};
 use crate::syntax::{ColumnUnit, Document};
 
@@ -168,7 +168,7 @@ pub(crate) fn explain(fault: &Fault) -> String {
             "its language is unknown; name it with --language, or use a .tree file".into()
         }
         Problem::BadBrackets(error) => error.to_string(),
-        Problem::NotParsed(document) => document.notes().join("; "),
+        Problem::NotParsed(document) => reading_notes(&document.notes()),
         Problem::OverLimit(error) => {
             format!("cannot search it: {error}; use a shorter pattern, or a lower --max")
         }

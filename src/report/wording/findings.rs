@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::notes::reading_notes;
 use super::phrases::counted;
 use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Location, Skip};
 
@@ -57,7 +58,7 @@ impl fmt::Display for Skip {
             Self::Data => out.write_str("data, not code"),
             Self::Generated => out.write_str("generated (setting clones.generated)"),
             Self::Minified => out.write_str("minified (setting clones.generated)"),
-            Self::NotParsed(notes) => out.write_str(&notes.join("; ")),
+            Self::NotParsed(notes) => out.write_str(&reading_notes(notes)),
         }
     }
 }

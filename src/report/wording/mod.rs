@@ -1,5 +1,6 @@
 //! Every sentence about a review. The modules that work one out return only data.
 
+pub(crate) mod captions;
 mod changes;
 mod dependencies;
 mod files;
@@ -17,6 +18,6 @@ pub(crate) use changes::change;
 pub(crate) use findings::finding;
 pub(crate) use group_text::GroupText;
 pub(crate) use groups::group;
-pub(crate) use notes::notes;
+pub(crate) use notes::{notes, reading_notes};
 pub(crate) use phrases::{counted, quoted};
 pub(crate) use refactorings::refactoring;

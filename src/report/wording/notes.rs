@@ -1,6 +1,11 @@
-//! What a reader should know about how a file was compared.
+//! What a reader should know about how a file was read and compared.
+
+use std::fmt;
 
 use crate::diff::{FileDiff, Note, Side};
+use crate::syntax::ReadingNote;
+
+const MEBIBYTE: u64 = 1 << 20;
 
 pub(crate) fn notes(file: &FileDiff) -> Vec<String> {
     file.notes.iter().map(note).collect()
@@ -8,7 +13,7 @@ pub(crate) fn notes(file: &FileDiff) -> Vec<String> {
 
 fn note(note: &Note) -> String {
     match note {
-        Note::Reading { only: None, note } => note.clone(),
+        Note::Reading { only: None, note } => note.to_string(),
         Note::Reading { only: Some(Side::Old), note } => format!("old version: {note}"),
         Note::Reading { only: Some(Side::New), note } => format!("new version: {note}"),
         Note::OverBudget { line, work } => format!(
@@ -18,5 +23,63 @@ fn note(note: &Note) -> String {
         Note::Failed => {
             "compared as text after an internal error in treelens; please report it".to_owned()
         }
+    }
+}
+
+/// The notes of one document, on one line.
+pub(crate) fn reading_notes(notes: &[ReadingNote]) -> String {
+    notes.iter().map(ReadingNote::to_string).collect::<Vec<_>>().join("; ")
+}
+
+impl fmt::Display for ReadingNote {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::DeclaredEncoding(name) => {
+                write!(out, "not UTF-8: read as {name}, by its coding line")
+            }
+            Self::GuessedEncoding(name) => {
+                write!(out, "not UTF-8: read as {name}, which is a guess")
+            }
+            Self::ParseError { line } => write!(out, "parse error at line {}", line + 1),
+            Self::TooLarge { most_bytes } => {
+                let limit = size(most_bytes);
+                write!(out, "not parsed: larger than {limit} (setting limits.parse-size)")
+            }
+            Self::RecoveryAbandoned => out.write_str(
+                "not parsed: recovery from its syntax errors took too long (setting limits.parse-work)",
+            ),
+            Self::OverBudget { steps_per_byte } => write!(
+                out,
+                "not parsed: over the budget of {steps_per_byte} steps a byte (setting limits.parse-work)"
+            ),
+        }
+    }
+}
+
+fn size(bytes: u64) -> String {
+    match bytes % MEBIBYTE {
+        0 => format!("{} MiB", bytes / MEBIBYTE),
+        _ => format!("{bytes} bytes"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_is_given_in_the_largest_unit_that_is_exact() {
+        let note = |most_bytes| ReadingNote::TooLarge { most_bytes }.to_string();
+        assert_eq!(note(4), "not parsed: larger than 4 bytes (setting limits.parse-size)");
+        assert_eq!(note(16 << 20), "not parsed: larger than 16 MiB (setting limits.parse-size)");
+    }
+
+    #[test]
+    fn the_notes_of_a_document_share_a_line() {
+        let notes = [ReadingNote::GuessedEncoding("UTF-16LE"), ReadingNote::ParseError { line: 0 }];
+        assert_eq!(
+            reading_notes(&notes),
+            "not UTF-8: read as UTF-16LE, which is a guess; parse error at line 1"
+        );
     }
 }

@@ -74,3 +74,17 @@ pub(super) fn declaration(tree: &SyntaxTree, declared: &Declaration) -> String {
         None => format!("{} {}", declared.kind.noun(), quoted(&tree.qualified_name(declared))),
     }
 }
+
+impl DeclarationKind {
+    /// The word for it in a message.
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Function => "function",
+            Self::Type => "type",
+            Self::Container => "block",
+            Self::Field => "field",
+            Self::Variable => "variable",
+            Self::Entry => "key",
+        }
+    }
+}

@@ -15,20 +15,6 @@ pub(crate) enum DeclarationKind {
     Entry,
 }
 
-impl DeclarationKind {
-    /// The word for it in a message.
-    pub(crate) fn noun(self) -> &'static str {
-        match self {
-            Self::Function => "function",
-            Self::Type => "type",
-            Self::Container => "block",
-            Self::Field => "field",
-            Self::Variable => "variable",
-            Self::Entry => "key",
-        }
-    }
-}
-
 /// Something with a name.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Declaration {
