@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Roles, SyntaxTree};
+use super::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// The class of a token that gets a colour of its own.
@@ -42,7 +42,7 @@ impl SyntaxTree {
             (roles.contains(Roles::CALLEE) || is_method || declares(Roles::FUNCTION))
                 .then_some(Highlight::Function)
         } else {
-            let word = self.text(leaf).trim_start_matches('#');
+            let word = self.text(leaf).trim_start_matches(MARKS.names.keyword_prefix);
             word.starts_with(|c: char| c.is_ascii_lowercase()).then_some(Highlight::Keyword)
         }
     }

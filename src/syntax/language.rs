@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use super::MARKS;
 use super::kinds::Kinds;
 use super::rules::Rules;
 
@@ -121,7 +122,7 @@ impl Language {
 
 /// The program that a shebang line runs, without its folder and version.
 fn interpreter(text: &str) -> Option<&str> {
-    let words = text.strip_prefix("#!")?.lines().next()?.split_whitespace();
+    let words = text.strip_prefix(&MARKS.comments.shebang)?.lines().next()?.split_whitespace();
     let mut programs = words.filter(|word| !word.starts_with('-') && !word.contains('='));
     let program =
         programs.find_map(|word| word.rsplit('/').next().filter(|&name| name != "env"))?;

@@ -26,20 +26,26 @@ pub(crate) struct Marks {
     pub arrow: String,
     pub digit_separator: char,
     pub placeholder: String,
-    strings: StringMarks,
+    pub(super) strings: StringMarks,
     pub header: HeaderMarks,
+    pub(super) layout: LayoutMarks,
+    pub(super) comments: CommentMarks,
+    pub(super) names: NameMarks,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct StringMarks {
+pub(super) struct StringMarks {
     quotes: Vec<char>,
-    long_quotes: Vec<String>,
+    pub long_quotes: Vec<String>,
     guard: char,
-    escape: char,
+    pub escape: char,
     escapable_quotes: Vec<char>,
     format_opener: char,
     format_argument: char,
+    interpolation_opener: char,
+    pub usual_quote: char,
+    pub other_quote: char,
 }
 
 #[derive(Deserialize)]
@@ -52,6 +58,35 @@ pub(crate) struct HeaderMarks {
     pub before_sentence: Vec<char>,
     pub about_file: String,
     pub generated: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LayoutMarks {
+    pub block_opener: String,
+    pub block_closer: String,
+    pub line_joiner: String,
+    pub list_openers: Vec<String>,
+    pub list_closers: Vec<String>,
+    pub lone_signs: Vec<char>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CommentMarks {
+    pub marker_signs: Vec<char>,
+    pub block_opener: String,
+    pub block_closer: String,
+    pub block_margin: String,
+    pub shebang: String,
+    pub inner_attribute: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NameMarks {
+    pub owner_separator: String,
+    pub keyword_prefix: char,
 }
 
 impl Marks {
@@ -78,6 +113,12 @@ impl Marks {
         let &[first, second, ..] = text else { return false };
         char::from(first) == self.strings.escape
             && self.strings.escapable_quotes.contains(&second.into())
+    }
+
+    /// Whether a string could have code inside.
+    #[inline]
+    pub(super) fn may_interpolate(&self, string: &[u8]) -> bool {
+        u8::try_from(self.strings.interpolation_opener).is_ok_and(|it| string.contains(&it))
     }
 
     /// Whether a word of a format string names a variable, given the text on either side of it.

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{Roles, SyntaxTree, is_blank, unify_line_breaks, words};
+use super::marks::StringMarks;
+use super::{MARKS, Roles, SyntaxTree, is_blank, unify_line_breaks, words};
 use crate::tree::NodeId;
 
 impl SyntaxTree {
@@ -32,8 +33,8 @@ impl SyntaxTree {
         if self.is(leaf, Roles::FLOWED_TEXT) && text.contains('\n') {
             text = flow(&text).into();
         }
-        if self.is(leaf, Roles::EITHER_QUOTE) && text.ends_with('\'') {
-            text = with_double_quotes(&text).into();
+        if self.is(leaf, Roles::EITHER_QUOTE) && text.ends_with(MARKS.strings.other_quote) {
+            text = with_usual_quotes(&text).into();
         }
         text
     }
@@ -52,13 +53,17 @@ fn has_indented_code(text: &str, marker: &str) -> bool {
 /// A comment's marker and words, without the markers of its later lines, so that it can be refilled.
 /// A line that starts with one of `tags` keeps its line break.
 fn comment_words(text: &str, tags: &[String]) -> String {
+    let marks = &MARKS.comments;
     let (marker, rest) =
-        text.split_at(text.len() - text.trim_start_matches(['/', '*', '#', '!']).len());
-    let continuation = if marker.starts_with("/*") { "*" } else { marker };
+        text.split_at(text.len() - text.trim_start_matches(&marks.marker_signs[..]).len());
+    let continuation =
+        if marker.starts_with(&marks.block_opener) { &marks.block_margin } else { marker };
     let mut kept = format!("{marker} ");
     for (number, line) in rest.lines().map(str::trim_ascii_start).enumerate() {
-        let line =
-            line.strip_prefix(continuation).filter(|_| number > 0 && line != "*/").unwrap_or(line);
+        let line = line
+            .strip_prefix(continuation)
+            .filter(|_| number > 0 && line != marks.block_closer)
+            .unwrap_or(line);
         let has_words = kept.len() > marker.len() + 1;
         if has_words && tags.iter().any(|tag| line.trim_ascii_start().starts_with(tag)) {
             kept.push('\n');
@@ -91,12 +96,13 @@ fn dedent(text: &str) -> String {
 
 /// Keeps the blanks in quotes, and one wherever two words or two signs would run together.
 fn squeeze(text: &str) -> String {
-    let is_word =
-        |character: char| character.is_alphanumeric() || matches!(character, '_' | '"' | '\'');
-    let is_sign = |character: char| !is_word(character) && !"()[]{},;".contains(character);
+    let (strings, layout) = (&MARKS.strings, &MARKS.layout);
+    let is_quote = |it: char| it == strings.usual_quote || it == strings.other_quote;
+    let is_word = |it: char| it.is_alphanumeric() || it == '_' || is_quote(it);
+    let is_sign = |character: char| !is_word(character) && !layout.lone_signs.contains(&character);
     let mut kept = String::with_capacity(text.len());
     let (mut quote, mut is_escaped, mut has_gap) = (None, false, false);
-    for character in text.replace("\\\n", "").chars() {
+    for character in text.replace(&[&layout.line_joiner, "\n"].concat(), "").chars() {
         if quote.is_none() && character.is_ascii_whitespace() {
             has_gap = true;
             continue;
@@ -109,10 +115,10 @@ fn squeeze(text: &str) -> String {
         kept.push(character);
         quote = match quote {
             Some(open) if open == character && !is_escaped => None,
-            None if matches!(character, '"' | '\'') => Some(character),
+            None if is_quote(character) => Some(character),
             _ => quote,
         };
-        is_escaped = character == '\\' && !is_escaped;
+        is_escaped = character == strings.escape && !is_escaped;
     }
     kept
 }
@@ -133,11 +139,14 @@ fn flow(text: &str) -> String {
 }
 
 /// Changes the quotes at both ends, and none between them.
-fn with_double_quotes(text: &str) -> String {
-    let (prefix, quoted) = text.split_at(text.find('\'').unwrap_or(0));
-    let quotes = if quoted.len() >= 6 && quoted.starts_with("'''") { 3 } else { 1 };
-    match quoted.get(quotes..quoted.len().saturating_sub(quotes)) {
-        Some(inner) => format!("{prefix}{0}{inner}{0}", "\"".repeat(quotes)),
-        None => text.replace('\'', "\""),
+fn with_usual_quotes(text: &str) -> String {
+    let StringMarks { usual_quote, other_quote, long_quotes, .. } = &MARKS.strings;
+    let (prefix, quoted) = text.split_at(text.find(*other_quote).unwrap_or(0));
+    let encloses = |quote: &&String| quoted.len() >= 2 * quote.len() && quoted.starts_with(*quote);
+    let width = long_quotes.iter().find(encloses).map_or(1, String::len);
+    let usual = usual_quote.to_string();
+    match quoted.get(width..quoted.len().saturating_sub(width)) {
+        Some(inner) => format!("{prefix}{0}{inner}{0}", usual.repeat(width)),
+        None => text.replace(*other_quote, &usual),
     }
 }

@@ -1,12 +1,13 @@
 //! Names a declaration together with its owner: `Pool::new`, where `new` alone says little.
 
-use super::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use super::{Declaration, DeclarationKind, MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 impl SyntaxTree {
     /// Its name, after that of the type or block that it is a member of.
     pub(crate) fn qualified_name(&self, declared: &Declaration) -> String {
-        let separator = self.language().rules().traits.owner_separator.as_deref().unwrap_or(".");
+        let separator = self.language().rules().traits.owner_separator.as_ref();
+        let separator = separator.unwrap_or(&MARKS.names.owner_separator).as_str();
         match self.owner(declared) {
             Some(owner) => [self.text(owner), separator, self.text(declared.name)].concat(),
             None => self.text(declared.name).to_owned(),

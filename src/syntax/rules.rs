@@ -99,8 +99,21 @@ pub(crate) struct Traits {
     /// After an empty line, a line that starts so is likely to begin a declaration, and can never
     /// continue the one before.
     pub(super) openers: Vec<String>,
+    /// The signs in the first line of a block of text.
+    pub(super) block_header: BlockHeader,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BlockHeader {
+    pub openers: Vec<char>,
+    /// After an opener, these say what becomes of the empty lines at the block's end.
+    pub keep: char,
+    pub strip: char,
+    /// It starts a comment after the header.
+    pub comment: String,
 }
 
 /// The roles of a language's nodes.

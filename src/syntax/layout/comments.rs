@@ -8,17 +8,16 @@
 use std::ops::Range;
 
 use super::zones::{Counts, Zones, whole_lines};
-use crate::syntax::{Roles, SyntaxTree, trim_blanks};
+use crate::syntax::{MARKS, Roles, SyntaxTree, trim_blanks};
 
-/// The system reads this in any language, but only at the very start of a file.
-const SHEBANG: &str = "#!";
 /// A head directive counts in this many lines.
 const HEAD_LINES: usize = 2;
 
 pub(super) fn add_directives(tree: &SyntaxTree, zones: &mut Zones) {
     let (text, traits) = (tree.source(), &tree.language().rules().traits);
     let first = trim_blanks(text, 0..text.len()).start;
-    if text[first..].starts_with(SHEBANG) && !text[first + SHEBANG.len()..].starts_with('[') {
+    let (start, marks) = (&text[first..], &MARKS.comments);
+    if start.starts_with(&marks.shebang) && !start.starts_with(&marks.inner_attribute) {
         let line = trim_blanks(text, whole_lines(text, first..first));
         zones.add(Counts::Everything, 0..line.end - 1);
         zones.add(Counts::LineBreak, line);

@@ -9,8 +9,9 @@
 use std::ops::Range;
 
 use super::zones::{LINE_BREAKS, line_end};
+use crate::syntax::marks::Marks;
 use crate::syntax::rules::Traits;
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// The offsets of the tokens that stand where they may not, in order.
@@ -18,6 +19,7 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<usize> {
     let mut scan = Scan {
         tree,
         traits: &tree.language().rules().traits,
+        marks: &MARKS,
         last: None,
         between: Between::default(),
         brackets: 0,
@@ -48,6 +50,7 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<usize> {
 struct Scan<'a> {
     tree: &'a SyntaxTree,
     traits: &'a Traits,
+    marks: &'a Marks,
     /// The last token that is neither a comment nor optional.
     last: Option<NodeId>,
     between: Between,
@@ -120,19 +123,21 @@ impl Scan<'_> {
     fn pass_optional(&mut self, token: NodeId) {
         let (tree, text) = (self.tree, self.tree.text(token));
         let is_in_bare_list = || tree.parent(token).is_some_and(|it| tree.is(it, Roles::BARE_LIST));
-        self.between.has_stray_sign |= text == "," && self.brackets == 0 && is_in_bare_list();
-        if matches!(text, "," | ";") {
-            let follows_opener = self.last.is_some_and(|last| tree.text(last) == "{");
+        let Marks { separator, terminator, group_opener, layout, .. } = self.marks;
+        self.between.has_stray_sign |= text == separator && self.brackets == 0 && is_in_bare_list();
+        if text == separator || text == terminator {
+            let follows_opener =
+                self.last.is_some_and(|last| tree.text(last) == layout.block_opener);
             self.between.has_stray_sign |= follows_opener || self.between.has_separator;
             self.between.has_separator = true;
         }
-        self.between.has_opening_bracket |= text == "(";
-        match text {
-            "\\" => self.between.has_stray_sign |= !self.joins_two_lines(token),
-            _ => self.between.optional_end = Some(tree.range(token).end),
+        self.between.has_opening_bracket |= text == group_opener;
+        match text == layout.line_joiner {
+            true => self.between.has_stray_sign |= !self.joins_two_lines(token),
+            false => self.between.optional_end = Some(tree.range(token).end),
         }
         // A comma on a later line comes too late to keep the statement open.
-        if text == "," && self.ends_statement_before(token) {
+        if text == separator && self.ends_statement_before(token) {
             self.between.optional_end = None;
         }
         self.count_bracket(token);
@@ -155,11 +160,9 @@ impl Scan<'_> {
     }
 
     fn count_bracket(&mut self, token: NodeId) {
-        match self.tree.text(token) {
-            _ if self.tree.is(token, Roles::STRING) => {}
-            "(" | "[" | "{" => self.brackets += 1,
-            ")" | "]" | "}" => self.brackets = self.brackets.saturating_sub(1),
-            _ => {}
+        if !self.tree.is(token, Roles::STRING) {
+            let change = self.marks.depth_change(self.tree.text(token));
+            self.brackets = self.brackets.saturating_add_signed(change);
         }
     }
 
@@ -226,8 +229,9 @@ impl Scan<'_> {
         let (ended, text) = (self.between.ended, self.tree.text(token));
         if !ended.intersects(Roles::TERMINATED | Roles::NEEDS_SEMICOLON)
             || self.between.has_separator
-            || matches!(text, ";" | "}")
-            || self.last.is_some_and(|last| self.tree.text(last) == ";")
+            || text == self.marks.terminator
+            || text == self.marks.layout.block_closer
+            || self.last.is_some_and(|last| self.tree.text(last) == self.marks.terminator)
         {
             return false;
         }

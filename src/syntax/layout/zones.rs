@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::{is_blank, unify_line_breaks};
+use crate::syntax::{MARKS, is_blank, unify_line_breaks};
 
 pub(super) const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -48,7 +48,7 @@ pub(super) fn line_end(text: &str, range: Range<usize>) -> Option<usize> {
     let breaks = text[range.clone()].match_indices(LINE_BREAKS).map(|(at, _)| range.start + at);
     let ends_line = |&at: &usize| {
         let is_second_half = text[..at].ends_with('\r') && text[at..].starts_with('\n');
-        !is_second_half && !text[..at].ends_with('\\')
+        !is_second_half && !text[..at].ends_with(&MARKS.layout.line_joiner)
     };
     breaks.into_iter().find(ends_line)
 }

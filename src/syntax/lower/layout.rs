@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use crate::syntax::{Roles, unify_line_breaks};
+use crate::syntax::rules::BlockHeader;
+use crate::syntax::{MARKS, Roles, unify_line_breaks};
 
 const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -58,7 +59,7 @@ impl LineWatch {
             self.one_line_end = node.end;
         }
         if node.start < self.one_line_end
-            && line_breaks(gap(from)) > gap(from).matches('\\').count()
+            && line_breaks(gap(from)) > gap(from).matches(&MARKS.layout.line_joiner).count()
         {
             return true;
         }
@@ -80,12 +81,16 @@ pub(super) fn line_breaks(text: &str) -> usize {
 
 /// Whether the line that `rest` starts with ends in a header such as `|2`, which counts the
 /// indentation of its block from that of the line.
-pub(super) fn fixes_indentation(rest: &str) -> bool {
+pub(super) fn fixes_indentation(rest: &str, marks: &BlockHeader) -> bool {
     let line = rest.split(LINE_BREAKS).next().unwrap_or_default();
-    let code = line.split(" #").next().unwrap_or_default();
-    let header =
-        code.split_ascii_whitespace().next_back().and_then(|word| word.strip_prefix(['|', '>']));
-    header.is_some_and(|it| matches!(it.trim_matches(['+', '-']).as_bytes(), [b'1'..=b'9']))
+    let code = line.split(&marks.comment).next().unwrap_or_default();
+    let header = code
+        .split_ascii_whitespace()
+        .next_back()
+        .and_then(|word| word.strip_prefix(&marks.openers[..]));
+    header.is_some_and(|it| {
+        matches!(it.trim_matches([marks.keep, marks.strip]).as_bytes(), [b'1'..=b'9'])
+    })
 }
 
 /// The blanks before `start` and their width, if nothing else is before it on its line.
@@ -97,13 +102,13 @@ pub(super) fn indentation(text: &str, start: usize) -> Option<(Range<usize>, usi
 }
 
 /// Where a block of lines under a header ends. The parser's end depends on what follows the block.
-pub(super) fn end_of_text_block(text: &str, block: Range<usize>) -> usize {
+pub(super) fn end_of_text_block(text: &str, block: Range<usize>, marks: &BlockHeader) -> usize {
     let solid = text[block.clone()].trim_ascii_end();
     let mut end = block.start + solid.len();
     let mut lines = solid.split(LINE_BREAKS);
-    let keeps_empty_lines = lines.next().is_some_and(|header| header.contains('+'));
+    let keeps_empty_lines = lines.next().is_some_and(|header| header.contains(marks.keep));
     let indent_of = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let indent = match fixes_indentation(solid) {
+    let indent = match fixes_indentation(solid, marks) {
         // It is counted from a parent that is out of sight here, so any blank may be text.
         true => 0,
         false => lines.find(|line| indent_of(line) < line.len()).map_or(usize::MAX, indent_of),

@@ -18,7 +18,7 @@ impl Lowering<'_> {
             self.line_watch.is_unusual(self.text, roles, consumed, node).then_some(consumed);
         if self.rules.assigned.contains(Roles::TEXT_BLOCK)
             && let Some((blanks, _)) = indentation(self.text, start)
-            && fixes_indentation(&self.text[start..])
+            && fixes_indentation(&self.text[start..], &self.rules.traits.block_header)
         {
             from = Some(blanks.start);
         }
@@ -49,8 +49,8 @@ impl Lowering<'_> {
         let bytes = self.text.as_bytes();
         while let Some(start) = (self.consumed..end).find(|&at| !is_blank(bytes[at])) {
             let end = (start..end).find(|&at| is_blank(bytes[at])).unwrap_or(end);
-            let joins_lines =
-                &bytes[start..end] == b"\\" && matches!(bytes.get(end), Some(b'\r' | b'\n'));
+            let joins_lines = &bytes[start..end] == self.marks.layout.line_joiner.as_bytes()
+                && matches!(bytes.get(end), Some(b'\r' | b'\n'));
             self.leaf(
                 LOOSE_TEXT,
                 if joins_lines { Roles::OPTIONAL } else { Roles::empty() },
@@ -63,7 +63,9 @@ impl Lowering<'_> {
     pub(super) fn leaf(&mut self, kind: u16, roles: Roles, parsed: Range<usize>) {
         let end = self.text.ceil_char_boundary(parsed.end).max(self.consumed);
         let end = match roles.contains(Roles::TEXT_BLOCK) {
-            true => end_of_text_block(self.text, self.consumed..end),
+            true => {
+                end_of_text_block(self.text, self.consumed..end, &self.rules.traits.block_header)
+            }
             false => end,
         };
         let mut range = self.consumed..end;

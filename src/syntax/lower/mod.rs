@@ -14,9 +14,10 @@ use self::layout::LineWatch;
 pub(super) use self::reuse::Reuse;
 pub(super) use self::subtree::summarise;
 use self::subtree::{hash_text, mark_trailing_comma, siblings, unwrap_declaration};
-use super::Roles;
+use super::marks::Marks;
 use super::rules::Rules;
 use super::tree::Node;
+use super::{MARKS, Roles};
 
 /// The nodes of `tree` in preorder. The first is the root, which is there even for an empty text.
 pub(super) fn lower(
@@ -29,6 +30,7 @@ pub(super) fn lower(
     let mut lowering = Lowering {
         text,
         rules,
+        marks: &MARKS,
         has_errors: root.has_error(),
         nodes: Vec::with_capacity(root.descendant_count()),
         open: Vec::new(),
@@ -62,6 +64,7 @@ pub(super) fn lower(
 struct Lowering<'a> {
     text: &'a str,
     rules: &'a Rules,
+    marks: &'a Marks,
     has_errors: bool,
     nodes: Vec<Node>,
     open: Vec<Open>,
@@ -93,8 +96,9 @@ impl Lowering<'_> {
         self.loose_text(range.start);
         // Half a pair of brackets does more than group.
         let roles = if roles.contains(Roles::BROKEN) { roles - Roles::BRACKETS } else { roles };
-        let may_interpolate =
-            || self.text.as_bytes().get(range.clone()).is_some_and(|text| text.contains(&b'{'));
+        let may_interpolate = || {
+            self.text.as_bytes().get(range.clone()).is_some_and(|it| self.marks.may_interpolate(it))
+        };
         let is_token = node.child_count() == 0
             || roles.intersects(Roles::ATOM | Roles::COMMENT)
             || roles.contains(Roles::STRING) && !may_interpolate();
@@ -188,13 +192,13 @@ impl Lowering<'_> {
         }
         let roles = self.nodes[index].roles;
         if roles.contains(Roles::WRAPPER) {
-            unwrap_declaration(&mut self.nodes, index, self.text);
+            unwrap_declaration(&mut self.nodes, index, self.text, self.marks);
         }
         if roles.intersects(Roles::COMMA_LIST | Roles::TUPLE)
             && !roles.contains(Roles::BROKEN)
             && !self.is_misread_call(index)
         {
-            mark_trailing_comma(&mut self.nodes, index, self.text);
+            mark_trailing_comma(&mut self.nodes, index, self.text, self.marks);
         }
         summarise(&mut self.nodes, index);
         let echoes = |child: usize| self.nodes[child].roles.contains(Roles::ECHOES);

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHasher;
 
+use crate::syntax::marks::Marks;
 use crate::syntax::tree::Node;
 use crate::syntax::{Roles, unify_line_breaks};
 
@@ -18,9 +19,11 @@ pub(super) fn siblings(nodes: &[Node], range: Range<usize>) -> impl Iterator<Ite
 
 /// Merges the last subtree's root into the declaration that it ends in, so that adding a decorator
 /// or `export` leaves the declaration where it was.
-pub(super) fn unwrap_declaration(nodes: &mut Vec<Node>, wrapper: usize, text: &str) {
+pub(super) fn unwrap_declaration(nodes: &mut Vec<Node>, wrapper: usize, text: &str, marks: &Marks) {
     let mut children: Vec<_> = siblings(nodes, wrapper + 1..nodes.len()).collect();
-    children.pop_if(|&mut last| &text[nodes[last].start as usize..nodes[last].end as usize] == ";");
+    children.pop_if(|&mut last| {
+        text[nodes[last].start as usize..nodes[last].end as usize] == marks.terminator
+    });
     let Some((&inner, leading)) = children.split_last() else { return };
     if nodes[inner].size > 1 && nodes[inner].roles.intersects(Roles::DECLARATION) {
         leading.iter().for_each(|&child| nodes[child].roles |= Roles::ADOPTED);
@@ -30,30 +33,31 @@ pub(super) fn unwrap_declaration(nodes: &mut Vec<Node>, wrapper: usize, text: &s
     }
 }
 
-pub(super) fn mark_trailing_comma(nodes: &mut [Node], list: usize, text: &str) {
+pub(super) fn mark_trailing_comma(nodes: &mut [Node], list: usize, text: &str, marks: &Marks) {
     let token = |index: usize| match nodes[index] {
         Node { size: 1, start, end, .. } => &text[start as usize..end as usize],
         _ => "",
     };
+    let is_among = |index, signs: &[String]| signs.iter().any(|sign| sign == token(index));
     let (mut commas, mut last_three) = (0, [None; 3]);
     for child in siblings(nodes, list + 1..nodes.len()) {
         if !nodes[child].roles.contains(Roles::COMMENT) {
-            commas += usize::from(token(child) == ",");
+            commas += usize::from(token(child) == marks.separator);
             last_three = [last_three[1], last_three[2], Some(child)];
         }
     }
     let (item, comma) = match last_three {
-        [Some(item), Some(comma), Some(last)] if matches!(token(last), ")" | "]" | "}" | ">") => {
+        [Some(item), Some(comma), Some(last)] if is_among(last, &marks.layout.list_closers) => {
             (item, comma)
         }
         [_, Some(item), Some(comma)] => (item, comma),
         _ => return,
     };
     let makes_tuple = nodes[list].roles.contains(Roles::TUPLE) && commas == 1;
-    let is_item = !matches!(token(item), "," | "(" | "[" | "{" | "<" | "|");
+    let is_item = token(item) != marks.separator && !is_among(item, &marks.layout.list_openers);
     let item_and_first_child = &nodes[item..item + nodes[item].size.min(2) as usize];
     let must_be_last = item_and_first_child.iter().any(|it| it.roles.contains(Roles::LAST_ITEM));
-    if token(comma) == "," && is_item && !must_be_last && !makes_tuple {
+    if token(comma) == marks.separator && is_item && !must_be_last && !makes_tuple {
         nodes[comma].roles |= Roles::OPTIONAL;
     }
 }

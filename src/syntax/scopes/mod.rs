@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use self::bindings::Bindings;
 use self::model::Mention;
 pub(crate) use self::model::{Reach, Scopes, Subject, Symbol};
-use super::{Roles, SyntaxTree};
+use super::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 impl SyntaxTree {
@@ -69,5 +69,5 @@ fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
 /// Among a macro's tokens, only the token before a name shows that it is a member.
 fn is_unparsed_member(tree: &SyntaxTree, token: NodeId) -> bool {
     tree.parent(token).is_some_and(|parent| tree.is(parent, Roles::TOKENS))
-        && matches!(tree.text(NodeId(token.0 - 1)), "." | "::")
+        && MARKS.selectors.contains(tree.text(NodeId(token.0 - 1)))
 }
