@@ -18,7 +18,7 @@ mod places;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
 mod relocate;
-mod renames;
+pub(crate) mod renames;
 mod sequence;
 mod shortlist;
 #[cfg(test)]
@@ -36,5 +36,4 @@ pub(crate) use model::*;
 pub(crate) use options::Options;
 pub(crate) use pipeline::diff;
 pub(crate) use places::{FilePair, Place, Spot};
-pub(crate) use renames::is_split;
 pub(crate) use units::combine;

@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{Inventory, Item, facing};
+use super::items::{Definition, Inventory, facing};
 use super::model::{Refactoring, RefactoringKind};
 use super::renames;
 use super::statements::Statements;
@@ -25,7 +25,7 @@ use crate::diff::{Side, Spot, Subject};
 
 /// A helper whose code is in `function` on the other side.
 struct Outsourcing<'d> {
-    helper: Item<'d>,
+    helper: Definition<'d>,
     /// The index of the function among the edited ones.
     function: usize,
 }
@@ -79,7 +79,11 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
 
 /// The edited function from which the diff shows a good part of a helper to have moved. It covers
 /// a helper that has grown much since, and one that is called from another place.
-fn donor(inventory: &Inventory, helper: Item, edited: &FxHashMap<Spot, usize>) -> Option<usize> {
+fn donor(
+    inventory: &Inventory,
+    helper: Definition,
+    edited: &FxHashMap<Spot, usize>,
+) -> Option<usize> {
     let matching = &inventory.diff.matching;
     let (mut total, mut given) = (0, BTreeMap::<usize, u32>::new());
     for token in helper.own_nodes().filter(|&node| is_code(helper.tree, node)) {
@@ -121,19 +125,19 @@ pub(super) fn find(inventory: &mut Inventory, side: Side) -> Vec<Refactoring> {
     found
 }
 
-fn refactoring(side: Side, helper: Item, whole: Item) -> Refactoring {
+fn refactoring(side: Side, helper: Definition, whole: Definition) -> Refactoring {
     let kind = RefactoringKind::of_helper_on(side);
     Refactoring::new(kind, Subject::Function, facing(side, helper.into(), whole.into()))
 }
 
 struct Helpers<'s, 'd> {
-    all: &'s [Item<'d>],
+    all: &'s [Definition<'d>],
     /// In the order of the files.
     by_name: FxHashMap<&'d str, Vec<usize>>,
 }
 
 impl<'s, 'd> Helpers<'s, 'd> {
-    fn of(all: &'s [Item<'d>]) -> Self {
+    fn of(all: &'s [Definition<'d>]) -> Self {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for (index, &helper) in
             all.iter().enumerate().filter(|(_, helper)| helper.declaration.body.is_some())
@@ -150,7 +154,7 @@ impl<'s, 'd> Helpers<'s, 'd> {
     }
 
     /// The helpers that `caller` may call, going by their names. One in its own file hides the others.
-    fn called_by(&self, caller: Item<'d>) -> impl Iterator<Item = usize> {
+    fn called_by(&self, caller: Definition<'d>) -> impl Iterator<Item = usize> {
         let tree = caller.tree;
         caller.calls().filter_map(move |call| self.by_name.get(tree.text(call))).flat_map(
             move |namesakes| {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::thresholds::TELLING_PARAMETER_NODES;
+use crate::diff::renames::functions::Signature;
 use crate::diff::{Diff, Place, Side, Sides, Spot};
 use crate::syntax::{Declaration, DeclarationKind, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
@@ -20,14 +20,14 @@ static TOP_LEVEL: Declaration = Declaration {
 
 /// A declaration in one version of one file.
 #[derive(Clone, Copy)]
-pub(super) struct Item<'d> {
+pub(super) struct Definition<'d> {
     pub side: Side,
     pub file: u32,
     pub tree: &'d SyntaxTree,
     pub declaration: &'d Declaration,
 }
 
-impl<'d> Item<'d> {
+impl<'d> Definition<'d> {
     pub(super) fn name(self) -> &'d str {
         self.tree.text(self.declaration.name)
     }
@@ -59,13 +59,8 @@ impl<'d> Item<'d> {
         Some(Self { declaration: &self.tree.declarations()[self.declaration.parent?], ..self })
     }
 
-    /// Whether both have the same list of parameters, and it is long enough to be no accident.
-    pub(super) fn has_parameters_of(self, other: Item) -> bool {
-        let lists = self.declaration.parameters.zip(other.declaration.parameters);
-        lists.is_some_and(|(ours, theirs)| {
-            self.tree.size(ours) >= TELLING_PARAMETER_NODES
-                && self.tree.same(ours, other.tree, theirs)
-        })
+    pub(super) fn signature(self) -> Signature<'d> {
+        Signature { tree: self.tree, declaration: self.declaration }
     }
 
     pub(super) fn holds(self, spot: Spot) -> bool {
@@ -132,11 +127,11 @@ pub(super) fn facing<T>(side: Side, here: T, there: T) -> Sides<T> {
 /// The functions and types of the files that have changed.
 pub(super) struct Inventory<'d> {
     pub diff: &'d Diff,
-    pub paired: Vec<Sides<Item<'d>>>,
+    pub paired: Vec<Sides<Definition<'d>>>,
     /// The paired functions that differ, and the top levels of the files.
-    pub edited: Vec<Sides<Item<'d>>>,
+    pub edited: Vec<Sides<Definition<'d>>>,
     /// The functions that are on one side only.
-    pub lone: Sides<Vec<Item<'d>>>,
+    pub lone: Sides<Vec<Definition<'d>>>,
     /// Every token of every rename.
     renamed: Sides<FxHashSet<Spot>>,
 }
@@ -153,7 +148,7 @@ impl<'d> Inventory<'d> {
                 diff.matching.trees(side).filter(|(_, tree)| tree.language().is_code())
             {
                 for declaration in tree.declarations() {
-                    inventory.add(Item { side, file, tree, declaration });
+                    inventory.add(Definition { side, file, tree, declaration });
                 }
                 let differs =
                     |old: &&SyntaxTree| old.hash(SyntaxTree::ROOT) != tree.hash(SyntaxTree::ROOT);
@@ -161,7 +156,7 @@ impl<'d> Inventory<'d> {
                     && let Some(old) = diff.matching.tree(Side::Old, file).filter(differs)
                 {
                     let trees = Sides { old, new: tree };
-                    inventory.edited.push(Sides::from_fn(|side| Item {
+                    inventory.edited.push(Sides::from_fn(|side| Definition {
                         side,
                         file,
                         tree: trees[side],
@@ -173,7 +168,7 @@ impl<'d> Inventory<'d> {
         inventory
     }
 
-    fn add(&mut self, item: Item<'d>) {
+    fn add(&mut self, item: Definition<'d>) {
         let is_function = item.declaration.kind == DeclarationKind::Function;
         if !is_function && item.declaration.kind != DeclarationKind::Type {
             return;
@@ -192,18 +187,18 @@ impl<'d> Inventory<'d> {
         }
     }
 
-    pub(super) fn partner(&self, item: Item) -> Option<Item<'d>> {
+    pub(super) fn partner(&self, item: Definition) -> Option<Definition<'d>> {
         let side = item.side.other();
         let Spot { file, node } =
             self.diff.matching.partner(item.side, item.spot(item.declaration.node))?;
         let tree = self.diff.matching.tree(side, file)?;
         let declaration =
             tree.declaration_of(node).filter(|found| found.kind == item.declaration.kind)?;
-        Some(Item { side, file, tree, declaration })
+        Some(Definition { side, file, tree, declaration })
     }
 
     /// Pairs functions that were on one side only, given by their indices.
-    pub(super) fn pair(&mut self, indices: &[Sides<usize>]) -> Vec<Sides<Item<'d>>> {
+    pub(super) fn pair(&mut self, indices: &[Sides<usize>]) -> Vec<Sides<Definition<'d>>> {
         let pair = |indices: &Sides<usize>| Sides::from_fn(|side| self.lone[side][indices[side]]);
         let pairs: Vec<_> = indices.iter().map(pair).collect();
         for side in Side::BOTH {
@@ -215,7 +210,7 @@ impl<'d> Inventory<'d> {
     }
 
     /// Whether both are in the same file and container.
-    pub(super) fn has_stayed(&self, pair: Sides<Item>) -> bool {
+    pub(super) fn has_stayed(&self, pair: Sides<Definition>) -> bool {
         let is_same_file = pair.old.file == pair.new.file;
         match (pair.old.parent(), pair.new.parent()) {
             (None, None) => is_same_file,
@@ -229,7 +224,11 @@ impl<'d> Inventory<'d> {
     }
 
     /// The parameters and variables that `function` has on `side` only, and that are in no rename.
-    pub(super) fn lone_symbols(&self, function: Sides<Item<'d>>, side: Side) -> Vec<&'d Symbol> {
+    pub(super) fn lone_symbols(
+        &self,
+        function: Sides<Definition<'d>>,
+        side: Side,
+    ) -> Vec<&'d Symbol> {
         let (here, there) = (function[side], function[side.other()]);
         let has_stayed = |token| {
             let partner = self.diff.matching.partner(side, here.spot(token));
@@ -255,12 +254,12 @@ impl<'d> Inventory<'d> {
         unsettled.into_iter().filter_map(symbol).filter(is_lone).collect()
     }
 
-    fn is_renamed(&self, item: Item, token: NodeId) -> bool {
+    fn is_renamed(&self, item: Definition, token: NodeId) -> bool {
         self.renamed[item.side].contains(&item.spot(token))
     }
 
     /// What `token` is called on the new side.
-    pub(super) fn new_name(&self, item: Item<'d>, token: NodeId) -> &'d str {
+    pub(super) fn new_name(&self, item: Definition<'d>, token: NodeId) -> &'d str {
         let matching = &self.diff.matching;
         let is_former = item.side == Side::Old && self.is_renamed(item, token);
         let partner = is_former.then(|| matching.partner(Side::Old, item.spot(token))).flatten();

@@ -1,6 +1,6 @@
 //! What a refactoring says, as data. `report` puts it into words.
 
-use super::items::Item;
+use super::items::Definition;
 use crate::diff::{Place, Side, Sides, Spot, Subject};
 use crate::tree::NodeId;
 
@@ -95,17 +95,17 @@ pub(super) struct End {
 
 impl End {
     /// Code in `item` that has no name.
-    pub(super) fn of_code(item: Item, node: NodeId) -> Self {
+    pub(super) fn of_code(item: Definition, node: NodeId) -> Self {
         Self { name: None, place: Some(item.place(node)), declaration: Some(item.address()) }
     }
 
-    pub(super) fn of_token(item: Item, token: NodeId) -> Self {
+    pub(super) fn of_token(item: Definition, token: NodeId) -> Self {
         Self { name: Some(item.tree.text(token).to_owned()), ..Self::of_code(item, token) }
     }
 }
 
-impl From<Item<'_>> for End {
-    fn from(item: Item) -> Self {
+impl From<Definition<'_>> for End {
+    fn from(item: Definition) -> Self {
         if !item.is_top_level() {
             return Self::of_token(item, item.declaration.name);
         }

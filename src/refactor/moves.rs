@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::items::{Inventory, Item};
+use super::items::{Definition, Inventory};
 use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{ChangeKind, Diff, Side, Sides, Spot, Subject};
 use crate::syntax::DeclarationKind;
@@ -23,7 +23,7 @@ pub(crate) enum Paths {
 
 pub(super) fn find(inventory: &Inventory, paths: Paths) -> Vec<Refactoring> {
     let shown = shown_as_moved(inventory.diff);
-    let refactoring = |&pair: &Sides<Item>| {
+    let refactoring = |&pair: &Sides<Definition>| {
         let change = shown.get(&pair.new.address()).copied();
         let subject = match pair.old.declaration.kind {
             DeclarationKind::Type => Subject::Type,
@@ -42,7 +42,7 @@ pub(super) fn find(inventory: &Inventory, paths: Paths) -> Vec<Refactoring> {
         Some(Refactoring { change: change.flatten(), order, ..found })
     };
     // What is declared in an extracted or inlined function has only gone along with its code.
-    let is_in_helper = |item: Item| {
+    let is_in_helper = |item: Definition| {
         item.parent().is_some_and(|parent| {
             parent.declaration.kind == DeclarationKind::Function
                 && inventory.partner(parent).is_none()
@@ -86,7 +86,7 @@ fn shown_as_moved(diff: &Diff) -> FxHashMap<Spot, Option<usize>> {
 }
 
 /// Whether it is a type whose file went to another folder, which gives the type another full name.
-fn has_changed_package(diff: &Diff, pair: Sides<Item>) -> bool {
+fn has_changed_package(diff: &Diff, pair: Sides<Definition>) -> bool {
     let folder = |side| diff.document(side, pair[side].file as usize)?.path().parent();
     let is_outer_type =
         pair.new.declaration.kind == DeclarationKind::Type && pair.new.parent().is_none();
@@ -94,7 +94,7 @@ fn has_changed_package(diff: &Diff, pair: Sides<Item>) -> bool {
 }
 
 /// The name of the declaration that stands before an item in its container.
-fn name_before(item: Item<'_>) -> Option<&str> {
+fn name_before(item: Definition<'_>) -> Option<&str> {
     let all = item.tree.declarations();
     let index = all.partition_point(|found| found.node < item.declaration.node);
     let mut before = std::iter::successors(index.checked_sub(1), |&earlier| all[earlier].parent);

@@ -6,17 +6,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::items::{Inventory, Item, facing};
+use super::items::{Definition, Inventory, facing};
 use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{Side, Sides, Subject};
 use crate::syntax::{Roles, Symbol};
 
 pub(super) fn find<'d>(
     inventory: &Inventory<'d>,
-    function: Sides<Item<'d>>,
+    function: Sides<Definition<'d>>,
     renamed: &[Sides<&Symbol>],
 ) -> Vec<Refactoring> {
-    let list_hash = |item: Item| item.declaration.parameters.map(|list| item.tree.hash(list));
+    let list_hash = |item: Definition| item.declaration.parameters.map(|list| item.tree.hash(list));
     if list_hash(function.old) == list_hash(function.new) {
         return Vec::new();
     }
@@ -66,7 +66,7 @@ pub(super) fn find<'d>(
 }
 
 /// The names of the variables that the function's own body declares.
-fn locals(function: Item<'_>) -> FxHashSet<&str> {
+fn locals(function: Definition<'_>) -> FxHashSet<&str> {
     let tree = function.tree;
     let is_declared =
         |it: &Symbol| it.subject == Subject::Variable && tree.is(it.holder, Roles::VARIABLE);
@@ -75,7 +75,7 @@ fn locals(function: Item<'_>) -> FxHashSet<&str> {
     tokens.map(|token| tree.text(token)).collect()
 }
 
-fn list(function: Item) -> End {
+fn list(function: Definition) -> End {
     let node = function.declaration.parameters.unwrap_or(function.declaration.name);
     End::of_code(function, node)
 }

@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::items::Item;
+use super::items::Definition;
 use super::surroundings::{is_code, is_telling};
 use super::thresholds::{LEAST_PART_OF_HELPER, LEAST_SHARE_OF_HELPER, LEAST_SHARED_PAIRS};
 use crate::diff::{Bag, combine};
@@ -36,7 +36,7 @@ pub(super) struct Pool {
 }
 
 impl Statements {
-    pub(super) fn of(function: Item) -> Self {
+    pub(super) fn of(function: Definition) -> Self {
         let (tree, scopes) = (function.tree, function.tree.scopes());
         let nodes: Vec<_> = match function.declaration.body {
             Some(body) if !function.is_top_level() => tree.subtree(body).collect(),

@@ -130,8 +130,11 @@ fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
 
 #[test]
 fn the_cases_that_thresholds_cite_exist() {
-    let cited =
-        include_str!("thresholds.rs").lines().filter_map(|it| it.strip_prefix("/// Case: "));
+    let files = [include_str!("thresholds.rs"), include_str!("../diff/renames/thresholds.rs")];
+    let cited = files
+        .into_iter()
+        .flat_map(str::lines)
+        .filter_map(|it| it.strip_prefix("/// Case: ").or(it.strip_prefix("/// Refactoring: ")));
     let cited: Vec<_> = cited.collect();
     assert!(!cited.is_empty());
     for name in cited {

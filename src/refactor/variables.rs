@@ -10,7 +10,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{Inventory, Item, facing};
+use super::items::{Definition, Inventory, facing};
 use super::model::{End, Refactoring, RefactoringKind};
 use super::surroundings::{Surroundings, is_telling};
 use super::thresholds::{
@@ -24,7 +24,7 @@ use crate::tree::NodeId;
 /// The variables of `function` that were extracted, if `side` is the new one, or else inlined.
 pub(super) fn find<'d>(
     inventory: &Inventory<'d>,
-    function: Sides<Item<'d>>,
+    function: Sides<Definition<'d>>,
     side: Side,
 ) -> Vec<Refactoring> {
     let (here, there) = (function[side], function[side.other()]);
@@ -43,8 +43,9 @@ pub(super) fn find<'d>(
 }
 
 /// The variables that both functions have, and that `here` assigns more often.
-fn with_more_assignments<'d>(here: Item<'d>, there: Item) -> Vec<&'d Symbol> {
-    let names = |item: Item| item.bindings().map(|token| item.tree.hash(token)).collect::<Bag>();
+fn with_more_assignments<'d>(here: Definition<'d>, there: Definition) -> Vec<&'d Symbol> {
+    let names =
+        |item: Definition| item.bindings().map(|token| item.tree.hash(token)).collect::<Bag>();
     let (ours, theirs) = (names(here), names(there));
     let has_more = |name| (1..ours.count(name)).contains(&theirs.count(name));
     let tokens = here.bindings().filter(|&token| has_more(here.tree.hash(token)));
@@ -60,7 +61,7 @@ struct Expressions<'d> {
 }
 
 impl<'d> Expressions<'d> {
-    fn of(inventory: &Inventory<'d>, function: Item<'d>, other: Item<'d>) -> Self {
+    fn of(inventory: &Inventory<'d>, function: Definition<'d>, other: Definition<'d>) -> Self {
         let tree = function.tree;
         let mut found = Self { tree, by_hash: FxHashMap::default(), by_kind: FxHashMap::default() };
         let has_stayed = |node| {

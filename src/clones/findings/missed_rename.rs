@@ -13,6 +13,7 @@ use crate::clones::index::Shape;
 use crate::clones::queries::Location;
 use crate::clones::queries::compare::mapping;
 use crate::clones::queries::run::Run;
+use crate::diff::renames::copies;
 
 pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
     let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];
@@ -29,20 +30,19 @@ pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
         let (&[(source, missed)], &[(_, first), ..]) = (&left[..], &renamed[..]) else {
             return None;
         };
-        let new_name = node(copy, first).text;
+        let replacements = renamed.iter().map(|place| node(copy, place.1).text);
+        copies::new_name(replacements, |name| is_kept(&uses, copy, name))?;
         let is_beside = |index| copy.outline.segment_of(index) == copy.outline.segment_of(missed);
         // In `let y = x + 1` for `let x = x + 1`, the new variable starts from the old one.
         let is_derived = first < missed
             && renamed.iter().filter(|place| is_beside(place.1)).map(|place| place.1).eq([first]);
-        let is_slip = renamed.iter().all(|place| node(copy, place.1).text == new_name)
-            && !is_derived
+        let is_slip = !is_derived
             && copy
                 .nodes()
                 .iter()
                 .filter(|it| it.shape == Shape::VARIABLE && it.text == old_name)
                 .count()
                 == 1
-            && !is_kept(&uses, copy, new_name)
             && (renamed.len() > 1 || first < missed && !is_known_around(copy, missed));
         let token = |run, index| Location { range: node(run, index).bytes(), ..Location::of(run) };
         is_slip.then(|| {

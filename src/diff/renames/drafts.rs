@@ -7,14 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::thresholds::MOST_CANDIDATES;
 use super::token::{Token, Update};
 use crate::diff::{Rename, Sides, Spot};
 use crate::syntax::{Reach, Roles, Subject, Symbol};
 use crate::tree::NodeId;
-
-/// How many renames with the same two names are weighed for one use, so that a thousand loops which
-/// all rename `i` to `k` do not cost a million.
-const MOST_CANDIDATES: usize = 64;
 
 /// A rename whose tokens are still being gathered.
 struct Draft<'m> {

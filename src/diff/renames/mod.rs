@@ -1,11 +1,19 @@
-//! Folds the updates of a declared name and of its uses into one rename.
+//! The one place that decides that a name was renamed.
+//!
+//! [`find`] folds the updates of a declared name and of its uses into one rename, which is a change.
+//! Where the diff paired no names, others bring their candidates to [`functions`], [`locals`] and
+//! [`copies`].
 //!
 //! ```text
 //! before   def tally(rows): …    after   def count(rows): …     one rename, in three places
 //!          tally(a) + tally(b)           count(a) + count(b)
 //! ```
 
+pub(crate) mod copies;
 mod drafts;
+pub(crate) mod functions;
+pub(crate) mod locals;
+mod thresholds;
 mod token;
 mod verdict;
 
@@ -13,7 +21,6 @@ use std::collections::BTreeMap;
 
 use self::drafts::Drafts;
 use self::token::{Token, Update};
-pub(crate) use self::verdict::is_split;
 use self::verdict::{is_rename, is_replaced_field};
 use super::{Matching, Rename, Side, Sides, Spot};
 use crate::syntax::{MARKS, Roles, Subject, words};

@@ -5,13 +5,11 @@
 //!                                     replaced   title = "Rows"; show(title); log(title)
 //! ```
 
+use super::thresholds::MOST_MENTIONS;
 use super::token::{Token, Update};
 use crate::diff::{Matching, Side, Sides, Spot};
 use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
-
-/// So many mentions tell what became of a symbol, which is asked once for each name that it became.
-const MOST_MENTIONS: usize = 256;
 
 /// Whether the old symbol became the new one, given all the updates from the one to the other.
 pub(super) fn is_rename(matching: &Matching, declared: Update, updates: &[Update]) -> bool {
@@ -99,7 +97,7 @@ impl Suspect<'_> {
 }
 
 /// Whether one is given a whole value, and the other is one of several names that take it apart.
-pub(crate) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
+pub(super) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
     Side::BOTH.into_iter().any(|side| {
         let ((_, whole), (tree, part)) = (symbols[side], symbols[side.other()]);
         let mut around = tree.ancestors(part.name).take(2);

@@ -1,7 +1,7 @@
-//! Every rename that is listed comes from here.
+//! Lists the renames. `diff::renames` decides each of them.
 //!
-//! Most are changes already: the diff paired the declared name with its new one, and `diff::renames`
-//! gathered its uses. Where the diff paired nothing, [`functions`] and [`locals`] go by the uses.
+//! Most are changes already. Where the diff paired nothing, [`functions`] and [`locals`] propose
+//! candidates.
 
 mod functions;
 mod locals;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) use self::functions::is_heir;
 pub(super) use self::locals::find as of_locals;
-use super::items::{Inventory, Item};
+use super::items::{Definition, Inventory};
 use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{Diff, Sides, Subject};
 use crate::syntax::Symbol;
@@ -41,11 +41,11 @@ pub(super) fn of_functions(inventory: &mut Inventory) -> Vec<Refactoring> {
     inventory.pair(&indices).into_iter().map(function).collect()
 }
 
-pub(super) fn function(pair: Sides<Item>) -> Refactoring {
+pub(super) fn function(pair: Sides<Definition>) -> Refactoring {
     Refactoring::new(RefactoringKind::Rename, Subject::Function, pair.map(End::from))
 }
 
-pub(super) fn local(function: Sides<Item>, symbols: Sides<&Symbol>) -> Refactoring {
+pub(super) fn local(function: Sides<Definition>, symbols: Sides<&Symbol>) -> Refactoring {
     let ends = Sides::from_fn(|side| End::of_token(function[side], symbols[side].name));
     Refactoring::new(RefactoringKind::Rename, symbols.new.subject, ends)
 }

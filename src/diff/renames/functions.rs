@@ -1,0 +1,58 @@
+//! Decides whether two functions that the diff did not pair are one, renamed and rewritten at once.
+//!
+//! ```text
+//! before   def load_user(id): return db.get(id)    after   def fetch_user(id): (another body)
+//!          show(load_user(7))                              show(fetch_user(7))
+//! ```
+
+use super::thresholds::{CLOSE_NAMES, RELATED_NAMES, TELLING_PARAMETER_NODES};
+use crate::diff::{Sides, name_likeness};
+use crate::syntax::{Declaration, SyntaxTree};
+
+/// A function as its callers know it.
+#[derive(Clone, Copy)]
+pub(crate) struct Signature<'t> {
+    pub tree: &'t SyntaxTree,
+    pub declaration: &'t Declaration,
+}
+
+impl<'t> Signature<'t> {
+    fn name(self) -> &'t str {
+        self.tree.text(self.declaration.name)
+    }
+
+    /// Whether both have the same list of parameters, and it is long enough to be no accident.
+    fn has_parameters_of(self, other: Signature) -> bool {
+        let lists = self.declaration.parameters.zip(other.declaration.parameters);
+        lists.is_some_and(|(ours, theirs)| {
+            self.tree.size(ours) >= TELLING_PARAMETER_NODES
+                && self.tree.same(ours, other.tree, theirs)
+        })
+    }
+}
+
+/// Given that the new function is called where the old one was, whether it is that one.
+pub(crate) fn is_successor(pair: Sides<Signature>) -> bool {
+    let Sides { old, new } = pair;
+    let is_alike =
+        name_likeness(old.name(), new.name()) >= RELATED_NAMES || old.has_parameters_of(new);
+    is_alike && old.name() != new.name()
+}
+
+/// With no call to go by, which of the new `neighbours` the function became: the one with nearly its
+/// name, if one of the two has the other's code.
+pub(crate) fn successor_among<'t, Key: Copy>(
+    old: Signature,
+    neighbours: impl Iterator<Item = (Key, Signature<'t>)>,
+    shares_code: impl FnOnce(Key) -> bool,
+) -> Option<Key> {
+    let ranked = neighbours.map(|(key, new)| (name_likeness(old.name(), new.name()), key, new));
+    let (likeness, key, new) = ranked.max_by(|first, second| first.0.total_cmp(&second.0))?;
+    (old.name() != new.name() && likeness >= CLOSE_NAMES && shares_code(key)).then_some(key)
+}
+
+/// Given that `helper` has the code of `whole`, whose place its `caller` took, whether it is `whole`
+/// under another name: it has the signature too, while the caller has another.
+pub(crate) fn is_heir(helper: Signature, caller: Signature, whole: Signature) -> bool {
+    helper.has_parameters_of(whole) && !caller.has_parameters_of(whole)
+}
