@@ -283,8 +283,9 @@ impl<'a> Cutter<'a> {
         let mut roots: Vec<_> = files.iter().map(root).collect();
         roots.push(Draft::new(Role::Twin, 0, 0..0, Some(Key::Twins)));
         // Only the twin on its own side is ever read; the other one is there to be its pair.
-        let twin = |(_, place, key): &(Side, Place, Key)| {
-            Draft::new(Role::Twin, place.file, place.range.clone(), Some(*key))
+        let twin = |(home, place, key): &(Side, Place, Key)| {
+            let range = if *home == side { place.range.clone() } else { 0..0 };
+            Draft::new(Role::Twin, place.file, range, Some(*key))
         };
         let (mut forest, mut drafts) = (ForestBuilder::new(), Vec::new());
         let mut open = vec![roots.into_iter()];
