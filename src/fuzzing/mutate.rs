@@ -105,3 +105,49 @@ fn block(text: &str, random: &mut Rng) -> Range<usize> {
     });
     start..start + head.len() + body.map(str::len).sum::<usize>()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::super::change::checked_review;
+    use super::*;
+    use crate::diff::{Change, ChangeKind};
+
+    /// An input with a language's fixture as its one file. The versions differ in a blank line, since
+    /// nothing is copied from a file that is identical.
+    fn start(extensions: &str, folder: &str) -> String {
+        let extension = extensions.split(',').next().unwrap();
+        let path = format!("{}/grammars/{folder}/old.{extension}", env!("CARGO_MANIFEST_DIR"));
+        let text = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+        [extensions, &text, &format!("{text}\n")].join(SEPARATOR)
+    }
+
+    fn crosses_files(change: &&Change) -> bool {
+        change.old.as_ref().zip(change.new.as_ref()).is_some_and(|(old, new)| old.file != new.file)
+    }
+
+    #[test]
+    fn mutations_of_one_file_carry_code_between_several_and_keep_the_promises() {
+        let starts =
+            [("py", "python"), ("rs", "rust"), ("ts,tsx,js", "typescript"), ("c,cpp", "c")];
+        let rounds = std::env::var("TREELENS_TEST_ROUNDS").ok().and_then(|it| it.parse().ok());
+        let (mut most_files, mut crossing) = (0, BTreeSet::new());
+        for seed in 0..rounds.unwrap_or(60).max(60) {
+            let random = &mut Rng::with_seed(seed);
+            let (extensions, folder) = starts[seed as usize % starts.len()];
+            let mut input = start(extensions, folder);
+            for _ in 0..4 {
+                input = mutated(input.as_bytes(), random.u64(..)).unwrap();
+                let review = std::panic::catch_unwind(|| checked_review(input.as_bytes()));
+                let review = review.unwrap_or_else(|_| panic!("seed {seed}:\n{input}"));
+                most_files = most_files.max(review.diff.files.len());
+                crossing.extend(review.diff.changes.iter().filter(crosses_files).map(|it| it.kind));
+            }
+        }
+        assert_eq!(most_files, MAX_FILES);
+        for kind in [ChangeKind::Move, ChangeKind::Copy, ChangeKind::Glue] {
+            assert!(crossing.contains(&kind), "no {kind:?} between files");
+        }
+    }
+}
