@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use super::thresholds::{FEWEST_LINES_MOVED_IN_PLACE, FEWEST_MOVED_LINES};
 use super::{Digest, Group, Summary};
-use crate::diff::{Change, ChangeKind, Detail, Diff, Side, Sides, Spot};
+use crate::diff::{Change, ChangeKind, Detail, Diff, Side, Sides, Spot, units};
 use crate::syntax::{DeclarationKind, Roles, SyntaxTree};
 
 pub(super) fn fold(diff: &Diff, digest: &mut Digest) {
@@ -24,10 +24,11 @@ pub(super) fn fold(diff: &Diff, digest: &mut Digest) {
     let lines = |index: &usize| line_count(diff, &diff.changes[*index]);
     let mut groups = Vec::new();
     for (route, mut changes) in routes {
-        let is_in_one_function = route.old.node != SyntaxTree::ROOT
-            && diff.matching.partner(Side::Old, route.old) == Some(route.new);
-        if is_in_one_function {
-            changes.retain(|index| lines(index) >= FEWEST_LINES_MOVED_IN_PLACE);
+        if diff.matching.partner(Side::Old, route.old) == Some(route.new) {
+            changes.retain(|index| {
+                is_declaration(diff, &diff.changes[*index])
+                    || lines(index) >= FEWEST_LINES_MOVED_IN_PLACE
+            });
         }
         if changes.iter().map(lines).sum::<usize>() >= FEWEST_MOVED_LINES {
             groups.push(changes);
@@ -50,6 +51,15 @@ fn route(diff: &Diff, change: &Change) -> Option<Sides<Spot>> {
         Some(Spot { node, ..first[side] })
     };
     Sides::from_fn(end).transposed()
+}
+
+/// Whether it moves a function or a type, whose place among its neighbours seldom matters.
+fn is_declaration(diff: &Diff, change: &Change) -> bool {
+    let Detail::Siblings(roots) = &change.detail else { return false };
+    roots.iter().any(|root| {
+        let tree = diff.matching.tree(Side::New, root.new.file);
+        tree.is_some_and(|tree| units::landmark(tree, root.new.node).is_some())
+    })
 }
 
 fn line_count(diff: &Diff, change: &Change) -> usize {

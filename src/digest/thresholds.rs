@@ -10,7 +10,7 @@ pub(super) const FEWEST_PLACES_IF_VAGUE: usize = 8;
 /// Fewer moved lines take no more room than the notices that would stand for them.
 pub(super) const FEWEST_MOVED_LINES: usize = 3;
 
-/// Within one function the order of statements is behaviour, so more must move to be folded.
+/// Within one function or file the order of statements is behaviour, so more must move to be folded.
 pub(super) const FEWEST_LINES_MOVED_IN_PLACE: usize = 8;
 
 /// A larger edit is no pattern that a reader could apply. It also bounds the work for each change.

@@ -49,6 +49,7 @@ pub(super) fn checked_review(data: &[u8]) -> Review {
     });
     let index = Index::new(clones::Options { min_size: 10, ..clones::Options::default() });
     let mut review = Review::new(diff, facts.collect());
+    assert_eq!(crate::digest::promises::check(&review.diff, review.digest()), Ok(()));
     review.findings = index.findings(&review.diff, &|_| false, &AtomicBool::new(false));
     check_output(&review);
     review

@@ -23,8 +23,10 @@ pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
         Source::Git { repository, comparison, .. } => Some((repository, &comparison.target)),
         _ => None,
     };
-    // Named here and not while they are printed, so that the wait is shown as progress.
-    let mut review = analyse(source.read(options)?, options, |review| _ = review.refactorings())?;
+    // Worked out here and not while they are printed, so that the wait is shown as progress.
+    let mut review = analyse(source.read(options)?, options, |review| {
+        _ = (review.refactorings(), review.digest())
+    })?;
     if let Some((repository, target)) = surroundings.filter(|_| options.wants_findings) {
         let _stage = tracing::debug_span!("findings").entered();
         if let Some(unchanged) = index_unchanged(&review.diff, repository, target, options)? {

@@ -35,7 +35,7 @@ pub(crate) use declarations::{Declaration, DeclarationKind};
 pub(crate) use document::{Document, LanguageChoice, MAX_INPUT_BYTES, ParseLimits};
 pub(crate) use edits::Stretch;
 pub(crate) use fragment::Fragment;
-pub(crate) use header::generated_notice;
+pub(crate) use header::{generated_notice, standing_notice};
 pub(crate) use highlight::Highlight;
 pub(crate) use language::Language;
 pub(crate) use layout::Layout;

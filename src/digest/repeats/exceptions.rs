@@ -72,8 +72,8 @@ fn queries<'a>(diff: &'a Diff, group: usize, repeat: &'a Repeat) -> Vec<Query<'a
         let sides = Sides::from_fn(|side| symbols(diff, repeat, side, name)).transposed()?;
         Some(Query { group, sides })
     };
-    match repeat.has_word(Side::Old) {
-        true => Vec::from_iter(query(None)),
+    match repeat.names.is_empty() {
+        true => Vec::from_iter(query(None).filter(|_| repeat.has_word(Side::Old))),
         false => repeat.names.iter().filter_map(|name| query(Some(name))).collect(),
     }
 }

@@ -13,7 +13,7 @@ use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides};
 use crate::digest::names::NameEdit;
 use crate::digest::thresholds::{FEWEST_PLACES, FEWEST_PLACES_IF_VAGUE};
 use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
-use crate::syntax::Roles;
+use crate::syntax::{MARKS, Roles};
 
 /// Below this many statements, starting threads costs more than it saves.
 const MANY_STATEMENTS: usize = 256;
@@ -51,6 +51,17 @@ pub(in crate::digest) fn fold_tokens(diff: &Diff, digest: &mut Digest) -> Vec<Na
         false => roots.par_iter().flat_map_iter(edits_at).collect(),
     };
     let (names, others): (Vec<_>, Vec<_>) = edits.into_iter().partition(|edit| edit.is_name);
+    let renames = diff.changes.iter().filter_map(|change| change.rename());
+    let renamed: BTreeSet<_> =
+        renames.map(|it| Sides::from_fn(|side| it.names[side].as_str())).collect();
+    let is_renamed = |edit: &&Edit| {
+        let name = |side: Side| Some(diff.excerpt(side, &edit.instance.places[side])?.text());
+        Sides::from_fn(name).transposed().is_some_and(|it| renamed.contains(&it))
+    };
+    // A use that no scope ties to its rename still goes with that, whatever follows it.
+    let uses: BTreeSet<_> = names.iter().filter(is_renamed).map(|it| it.changes[0]).collect();
+    let others: Vec<_> =
+        others.into_iter().filter(|it| !it.changes.iter().all(|it| uses.contains(it))).collect();
     let mut by_pattern: FxHashMap<_, Vec<&Edit>> = FxHashMap::default();
     others.iter().for_each(|edit| by_pattern.entry(&edit.pattern).or_default().push(edit));
     let mut alike: Vec<_> =
@@ -157,7 +168,7 @@ fn repeat(diff: &Diff, edits: &[&Edit]) -> Option<Repeat> {
     }
     let is_vague =
         edits[0].is_unanchored || !repeat.has_word(Side::Old) && !repeat.has_word(Side::New);
-    if !repeat.has_word(Side::Old) && !repeat.instances[0].holes.is_empty() {
+    if is_told_by_names(&repeat) {
         let names: BTreeSet<_> =
             repeat.instances.iter().map(|it| narrowing::filling(diff, it, 0, Side::Old)).collect();
         if names.iter().all(|name| name.chars().all(|it| it.is_alphanumeric() || it == '_')) {
@@ -165,6 +176,18 @@ fn repeat(diff: &Diff, edits: &[&Edit]) -> Option<Repeat> {
         }
     }
     (!is_vague || edits.len() >= FEWEST_PLACES_IF_VAGUE).then_some(repeat)
+}
+
+/// Whether the old side is a bare hole, or a member of something. Either fits far more than was meant.
+fn is_told_by_names(repeat: &Repeat) -> bool {
+    match &repeat.pattern.old[..] {
+        [Part::Text(owner), Part::Hole(_)]
+            if MARKS.selectors.iter().any(|it| owner.ends_with(it)) =>
+        {
+            true
+        }
+        parts => !repeat.has_word(Side::Old) && parts.contains(&Part::Hole(0)),
+    }
 }
 
 /// One side of an instance, cut at its holes.

@@ -29,6 +29,7 @@ pub(super) fn edits(passage: &Passage) -> Vec<Runs> {
     }
     let grower = Grower { passage, extents: &extents };
     let grown = extents.values().filter_map(|extent| grower.grow(extent.clone()));
+    let grown = grown.flat_map(|runs| [grower.with_member(&runs), Some(runs)]).flatten();
     let ends = |runs: Runs| runs.map(|it| (it.start, it.end));
     let distinct: BTreeSet<_> = grown.map(ends).collect();
     distinct.into_iter().map(|ends| ends.map(|(start, end)| start..end)).collect()
@@ -68,6 +69,17 @@ impl Grower<'_> {
                 draft[side] = Some(self.widened(side, &run)?);
             }
         }
+    }
+
+    /// A name that qualifies another is also an edit together with that: `old.Type` to `new.Type`.
+    fn with_member(&self, runs: &Runs) -> Option<Runs> {
+        let next =
+            self.passage.items.new.get(runs.new.end).filter(|_| runs.all(|it| it.len() == 1))?;
+        MARKS.selectors.contains(self.passage.trees.new.text(next.node)).then_some(())?;
+        self.grow(Sides {
+            old: Some(runs.old.clone()),
+            new: Some(self.widened(Side::New, &runs.new)?),
+        })
     }
 
     /// Takes in the twins of its kept items and the rest of its changes and subtrees, until it has all.

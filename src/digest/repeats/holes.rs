@@ -73,7 +73,8 @@ fn subtrees(passage: &Passage, side: Side, run: &Range<usize>) -> Vec<(Side, Ran
         runs.take_while(move |(_, it)| it.start == at && it.end <= run.end)
     };
     // A list's brackets stay in the pattern, where they help a reader to recognise it.
-    let is_hole = |node| tree.is(node, Roles::NAMED) && !tree.is(node, Roles::ARGUMENTS);
+    let is_list = |node| !tree.is_leaf(node) && tree.is(node, Roles::ARGUMENTS | Roles::TOKENS);
+    let is_hole = |node| tree.is(node, Roles::NAMED) && !is_list(node);
     run.clone()
         .flat_map(starting_at)
         .filter(|it| is_hole(it.0))

@@ -91,7 +91,7 @@ fn addresses<'a>(diff: &Diff, side: Side, places: impl Iterator<Item = &'a Place
 }
 
 fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
-    let Sides { old, new } = Sides::from_fn(|side| pattern(&repeat.pattern[side]));
+    let Sides { old, new } = without_outer_holes(&repeat.pattern).map(pattern);
     let is_long = old.len() + new.len() > LONGEST_PATTERN;
     let [old, new] = [old, new].map(|it| (!it.is_empty()).then(|| verbatim(&it)));
     let sentence = match (old, new, is_long) {
@@ -117,9 +117,10 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
         true => format!("{}: {}", counted(places.len(), "place"), addresses(diff, side, places)),
         false => spread(diff, places.map(|it| it.file)),
     };
-    // Once the places are listed, or are the fewer, the others say nothing more.
+    // Where most places were passed over, the edit was never meant for all of them.
     match group.exceptions.len() {
         0 => {}
+        count if count > repeat.instances.len() && repeat.instances.len() <= MOST_ADDRESSES => {}
         count if count > repeat.instances.len() => {
             extent += &format!("; not in {}", counted(count, "other"))
         }
@@ -137,9 +138,26 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
     }
 }
 
+/// `$a final $b` to `$a $b` says no more than that `final` was deleted.
+fn without_outer_holes(whole: &Sides<Vec<Part>>) -> Sides<&[Part]> {
+    let is_blank = |it: &Part| matches!(it, Part::Text(text) if text.trim().is_empty());
+    match (&whole.old[..], &whole.new[..]) {
+        ([first @ Part::Hole(_), old @ .., last @ Part::Hole(_)], [before, new @ .., after])
+            if first == before && last == after && old.len() == 1 && new.iter().all(is_blank) =>
+        {
+            Sides { old, new }
+        }
+        (old, new) => Sides { old, new },
+    }
+}
+
 /// On one line, with `$a`, `$b` and so on for the holes.
 fn pattern(parts: &[Part]) -> String {
-    let show = |part: &Part| match part {
+    let touches_word = |at: usize| {
+        let is_in_word = |it: char| it.is_alphanumeric() || it == '_';
+        matches!(parts.get(at + 1), Some(Part::Text(text)) if text.starts_with(is_in_word))
+    };
+    let show = |(at, part): (usize, &Part)| match part {
         Part::Text(text) if !text.contains('\n') => text.clone(),
         Part::Text(text) => {
             let lines: Vec<_> = text.split('\n').collect();
@@ -151,11 +169,12 @@ fn pattern(parts: &[Part]) -> String {
             lines.iter().enumerate().map(trim).collect::<Vec<_>>().join(" ")
         }
         Part::Hole(number) => match u8::try_from(*number).ok().filter(|&it| it < 26) {
+            Some(letter) if touches_word(at) => format!("${{{}}}", char::from(b'a' + letter)),
             Some(letter) => format!("${}", char::from(b'a' + letter)),
             None => format!("${number}"),
         },
     };
-    parts.iter().map(show).collect::<String>().trim().to_owned()
+    parts.iter().enumerate().map(show).collect::<String>().trim().to_owned()
 }
 
 fn of_imports(diff: &Diff, group: &Group, imports: &Imports) -> GroupText {
@@ -226,7 +245,7 @@ fn of_moves(diff: &Diff, group: &Group) -> Option<GroupText> {
     if let edits @ 1.. = diff.changes.iter().filter(is_inside).count() {
         extent += &format!(", with {}", counted(edits, "edit"));
     }
-    let sentence = format!("moved {what} {}", routes::route(diff, first)?);
+    let sentence = format!("moved {what} {}", routes::route(diff, first, file_name)?);
     Some(GroupText { sentence, extent, details: Vec::from_iter(details), example: None })
 }
 

@@ -1,7 +1,6 @@
 //! The sentences for code that has two ends: moves, copies and glues.
 
 use std::fmt;
-use std::path::Path;
 
 use super::phrases::{quoted, siblings};
 use crate::diff::{Diff, Matching, Side, Sides, Spot, units};
@@ -9,19 +8,19 @@ use crate::syntax::{Declaration, DeclarationKind};
 
 /// The least that tells one end from the other.
 #[derive(PartialEq)]
-enum Whereabouts<'a> {
-    File(&'a Path),
-    DeclarationInFile(String, &'a Path),
+enum Whereabouts {
+    File(String),
+    DeclarationInFile(String, String),
     Declaration(String),
     Line(usize),
 }
 
-impl fmt::Display for Whereabouts<'_> {
+impl fmt::Display for Whereabouts {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::File(path) => write!(out, "{}", path.display()),
+            Self::File(path) => out.write_str(path),
             Self::DeclarationInFile(name, path) => {
-                write!(out, "{} in {}", quoted(name), path.display())
+                write!(out, "{} in {path}", quoted(name))
             }
             Self::Declaration(name) => out.write_str(&quoted(name)),
             Self::Line(line) => write!(out, "line {}", line + 1),
@@ -29,16 +28,23 @@ impl fmt::Display for Whereabouts<'_> {
     }
 }
 
+/// How to spell the path of one version of a file.
+type PathOf = fn(&Diff, Side, usize) -> String;
+
+fn whole_path(diff: &Diff, side: Side, file: usize) -> String {
+    diff.document(side, file).map(|it| it.path().display().to_string()).unwrap_or_default()
+}
+
 pub(super) fn of_move(diff: &Diff, roots: &[Sides<Spot>]) -> Option<String> {
     let first = *roots.first()?;
     let tree = diff.matching.tree(Side::New, first.new.file)?;
     let what = siblings(tree, roots.iter().map(|it| it.new.node));
-    Some(format!("moved {what} {}", route(diff, first)?))
+    Some(format!("moved {what} {}", route(diff, first, whole_path)?))
 }
 
 /// Such as "from a.py to b.py".
-pub(super) fn route(diff: &Diff, ends: Sides<Spot>) -> Option<String> {
-    let places = whereabouts(diff, ends)?;
+pub(super) fn route(diff: &Diff, ends: Sides<Spot>, path: PathOf) -> Option<String> {
+    let places = whereabouts(diff, ends, path)?;
     let is_local = places.all(|it| matches!(it, Whereabouts::Line(_)));
     Some(match is_local.then(|| change_of_depth(&diff.matching, ends)).flatten() {
         Some(route) => route,
@@ -68,7 +74,7 @@ pub(super) fn of_duplicate(diff: &Diff, side: Side, roots: &[Sides<Spot>]) -> Op
     let first = *roots.first()?;
     let trees = Sides::from_fn(|end| diff.matching.tree(end, first[end].file)).transposed()?;
     let what = siblings(trees[side], roots.iter().map(|it| it[side].node));
-    let twin = &whereabouts(diff, first)?[side.other()];
+    let twin = &whereabouts(diff, first, whole_path)?[side.other()];
     let names = Sides::from_fn(|end| {
         units::landmark(trees[end], first[end].node).map(|it| trees[end].text(it.name))
     });
@@ -84,7 +90,7 @@ pub(super) fn of_duplicate(diff: &Diff, side: Side, roots: &[Sides<Spot>]) -> Op
     })
 }
 
-fn whereabouts(diff: &Diff, ends: Sides<Spot>) -> Option<Sides<Whereabouts<'_>>> {
+fn whereabouts(diff: &Diff, ends: Sides<Spot>, path: PathOf) -> Option<Sides<Whereabouts>> {
     let trees = Sides::from_fn(|side| diff.matching.tree(side, ends[side].file)).transposed()?;
     let starts = Sides::from_fn(|side| trees[side].range(ends[side].node).start);
     let around = Sides::from_fn(|side| {
@@ -101,8 +107,10 @@ fn whereabouts(diff: &Diff, ends: Sides<Spot>) -> Option<Sides<Whereabouts<'_>>>
     let describe = |side: Side| {
         let document = diff.document(side, ends[side].file as usize)?;
         Some(match (names[side].clone(), ends.old.file == ends.new.file) {
-            (Some(name), false) => Whereabouts::DeclarationInFile(name, document.path()),
-            (None, false) => Whereabouts::File(document.path()),
+            (Some(name), false) => {
+                Whereabouts::DeclarationInFile(name, path(diff, side, ends[side].file as usize))
+            }
+            (None, false) => Whereabouts::File(path(diff, side, ends[side].file as usize)),
             (Some(name), true) if !is_same_scope => Whereabouts::Declaration(name),
             _ => Whereabouts::Line(document.line_of(starts[side])),
         })
