@@ -51,6 +51,9 @@ function groups() {
   seen.push(`exceptions: ${texts(".exception .line, .exception .place").join(" at ")}`);
 
   for (const it of all(".group > details")) it.open = false;
+  seen.push(`tree: ${texts("nav summary span, nav a")}`);
+  one(".filter").click();
+  seen.push(`${one(".filter").textContent}: ${texts("nav summary span, nav a")}`);
   const link = one("nav .entry.folded a");
   link.click();
   seen.push(`${link.textContent} leads into an open group: ${one(link.getAttribute("href")).checkVisibility()}`);

@@ -113,7 +113,7 @@ fn caption(
         (0, Some((.., words))) => return words,
         (0, None) => counted(gap.len(), "unchanged line"),
         _ if folded == moved && moves.len() == 1 => format!("{lines}, of which {}", moves[0]),
-        _ => format!("{lines}, with folded changes in {folded}"),
+        _ => format!("{lines}, {folded} of them with folded changes"),
     };
     match layout.scope(hunk.clone()) {
         scope if scope.is_empty() => content,

@@ -52,13 +52,20 @@ fn group(review: &Review, text: &GroupText) -> String {
         item += &format!(" ({})", prose(&text.extent));
     }
     for detail in text.details.iter().take(MAX_ITEMS) {
-        item += &format!("\n  - {}", prose(detail));
+        item += &match (detail.strip_prefix('!'), detail.starts_with(' ')) {
+            (Some(warning), _) => format!("\n  - **{}**", prose(warning.trim())),
+            // An indented row goes on from the one above.
+            (None, true) => format!("\n    {}", prose(detail.trim_start())),
+            (None, false) => format!("\n  - {}", prose(detail)),
+        };
     }
     if let more @ 1.. = text.details.len().saturating_sub(MAX_ITEMS) {
         item += &format!("\n  - and {more} more");
     }
-    if let Some(places) = &text.example {
-        let lines = Sides::from_fn(|side| lines_of(review, side, &places[side]));
+    let example =
+        text.example.as_ref().map(|it| Sides::from_fn(|side| lines_of(review, side, &it[side])));
+    // A longer one would crowd out the other groups, and its sentence says where it is.
+    if let Some(lines) = example.filter(|lines| lines.all(|it| it.len() <= MAX_ITEMS)) {
         diff_block(&lines).lines().for_each(|line| item += &format!("\n  {line}"));
     }
     item
