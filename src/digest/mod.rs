@@ -35,6 +35,7 @@ pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
     repeats::fold_words(diff, &mut digest);
     moves::fold(diff, &mut digest);
     repeats::find_exceptions(diff, &mut digest);
+    digest.retain(|group| !repeats::is_selective(group));
     files::release_unfinished(diff, &mut digest);
     digest
 }

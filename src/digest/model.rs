@@ -130,6 +130,15 @@ impl Digest {
         self.group_of(change).is_some()
     }
 
+    /// Unfolds the groups that `keeps` rejects.
+    pub(super) fn retain(&mut self, keeps: impl Fn(&Group) -> bool) {
+        self.group_of.fill(None);
+        std::mem::take(&mut self.groups)
+            .into_iter()
+            .filter(keeps)
+            .for_each(|group| self.add(group));
+    }
+
     /// Adds a group of changes that are in none yet.
     pub(super) fn add(&mut self, mut group: Group) {
         group.changes.sort_unstable();

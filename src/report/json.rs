@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use serde::{Serialize, Serializer};
 
-use super::Report;
 use super::model::File;
 use crate::clones;
 use crate::diff::{ChangeKind, Engine, Place, Side, Verdict};
+use crate::review::Review;
 use crate::syntax::{ColumnUnit, Document};
 
 /// Writes the fields of `body` as one document, after its version.
@@ -151,7 +151,7 @@ struct Group<'a> {
 /// The document of `diff` and `review`.
 pub(crate) fn write_report(
     out: &mut dyn Write,
-    report: &Report,
+    report: &Review,
     with_mapping: bool,
 ) -> io::Result<()> {
     let location = |side, place: &Place| {

@@ -24,5 +24,3 @@ mod worth;
 
 pub(crate) use model::File;
 pub(crate) use options::ViewOptions;
-
-use crate::review::Review as Report;

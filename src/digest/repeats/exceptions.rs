@@ -11,8 +11,8 @@ use aho_corasick::AhoCorasick;
 use rustc_hash::FxHashMap;
 
 use crate::diff::{ChangeKind, Diff, Place, Side, Sides};
-use crate::digest::thresholds::MOST_TOKENS;
-use crate::digest::{Digest, Grain, Instance, Part, Repeat, Summary};
+use crate::digest::thresholds::{FEWEST_PLACES_IF_VAGUE, MOST_TOKENS};
+use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
 use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -50,6 +50,12 @@ pub(in crate::digest) fn find_exceptions(diff: &Diff, digest: &mut Digest) {
     });
     found.sort_by_key(|(_, place)| (place.file, place.range.start));
     found.into_iter().for_each(|(group, place)| digest.groups[group].exceptions.push(place));
+}
+
+/// A few edits among more places that were passed over were chosen one by one, and are no sweep.
+pub(in crate::digest) fn is_selective(group: &Group) -> bool {
+    let Summary::Repeat(Repeat { instances, .. }) = &group.summary else { return false };
+    instances.len() < FEWEST_PLACES_IF_VAGUE && instances.len() < group.exceptions.len()
 }
 
 fn is_left_alone(diff: &Diff, place: &Place) -> bool {

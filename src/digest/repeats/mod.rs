@@ -18,6 +18,6 @@ mod narrowing;
 mod passage;
 mod words;
 
-pub(super) use exceptions::find_exceptions;
+pub(super) use exceptions::{find_exceptions, is_selective};
 pub(super) use grouping::fold_tokens;
 pub(super) use words::fold_words;

@@ -120,7 +120,6 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
     // Where most places were passed over, the edit was never meant for all of them.
     match group.exceptions.len() {
         0 => {}
-        count if count > repeat.instances.len() && repeat.instances.len() <= MOST_ADDRESSES => {}
         count if count > repeat.instances.len() => {
             extent += &format!("; not in {}", counted(count, "other"))
         }
@@ -232,6 +231,9 @@ fn of_moves(diff: &Diff, group: &Group) -> Option<GroupText> {
     };
     let ends = |side: Side| changes.clone().filter_map(|it| it.place(side)).collect::<Vec<_>>();
     let mut extent = match is_only_declared && !declared.is_empty() {
+        true if first.old.file == first.new.file && diff.files.len() > 1 => {
+            format!("{lines} in {}", file_name(diff, Side::New, first.new.file as usize))
+        }
         true => lines,
         false => format!(
             "{} → {}",
