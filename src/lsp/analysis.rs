@@ -13,6 +13,7 @@ use super::uri::file_uri;
 use crate::clones::{Class, Finding, Location};
 use crate::diff::{Anchors, Change, Diff, Place, Side};
 use crate::review::Review;
+use crate::review::live::Snapshot;
 use crate::syntax::{ColumnUnit, Document, Position, Stretch};
 
 /// What the editor calls a file that it has open.
@@ -41,7 +42,8 @@ pub(super) fn position(position: lsp::Position) -> Position {
 }
 
 pub(super) struct Analysis {
-    review: Review,
+    review: Arc<Review>,
+    snapshot: Arc<Snapshot>,
     /// What the user calls the base.
     pub base: String,
     root: PathBuf,
@@ -56,14 +58,15 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub(super) fn new(
-        review: Review,
+        review: impl Into<Arc<Review>>,
         base: String,
         root: PathBuf,
         unit: ColumnUnit,
         open: BTreeMap<PathBuf, OpenFile>,
     ) -> Self {
         let mut analysis = Self {
-            review,
+            review: review.into(),
+            snapshot: Arc::default(),
             base,
             root,
             unit,
@@ -76,6 +79,19 @@ impl Analysis {
             .map(|file| (analysis.path(file).to_owned(), file))
             .collect();
         analysis
+    }
+
+    pub(super) fn made_from(self, snapshot: Arc<Snapshot>) -> Self {
+        Self { snapshot, ..self }
+    }
+
+    pub(super) fn snapshot(&self) -> &Snapshot {
+        &self.snapshot
+    }
+
+    /// Whether the new side is the tip of a range. Only a buffer with the tip's text then counts as open.
+    pub(super) fn is_read_only(&self) -> bool {
+        self.snapshot.range.is_some()
     }
 
     pub(super) fn diff(&self) -> &Diff {
@@ -150,7 +166,15 @@ impl Analysis {
             Side::Old => (TargetSide::Old, format!("{label} ({})", self.base)),
             Side::New => (TargetSide::New, label),
         };
-        Some(Target { uri: self.uri(path)?, range, side, label: inert::plain(&label) })
+        let is_deleted = |file| self.diff().document(Side::New, file).is_none();
+        Some(Target {
+            uri: self.uri(path)?,
+            range,
+            side,
+            label: inert::plain(&label),
+            read_only: self.is_read_only(),
+            deleted: self.file(path).is_some_and(is_deleted),
+        })
     }
 
     /// See [`Anchors::of`].

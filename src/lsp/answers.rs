@@ -3,8 +3,6 @@
 use tower_lsp_server::ls_types::Uri;
 
 use super::event::{FileQuestion, Question};
-use super::project::Project;
-use super::protocol::Changes;
 use super::session::Session;
 
 /// While the user types, the review of a large change leaves out files. A pause brings them back.
@@ -12,7 +10,8 @@ pub(super) fn is_ready(session: &Session, question: &Question) -> bool {
     match question {
         Question::Repositories(..) | Question::Searchers(..) | Question::Published(_) => true,
         _ if session.is_whole() => true,
-        Question::Changes(_) => false,
+        Question::Listings(..) => false,
+        Question::NewText(uri, _) => session.view(uri).is_some(),
         // An edit may reach into any file.
         Question::File(_, FileQuestion::Revert(..)) => false,
         Question::File(_, FileQuestion::Actions(..)) if !session.abilities().applies_edits => false,
@@ -23,9 +22,14 @@ pub(super) fn is_ready(session: &Session, question: &Question) -> bool {
 pub(super) fn answer(session: &mut Session, question: Question) {
     match question {
         Question::File(uri, question) => answer_about_file(session, &uri, question),
-        Question::Changes(reply) => reply.with(|| Changes {
-            repositories: session.scope(None).filter_map(Project::summary).collect(),
+        Question::Listings(uri, reply) => reply.with(|| {
+            let found = uri.as_ref().and_then(|uri| session.find(uri));
+            let path_in = |id| found.as_ref().filter(|it| it.0.id() == id).map(|it| it.1.clone());
+            session.scope(None).filter_map(|it| it.listing(path_in(it.id()))).collect()
         }),
+        Question::NewText(uri, reply) => {
+            reply.with(|| session.find(&uri).and_then(|(project, path)| project.new_text(&path)));
+        }
         Question::Repositories(uri, reply) => reply.with(|| {
             session.scope(uri.as_ref()).filter_map(|project| project.home.git.clone()).collect()
         }),
@@ -44,12 +48,13 @@ fn answer_about_file(session: &Session, uri: &Uri, question: FileQuestion) {
         FileQuestion::Spans(reply) => reply.with(|| Some(view?.spans())),
         FileQuestion::BaseText(reply) => reply.with(|| Some(view?.base_text())),
         FileQuestion::Alignment(reply) => reply.with(|| Some(view?.alignment())),
-        FileQuestion::Lenses(reply) => {
-            reply.with(|| Some(view.filter(|_| settings.lenses)?.lenses()));
-        }
+        FileQuestion::NewLenses(reply) => reply.with(|| Some(view?.lenses(settings))),
+        FileQuestion::Lenses(reply) => reply.with(|| Some(view?.in_buffer()?.lenses(settings))),
         FileQuestion::Hover(position, reply) => {
             reply.with(|| {
-                view.filter(|_| settings.hover)?.hover(position, abilities.prefers_markdown)
+                view.filter(|_| settings.hover)?
+                    .in_buffer()?
+                    .hover(position, abilities.prefers_markdown)
             });
         }
         FileQuestion::Actions(range, reply) => {

@@ -17,10 +17,13 @@ use super::event::{FileQuestion, Question, Update};
 use super::inert;
 use super::protocol::*;
 use super::uri::{escape_uri, file_path, file_uri};
+use crate::report::wording;
 use crate::review::live::resolve_base;
 
 /// A message with buttons cannot hold a long list.
 const MAX_CHOICES: usize = 30;
+/// A plain message has one line.
+const MAX_TOLD: usize = 5;
 
 /// LSP's `RequestFailed`: the request was valid, and the message says why it cannot be done.
 fn failure(message: impl Display) -> Error {
@@ -48,8 +51,7 @@ impl Commands<'_> {
             SET_BASE => self.set_base(parse(first)?, parse_uri(arguments.get(1))?).await,
             REVERT => self.revert(parse(first)?).await,
             LIST_CHANGES => {
-                self.offer("changes", list_changes(self.connection.ask(Question::Changes).await?))
-                    .await
+                self.offer("changes", list_changes(self.connection.changes().await?)).await
             }
             LIST_CLONES => {
                 self.offer("clones", list_clones(self.connection.clones(parse_uri(first)?).await?))
@@ -84,9 +86,13 @@ impl Commands<'_> {
             Some(base) => base,
             None => {
                 let bases = self.connection.bases(uri.clone()).await?.bases;
-                let Some(choice) = self.choose("compare with", &bases).await? else {
+                let Ok(choice) = self.choose("compare with", &bases).await else {
+                    let some = bases[..bases.len().min(MAX_TOLD)].join(", ");
+                    let advice = format!("give {SET_BASE} a base as its argument, such as {some}");
+                    self.connection.editor.tell(MessageType::INFO, &advice);
                     return Ok(());
                 };
+                let Some(choice) = choice else { return Ok(()) };
                 bases[choice].clone()
             }
         };
@@ -136,10 +142,33 @@ impl Commands<'_> {
         let title = |(text, target): &(String, Target)| {
             format!("{} {text}", target.label).trim_end().to_owned()
         };
-        match self.choose(what, &places.iter().map(title).collect::<Vec<_>>()).await? {
-            Some(choice) => self.show(places.swap_remove(choice).1).await,
-            None => Ok(()),
+        let titles: Vec<_> = places.iter().map(title).collect();
+        match self.choose(what, &titles).await {
+            Ok(Some(choice)) => self.show(places.swap_remove(choice).1).await,
+            Ok(None) => Ok(()),
+            Err(_) => self.list(what, &titles).await,
         }
+    }
+
+    /// For an editor that offers no choices, such as Helix: opens the whole list as a file, in which
+    /// each line starts with a path and a line number. Failing that, it tells the first few.
+    async fn list(&self, what: &str, titles: &[String]) -> Result<()> {
+        let name = format!("treelens-{}.txt", what.replace(' ', "-"));
+        let editor = &self.connection.editor;
+        if editor.abilities.shows_documents
+            && let Ok(path) = self.base_copies.write(name.as_ref(), &(titles.join("\n") + "\n"))
+            && let Some(uri) = file_uri(&path)
+        {
+            let params =
+                ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+            if editor.client.show_document(params).await.is_ok_and(|is_shown| is_shown) {
+                return Ok(());
+            }
+        }
+        let (first, rest) = titles.split_at(titles.len().min(MAX_TOLD));
+        let told = wording::checklist::and_more(&first.join("; "), rest.len());
+        editor.tell(MessageType::INFO, &format!("{what}: {told}"));
+        Ok(())
     }
 
     async fn choose(&self, what: &str, titles: &[String]) -> Result<Option<usize>> {
@@ -168,8 +197,8 @@ impl Commands<'_> {
             return Ok(());
         }
         let uri = match target.side {
-            TargetSide::New => target.uri,
-            TargetSide::Old => self.copy_of_base(target.uri).await?,
+            TargetSide::New if !target.read_only => target.uri,
+            side => self.copy_of(side, target.uri).await?,
         };
         let params = ShowDocumentParams {
             uri,
@@ -180,9 +209,13 @@ impl Commands<'_> {
         self.connection.editor.client.show_document(params).await.map(drop)
     }
 
-    async fn copy_of_base(&self, uri: Uri) -> Result<Uri> {
+    /// A read-only file with the text of the base, or of the tip of a range.
+    async fn copy_of(&self, side: TargetSide, uri: Uri) -> Result<Uri> {
         let path = file_path(&uri).unwrap_or_default();
-        let base = self.connection.ask_about(uri, FileQuestion::BaseText).await?;
+        let base = match side {
+            TargetSide::Old => self.connection.ask_about(uri, FileQuestion::BaseText).await?,
+            TargetSide::New => self.connection.ask(|reply| Question::NewText(uri, reply)).await?,
+        };
         let text = base.ok_or_else(|| failure("the file is no longer part of the change"))?.text;
         let copy = self.base_copies.write(path.file_name().unwrap_or("base".as_ref()), &text);
         let copy = copy.map_err(|error| {
@@ -203,7 +236,10 @@ fn list_changes(changes: Changes) -> Vec<(String, Target)> {
         );
         places.extend(findings.into_iter().map(|finding| (finding.message, finding.target)));
         places.extend(files.into_iter().filter_map(|file| Some((file.message?, file.target))));
-        let others = changes.into_iter().filter(|change| !named.contains(&change.message));
+        let others = changes
+            .into_iter()
+            .map(|it| it.change)
+            .filter(|change| !named.contains(&change.message));
         places.extend(others.filter_map(|change| {
             Some((change.message, change.new.or(change.anchor).or(change.old)?))
         }));

@@ -3,19 +3,20 @@
 use futures::future::join_all;
 use serde_json::Value;
 use tokio::sync::oneshot;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::{Location, Uri};
 
+use super::bases;
 use super::editor::Editor;
 use super::event::{self, Event, EventSender, FileQuestion, Question, Reply, Update};
 use super::indexer::Searcher;
+use super::listing::{self, Listing};
 use super::main_loop;
-use super::protocol::{Bases, Clones, Similar};
+use super::protocol::{Bases, Changes, Clones, Marked, SeenParams, Similar, Step, StepParams};
 use super::session::Session;
 
-const USUAL_BASES: [&str; 3] = ["HEAD", "index", "HEAD~1"];
-/// A picker takes any revision that is typed, so it need only list the recent branches.
-const MAX_BRANCHES: usize = 50;
+/// LSP's `RequestFailed`.
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 #[derive(Clone)]
 pub(super) struct Connection {
@@ -53,17 +54,44 @@ impl Connection {
     pub(super) async fn bases(&self, uri: Option<Uri>) -> Result<Bases> {
         let repositories = self.ask(|reply| Question::Repositories(uri, reply)).await?;
         let Some(git) = repositories.into_iter().next() else {
-            return Ok(Bases { bases: Vec::new() });
+            return Ok(Bases { bases: Vec::new(), reviews: Vec::new() });
         };
-        let mut bases = Vec::from(USUAL_BASES.map(String::from));
-        match in_background(move || git.branches()).await? {
-            Ok(branches) => {
-                let recent = branches.into_iter().take(MAX_BRANCHES);
-                bases.extend(recent.flat_map(|branch| [format!("{branch}..."), branch]));
-            }
-            Err(error) => self.editor.log(format!("branches are not listed: {error}")),
-        }
-        Ok(Bases { bases })
+        Ok(in_background(move || bases::suggest(&git)).await?.unwrap_or_else(|error| {
+            self.editor.log(format!("branches are not listed: {error}"));
+            bases::usual()
+        }))
+    }
+
+    pub(super) async fn changes(&self) -> Result<Changes> {
+        self.with_listings(None, |listings| Changes {
+            repositories: listings.iter().map(Listing::repository).collect(),
+        })
+        .await
+    }
+
+    pub(super) async fn step(&self, params: StepParams) -> Result<Step> {
+        let uri = params.text_document.as_ref().map(|it| it.uri.clone());
+        self.with_listings(uri, move |listings| listing::step(listings, &params)).await
+    }
+
+    pub(super) async fn mark(&self, params: SeenParams) -> Result<Marked> {
+        let marked = self.with_listings(Some(params.uri.clone()), |listings| {
+            let listing = listings.iter().find(|it| it.asked_about.is_some());
+            listing.ok_or("this file is in no review")?.mark(params)
+        });
+        let refusal = |why: String| Error { code: REQUEST_FAILED, message: why.into(), data: None };
+        let marked = marked.await?.map_err(refusal)?;
+        self.editor.did_update(Vec::new());
+        Ok(marked)
+    }
+
+    async fn with_listings<T: Send + 'static>(
+        &self,
+        uri: Option<Uri>,
+        work: impl FnOnce(&[Listing]) -> T + Send + 'static,
+    ) -> Result<T> {
+        let listings = self.ask(|reply| Question::Listings(uri, reply)).await?;
+        in_background(move || work(&listings)).await
     }
 
     pub(super) async fn clones(&self, uri: Option<Uri>) -> Result<Clones> {

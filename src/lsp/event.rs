@@ -1,5 +1,6 @@
 //! Everything that can happen to the session, as data, and the queue that takes it to the main loop.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -14,7 +15,8 @@ use tower_lsp_server::ls_types::{
 
 use super::analysis::CloneReport;
 use super::indexer::Searcher;
-use super::protocol::{Alignment, BaseText, Changes, Spans};
+use super::listing::Listing;
+use super::protocol::{Alignment, BaseText, Spans};
 use super::scan::Scan;
 use crate::syntax::Document;
 use crate::workspace::git::Repository;
@@ -53,7 +55,10 @@ pub(super) enum Update {
 /// it to the project that holds that file.
 pub(super) enum Question {
     File(Uri, FileQuestion),
-    Changes(Reply<Changes>),
+    /// Those of all projects. The one that holds the file says so.
+    Listings(Option<Uri>, Reply<Vec<Listing>>),
+    /// The text of a file at the tip of a range, or today.
+    NewText(Uri, Reply<Option<BaseText>>),
     Repositories(Option<Uri>, Reply<Vec<Repository>>),
     /// Does not wait for a pause, but does that work at once.
     Searchers(Option<Uri>, Reply<Vec<Searcher>>),
@@ -66,6 +71,8 @@ pub(super) enum FileQuestion {
     Spans(Reply<Option<Spans>>),
     BaseText(Reply<Option<BaseText>>),
     Alignment(Reply<Option<Alignment>>),
+    /// Those of the new side, also where the buffer has another text.
+    NewLenses(Reply<Option<Vec<CodeLens>>>),
     Lenses(Reply<Option<Vec<CodeLens>>>),
     Hover(Position, Reply<Option<Hover>>),
     Actions(Range, Reply<Option<Vec<CodeAction>>>),
@@ -76,10 +83,13 @@ pub(super) enum FileQuestion {
 /// What a project's threads report.
 pub(super) enum Outcome {
     GitChanged,
+    /// These changed on disk; with none named, anything may have.
+    Written(Vec<PathBuf>),
     /// `None` if the scan failed.
     Scanned(Option<Box<Scan>>),
     Reparsed(Vec<Arc<Document>>),
     ClonesFound(CloneReport),
+    RangeSearched,
 }
 
 /// Tells a project from an earlier one in the same place, whose threads may still report.

@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::answers;
-use super::event::{Event, EventReceiver, Question};
+use super::event::{Event, EventReceiver, Outcome, Question};
 use super::panics::survive;
 use super::scanner::Ticket;
 use super::session::Session;
@@ -31,7 +31,11 @@ pub(super) fn run(session: Session, events: &EventReceiver) {
         };
         let mut has_changed = false;
         for event in first.into_iter().chain(events.drain()) {
-            has_changed |= matches!(event, Event::Update(_) | Event::Background(..));
+            has_changed |= match &event {
+                // A build that writes all the time must not put off the pause.
+                Event::Background(_, Outcome::Written(_)) => false,
+                event => matches!(event, Event::Update(_) | Event::Background(..)),
+            };
             survive(|| state.handle(event));
         }
         has_changed |= state.session.is_stale();

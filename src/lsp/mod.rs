@@ -13,14 +13,18 @@
 //! | project | One repository, one folder outside git, or one file alone. Its *home* says which |
 //! | scan | A reading of git and the disk, in the background |
 //! | analysis | A project's latest review, with the editor's URIs and positions |
+//! | range | A base that names two revisions. Its review is read-only, and the newer end is its *tip* |
+//! | listing | An analysis as a list to work through: groups, *items* to read, and *marks* on those seen |
 //! | pause | A moment without events, when the work is done that a keystroke does not wait for |
 
 mod abilities;
 mod analysis;
 mod answers;
 mod base_copies;
+mod bases;
 mod commands;
 mod connection;
+mod disk_watch;
 mod editor;
 mod event;
 mod frames;
@@ -28,12 +32,15 @@ mod home;
 mod ignored;
 mod indexer;
 mod inert;
+mod listing;
 mod main_loop;
+mod marks;
 mod panics;
 mod parent;
 mod project;
 mod protocol;
 mod publisher;
+mod range_search;
 mod scan;
 mod scanner;
 mod server;

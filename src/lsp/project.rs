@@ -13,14 +13,17 @@ use super::event::{Outcome, ProjectId, Reporter};
 use super::home::Home;
 use super::ignored::is_rule_file;
 use super::indexer::{Indexer, Searcher};
+use super::listing::Listing;
 use super::panics::survive;
-use super::protocol;
+use super::protocol::BaseText;
 use super::publisher::Publisher;
+use super::range_search::RangeSearch;
 use super::scan::Scan;
 use super::scanner::Scanner;
 use super::settings::EditorSettings;
 use super::uri::file_uri;
-use super::views::{self, FileView};
+use super::views::FileView;
+use crate::diff::Side;
 use crate::review::Review;
 use crate::review::live::{Buffer, LiveReview};
 use crate::syntax::Document;
@@ -34,8 +37,11 @@ pub(super) struct Project {
     open: BTreeMap<PathBuf, OpenFile>,
     live: LiveReview,
     analysis: Arc<Analysis>,
-    clones: CloneReport,
+    clones: Arc<CloneReport>,
+    /// Whether the clones are of an earlier text, and a search for this one's will end.
+    awaits_clones: bool,
     indexer: Option<Indexer>,
+    range_search: Option<RangeSearch>,
     editor: Editor,
     reporter: Reporter,
     publisher: Publisher,
@@ -76,8 +82,10 @@ impl Project {
             open: BTreeMap::new(),
             live: LiveReview::default(),
             analysis: Arc::new(analysis),
-            clones: CloneReport::default(),
+            clones: Arc::default(),
+            awaits_clones: false,
             indexer: None,
+            range_search: None,
             publisher: Publisher::new(editor.clone()),
             editor,
             reporter,
@@ -161,6 +169,11 @@ impl Project {
     }
 
     fn set_scan(&mut self, scan: Scan) {
+        let [before, now] =
+            [&self.scan, &scan].map(|it| it.snapshot.range.as_ref().map(Arc::as_ptr));
+        if before != now {
+            (self.range_search, self.clones) = (None, Arc::default());
+        }
         self.live.set_snapshot(scan.snapshot.clone());
         self.scan = scan;
     }
@@ -173,10 +186,25 @@ impl Project {
     }
 
     pub(super) fn take_clones(&mut self, clones: CloneReport) {
+        if self.scan.snapshot.range.is_none() {
+            self.set_clones(clones);
+        }
+    }
+
+    pub(super) fn take_range_findings(&mut self) {
+        if let Some(search) = &self.range_search {
+            self.set_clones(search.report());
+        }
+    }
+
+    fn set_clones(&mut self, clones: CloneReport) {
         if !(clones.is_empty() && self.clones.is_empty()) {
             self.due |= Due::DIAGNOSTICS | Due::LENSES;
+        } else if self.awaits_clones {
+            self.editor.did_update(Vec::new());
         }
-        self.clones = clones;
+        self.awaits_clones &= self.due.contains(Due::CLONES) && self.range_search.is_none();
+        self.clones = Arc::new(clones);
     }
 
     /// The work that a keystroke waits for.
@@ -192,13 +220,18 @@ impl Project {
                 self.base.clone(),
                 self.open.keys().cloned().collect(),
                 earlier,
+                self.editor.clone(),
             );
         }
         if !settings.searches_clones() {
-            (self.indexer, self.clones) = (None, CloneReport::default());
+            (self.indexer, self.range_search, self.clones) = (None, None, Arc::default());
         }
         if self.due.take(Due::REVIEW) {
+            self.live.skips_untracked_text = !settings.untracked_text;
             self.review(cancel);
+            // An edit leaves the findings of a range as they are.
+            self.awaits_clones |= self.range_search.is_none();
+            self.awaits_clones &= settings.searches_clones();
         }
         if !self.is_stale() && self.due.take(Due::DIAGNOSTICS) {
             // A file that was just opened has nothing to show until its base has been read.
@@ -209,6 +242,10 @@ impl Project {
     }
 
     fn review(&mut self, cancel: &AtomicBool) {
+        if let Some(review) = self.scan.snapshot.range.as_ref().map(|it| it.review.clone()) {
+            let open = self.open_at_tip(&review);
+            return self.set_review(review, open);
+        }
         // What is known of the last text would be wrong for this one.
         let outcome = survive(|| self.live.review(cancel)).unwrap_or_else(|| {
             self.editor
@@ -216,9 +253,24 @@ impl Project {
             Ok(Review::default())
         });
         let Ok(review) = outcome else { return self.due.insert(Due::REVIEW) };
+        self.set_review(Arc::new(review), self.open.clone());
+    }
+
+    /// The open files that have the text of a range's tip. What is said of it fits no other.
+    fn open_at_tip(&mut self, review: &Review) -> BTreeMap<PathBuf, OpenFile> {
+        let at_tip = review.diff.files.iter().filter_map(|file| {
+            let document = file.documents.new.as_ref()?;
+            let (path, open) = self.open.get_key_value(document.path())?;
+            let is_same = self.live.buffer(path)?.text() == document.text();
+            is_same.then(|| (path.clone(), open.clone()))
+        });
+        at_tip.collect()
+    }
+
+    fn set_review(&mut self, review: Arc<Review>, open: BTreeMap<PathBuf, OpenFile>) {
         let (base, root) = (self.scan.base.clone(), self.home.root.clone());
-        let unit = self.editor.abilities.unit;
-        self.analysis = Arc::new(Analysis::new(review, base, root, unit, self.open.clone()));
+        let analysis = Analysis::new(review, base, root, self.editor.abilities.unit, open);
+        self.analysis = Arc::new(analysis.made_from(self.scan.snapshot.clone()));
         self.due |= Due::DIAGNOSTICS | Due::LENSES | Due::CLONES;
     }
 
@@ -263,13 +315,19 @@ impl Project {
             self.search_clones();
         }
         if self.due.take(Due::LENSES) {
-            let views = self.open.keys().filter(|_| settings.lenses).filter_map(|it| self.view(it));
-            let lenses = views.flat_map(FileView::lenses).collect();
+            let views = self.open.keys().filter_map(|it| self.view(it)?.in_buffer());
+            let lenses = views.flat_map(|view| view.lenses(settings)).collect();
             self.publisher.refresh_lenses(lenses);
         }
     }
 
     fn search_clones(&mut self) {
+        if let Some(range) = &self.scan.snapshot.range {
+            let (editor, reporter) = (self.editor.clone(), self.reporter.clone());
+            self.range_search
+                .get_or_insert_with(|| RangeSearch::start(range.clone(), editor, reporter));
+            return;
+        }
         let must_list = self.due.take(Due::FILE_LIST) || self.indexer.is_none();
         let indexer = self.indexer.get_or_insert_with(|| {
             let reporter = self.reporter.clone();
@@ -286,15 +344,34 @@ impl Project {
         Some(FileView { analysis: &self.analysis, clones: &self.clones, file })
     }
 
-    pub(super) fn summary(&self) -> Option<protocol::Repository> {
+    /// The new side of a file in the review, or of one that a finding names.
+    pub(super) fn new_text(&self, path: &Path) -> Option<BaseText> {
+        let related = self.clones.findings.iter().flat_map(|finding| &finding.related);
+        let text = match self.analysis.file(path) {
+            Some(file) => self.analysis.diff().document(Side::New, file).map_or("", Document::text),
+            None => related.map(|it| &it.document).find(|it| it.path() == path)?.text(),
+        };
+        Some(BaseText { base: self.analysis.base.clone(), text: text.into() })
+    }
+
+    pub(super) fn listing(&self, asked_about: Option<PathBuf>) -> Option<Listing> {
         let uri = match self.home.key.is_absolute() {
             true => file_uri(&self.home.root)?,
             false => self.open.values().next()?.uri.clone(),
         };
-        Some(views::repository(uri, self.scan.error.as_deref(), &self.analysis, &self.clones))
+        Some(Listing {
+            uri,
+            error: self.scan.error.clone(),
+            awaits_findings: self.awaits_clones,
+            analysis: self.analysis.clone(),
+            clones: self.clones.clone(),
+            git: self.home.git.clone(),
+            asked_about,
+        })
     }
 
     pub(super) fn searcher(&self, path: Option<PathBuf>) -> Option<Searcher> {
-        Some(self.indexer.as_ref()?.searcher(self.analysis.clone(), path))
+        let indexer = self.indexer.as_ref().filter(|_| !self.analysis.is_read_only())?;
+        Some(indexer.searcher(self.analysis.clone(), path))
     }
 }

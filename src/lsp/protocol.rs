@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::notification::Notification;
-use tower_lsp_server::ls_types::{Location, Range, TextDocumentIdentifier, Uri};
+use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentIdentifier, Uri};
+
+use crate::diff::Side;
 
 pub(super) const SET_BASE: &str = "treelens.setBase";
 pub(super) const LIST_CHANGES: &str = "treelens.listChanges";
@@ -54,19 +56,33 @@ pub(super) struct RevertParams {
     pub fingerprint: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum TargetSide {
     Old,
+    #[default]
     New,
 }
 
+impl From<TargetSide> for Side {
+    fn from(side: TargetSide) -> Self {
+        if side == TargetSide::Old { Self::Old } else { Self::New }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Target {
     pub uri: Uri,
     pub range: Range,
     pub side: TargetSide,
     pub label: String,
+    /// Its new side is the tip of a range, and not the file on disk.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub read_only: bool,
+    /// Its file has no new side.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub deleted: bool,
 }
 
 impl Target {
@@ -109,7 +125,9 @@ pub(super) struct Finding {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Spans {
+    pub read_only: bool,
     pub version: Option<i32>,
     pub base: String,
     pub old: Vec<Span>,
@@ -135,14 +153,97 @@ pub(super) struct Changes {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Repository {
     pub uri: Uri,
     pub base: String,
     pub error: Option<String>,
     pub files: Vec<ListedFile>,
-    pub changes: Vec<Change>,
+    pub changes: Vec<ListedChange>,
     pub refactorings: Vec<Refactoring>,
     pub findings: Vec<Finding>,
+    pub groups: Vec<Group>,
+    pub read_only: bool,
+    /// Whether findings are still to come.
+    pub pending: bool,
+    pub left: usize,
+    pub total: usize,
+}
+
+#[derive(Serialize)]
+pub(super) struct ListedChange {
+    #[serde(flatten)]
+    pub change: Change,
+    pub folded: bool,
+}
+
+/// One thing to read in a file.
+#[derive(Serialize)]
+pub(super) struct Item {
+    pub id: String,
+    pub seen: bool,
+    /// `None` for what happened to the file as a whole.
+    pub change: Option<usize>,
+    pub message: String,
+    pub target: Target,
+}
+
+#[derive(Serialize)]
+pub(super) struct Group {
+    pub kind: &'static str,
+    pub message: String,
+    pub changes: Vec<usize>,
+    pub files: Vec<usize>,
+    pub exceptions: Vec<Target>,
+    pub title: String,
+    pub extent: String,
+    pub details: Vec<String>,
+    pub places: Vec<GroupPlace>,
+    pub folded: bool,
+    pub id: String,
+    pub seen: bool,
+}
+
+#[derive(Serialize)]
+pub(super) struct GroupPlace {
+    pub text: String,
+    pub target: Target,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct StepParams {
+    pub text_document: Option<TextDocumentIdentifier>,
+    pub position: Option<Position>,
+    #[serde(default)]
+    pub side: TargetSide,
+    #[serde(default)]
+    pub backward: bool,
+    pub count: Option<usize>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Step {
+    pub target: Option<Target>,
+    pub message: String,
+    pub left: usize,
+}
+
+#[derive(Deserialize)]
+pub(super) struct SeenParams {
+    pub uri: Uri,
+    pub ids: Option<Vec<String>>,
+    pub position: Option<Position>,
+    #[serde(default)]
+    pub side: TargetSide,
+    pub seen: Option<bool>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Marked {
+    pub seen: bool,
+    pub left: usize,
+    pub message: String,
 }
 
 #[derive(Serialize)]
@@ -153,6 +254,11 @@ pub(super) struct ListedFile {
     pub status: FileStatus,
     pub message: Option<String>,
     pub target: Target,
+    pub path: String,
+    pub conflicted: bool,
+    pub items: Vec<Item>,
+    /// Where its comparison opens.
+    pub first: Target,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -169,6 +275,22 @@ pub(super) enum FileStatus {
 #[derive(Serialize)]
 pub(super) struct Bases {
     pub bases: Vec<String>,
+    pub reviews: Vec<Reviewable>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Reviewable {
+    pub kind: ReviewableKind,
+    pub name: String,
+    pub base: String,
+    pub subject: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum ReviewableKind {
+    Branch,
+    Commit,
 }
 
 #[derive(Serialize)]

@@ -44,9 +44,8 @@ impl Publisher {
         let mut updated = Vec::new();
         for (path, open) in files {
             let file = analysis.file(path);
-            let diagnostics = file.map(|file| {
-                FileView { analysis, clones, file }.diagnostics(settings, self.editor.abilities)
-            });
+            let view = file.and_then(|file| FileView { analysis, clones, file }.in_buffer());
+            let diagnostics = view.map(|view| view.diagnostics(settings, self.editor.abilities));
             let diagnostics = PublishDiagnosticsParams::new(
                 open.uri.clone(),
                 diagnostics.unwrap_or_default(),

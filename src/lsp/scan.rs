@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::home::Home;
 use super::ignored::Ignored;
@@ -21,8 +22,14 @@ pub(super) struct Scan {
 }
 
 impl Scan {
-    pub(super) fn read(home: &Home, base: String, open: &[PathBuf], earlier: &Snapshot) -> Self {
-        let snapshot = Snapshot::read(&home.worktree(), &base, open, earlier);
+    pub(super) fn read(
+        home: &Home,
+        base: String,
+        open: &[PathBuf],
+        earlier: &Snapshot,
+        cancel: &AtomicBool,
+    ) -> Self {
+        let snapshot = Snapshot::read(&home.worktree(), &base, open, earlier, cancel);
         let has_root = home.root.is_absolute();
         Self {
             base: if home.git.is_some() { base } else { OPENED.into() },

@@ -17,6 +17,7 @@ use super::parent;
 use super::protocol::{
     COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
 };
+use super::protocol::{SeenParams, StepParams};
 use super::settings::SECTION;
 use super::transport::{JsonText, Output};
 use crate::syntax::ColumnUnit;
@@ -40,6 +41,10 @@ pub(super) fn service(output: Output) -> (LspService<Server>, ClientSocket) {
     .custom_method("treelens/baseText", Server::base_text)
     .custom_method("treelens/alignment", Server::alignment)
     .custom_method("treelens/changes", Server::changes)
+    .custom_method("treelens/newText", Server::new_text)
+    .custom_method("treelens/lenses", Server::lenses)
+    .custom_method("treelens/step", Server::step)
+    .custom_method("treelens/seen", Server::seen)
     .custom_method("treelens/bases", Server::bases)
     .custom_method("treelens/clones", Server::clones)
     .custom_method("treelens/similar", Server::similar)
@@ -73,7 +78,25 @@ impl Server {
     }
 
     async fn changes(&self, _: Value) -> Result<JsonText> {
-        JsonText::of(self.connection()?.ask(Question::Changes).await?)
+        JsonText::of(self.connection()?.changes().await?)
+    }
+
+    async fn new_text(&self, params: DocumentParams) -> Result<JsonText> {
+        let uri = params.text_document.uri;
+        JsonText::of(self.connection()?.ask(|reply| Question::NewText(uri, reply)).await?)
+    }
+
+    async fn lenses(&self, params: DocumentParams) -> Result<JsonText> {
+        let uri = params.text_document.uri;
+        JsonText::of(self.connection()?.ask_about(uri, FileQuestion::NewLenses).await?)
+    }
+
+    async fn step(&self, params: StepParams) -> Result<JsonText> {
+        JsonText::of(self.connection()?.step(params).await?)
+    }
+
+    async fn seen(&self, params: SeenParams) -> Result<JsonText> {
+        JsonText::of(self.connection()?.mark(params).await?)
     }
 
     async fn bases(&self, params: ScopeParams) -> Result<JsonText> {

@@ -79,6 +79,12 @@ impl Session {
         let Some(project) = self.projects.values_mut().find(|it| it.id() == id) else { return };
         match outcome {
             Outcome::GitChanged => project.scanner.request(self.last_ticket.advance()),
+            Outcome::Written(paths) => {
+                if paths.is_empty() || paths.iter().any(|path| project.depends_on(path)) {
+                    project.scanner.request(self.last_ticket.advance());
+                }
+            }
+            Outcome::RangeSearched => project.take_range_findings(),
             Outcome::Scanned(scan) => project.take_scan(scan.map(|scan| *scan)),
             Outcome::Reparsed(documents) => project.take_reparsed(documents),
             Outcome::ClonesFound(clones) => project.take_clones(clones),
@@ -119,6 +125,9 @@ impl Session {
     fn set_base(&mut self, base: String, uri: Option<&Uri>) {
         let chosen: Vec<_> = self.scope(uri).map(Project::id).collect();
         for project in self.projects.values_mut().filter(|it| chosen.contains(&it.id())) {
+            if project.base != base {
+                project.scanner.cancel();
+            }
             project.base.clone_from(&base);
             project.scanner.request(self.last_ticket.advance());
         }

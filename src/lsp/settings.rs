@@ -21,6 +21,37 @@ enum Severity {
     Off,
 }
 
+/// What is a diagnostic, unless its severity is set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Diagnosed {
+    All,
+    Findings,
+}
+
+/// Which code gets a lens for its clones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum CloneLenses {
+    All,
+    Changed,
+}
+
+/// The kinds of diagnostic and their usual severities. Those that are no warnings are the changes.
+const SEVERITIES: [(&str, Severity); 11] = [
+    ("insert", Severity::Hint),
+    ("delete", Severity::Hint),
+    ("update", Severity::Hint),
+    ("rename", Severity::Information),
+    ("move", Severity::Information),
+    ("copy", Severity::Information),
+    ("glue", Severity::Information),
+    ("new-clone", Severity::Warning),
+    ("clone-drift", Severity::Warning),
+    ("missed-rename", Severity::Warning),
+    ("conflict", Severity::Warning),
+];
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct EditorSettings {
     pub enabled: bool,
@@ -28,25 +59,25 @@ pub(super) struct EditorSettings {
     pub lenses: bool,
     pub hover: bool,
     pub index_clones: bool,
-    severities: BTreeMap<&'static str, Severity>,
+    pub clone_lenses: CloneLenses,
+    pub untracked_text: bool,
+    diagnosed: Diagnosed,
+    /// Those that were set.
+    severities: BTreeMap<&'static str, Option<Severity>>,
 }
 
 impl Default for EditorSettings {
     fn default() -> Self {
-        let severities = std::iter::empty()
-            .chain(["insert", "delete", "update"].map(|kind| (kind, Severity::Hint)))
-            .chain(["rename", "move", "copy", "glue"].map(|kind| (kind, Severity::Information)))
-            .chain(
-                ["new-clone", "clone-drift", "missed-rename"].map(|kind| (kind, Severity::Warning)),
-            )
-            .collect();
         Self {
             enabled: true,
             base: "HEAD".into(),
             lenses: true,
             hover: true,
             index_clones: true,
-            severities,
+            clone_lenses: CloneLenses::All,
+            untracked_text: true,
+            diagnosed: Diagnosed::All,
+            severities: SEVERITIES.map(|(kind, _)| (kind, None)).into(),
         }
     }
 }
@@ -62,6 +93,9 @@ impl EditorSettings {
             take(&mut self.lenses, "lenses", section),
             take(&mut self.hover, "hover", section),
             take(&mut self.index_clones, "indexClones", section),
+            take(&mut self.clone_lenses, "cloneLenses", section),
+            take(&mut self.untracked_text, "untrackedText", section),
+            take(&mut self.diagnosed, "diagnostics", section),
         ];
         complaints.extend(
             self.severities
@@ -80,7 +114,9 @@ impl EditorSettings {
 
     /// How to report a kind of change or finding; `None` if it is turned off.
     pub(super) fn severity(&self, kind: &str) -> Option<DiagnosticSeverity> {
-        match self.severities.get(kind)? {
+        let &(_, usual) = SEVERITIES.iter().find(|(name, _)| *name == kind)?;
+        let is_wanted = self.diagnosed == Diagnosed::All || usual == Severity::Warning;
+        match self.severities.get(kind)?.or(is_wanted.then_some(usual))? {
             Severity::Error => Some(DiagnosticSeverity::ERROR),
             Severity::Warning => Some(DiagnosticSeverity::WARNING),
             Severity::Information => Some(DiagnosticSeverity::INFORMATION),

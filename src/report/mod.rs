@@ -14,6 +14,7 @@ mod model;
 mod options;
 mod passage;
 mod paths;
+pub(crate) mod reading;
 mod refactorings;
 mod rows;
 pub(crate) mod sarif;

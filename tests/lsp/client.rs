@@ -102,6 +102,8 @@ pub struct Editor {
     pub configuration: Value,
     /// Results are only checked to be JSON. Building a huge one takes longer than the server does.
     pub drops_results: bool,
+    /// Whether `window/showMessageRequest` is an unknown method, as in Helix.
+    pub offers_no_choices: bool,
 }
 
 impl Drop for Editor {
@@ -172,6 +174,7 @@ impl Editor {
             received: Vec::new(),
             configuration: Value::Null,
             drops_results: false,
+            offers_no_choices: false,
         };
         let mut all = json!({
             "workspace": {"workspaceEdit": {"documentChanges": true, "resourceOperations": ["create"]}, "codeLens": {"refreshSupport": true}},
@@ -242,6 +245,11 @@ impl Editor {
                         message["params"]["uri"].as_str().unwrap().into(),
                         message["params"].take(),
                     );
+                    continue;
+                }
+                Some("window/showMessageRequest") if self.offers_no_choices => {
+                    let error = json!({"code": -32601, "message": "Method not found"});
+                    self.send(json!({"id": message["id"], "error": error}));
                     continue;
                 }
                 Some("workspace/applyEdit") => self.apply(&message["params"]["edit"]),

@@ -2,11 +2,14 @@
 
 mod abilities;
 mod agreement;
+mod checklist;
 mod client;
 mod clones;
 mod git;
 mod markup;
 mod protocol;
+mod quiet;
+mod ranges;
 mod revert;
 mod surfaces;
 mod typing;

@@ -131,6 +131,11 @@ impl Editor {
         self.run(&json!({"command": "treelens.setBase", "arguments": [base]}))
     }
 
+    /// The first repository of `treelens/changes`.
+    pub fn review(&mut self) -> Value {
+        self.ask("treelens/changes", json!({}))["repositories"][0].take()
+    }
+
     /// The parameters of all that the server has sent with this method.
     pub fn sent(&self, method: &str) -> Vec<&Value> {
         self.received

@@ -5,17 +5,19 @@ use std::ops::Range;
 use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, NumberOrString};
 
 use super::file::FileView;
+use super::files;
 use crate::diff::{Change, ChangeKind, Place, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::inert;
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::EditorSettings;
-use crate::report::wording::{self, captions, counted};
+use crate::report::wording::{self, captions, checklist, counted};
 use crate::syntax::Document;
 
 /// Editors slow down or drop diagnostics past this many in a file.
 const MAX_DIAGNOSTICS: usize = 1000;
 const MAX_RELATED: usize = 20;
+const CONFLICT: &str = "conflict";
 
 /// What a diagnostic says, and where.
 struct Remark {
@@ -64,7 +66,14 @@ impl<'a> FileView<'a> {
                 Remark { range, message: wording::finding(finding), related },
             ))
         });
-        let mut diagnostics: Vec<_> = findings.take(MAX_DIAGNOSTICS / 2).collect();
+        let markers = settings.severity(CONFLICT).map(|_| files::markers(self.analysis, self.file));
+        let conflicts = markers.into_iter().flatten().map(|range| {
+            diagnostic(
+                CONFLICT,
+                Remark { range, message: checklist::CONFLICT.into(), related: Vec::new() },
+            )
+        });
+        let mut diagnostics: Vec<_> = conflicts.chain(findings).take(MAX_DIAGNOSTICS / 2).collect();
 
         let mut changes =
             self.changes().filter(|(_, change)| settings.severity(change.kind.name()).is_some());

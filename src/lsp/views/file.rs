@@ -23,6 +23,11 @@ impl<'a> FileView<'a> {
         self.analysis.version(self.file)
     }
 
+    /// `None` if this is the tip of a range, and no buffer has its text.
+    pub(in crate::lsp) fn in_buffer(self) -> Option<Self> {
+        (!self.analysis.is_read_only() || self.version().is_some()).then_some(self)
+    }
+
     pub(super) fn painted(self, side: Side) -> &'a [Span] {
         &self.analysis.diff().files[self.file].spans[side]
     }

@@ -1,16 +1,54 @@
 //! The files of a review, with what happened to each besides the changes in its text.
 
+use std::ops::Range;
+
 use crate::diff::{Place, Side, Sides, Verdict};
 use crate::lsp::analysis::Analysis;
-use crate::lsp::inert;
-use crate::lsp::protocol::{FileStatus, ListedFile};
+use crate::lsp::protocol::FileStatus;
 use crate::report;
 use crate::report::wording::captions::{self, FileFate};
+use crate::report::wording::checklist as words;
+use crate::review::live::conflict_markers;
 use crate::workspace::Mode;
 
-pub(super) fn files(analysis: &Analysis) -> Vec<ListedFile> {
-    let listed = analysis.review().files().filter(|&file| differs(analysis, file));
-    listed.filter_map(|file| describe(analysis, file)).collect()
+/// The indices of the files that `treelens review` lists, by path.
+pub(super) fn listed(analysis: &Analysis) -> Vec<usize> {
+    let files = analysis.review().files().filter(|&file| differs(analysis, file));
+    let mut files: Vec<_> = files.map(|file| file.index).collect();
+    files.sort_by_key(|&file| analysis.path(file));
+    files
+}
+
+pub(super) fn file(analysis: &Analysis, index: usize) -> report::File<'_> {
+    let report = analysis.review();
+    report::File { report, index, diff: &report.diff.files[index], facts: report.facts[index] }
+}
+
+pub(super) fn markers(analysis: &Analysis, index: usize) -> Vec<Range<usize>> {
+    let file = file(analysis, index);
+    conflict_markers(&file.diff.documents, file.facts.is_conflicted)
+}
+
+/// The first conflict of a file, or else its start.
+pub(super) fn start(analysis: &Analysis, file: usize) -> (Side, Place) {
+    let side =
+        if analysis.diff().document(Side::New, file).is_some() { Side::New } else { Side::Old };
+    (side, Place { file, range: markers(analysis, file).into_iter().next().unwrap_or(0..0) })
+}
+
+/// All that is to be said of a file besides its changes.
+pub(super) fn fate(analysis: &Analysis, index: usize) -> Option<String> {
+    let file = file(analysis, index);
+    let content = match file.diff.verdict {
+        _ if !file.facts.is_compared() => Some(words::NOT_COMPARED),
+        Verdict::Binary => Some(words::BINARY),
+        Verdict::Formatting if file.diff.documents.all(Option::is_some) => {
+            Some(words::ONLY_FORMATTING)
+        }
+        _ => None,
+    };
+    let parts = message(analysis, index).into_iter().chain(content.map(String::from));
+    parts.reduce(|first, second| format!("{first}, {second}"))
 }
 
 /// An open file is in the review also when it has not changed.
@@ -23,20 +61,7 @@ fn differs(analysis: &Analysis, file: report::File) -> bool {
             && !(is_open && text(Side::Old) == text(Side::New))
 }
 
-fn describe(analysis: &Analysis, file: report::File) -> Option<ListedFile> {
-    let uri = |side| analysis.uri(analysis.diff().document(side, file.index)?.path());
-    let status = status(file);
-    let side = if status == FileStatus::Deleted { Side::Old } else { Side::New };
-    Some(ListedFile {
-        old_uri: uri(Side::Old),
-        new_uri: uri(Side::New),
-        status,
-        message: message(file).as_deref().map(inert::plain),
-        target: analysis.target(side, &Place { file: file.index, range: 0..0 })?,
-    })
-}
-
-fn status(file: report::File) -> FileStatus {
+pub(super) fn status(file: report::File) -> FileStatus {
     let has_same_content = file.facts.is_compared() && file.diff.verdict == Verdict::Identical;
     match &file.diff.documents {
         Sides { old: None, .. } => FileStatus::Added,
@@ -52,7 +77,13 @@ fn changed_modes(file: report::File) -> Option<(Mode, Mode)> {
 }
 
 /// What a list of the changes alone would not tell.
-fn message(file: report::File) -> Option<String> {
+pub(super) fn message(analysis: &Analysis, index: usize) -> Option<String> {
+    let file = file(analysis, index);
+    if !markers(analysis, index).is_empty() {
+        return Some(words::HAS_MARKERS.into());
+    } else if file.facts.is_conflicted {
+        return Some(words::UNMERGED.into());
+    }
     let has_changes = file.facts.is_compared()
         && file.diff.verdict == Verdict::Changed
         && !(file.diff.spans.old.is_empty() && file.diff.spans.new.is_empty());

@@ -9,6 +9,7 @@ use super::file::FileView;
 use crate::diff::{Change, ChangeKind, Place, Side, Sides};
 use crate::lsp::inert;
 use crate::lsp::protocol::{SHOW, Target};
+use crate::lsp::settings::{CloneLenses, EditorSettings};
 use crate::refactor::Refactoring;
 use crate::report::wording::captions::{self, FarEnd};
 use crate::syntax::{Declaration, SyntaxTree};
@@ -36,8 +37,10 @@ impl Lens {
 }
 
 impl<'a> FileView<'a> {
-    pub(in crate::lsp) fn lenses(self) -> Vec<CodeLens> {
-        let Some(document) = self.document(Side::New) else { return Vec::new() };
+    pub(in crate::lsp) fn lenses(self, settings: &EditorSettings) -> Vec<CodeLens> {
+        let Some(document) = self.document(Side::New).filter(|_| settings.lenses) else {
+            return Vec::new();
+        };
         let Some(tree) = document.tree() else { return Vec::new() };
         let mut lenses = self.rename_lenses(tree);
         let mut edits = vec![0; self.analysis.diff().changes.len()];
@@ -58,7 +61,7 @@ impl<'a> FileView<'a> {
                 .iter()
                 .filter_map(|found| self.refactoring_lens(tree, found)),
         );
-        lenses.extend(self.clone_lenses(tree));
+        lenses.extend(self.clone_lenses(tree, settings.clone_lenses));
         lenses.sort_by_key(|lens| lens.at.start);
         let convert = |lens: Lens| {
             let arguments = lens
@@ -144,7 +147,14 @@ impl<'a> FileView<'a> {
         Lens::new(at, title, old.or_else(|| self.analysis.target(Side::New, new)))
     }
 
-    fn clone_lenses(self, tree: &SyntaxTree) -> impl Iterator<Item = Lens> {
+    fn clone_lenses(self, tree: &SyntaxTree, wanted: CloneLenses) -> impl Iterator<Item = Lens> {
+        let gaps: Vec<_> = self.changes().filter_map(|(_, change)| self.gap(change)).collect();
+        let is_changed = |range: &Range<usize>| {
+            let mut spans =
+                self.analysis.diff().files[self.file].spans_in(Side::New, range.clone()).iter();
+            spans.any(|span| span.change.is_some())
+                || gaps.iter().any(|&gap| range.start < gap && gap <= range.end)
+        };
         let mut twins = BTreeMap::<_, Vec<_>>::new();
         let path = self.analysis.path(self.file);
         for class in self.clones.classes.get(path).into_iter().flatten() {
@@ -155,6 +165,9 @@ impl<'a> FileView<'a> {
                 else {
                     continue;
                 };
+                if wanted == CloneLenses::Changed && !is_changed(&range) {
+                    continue;
+                }
                 let name = first_declaration(tree, &range)
                     .map_or_else(|| name_around(tree, &range), |it| tree.range(it.name));
                 twins

@@ -4,13 +4,16 @@ use std::collections::HashMap;
 
 use tower_lsp_server::ls_types::Uri;
 
+use super::checklist::Checklist;
 use super::file::FileView;
-use super::files::files;
+use super::files;
+use super::groups::groups;
 use crate::diff::{self, Place, Side};
 use crate::lsp::analysis::{Analysis, CloneReport};
 use crate::lsp::inert;
 use crate::lsp::protocol::{
-    Alignment, BaseText, Change, Finding, Refactoring, Repository, Span, Spans, Target,
+    Alignment, BaseText, Change, Finding, Item, ListedChange, ListedFile, Refactoring, Repository,
+    Span, Spans, Target,
 };
 use crate::report::wording;
 
@@ -29,7 +32,14 @@ impl FileView<'_> {
             self.painted(side).iter().filter_map(convert).collect()
         });
         let changes = self.changes().map(|(_, it)| change(self.analysis, it)).collect();
-        Spans { version: self.version(), base: self.analysis.base.clone(), old, new, changes }
+        Spans {
+            read_only: self.analysis.is_read_only(),
+            version: self.version(),
+            base: self.analysis.base.clone(),
+            old,
+            new,
+            changes,
+        }
     }
 
     pub(in crate::lsp) fn base_text(self) -> BaseText {
@@ -62,12 +72,47 @@ fn change(analysis: &Analysis, change: &diff::Change) -> Change {
     }
 }
 
+fn listed_file(list: &Checklist, index: usize) -> Option<ListedFile> {
+    let analysis = list.analysis;
+    let uri = |side| analysis.uri(analysis.diff().document(side, index)?.path());
+    let items = list.in_file(index).iter().filter_map(|item| {
+        Some(Item {
+            id: item.id.clone(),
+            seen: list.is_seen(item),
+            change: item.change,
+            message: list.message(item),
+            target: list.target(item)?,
+        })
+    });
+    let items: Vec<_> = items.collect();
+    let (side, start) = files::start(analysis, index);
+    let painted = analysis.diff().files[index].spans[side].iter().find(|it| it.change.is_some());
+    let painted = painted.map(|span| Place { file: index, range: span.range.clone() });
+    let first = match items.iter().find(|item| !item.seen).or(items.first()) {
+        Some(item) => item.target.clone(),
+        None => analysis.target(side, painted.as_ref().unwrap_or(&start))?,
+    };
+    Some(ListedFile {
+        old_uri: uri(Side::Old),
+        new_uri: uri(Side::New),
+        status: files::status(files::file(analysis, index)),
+        message: files::message(analysis, index).as_deref().map(inert::plain),
+        target: analysis.target(side, &start)?,
+        path: inert::plain(&analysis.path(index).to_string_lossy()),
+        conflicted: !files::markers(analysis, index).is_empty(),
+        items,
+        first,
+    })
+}
+
 pub(in crate::lsp) fn repository(
     uri: Uri,
     error: Option<&str>,
-    analysis: &Analysis,
+    list: &Checklist,
     clones: &CloneReport,
 ) -> Repository {
+    let analysis = list.analysis;
+    let changes = analysis.diff().changes.iter().zip(&list.reading.is_folded);
     let refactorings = analysis.review().refactorings().iter().map(|found| Refactoring {
         kind: found.kind.name(),
         subject: found.subject.name(),
@@ -89,9 +134,16 @@ pub(in crate::lsp) fn repository(
         uri,
         base: analysis.base.clone(),
         error: error.map(inert::notice),
-        files: files(analysis),
-        changes: analysis.diff().changes.iter().map(|it| change(analysis, it)).collect(),
+        files: list.files.iter().filter_map(|&file| listed_file(list, file)).collect(),
+        changes: changes
+            .map(|(it, &folded)| ListedChange { change: change(analysis, it), folded })
+            .collect(),
         refactorings: refactorings.collect(),
         findings: findings.collect(),
+        groups: groups(list),
+        read_only: analysis.is_read_only(),
+        pending: false,
+        left: list.left().count(),
+        total: list.items.len(),
     }
 }

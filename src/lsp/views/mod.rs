@@ -1,14 +1,18 @@
 //! Turns an analysis into what the editor shows. Nothing here changes any state.
 
 mod actions;
+mod checklist;
 mod diagnostics;
 mod file;
 mod files;
+mod groups;
 mod hover;
+mod identity;
 mod lenses;
 mod lists;
 mod searches;
 
+pub(super) use checklist::{Checklist, Item};
 pub(super) use file::FileView;
 pub(super) use lists::repository;
 pub(super) use searches::{classes, similar};

@@ -2,6 +2,7 @@
 
 pub(crate) mod captions;
 mod changes;
+pub(crate) mod checklist;
 mod dependencies;
 mod files;
 mod findings;

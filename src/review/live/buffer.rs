@@ -24,6 +24,10 @@ impl Buffer {
         Self { language, opened_text: text.clone(), text, document: None, opened: None }
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     pub(super) fn is_too_large(&self) -> bool {
         self.text.len() as u64 > MAX_INPUT_BYTES
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::buffer::Buffer;
+use super::conflicts;
 use super::focus::Focus;
 use super::snapshot::{Snapshot, Stored};
 use crate::review::engine::compare;
@@ -20,6 +21,8 @@ pub(crate) struct LiveReview {
     snapshot: Arc<Snapshot>,
     buffers: BTreeMap<PathBuf, Buffer>,
     focus: Focus,
+    /// Whether a buffer with no grammar and no base in git, such as a commit message, is left out.
+    pub skips_untracked_text: bool,
 }
 
 impl LiveReview {
@@ -41,15 +44,23 @@ impl LiveReview {
         if snapshot.settings.limits != self.snapshot.settings.limits {
             self.buffers.values_mut().for_each(Buffer::forget_documents);
         }
+        if snapshot.range.is_some() {
+            self.focus = Focus::default();
+        }
         self.snapshot = snapshot;
         self.focus.widen();
     }
 
     pub(crate) fn review(&mut self, cancel: &AtomicBool) -> Result<Review, Cancelled> {
-        let files = self.files();
-        let outcome = compare(files, &Options { cancel, ..Options::new(&self.snapshot.settings) });
-        match &outcome {
-            Ok(review) => self.focus.after_review(&review.diff, |it| self.buffers.contains_key(it)),
+        let mut files = self.files();
+        let has_conflict = conflicts::set_aside(&mut files.files);
+        let options = Options { cancel, ..Options::new(&self.snapshot.settings) };
+        let mut outcome = compare(files, &options);
+        match &mut outcome {
+            Ok(review) => {
+                conflicts::drop_changes(&mut review.diff, &has_conflict);
+                self.focus.after_review(&review.diff, |it| self.buffers.contains_key(it));
+            }
             Err(Cancelled) => self.focus.after_cancel(),
         }
         outcome
@@ -59,6 +70,11 @@ impl LiveReview {
         let limits = self.snapshot.settings.parse_limits();
         let file = |(path, stored): (&PathBuf, &Stored)| match (self.buffers.get_mut(path), stored)
         {
+            (Some(buffer), Stored::Ignored) if self.skips_untracked_text => {
+                let has_grammar =
+                    |it: &File| it.documents.new.iter().any(|it| it.language().is_some());
+                overlaid(path, stored, buffer, limits).filter(has_grammar)
+            }
             (Some(buffer), _) => overlaid(path, stored, buffer, limits),
             (None, Stored::Changed(file)) if self.focus.takes(path) => Some(file.clone()),
             (None, _) => None,

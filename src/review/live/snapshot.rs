@@ -1,11 +1,14 @@
 //! Reads what a live review needs from git and the disk.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use super::range::RangeReview;
 use super::worktree::{MAX_CLOSED_FILE_BYTES, MAX_CLOSED_FILES, Warning, Worktree};
 use crate::diff::{FilePair, Side};
+use crate::review::engine;
 use crate::review::files::File;
 use crate::review::options::Options;
 use crate::workspace::git::{Change, Comparison, ObjectId, Repository, Scope, Target};
@@ -29,6 +32,10 @@ pub(super) enum Stored {
 pub(crate) struct Snapshot {
     /// Every changed file and every open one, by today's path.
     pub(super) files: BTreeMap<PathBuf, Stored>,
+    /// The whole review, if the base names two revisions. No file is then stored.
+    pub range: Option<Arc<RangeReview>>,
+    /// For each changed file, its blobs, or else the size and time of the file on disk.
+    versions: HashMap<PathBuf, String>,
     pub settings: Settings,
     /// Why the base cannot be read at all.
     pub error: Option<String>,
@@ -38,15 +45,38 @@ pub(crate) struct Snapshot {
 
 /// The commit or tree that a base stands for; `None` is the index.
 pub(crate) fn resolve_base(git: &Repository, base: &str) -> Result<Option<ObjectId>> {
-    match base.strip_suffix("...").or(base.strip_suffix("...HEAD")) {
-        _ if base == "index" => Ok(None),
-        Some(branch) => git.merge_base(branch, "HEAD").map(Some),
-        None => git.resolve(base).map(Some),
-    }
+    comparison(git, base).map(|comparison| comparison.base)
+}
+
+/// Ranges are git's, but that `main...` and `main...HEAD` end at the working tree.
+fn comparison(git: &Repository, base: &str) -> Result<Comparison> {
+    let base = match base.strip_suffix("...").or(base.strip_suffix("...HEAD")) {
+        _ if base == "index" => None,
+        Some(branch) => Some(git.merge_base(branch, "HEAD")?),
+        None => return git.comparison(&[base], Target::WorkingTree),
+    };
+    Ok(Comparison { base, target: Target::WorkingTree })
+}
+
+fn version(git: &Repository, change: &Change) -> String {
+    let blob = |side: Side| Some(change.files[side].as_ref()?.id.as_ref()?.as_str().to_owned());
+    let on_disk = || {
+        let metadata = git.root.join(&change.files.new.as_ref()?.path).symlink_metadata().ok()?;
+        let age = metadata.modified().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?;
+        Some(format!("{} {}", metadata.len(), age.as_nanos()))
+    };
+    [blob(Side::Old), blob(Side::New).or_else(on_disk)].map(Option::unwrap_or_default).join(" ")
 }
 
 impl Snapshot {
-    pub(crate) fn read(worktree: &Worktree, base: &str, open: &[PathBuf], earlier: &Self) -> Self {
+    /// Only the review of a range can be cancelled, which leaves an error.
+    pub(crate) fn read(
+        worktree: &Worktree,
+        base: &str,
+        open: &[PathBuf],
+        earlier: &Self,
+        cancel: &AtomicBool,
+    ) -> Self {
         let mut snapshot = Self::default();
         if worktree.root.is_absolute() {
             match Settings::nearest(&worktree.root) {
@@ -54,9 +84,25 @@ impl Snapshot {
                 Err(error) => snapshot.settings_error = Some(error.to_string()),
             }
         }
-        if let Some(git) = &worktree.git
-            && let Err(error) = snapshot.read_git(git, base, open, worktree.with_closed)
-        {
+        let mut read_git = |git: &Repository| -> std::result::Result<(), engine::Error> {
+            let comparison = comparison(git, base)?;
+            let changes = git.changes(&comparison, Scope::whole())?;
+            snapshot.versions =
+                changes.iter().map(|it| (it.path.clone(), version(git, it))).collect();
+            if comparison.target == Target::WorkingTree {
+                return Ok(snapshot.read_git(
+                    git,
+                    comparison,
+                    changes,
+                    open,
+                    worktree.with_closed,
+                )?);
+            }
+            let (settings, earlier) = (&snapshot.settings, earlier.range.as_ref());
+            snapshot.range = Some(RangeReview::read(git, &comparison, settings, earlier, cancel)?);
+            Ok(())
+        };
+        if let Some(Err(error)) = worktree.git.as_ref().map(&mut read_git) {
             snapshot.error = Some(error.to_string());
         }
         for path in open {
@@ -75,15 +121,19 @@ impl Snapshot {
         self.files.contains_key(path)
     }
 
+    /// Differs whenever the content of a changed file does, for one whose text is not read.
+    pub(crate) fn version_of(&self, path: &Path) -> Option<&str> {
+        self.versions.get(path).map(String::as_str)
+    }
+
     fn read_git(
         &mut self,
         git: &Repository,
-        base: &str,
+        comparison: Comparison,
+        mut changes: Vec<Change>,
         open: &[PathBuf],
         with_closed: bool,
     ) -> Result<()> {
-        let comparison = Comparison { base: resolve_base(git, base)?, target: Target::WorkingTree };
-        let mut changes = git.changes(&comparison, Scope::whole())?;
         changes.retain(|change| open.contains(&change.path) || self.is_worth_reading(git, change));
         let is_too_many = changes.len() > MAX_CLOSED_FILES + open.len();
         if with_closed && !is_too_many {

@@ -7,6 +7,7 @@ mod changes;
 mod content;
 mod entries;
 pub(crate) mod external;
+mod history;
 mod lfs;
 mod listing;
 #[cfg(any(test, fuzzing))]
