@@ -35,13 +35,8 @@ impl TypedValueParser for LanguageParser {
         argument: Option<&clap::Arg>,
         value: &std::ffi::OsStr,
     ) -> Result<LanguageChoice, clap::Error> {
-        let parse = |name: &str| match Language::named(name) {
-            Some(language) => Ok(LanguageChoice::Given(language)),
-            None if ["text", "txt"].contains(&name.to_lowercase().as_str()) => {
-                Ok(LanguageChoice::Text)
-            }
-            None => Err(format!("choose one of {}", names().collect::<Vec<_>>().join(", "))),
-        };
+        let refusal = || format!("choose one of {}", names().collect::<Vec<_>>().join(", "));
+        let parse = move |name: &str| LanguageChoice::named(name).ok_or_else(refusal);
         parse.parse_ref(command, argument, value)
     }
 

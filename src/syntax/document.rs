@@ -8,7 +8,9 @@ use super::decode::{Form, decode};
 use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
-use super::{ColumnUnit, Language, LineIndex, Position, ReadingNote, SyntaxTree, pieces};
+use super::{
+    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pieces,
+};
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
 pub(crate) const MAX_INPUT_BYTES: u64 = 256 << 20;
@@ -26,15 +28,6 @@ impl Default for ParseLimits {
     fn default() -> Self {
         Self { size: 16 << 20, work: 10 }
     }
-}
-
-/// Which language to read a document as.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum LanguageChoice {
-    #[default]
-    Detect,
-    Text,
-    Given(&'static Language),
 }
 
 /// A file's content. Making one never fails.
@@ -91,11 +84,7 @@ impl Document {
         language: LanguageChoice,
         limits: ParseLimits,
     ) -> Self {
-        let language = match language {
-            LanguageChoice::Detect => Language::detect(&path, &text),
-            LanguageChoice::Text => None,
-            LanguageChoice::Given(language) => Some(language),
-        };
+        let language = language.decide(&path, &text);
         Self {
             path,
             text,

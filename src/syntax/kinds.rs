@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use tree_sitter::Language as Grammar;
 
 /// The kinds of one grammar among those of its family.
+#[derive(Clone)]
 pub(super) struct Kinds<'g> {
     pub grammar: &'g Grammar,
     /// For each number, the kind's name and whether the grammar calls it named.
@@ -30,6 +31,17 @@ impl<'g> Kinds<'g> {
         let visible = own.filter(|&(kind, _)| grammar.node_kind_is_visible(kind));
         let by_name = visible.map(|(_, entry)| entry).collect();
         Self { grammar, names, numbers, by_name }
+    }
+
+    /// The same, with the kinds that rules make up.
+    pub(super) fn with(mut self, names: impl Iterator<Item = &'g str>) -> Self {
+        for name in names {
+            self.by_name.entry((name, true)).or_insert_with(|| {
+                self.names.push((name, true));
+                (self.names.len() - 1) as u16
+            });
+        }
+        self
     }
 
     /// The named kinds that fit `pattern`, or else the token that it spells.

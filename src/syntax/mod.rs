@@ -1,6 +1,7 @@
 //! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
 
 mod brackets;
+mod conditions;
 mod declarations;
 mod decode;
 mod document;
@@ -32,12 +33,12 @@ mod tree;
 mod words;
 
 pub(crate) use declarations::{Declaration, DeclarationKind};
-pub(crate) use document::{Document, LanguageChoice, MAX_INPUT_BYTES, ParseLimits};
+pub(crate) use document::{Document, MAX_INPUT_BYTES, ParseLimits};
 pub(crate) use edits::Stretch;
 pub(crate) use fragment::Fragment;
 pub(crate) use header::{generated_notice, standing_notice};
 pub(crate) use highlight::Highlight;
-pub(crate) use language::Language;
+pub(crate) use language::{Language, LanguageChoice};
 pub(crate) use layout::Layout;
 pub(crate) use lines::{ColumnUnit, LineIndex, Position};
 pub(crate) use marks::MARKS;

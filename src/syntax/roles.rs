@@ -131,6 +131,23 @@ bitflags::bitflags! {
         /// A token that no blank may follow.
         const TOUCHES_NEXT = 1 << 63;
 
+        /// It makes no node, and its children become those of its parent.
+        const DISSOLVED = 1 << 100;
+        /// Where lines count, a line break after it means nothing.
+        const CONTINUES_LINE = 1 << 101;
+        /// It counts whether a blank comes before it.
+        const BLANK_BEFORE = 1 << 102;
+        /// It counts whether a blank comes after it.
+        const BLANK_AFTER = 1 << 103;
+        /// An operator that means something else with a blank on one side only.
+        const BALANCED = 1 << 104;
+        /// Every blank before it, in it and after it on its line counts.
+        const VERBATIM = 1 << 105;
+        /// A block without an opening token, which takes in the comments before it.
+        const BARE_BLOCK = 1 << 106;
+        /// An empty line before it, or after it if it is a token, ends the statement.
+        const NO_EMPTY_LINE = 1 << 107;
+
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 123;
         /// It or a descendant did not parse.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::Roles;
+use super::conditions::{Conditions, Reshaping};
 use super::kinds::Kinds;
 use super::precedence::{Exception, Level, Precedence};
 
@@ -18,6 +19,8 @@ pub(super) struct RuleFile {
     traits: Option<Traits>,
     /// From the name of a role to selectors: `kind`, `*_suffix`, `parent.field` or `parent > kind`.
     pub(super) roles: BTreeMap<String, Vec<String>>,
+    #[serde(default)]
+    shape: Reshaping,
     #[serde(default)]
     precedence: Vec<Level>,
     #[serde(default)]
@@ -42,6 +45,8 @@ pub(crate) struct Traits {
     pub importers: Vec<String>,
     /// A method can name the members of its type without a receiver.
     pub implicit_receiver: bool,
+    /// A bare name can mean a method, and functions and variables may share a name.
+    pub bare_methods: bool,
     /// A second binding of a name in one scope is the same variable, not a new one.
     pub assignment_declares: bool,
     /// A variable can be seen in all of its scope, even before it is bound.
@@ -68,6 +73,12 @@ pub(crate) struct Traits {
     pub(super) preambles: Vec<String>,
     /// Outside brackets, any line break ends a statement.
     pub(super) lines_are_statements: bool,
+    /// A line break counts, unless the token on one side of it allows it.
+    pub(super) lines_count: bool,
+    /// A backslash at the end of a line joins the next line to it.
+    pub(super) joins_lines: bool,
+    /// Besides a brace, these may start code in a string.
+    pub(super) interpolators: Vec<String>,
     /// Indentation says which block a statement is in.
     pub(super) offside: bool,
     /// Only spaces may indent.
@@ -121,6 +132,7 @@ pub(super) struct BlockHeader {
 pub(crate) struct Rules {
     pub traits: Traits,
     pub(super) precedence: Precedence,
+    pub(super) conditions: Conditions,
     names: Vec<String>,
     numbers: Vec<u16>,
     by_kind: Vec<Roles>,
@@ -140,6 +152,9 @@ struct ChildRules {
 
 impl Rules {
     pub(super) fn compile(kinds: &Kinds, files: &[&str]) -> Self {
+        let files: Vec<_> = files.iter().map(|file| toml::from_str::<RuleFile>(file)).collect();
+        let made_up: Vec<_> = files.iter().flatten().flat_map(|it| it.shape.names()).collect();
+        let kinds = &kinds.clone().with(made_up.iter().map(String::as_str));
         let named = |&(_, is_named): &(&str, bool)| match is_named {
             true => Roles::NAMED,
             false => Roles::empty(),
@@ -147,6 +162,7 @@ impl Rules {
         let mut rules = Self {
             traits: Traits::default(),
             precedence: Precedence::default(),
+            conditions: Conditions::default(),
             by_kind: kinds.names.iter().map(named).collect(),
             by_parent: vec![ChildRules::default(); kinds.names.len()],
             names: kinds.names.iter().map(|&(name, _)| name.to_owned()).collect(),
@@ -155,7 +171,7 @@ impl Rules {
             mistakes: Vec::new(),
         };
         for file in files {
-            match toml::from_str::<RuleFile>(file) {
+            match file {
                 Ok(file) => rules.add(file, kinds),
                 Err(error) => rules.mistakes.push(error.to_string()),
             }
@@ -167,6 +183,7 @@ impl Rules {
         if let Some(traits) = file.traits {
             self.traits = traits;
         }
+        self.conditions.reshape(&file.shape, kinds, &mut self.mistakes);
         self.precedence.add(&file.precedence, &file.needed_brackets, kinds, &mut self.mistakes);
         for (name, selectors) in &file.roles {
             let role = Roles::from_name(&name.to_ascii_uppercase());
@@ -180,7 +197,9 @@ impl Rules {
 
     fn assign(&mut self, role: Roles, selector: &str, kinds: &Kinds) -> Option<()> {
         self.assigned |= role;
-        if let Some((parent, child)) = selector.split_once(" > ") {
+        if Conditions::is_needed_for(selector) {
+            self.conditions.assign(role, selector, kinds)?;
+        } else if let Some((parent, child)) = selector.split_once(" > ") {
             let children = kinds.matching(child)?;
             for parent in kinds.matching(parent)? {
                 self.by_parent[parent as usize]

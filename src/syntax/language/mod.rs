@@ -1,5 +1,6 @@
 //! The tables of languages, and how a file is recognised as one of them.
 
+mod clues;
 mod code;
 mod formats;
 mod row;
@@ -8,9 +9,38 @@ use std::path::Path;
 
 pub(crate) use row::Language;
 
-use super::MARKS;
 use super::kinds::Kinds;
 use super::rules::Rules;
+
+/// Which language to read a document as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LanguageChoice {
+    #[default]
+    Detect,
+    Text,
+    Given(&'static Language),
+}
+
+impl LanguageChoice {
+    /// Text, or the language with this name, alias or extension.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let is_text = ["text", "txt"].iter().any(|it| it.eq_ignore_ascii_case(name));
+        if is_text { Some(Self::Text) } else { Language::named(name).map(Self::Given) }
+    }
+
+    /// This choice, or `other` if this leaves the language open.
+    pub(crate) fn or(self, other: Self) -> Self {
+        if self == Self::Detect { other } else { self }
+    }
+
+    pub(crate) fn decide(self, path: &Path, text: &str) -> Option<&'static Language> {
+        match self {
+            Self::Detect => Language::detect(path, text),
+            Self::Text => None,
+            Self::Given(language) => Some(language),
+        }
+    }
+}
 
 impl Language {
     /// Every language in this build.
@@ -24,27 +54,26 @@ impl Language {
         let is_alias = |it: &&Self| it.other_names().any(|alias| alias.eq_ignore_ascii_case(name));
         by_name
             .or_else(|| Self::all().find(is_alias))
-            .or_else(|| Self::with_clue(&format!(".{name}")).next())
+            .or_else(|| clues::with(&format!(".{name}")).first().copied())
     }
 
-    /// The language of a file, by its name, then its extension, then the shebang line of `text`.
+    /// The language of a file: by its name, its extension, the pattern of its name, and last the
+    /// shebang line of `text`.
     pub(crate) fn detect(path: &Path, text: &str) -> Option<&'static Self> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let extension = name.rfind('.').map_or("", |dot| &name[dot..]);
-        let by_name = Self::with_clue(&name).next().or_else(|| {
+        let candidates = match clues::with(&name) {
+            [] => clues::with(extension),
+            by_name => by_name,
+        };
+        match candidates {
+            [] => clues::by_pattern(&name).or_else(|| clues::by_shebang(text)),
+            [only] => Some(*only),
             // Where languages share an extension, the first that the text does not rule out wins.
-            let fitting = Self::with_clue(extension).find(|language| {
-                Self::with_clue(extension).nth(1).is_none() || !language.rules().rules_out(text)
-            });
-            fitting.or_else(|| Self::with_clue(extension).next())
-        });
-        by_name.or_else(|| Self::with_clue(&format!("#!{}", interpreter(text)?)).next())
-    }
-
-    fn with_clue(clue: &str) -> impl Iterator<Item = &'static Self> {
-        Self::all().filter(move |language| {
-            language.clues.split(' ').any(|known| known.eq_ignore_ascii_case(clue))
-        })
+            [first, ..] => {
+                Some(*candidates.iter().find(|it| !it.rules().rules_out(text)).unwrap_or(first))
+            }
+        }
     }
 
     /// Whether it is a programming language, and not a format for data.
@@ -60,13 +89,4 @@ impl Language {
             Rules::compile(&Kinds::of(&self.grammar(), &family), self.rule_files)
         })
     }
-}
-
-/// The program that a shebang line runs, without its folder and version.
-fn interpreter(text: &str) -> Option<&str> {
-    let words = text.strip_prefix(&MARKS.comments.shebang)?.lines().next()?.split_whitespace();
-    let mut programs = words.filter(|word| !word.starts_with('-') && !word.contains('='));
-    let program =
-        programs.find_map(|word| word.rsplit('/').next().filter(|&name| name != "env"))?;
-    Some(program.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
 }

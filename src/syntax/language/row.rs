@@ -6,8 +6,9 @@ use std::sync::OnceLock;
 use crate::syntax::rules::Rules;
 
 /// One row: the name, the grammar, the folders of `grammars/` whose rules add up to the language's,
-/// and the clues: `.extension`, a whole file name, or `#!interpreter`. What the editors call the
-/// language follows where that is not just its name, and then its other names, such as Linguist's.
+/// and the clues: `.extension`, a whole file name, one with a `*`, or `#!interpreter`. What the
+/// editors call the language follows where that is not just its name, and then its other names,
+/// such as Linguist's.
 macro_rules! language {
     (
         $name:literal, $grammar:expr, [$($folder:literal),+], $clues:literal

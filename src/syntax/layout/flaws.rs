@@ -149,6 +149,7 @@ impl Scan<'_> {
         let before = text[..range.start].trim_end_matches([' ', '\t']);
         let is_indentation = before.is_empty() || before.ends_with(LINE_BREAKS);
         let is_known = self.traits.preprocessor.is_some()
+            || self.traits.joins_lines
             || self.traits.lines_are_statements && !is_indentation;
         is_known && !text[range.end..].trim_ascii_start().is_empty()
     }

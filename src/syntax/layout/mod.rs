@@ -6,6 +6,7 @@ mod comments;
 mod errors;
 mod flaws;
 mod macros;
+mod spacing;
 mod zones;
 
 use std::ops::Range;
@@ -28,13 +29,14 @@ impl<'a> Layout<'a> {
         macros::add_stringified_arguments(tree, &mut zones);
         errors::add_surroundings(tree, &mut zones);
         add_odd_blanks(tree, &mut zones);
+        spacing::add_blanks(tree, &mut zones);
         let whole = 0..tree.source().len();
         if is_template(tree) {
             zones.add(Counts::Everything, whole);
         } else if has_records(document, tree) {
             zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
-        let flaws = (!tree.is_broken()).then(|| flaws::find(tree));
+        let flaws = (!tree.is_broken()).then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
         Self { text: tree.source(), zones: zones.finished(), flaws }
     }
 

@@ -3,6 +3,7 @@
 mod layout;
 mod leaves;
 mod prelude;
+mod refine;
 mod reuse;
 mod subtree;
 
@@ -49,11 +50,11 @@ pub(super) fn lower(
             continue;
         }
         while !cursor.goto_next_sibling() {
-            has_next = lowering.open.len() > 1 && cursor.goto_parent();
+            has_next = lowering.is_nested() && cursor.goto_parent();
             if !has_next {
                 break;
             }
-            lowering.close_node();
+            lowering.leave_node();
         }
     }
     lowering.loose_text(text.len());
@@ -81,6 +82,10 @@ struct Open {
     prelude: Option<usize>,
     /// The indentation of its first child that starts a line, if they must be aligned.
     indent: Option<usize>,
+    /// How many dissolved nodes the cursor is in, below this one.
+    dissolved: usize,
+    /// The rules made it up, and a closing bracket ends it.
+    is_group: bool,
 }
 
 impl Lowering<'_> {
@@ -88,22 +93,30 @@ impl Lowering<'_> {
     fn visit(&mut self, cursor: &TreeCursor) -> bool {
         let node = cursor.node();
         let (kind, range) = (self.rules.kind(&node), self.range(&node));
+        let (kind, given) = self.refine(cursor, kind, &range);
         let parent = self.parent();
         let field = || cursor.field_id().map_or(0, Into::into);
-        let roles = in_context(self.rules.roles(parent.kind, kind, field), parent.roles)
+        let roles = in_context(self.rules.roles(parent.kind, kind, field) | given, parent.roles)
             | self.damage(&node);
+        if roles.contains(Roles::DISSOLVED) && node.child_count() > 0 {
+            return self.enter_dissolved();
+        }
         self.telling_blanks(roles, &range);
         self.loose_text(range.start);
         // Half a pair of brackets does more than group.
         let roles = if roles.contains(Roles::BROKEN) { roles - Roles::BRACKETS } else { roles };
         let may_interpolate = || {
             self.text.as_bytes().get(range.clone()).is_some_and(|it| self.marks.may_interpolate(it))
+                || self.has_interpolator(&range)
         };
         let is_token = node.child_count() == 0
             || roles.intersects(Roles::ATOM | Roles::COMMENT)
             || roles.contains(Roles::STRING) && !may_interpolate();
         match is_token {
-            true => self.leaf(kind, roles, range),
+            true => {
+                self.leaf(kind, roles, range.clone());
+                self.close_group_at(&range);
+            }
             false => self.open_node(kind, roles, range),
         }
         !is_token && !self.fill_from_earlier()
@@ -155,14 +168,15 @@ impl Lowering<'_> {
             parent.prelude = None;
         }
         // A comment above an indented block is a statement of it, and may lead the first one.
-        let prelude = (index < self.nodes.len() && roles.contains(Roles::INDENTED_BLOCK))
-            .then_some(index + 1);
+        let prelude = (index < self.nodes.len()
+            && roles.intersects(Roles::INDENTED_BLOCK | Roles::BARE_BLOCK))
+        .then_some(index + 1);
         let parsed = [parsed.start as u32, parsed.end as u32];
         self.nodes.insert(
             index,
             Node { roles, hash: 0, start: 0, end: 0, parsed, weight: 0, size: 1, kind },
         );
-        self.open.push(Open { index, prelude, indent: None });
+        self.open.push(Open { index, prelude, indent: None, dissolved: 0, is_group: false });
     }
 
     /// Whether the list at `index` is no call's arguments but a keyword's operand: `await (a,)`.

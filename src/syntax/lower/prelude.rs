@@ -56,7 +56,7 @@ impl Lowering<'_> {
         let end = self.nodes.len();
         let prelude = self.open.last().and_then(|parent| parent.prelude);
         let Some(first) = prelude.filter(|_| !roles.contains(Roles::ATTRIBUTE)) else { return end };
-        if roles.contains(Roles::INDENTED_BLOCK) {
+        if roles.intersects(Roles::INDENTED_BLOCK | Roles::BARE_BLOCK) {
             return first;
         }
         let takes_comments =

@@ -31,6 +31,7 @@ pub(super) struct Bindings {
 /// The nodes in which a bare name means this symbol, unless a later view hides it.
 pub(super) struct View {
     pub symbol: u32,
+    pub is_method: bool,
     pub nodes: Range<NodeId>,
 }
 
@@ -183,7 +184,8 @@ impl Collector<'_> {
             .parameters
             .filter(|_| subject == Subject::Parameter && !is_function(tree, scope.node));
         let extent = extent.unwrap_or(scope.node);
-        let is_method = reach == Reach::Member && subject == Subject::Function;
+        let is_method =
+            subject == Subject::Function && (reach == Reach::Member || self.traits.bare_methods);
         let key = Key { scope: extent, name: tree.hash(name), is_method };
         let is_in_order =
             reach == Reach::Local && matches!(subject, Subject::Variable | Subject::Parameter);
@@ -197,6 +199,7 @@ impl Collector<'_> {
         );
 
         let is_bare = reach != Reach::Member
+            || is_method && self.traits.bare_methods
             || !is_method && (self.traits.implicit_receiver || subject != Subject::Field);
         if is_new && is_bare {
             let start = if is_in_order && (subject == Subject::Parameter || !self.traits.hoists) {
@@ -206,7 +209,7 @@ impl Collector<'_> {
                 scope.body.filter(|&body| body < name).unwrap_or(scope.node)
             };
             let symbol = self.found.symbols.len() as u32 - 1;
-            self.found.views.push(View { symbol, nodes: start..tree.after(extent) });
+            self.found.views.push(View { symbol, is_method, nodes: start..tree.after(extent) });
         }
     }
 
@@ -227,7 +230,17 @@ impl Collector<'_> {
     fn scope_for(&self, name: NodeId, site: &BindingSite) -> Scope {
         let tree = self.tree;
         let mut index = self.open.len() - 1;
-        if tree.is(site.holder, Roles::HOISTED) {
+        if tree.is(name, Roles::ASSIGNED) {
+            // It is the variable that its function has declared, or else one that outlives the call.
+            let key =
+                |scope: &Scope| Key { scope: scope.node, name: tree.hash(name), is_method: false };
+            let takes_it = |scope: &Scope| {
+                tree.is(scope.node, Roles::TYPE | Roles::CONTAINER)
+                    || self.found.by_key.contains_key(&key(scope))
+            };
+            let inner = self.open.iter().rev().take(PATTERN_DEPTH).position(takes_it);
+            index -= inner.unwrap_or(index);
+        } else if tree.is(site.holder, Roles::HOISTED) {
             index = self.open[index].owner.unwrap_or(0);
         } else if site.parameters.is_none()
             && tree.is(site.holder, OWNERS.difference(Roles::CLOSURE))

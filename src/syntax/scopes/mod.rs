@@ -27,7 +27,8 @@ impl SyntaxTree {
 fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
     let mut views = bindings.views.iter().peekable();
     let mut sites = bindings.sites.iter().peekable();
-    let mut in_view = FxHashMap::<u64, Vec<(u32, NodeId)>>::default();
+    let mut in_view = FxHashMap::<(u64, bool), Vec<(u32, NodeId)>>::default();
+    let bare_methods = tree.language().rules().traits.bare_methods;
     let mut types = Vec::new();
     let mut mentions = Vec::new();
     for token in tree.nodes() {
@@ -40,7 +41,7 @@ fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
         }
         while let Some(view) = views.next_if(|view| view.nodes.start <= token) {
             let name = tree.hash(bindings.symbols[view.symbol as usize].name);
-            in_view.entry(name).or_default().push((view.symbol, view.nodes.end));
+            in_view.entry((name, view.is_method)).or_default().push((view.symbol, view.nodes.end));
         }
         let site = sites.next_if(|site| site.0 == token);
         let symbol = if let Some(&(_, symbol)) = site {
@@ -52,10 +53,13 @@ fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
         } else if roles.contains(Roles::ARGUMENT_NAME) || is_unparsed_member(tree, token) {
             None
         } else {
-            in_view.get_mut(&tree.hash(token)).and_then(|stack| {
+            let mut innermost = |is_method| {
+                let stack = in_view.get_mut(&(tree.hash(token), is_method))?;
                 while stack.pop_if(|&mut (_, end)| end <= token).is_some() {}
                 stack.last().map(|&(symbol, _)| symbol)
-            })
+            };
+            let is_called = bare_methods && roles.contains(Roles::CALLEE);
+            innermost(is_called).or_else(|| bare_methods.then(|| innermost(!is_called))?)
         };
         let is_named =
             |&symbol: &u32| tree.text(bindings.symbols[symbol as usize].name) == tree.text(token);
