@@ -24,6 +24,7 @@ pub(super) fn read(
 ) -> Result<Document, Failure> {
     let bytes =
         if path == "-" { workspace::read_standard_input()? } else { workspace::read_file(path)? };
+    let language = language.or(settings.language_of(path));
     let language = if is_bracket_file(path) { LanguageChoice::Text } else { language };
     let document = Document::from_bytes(path, bytes, language, settings.parse_limits());
     if document.is_binary() {

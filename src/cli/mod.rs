@@ -10,6 +10,7 @@ mod find;
 mod generate;
 mod labelled;
 mod language;
+mod languages;
 mod lsp;
 mod output;
 mod pager;
@@ -51,6 +52,7 @@ enum Command {
     Clones(clones::Arguments),
     Find(find::Arguments),
     Distance(distance::Arguments),
+    Languages(languages::Arguments),
     Lsp(lsp::Arguments),
     Setup(setup::Arguments),
     Completions(generate::Completions),
@@ -68,6 +70,7 @@ pub fn main() -> ExitCode {
         Command::Diff(arguments) => diff::run(arguments),
         Command::Review(arguments) => review::run(arguments),
         Command::Clones(arguments) => clones::run(arguments),
+        Command::Languages(arguments) => languages::run(arguments),
         Command::Lsp(arguments) => lsp::run(arguments),
         Command::Find(arguments) => find::run(arguments),
         Command::Distance(arguments) => distance::run(arguments),

@@ -8,6 +8,7 @@ mod hidden;
 pub(crate) mod html;
 mod hunks;
 pub(crate) mod json;
+pub(crate) mod languages;
 pub(crate) mod line;
 pub(crate) mod markdown;
 mod model;

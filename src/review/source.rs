@@ -24,14 +24,24 @@ pub(crate) enum Source<'a> {
 impl Source<'_> {
     /// The files that differ, in the order of their paths, with the renamed ones paired.
     pub(crate) fn read(self, options: &Options) -> Result<Files> {
-        let open = |entries: Vec<Entry>| -> Files {
-            entries.into_iter().map(|entry| File::open(entry, options)).collect()
+        // The paths of the entries are relative to `root`, or else to the current folder.
+        let open = |root: Option<&Path>, entries: Vec<Entry>| -> Files {
+            let open = |mut entry: Entry| {
+                let chosen = match root {
+                    Some(root) => options.settings.language_in(root, entry.path()),
+                    None => options.settings.language_of(entry.path()),
+                };
+                entry.language = chosen.or(entry.language);
+                File::open(entry, options)
+            };
+            entries.into_iter().map(open).collect()
         };
         Ok(match self {
-            Self::TwoFiles(entry) => Files { follows_paths: false, ..open(vec![entry]) },
-            Self::Versions(entry) => open(vec![entry]),
+            Self::TwoFiles(entry) => Files { follows_paths: false, ..open(None, vec![entry]) },
+            Self::Versions(entry) => open(None, vec![entry]),
             Self::Folders(roots) => {
-                open(compare_folders(roots, options.settings, options.respects_ignores)?)
+                let entries = compare_folders(roots, options.settings, options.respects_ignores)?;
+                open(roots.new.canonicalize().ok().as_deref(), entries)
             }
             Self::Git { repository, comparison, scope } => {
                 let mut changes = repository.changes(comparison, scope)?;
@@ -39,7 +49,7 @@ impl Source<'_> {
                 if options.respects_ignores {
                     changes.retain(|it| !options.settings.ignores(&repository.root.join(&it.path)));
                 }
-                let files = open(repository.entries_as_stored(&changes)?);
+                let files = open(Some(&repository.root), repository.entries_as_stored(&changes)?);
                 Files { ignored: listed - changes.len(), ..files }
             }
         })

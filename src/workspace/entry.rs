@@ -110,6 +110,8 @@ pub(crate) struct Entry {
     /// Whether the old file stays beside the new one.
     pub is_copy: bool,
     pub withheld: Option<Withheld>,
+    /// What the project says that it is written in.
+    pub language: LanguageChoice,
 }
 
 /// What a report says of a file that its text does not.
@@ -180,8 +182,11 @@ impl Entry {
             is_copy: self.is_copy,
             withheld: self.withheld.filter(|_| is_regular && bytes.old != bytes.new),
         };
-        let language =
-            if is_regular && facts.is_compared() { language } else { LanguageChoice::Text };
+        let language = if is_regular && facts.is_compared() {
+            language.or(self.language)
+        } else {
+            LanguageChoice::Text
+        };
         let documents = Sides::from_fn(|side| {
             let Version { path, bytes, .. } = self.versions[side].take()?;
             let bytes = bytes.filter(|_| facts.is_compared()).unwrap_or_default();

@@ -4,6 +4,7 @@ mod entry;
 mod error;
 mod folders;
 pub(crate) mod git;
+mod languages;
 mod pairing;
 mod read;
 mod settings;

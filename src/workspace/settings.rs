@@ -1,10 +1,11 @@
 //! Finds and reads `.treelens.toml`.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::{Deserialize, Deserializer, de};
 
+use super::languages::LanguagePatterns;
 use super::{Error, Result, read_file};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
@@ -17,6 +18,7 @@ const MATCH_WORK: u64 = 20_000_000;
 pub(crate) struct Settings {
     /// Patterns in the syntax of `.gitignore`, relative to the settings file.
     ignore: Vec<String>,
+    languages: LanguagePatterns,
     pub limits: Limits,
     pub view: View,
     pub clones: CloneSettings,
@@ -143,6 +145,31 @@ impl Settings {
         ParseLimits { size: self.limits.parse_size, work: self.limits.parse_work }
     }
 
+    /// What `[languages]` says of the file `path` in the folder `root`, which is a real path. A file
+    /// that is not below the settings file, such as a version that git has written out, is known by
+    /// `path` or else by its name.
+    pub(crate) fn language_in(&self, root: &Path, path: &Path) -> LanguageChoice {
+        if self.languages.is_empty() {
+            return LanguageChoice::Detect;
+        }
+        let location = root.join(path);
+        let is_plain = |it: &&Path| it.components().all(|it| matches!(it, Component::Normal(_)));
+        let below = location.strip_prefix(&self.folder).into_iter().chain([path]).find(is_plain);
+        below
+            .or(path.file_name().map(Path::new))
+            .map_or_else(Default::default, |relative| self.languages.choice_for(relative))
+    }
+
+    /// The same for a path that the user gave. A link is known by its own name.
+    pub(crate) fn language_of(&self, path: &Path) -> LanguageChoice {
+        let folder = path.parent().filter(|_| !self.languages.is_empty());
+        let real = folder.and_then(|folder| Path::new(".").join(folder).canonicalize().ok());
+        match real.zip(path.file_name()) {
+            Some((real, name)) => self.language_in(&real, Path::new(name)),
+            None => self.language_in(Path::new(""), path),
+        }
+    }
+
     /// Whether `ignore` covers a file, given by its real path or relative to the settings file.
     pub(crate) fn ignores(&self, path: &Path) -> bool {
         self.ignores_entry(path, false)
@@ -249,6 +276,24 @@ mod tests {
     }
 
     #[test]
+    fn the_last_pattern_that_fits_gives_the_language() {
+        let settings =
+            parse("[languages]\n'z/' = 'rust'\n'*.in' = 'Python'\n'/a/*.in' = 'text'").unwrap();
+        for (root, path, expected) in [
+            ("/project", "z/b", Some("rust")),
+            ("/project/z", "b.in", Some("python")),
+            ("/project/a", "b.in", Some("text")),
+            ("/project/c", "a/b.in", Some("python")),
+            ("/elsewhere", "a/b.in", Some("text")),
+            ("", "/elsewhere/a/b.in", Some("python")),
+            ("/project", "b.py", None),
+        ] {
+            let expected = expected.and_then(LanguageChoice::named).unwrap_or_default();
+            assert_eq!(settings.language_in(Path::new(root), Path::new(path)), expected, "{path}");
+        }
+    }
+
+    #[test]
     fn a_mistake_is_one_line_that_names_its_place() {
         for (text, expected) in [
             (
@@ -262,6 +307,9 @@ mod tests {
             ("clones.similarity = 0.4", "clones.similarity: expected a share"),
             ("view.tab-width = 0", "line 1"),
             ("ignore = ['a/{b']", "ignore: "),
+            ("[languages]\n'*.a' = 'rust'\n'*.b' = 'cobol'", "line 3: unknown language `cobol`"),
+            ("[languages]\n'!a' = 'rust'", "the pattern `!a` fits no file"),
+            ("[languages]\n'a/{b' = 'rust'", "the pattern `a/{b` is invalid"),
             ("\0\0\0", "not text"),
         ] {
             let message = parse(text).unwrap_err().to_string();

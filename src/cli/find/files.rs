@@ -80,7 +80,7 @@ impl Reader<'_> {
         };
         // A file without an extension may name its language in a shebang line.
         let is_script = path.extension().is_none();
-        if !is_script && !is_wanted(Language::detect(path, "")) {
+        if !is_script && !is_wanted(self.settings.language_of(path).decide(path, "")) {
             return Ok(None);
         }
         let document = match labelled::read(path, LanguageChoice::Detect, self.settings) {

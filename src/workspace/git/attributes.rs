@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use super::Repository;
+use crate::syntax::LanguageChoice;
 use crate::workspace::{Entry, Result, Version, Withheld};
 
-const NAMES: [&str; 6] =
-    ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated"];
+const LANGUAGE: &str = "linguist-language";
+const NAMES: [&str; 7] =
+    ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated", LANGUAGE];
 
 /// The attributes of one file that bear on a diff.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +18,8 @@ pub(crate) struct Attributes {
     /// That of its working file. Git stores it in UTF-8.
     pub(super) encoding: Option<String>,
     pub withheld: Option<Withheld>,
+    /// A language that treelens does not know is text.
+    pub language: LanguageChoice,
 }
 
 impl Attributes {
@@ -25,7 +29,7 @@ impl Attributes {
     }
 
     /// Reads the values of [`NAMES`].
-    fn new([filter, ident, encoding, binary, diff, generated]: [&[u8]; 6]) -> Self {
+    fn new([filter, ident, encoding, binary, diff, generated, language]: [&[u8]; 7]) -> Self {
         let is_given = |value: &[u8]| !matches!(value, b"unspecified" | b"unset" | b"");
         let withheld = if is_given(generated) && generated != b"false" {
             Some(Withheld::Generated)
@@ -38,6 +42,12 @@ impl Attributes {
             is_filtered: is_given(filter) || ident == b"set",
             encoding: is_given(encoding).then(|| String::from_utf8_lossy(encoding).into()),
             withheld,
+            language: match &*String::from_utf8_lossy(language) {
+                name if is_given(language) && name != "set" => {
+                    LanguageChoice::named(name).unwrap_or(LanguageChoice::Text)
+                }
+                _ => LanguageChoice::Detect,
+            },
         }
     }
 }
@@ -67,11 +77,18 @@ impl Repository {
 }
 
 /// A change must not hide its own edits. So where it alters what a `.gitattributes` calls generated,
-/// no file in or below that folder is withheld for being generated.
+/// no file in or below that folder is withheld for being generated. The same goes for languages.
 pub(super) fn distrust_new_marks(entries: &mut [Entry]) {
+    below_new_marks(entries, Withheld::Generated.attribute(), |entry| {
+        entry.withheld.take_if(|it| *it == Withheld::Generated);
+    });
+    below_new_marks(entries, LANGUAGE, |entry| entry.language = LanguageChoice::Detect);
+}
+
+fn below_new_marks(entries: &mut [Entry], attribute: &str, distrust: fn(&mut Entry)) {
     let marks = |version: &Option<Version>| -> Vec<String> {
         let bytes = version.as_ref().and_then(|it| it.bytes.as_deref()).unwrap_or_default();
-        let is_mark = |line: &&str| line.contains(Withheld::Generated.attribute());
+        let is_mark = |line: &&str| line.contains(attribute);
         String::from_utf8_lossy(bytes).lines().filter(is_mark).map(str::to_owned).collect()
     };
     let alters_marks = |entry: &&Entry| {
@@ -82,7 +99,7 @@ pub(super) fn distrust_new_marks(entries: &mut [Entry]) {
     let folders: Vec<_> = folders.map(Path::to_owned).collect();
     for entry in entries {
         if folders.iter().any(|folder| entry.path().starts_with(folder)) {
-            entry.withheld.take_if(|it| *it == Withheld::Generated);
+            distrust(entry);
         }
     }
 }

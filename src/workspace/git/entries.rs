@@ -21,7 +21,7 @@ impl Repository {
         self.fetch_or_refuse(&changes.iter().flat_map(files_of).collect::<Vec<_>>())?;
         let mut entries = assemble(changes, self.read_by(&routed)?);
         for (entry, attributes) in entries.iter_mut().zip(attributes) {
-            entry.withheld = attributes.withheld;
+            (entry.withheld, entry.language) = (attributes.withheld, attributes.language);
         }
         distrust_new_marks(&mut entries);
         self.keep_changed(changes, entries)

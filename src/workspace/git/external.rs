@@ -57,7 +57,7 @@ fn header_says(rest: &[OsString], start: &[u8]) -> bool {
 fn follow_attributes(entry: &mut Entry, sides: Sides<Described>) -> Option<()> {
     let repository = Repository::discover(Path::new(".")).ok()??;
     let attributes = repository.attributes([entry.path()]).ok()?.pop()?;
-    entry.withheld = attributes.withheld;
+    (entry.withheld, entry.language) = (attributes.withheld, attributes.language);
     let stored = |side: Side| {
         let Some(Version { path, mode, .. }) = &entry.versions[side] else { return Some(None) };
         let id = ObjectId::parse(sides[side][1].as_encoded_bytes());
