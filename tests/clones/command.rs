@@ -101,10 +101,13 @@ fn markup_and_control_characters_are_shown_as_text() {
             !out.contains('\x1b') && out.contains("img src=x") && out.contains("img src=y"),
             "{format}"
         );
-        assert!(
-            format == "inline" || !out.contains("<img") && !out.contains("</code><script>"),
-            "{format}"
-        );
+        let markup: String = match format {
+            "html" => out,
+            // What stands in a code span is text.
+            "markdown" => out.split('`').step_by(2).collect(),
+            _ => continue,
+        };
+        assert!(!markup.contains("<img") && !markup.contains("</code><script>"), "{format}");
     }
 }
 
