@@ -1,26 +1,33 @@
 -- How Neovim starts the server. Users extend it with vim.lsp.config('treelens', {...}).
 
+-- A larger buffer is a log or a dump, and would only be slow to send.
+local MAX_BYTES = 16 * 1024 * 1024
+
 ---@type vim.lsp.Config
 return {
   cmd = { 'treelens', 'lsp' },
-  filetypes = {
-    'c',
-    'cpp',
-    'go',
-    'java',
-    'javascript',
-    'javascriptreact',
-    'json',
-    'jsonc',
-    'python',
-    'rust',
-    'toml',
-    'typescript',
-    'typescriptreact',
-    'yaml',
-  },
+  -- No filetypes are listed: the server knows its languages, and compares the rest as text.
   root_markers = { '.git' },
-  settings = { treelens = { enabled = true } },
+  root_dir = function(buf, start_in)
+    local name = vim.api.nvim_buf_get_name(buf)
+    local size = vim.api.nvim_buf_get_offset(buf, vim.api.nvim_buf_line_count(buf))
+    -- Not for a commit message, nor for another plugin's view of a file.
+    if
+      size <= MAX_BYTES
+      and not name:find('[/\\]%.git[/\\]')
+      and not name:find('^%a[%w+.-]+://')
+    then
+      start_in(require('treelens.server').root(buf))
+    end
+  end,
+  settings = {
+    treelens = {
+      enabled = true,
+      diagnostics = 'findings',
+      cloneLenses = 'changed',
+      untrackedText = false,
+    },
+  },
   flags = { debounce_text_changes = 15, exit_timeout = false },
   capabilities = {
     -- Extmarks and the cursor count bytes, so no column needs converting.
@@ -34,6 +41,14 @@ return {
   handlers = {
     ['treelens/didUpdate'] = function(_, params, context)
       require('treelens.buffer').on_update(context.client_id, params.uris)
+    end,
+    ['workspace/applyEdit'] = function(_, params, context)
+      local undo, client = require('treelens.undo'), vim.lsp.get_client_by_id(context.client_id)
+      if not client or not undo.is_current(params.edit) then
+        return { applied = false, failureReason = 'the text has changed since; ask again' }
+      end
+      local applied, failure = pcall(undo.apply, params.edit, client.offset_encoding)
+      return { applied = applied, failureReason = not applied and tostring(failure) or nil }
     end,
     ['workspace/codeLens/refresh'] = function(_, _, context)
       require('treelens.lenses').refresh_all(context.client_id)

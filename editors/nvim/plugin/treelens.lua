@@ -29,6 +29,12 @@ for name, description in pairs({
   lens = 'Follow the lens',
   preview = 'Old text of the change',
   revert = 'Revert the change',
+  stage = 'Stage the change',
+  unstage = 'Unstage the change',
+  undo = 'Undo the last revert',
+  review = 'Open the review list',
+  seen = 'Mark the change as seen, or not',
+  done = 'Mark the change as seen, and go to the next',
   split = 'Compare with the base',
   changes = 'List the changes',
   clones = 'List the clones',
@@ -38,10 +44,15 @@ for name, description in pairs({
   local keys = ('<Plug>(treelens-%s)'):format(name)
   vim.keymap.set('n', keys, ('<Cmd>Treelens %s<CR>'):format(name), { desc = description })
 end
-vim.keymap.set('x', '<Plug>(treelens-similar)', ':Treelens similar<CR>', {
-  desc = 'Find code like the selection',
-  silent = true,
-})
+for name, description in pairs({
+  similar = 'Find code like the selection',
+  revert = 'Revert the selected changes',
+  stage = 'Stage the selected changes',
+  unstage = 'Unstage the selected changes',
+}) do
+  local keys, command = ('<Plug>(treelens-%s)'):format(name), (':Treelens %s<CR>'):format(name)
+  vim.keymap.set('x', keys, command, { desc = description, silent = true })
+end
 
 -- Autocommands, because on_attach would be lost to a user who sets their own.
 local group = vim.api.nvim_create_augroup('treelens', {})
@@ -60,10 +71,10 @@ vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
 })
 vim.api.nvim_create_autocmd('BufReadCmd', {
   group = group,
-  pattern = 'treelens://*',
+  pattern = { 'treelens://*', 'treelens-tip://*' },
   nested = true,
   callback = function(event)
-    require('treelens.base').load(event.buf)
+    require('treelens.versions').load(event.buf)
   end,
 })
 

@@ -4,6 +4,10 @@ local editor = require('editor')
 
 local tests = {}
 
+local function diagnose_changes()
+  vim.lsp.config('treelens', { settings = { treelens = { diagnostics = 'all' } } })
+end
+
 local function type_rename()
   editor.open('report.py')
   editor.go_to('total')
@@ -13,10 +17,10 @@ local function type_rename()
   editor.eventually(editor.paint, { 'Rename: revenue', 'Rename: revenue' })
 end
 
-tests['a typed rename is painted, diagnosed and given a lens'] = function()
+tests['a typed rename is painted and given a lens, and is no diagnostic'] = function()
   type_rename()
-  editor.eventually_has(editor.diagnostics, 'rename INFO')
   editor.eventually_has(editor.lenses, 'renamed from')
+  editor.equal(editor.diagnostics(), {})
   editor.equal(vim.b.treelens_changes, 1)
   editor.equal(editor.messages, {})
 end
@@ -34,6 +38,7 @@ tests['revert restores every place of a rename, and one undo takes it back'] = f
 end
 
 tests['a function cut and pasted into another unsaved file is one move'] = function()
+  diagnose_changes()
   editor.open('report.py')
   editor.go_to('def format_money')
   editor.type('6dd')
@@ -82,6 +87,7 @@ tests['a pasted clone is a warning, with a lens that leads to its twin'] = funct
 end
 
 tests['deleted lines leave a note, and a deleted argument only a mark'] = function()
+  diagnose_changes()
   editor.open('report.py')
   editor.go_to(', 100')
   editor.type('dt)')
@@ -114,6 +120,18 @@ tests['paint lands on the right bytes after wide characters'] = function()
   editor.eventually(editor.paint, { 'Update: 11' })
 end
 
+tests['a file of any type is followed, but for a commit message'] = function()
+  vim.fn.writefile({ 'colour = red' }, 'shop.conf')
+  editor.git('add', '.')
+  editor.git('commit', '--message=Add')
+  vim.cmd.edit('.git/COMMIT_EDITMSG')
+  local message = vim.api.nvim_get_current_buf()
+  editor.open('shop.conf')
+  editor.type('$ciwblue<Esc>')
+  editor.eventually(editor.paint, { 'Update: blue' })
+  editor.equal(vim.lsp.get_clients({ bufnr = message }), {})
+end
+
 tests['the base can be set, and an unknown one changes nothing'] = function()
   editor.git('switch', '--create', 'topic')
   editor.copy_sample('edited')
@@ -140,6 +158,7 @@ tests['a commit made elsewhere clears the paint'] = function()
 end
 
 tests['toggle hides everything and brings it back'] = function()
+  diagnose_changes()
   type_rename()
   vim.cmd('Treelens toggle')
   for _, read in ipairs({ editor.paint, editor.lenses, editor.diagnostics }) do

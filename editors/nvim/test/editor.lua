@@ -34,6 +34,17 @@ function M.eventually_has(read, text)
   end
 end
 
+---Lets all that has been scheduled run.
+function M.settle()
+  local has_run = false
+  vim.schedule(function()
+    has_run = true
+  end)
+  M.eventually(function()
+    return has_run
+  end, true)
+end
+
 function M.said()
   return M.messages
 end
@@ -42,6 +53,19 @@ function M.git(...)
   local command = { 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ... }
   local done = vim.system(command):wait()
   assert(done.code == 0, done.stderr)
+  return done.stdout
+end
+
+---What some Lua prints in a Neovim of its own, which has the plugin and `editor`.
+function M.in_new_neovim(code)
+  local script = vim.fn.tempname() .. '.lua'
+  local setup = ('package.path = %q; editor = require("editor")'):format(package.path)
+  vim.fn.writefile(vim.split(setup .. '\n' .. code, '\n'), script)
+  local plugin = 'set runtimepath^=' .. vim.fn.fnameescape(M.plugin)
+  local command = { vim.v.progpath, '--clean', '-n', '--cmd', plugin, '-l', script }
+  local done = vim.system(command):wait()
+  assert(done.code == 0, done.stderr)
+  return done.stdout
 end
 
 ---Copies `base` or `edited` of the sample project into the current folder.
@@ -73,12 +97,32 @@ end
 
 ---The file and the rest of the line at the cursor.
 function M.here()
-  local prefix = vim.startswith(vim.fn.bufname(), 'treelens://') and 'base of ' or ''
+  local versions = { treelens = 'base of ', ['treelens-tip'] = 'tip of ' }
+  local prefix = versions[vim.fn.bufname():match('^(.-)://')] or ''
   return ('%s%s: %s'):format(prefix, vim.fn.expand('%:t'), vim.fn.getline('.'):sub(vim.fn.col('.')))
 end
 
 function M.lines(buf)
   return vim.api.nvim_buf_get_lines(buf or 0, 0, -1, true)
+end
+
+local function list_window()
+  return vim.iter(vim.api.nvim_list_wins()):find(function(win)
+    return vim.bo[vim.fn.winbufnr(win)].filetype == 'treelens'
+  end)
+end
+
+---The rows of the review list.
+function M.list()
+  return vim.tbl_map(vim.trim, list_window() and M.lines(vim.fn.winbufnr(list_window())) or {})
+end
+
+---Types on the first row of the review list that has `text`.
+function M.in_list(text, keys)
+  M.eventually_has(M.list, text)
+  vim.api.nvim_set_current_win(list_window())
+  M.go_to(text)
+  M.type(keys)
 end
 
 local function marks(name, buf)

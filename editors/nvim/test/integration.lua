@@ -36,6 +36,7 @@ local function start_other_server()
 end
 
 tests['changes take no signs, and findings do'] = function()
+  vim.lsp.config('treelens', { settings = { treelens = { diagnostics = 'all' } } })
   editor.copy_sample('edited')
   editor.open('report.py')
   editor.eventually_has(editor.diagnostics, 'new-clone WARN')

@@ -24,6 +24,9 @@ vim.notify = function(message)
   table.insert(editor.messages, message)
 end
 
+-- Keeps the lines under the status line out of the tests' output.
+vim.api.nvim_echo = function() end
+
 local function set_up()
   local repository = vim.fn.tempname() .. ' é' -- A name that URIs must escape.
   vim.fn.mkdir(repository)
@@ -37,18 +40,26 @@ local function set_up()
 end
 
 local function tear_down()
-  vim.cmd('silent %bwipeout!')
+  vim.cmd('silent! tabonly! | silent %bwipeout!')
+  vim.cmd('silent! only!')
   vim.fn.setqflist({}, 'f')
-  for _, client in ipairs(vim.lsp.get_clients()) do
-    client:stop()
-  end
-  editor.eventually(vim.lsp.get_clients, {})
+  -- A file that was just opened may yet start a server.
+  editor.settle()
+  editor.eventually(function()
+    local clients = vim.lsp.get_clients({ _uninitialized = true })
+    for _, client in ipairs(clients) do
+      if client.initialized and not client:is_stopped() then
+        client:stop()
+      end
+    end
+    return #clients
+  end, 0)
   vim.lsp.config.treelens = {}
   editor.equal(vim.v.errmsg, '')
 end
 
 local passed, failed = 0, 0
-for _, file in ipairs({ 'editing', 'navigation', 'integration' }) do
+for _, file in ipairs({ 'editing', 'navigation', 'integration', 'review' }) do
   for name, test in vim.spairs(require(file)) do
     if name:find(arg[1] or '', 1, true) then
       set_up()

@@ -2,13 +2,19 @@
 
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
-import { compare, serveBase } from "./base";
+import { act, chooseAction, VERBS } from "./actions";
+import { pickBase, pickReview } from "./bases";
+import { Changes } from "./changes";
 import { withoutLinks } from "./inert";
 import { choose, findSimilar, otherEnd, step } from "./navigate";
 import { Painter } from "./paint";
-import { fileOf } from "./places";
+import { fileOf, TIP_SCHEME } from "./places";
+import type { Target } from "./protocol";
+import { Review } from "./review";
 import { messageOf, Server, settings } from "./server";
-import { pickBase, showStatus } from "./status";
+import { showStatus } from "./status";
+import type { Row } from "./tree";
+import { closeVersions, compare, serveVersions } from "./versions";
 import { showViews } from "./views";
 
 let running: Server | undefined;
@@ -32,21 +38,42 @@ function inEditor(action: (editor: vscode.TextEditor, file: vscode.Uri) => Thena
   };
 }
 
-function commands(server: Server): Record<string, () => Promise<void>> {
+type Command = (...args: never[]) => Promise<void>;
+
+function commands(server: Server, review: Review): Record<string, Command> {
+  const motion = (direction: 1 | -1) => () =>
+    review.isUnderWay()
+      ? review.step(direction)
+      : inEditor((editor) => step(server, editor, direction))();
+  // A menu of a list passes its row, and a menu of an editor its URI.
+  const actions = VERBS.map(
+    (verb) => [`${verb}Change`, (row?: Row) => act(server, verb, row?.subject)] as const,
+  );
   return {
-    nextChange: inEditor((editor) => step(server, editor, 1)),
-    previousChange: inEditor((editor) => step(server, editor, -1)),
+    ...Object.fromEntries(actions),
+    chooseAction: () => chooseAction(server),
+    async review() {
+      if (!(await pickReview(server))) return;
+      await closeVersions();
+      await review.begin();
+    },
+    async endReview() {
+      await closeVersions();
+      await server.endRange();
+    },
+    open: (target: Target) => review.open(target),
+    markSeen: () => review.toggle("line"),
+    markFileSeen: () => review.toggle("file"),
+    markSeenAndNext: () => review.markAndStep(),
+    nextChange: motion(1),
+    previousChange: motion(-1),
     otherEnd: inEditor((editor) => otherEnd(server, editor)),
-    compare: inEditor((editor, file) => compare(file, editor.selection)),
-    revertChange: inEditor(() =>
-      vscode.commands.executeCommand("editor.action.codeAction", {
-        kind: "refactor.rewrite.treelens.revert",
-        apply: "ifSingle",
-      }),
+    compare: inEditor((editor, file) =>
+      compare(server.range ? file.with({ scheme: TIP_SCHEME }) : file, editor.selection),
     ),
     similarCode: inEditor(({ document, selection: { start, end } }, file) => {
       if (document.uri.scheme !== "file")
-        throw new Error("select code in the file, not in its base.");
+        throw new Error("select code in the file, not in a version from git.");
       return findSimilar(server, { uri: file.toString(), range: { start, end } });
     }),
     pickBase: () => pickBase(server),
@@ -56,22 +83,26 @@ function commands(server: Server): Record<string, () => Promise<void>> {
 }
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server = new Server(context.extensionUri);
+  const server = new Server(context);
   running = server;
-  server.commands.set("treelens.show", choose);
+  server.commands.set("treelens.show", (...targets: Target[]) => choose(server, ...targets));
   server.commands.set("treelens.findSimilar", (place: lsp.Location) => findSimilar(server, place));
   void server.restart();
 
   const painter = new Painter(server);
+  const changes = new Changes(server);
+  const review = new Review(server, changes, showError);
   context.subscriptions.push(
     server,
     painter,
-    serveBase(server),
-    showStatus(server, painter),
-    showViews(server),
+    changes,
+    review,
+    serveVersions(server),
+    showStatus(server, painter, changes),
+    showViews(server, changes),
   );
-  for (const [name, command] of Object.entries(commands(server))) {
-    const run = () => command().catch(showError);
+  for (const [name, command] of Object.entries(commands(server, review))) {
+    const run = (...args: never[]) => command(...args).catch(showError);
     context.subscriptions.push(vscode.commands.registerCommand(`treelens.${name}`, run));
   }
 }

@@ -2,22 +2,25 @@
 
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
-import { compare } from "./base";
 import { withoutIcons } from "./inert";
 import { paintingOf } from "./paint";
-import { baseOf, gapOf, rangeOf, sameUri } from "./places";
+import { documentParams, gapOf, isVersion, rangeOf, sameUri, uriOf } from "./places";
 import { type Change, requests, type Target } from "./protocol";
 import type { Server } from "./server";
+import { compare } from "./versions";
 
 export const percent = (similarity: number) => `${Math.floor(similarity * 100)}%`;
 
-function say(message: string): void {
+export function say(message: string): void {
   vscode.window.setStatusBarMessage(withoutIcons(message), 4000);
 }
 
 function moveTo(editor: vscode.TextEditor, range: vscode.Range): void {
   editor.selection = new vscode.Selection(range.start, range.start);
-  editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  editor.revealRange(
+    new vscode.Range(range.start, range.start),
+    vscode.TextEditorRevealType.InCenterIfOutsideViewport,
+  );
 }
 
 function activeDiff(): vscode.TabInputTextDiff | undefined {
@@ -31,15 +34,27 @@ const exists = (file: vscode.Uri) =>
     () => false,
   );
 
-/** Goes to a target. One in the base opens beside its file, or alone if the file is gone. */
-async function show(target: Target): Promise<void> {
+/** Whether a target's file has two sides to compare. */
+async function hasTwoSides(server: Server, target: Target): Promise<boolean> {
   const file = vscode.Uri.parse(target.uri);
+  if (target.deleted) return false;
+  if (target.side === "old") return target.readOnly ?? (await exists(file));
+  return Boolean((await server.ask(requests.baseText, documentParams(file)))?.text);
+}
+
+/** Goes to a target. One in the base, or in a range, is always compared if it can be. */
+export async function show(
+  server: Server,
+  target: Target,
+  how: "alone" | "compared" = "alone",
+): Promise<void> {
+  const [uri, file] = [uriOf(target), uriOf(target, "new")];
   const range = rangeOf(target.range);
-  const uri = target.side === "old" ? baseOf(file) : file;
-  if (target.side === "old" && (await exists(file))) {
+  if ((how === "compared" || isVersion(uri)) && (await hasTwoSides(server, target))) {
     // Given no selection, the diff editor would scroll to its first difference once it has one.
     const shown = vscode.window.visibleTextEditors.find((it) => sameUri(it.document.uri, file));
-    await compare(file, shown?.selection ?? new vscode.Range(0, 0, 0, 0));
+    const kept = shown?.selection ?? new vscode.Range(0, 0, 0, 0);
+    await compare(file, target.side === "new" ? new vscode.Range(range.start, range.start) : kept);
   }
 
   const diff = activeDiff();
@@ -54,18 +69,20 @@ async function show(target: Target): Promise<void> {
 }
 
 async function pick(
+  server: Server,
   items: (vscode.QuickPickItem & { target: Target })[],
   title: string,
 ): Promise<void> {
   const shown = items.map((item) => ({ ...item, label: withoutIcons(item.label) }));
   const item = await vscode.window.showQuickPick(shown, { title });
-  if (item) await show(item.target);
+  if (item) await show(server, item.target);
 }
 
 /** Goes to the only target, or to the one that the user picks. */
-export async function choose(...targets: Target[]): Promise<void> {
-  if (targets.length === 1 && targets[0]) return show(targets[0]);
+export async function choose(server: Server, ...targets: Target[]): Promise<void> {
+  if (targets.length === 1 && targets[0]) return show(server, targets[0]);
   return pick(
+    server,
     targets.map((target) => ({ label: target.label, target })),
     "Go to",
   );
@@ -81,7 +98,7 @@ export async function findSimilar(server: Server, { uri, range }: lsp.Location):
     description: `${percent(similarity)} alike`,
     target,
   }));
-  if (items.length > 0) await pick(items, "Similar code");
+  if (items.length > 0) await pick(server, items, "Similar code");
   else say("No similar code");
 }
 
@@ -150,6 +167,6 @@ export async function otherEnd(server: Server, editor: vscode.TextEditor): Promi
   const stop =
     stops.findLast(({ range }) => range.contains(here)) ??
     stops.find(({ range }) => range.start.line <= here.line && here.line <= range.end.line);
-  if (stop?.other) await show(stop.other);
+  if (stop?.other) await show(server, stop.other);
   else say(stop ? "This change has no other end" : "No change here");
 }

@@ -2,9 +2,19 @@
 
 import * as vscode from "vscode";
 import { coalesce } from "./coalesce";
-import { BASE_SCHEME, documentParams, fileOf, gapOf, rangeOf, sameUri } from "./places";
+import {
+  documentParams,
+  fileOf,
+  gapOf,
+  rangeOf,
+  sameUri,
+  shortLabel,
+  sideOf,
+  uriOf,
+} from "./places";
 import { type Change, type Kind, KINDS, requests, type Span, type Spans } from "./protocol";
 import { isFollowed, messageOf, type Server } from "./server";
+import { comparisonIn } from "./versions";
 
 export const colour = (kind: Kind, part: "Background" | "Foreground") =>
   new vscode.ThemeColor(`treelens.${kind}${part}`);
@@ -21,7 +31,7 @@ function decorationTypes(kind: Kind) {
       ...common,
       backgroundColor: colour(kind, "Background"),
     }),
-    // The diff editor's own red and green muddy a tint, so there a word is boxed and a block barred.
+    // In git's diff editor, red and green muddy a tint, so there a word is boxed and a block barred.
     outline: vscode.window.createTextEditorDecorationType({
       rangeBehavior: common.rangeBehavior,
       borderColor: colour(kind, "Foreground"),
@@ -42,6 +52,55 @@ function decorationTypes(kind: Kind) {
 /** The sides of a diff editor have no column of their own. */
 const isInDiff = (editor: vscode.TextEditor) => editor.viewColumn === undefined;
 
+/**
+ * Turns off the diff editor's own green or red in the editor that bears it, as that would make moved
+ * code look inserted. No API does this, so it is a nested style rule after a harmless property.
+ * If VS Code ever drops the rule, its colours are simply back under ours.
+ */
+function withoutOwnColours(change: "inserted" | "removed", sign: "insert" | "delete") {
+  const colours = [
+    `diffEditor-${change}TextBackground`,
+    `diffEditor-${change}LineBackground`,
+    `diffEditor-${change}TextBorder`,
+    `diffEditorGutter-${change}LineBackground`,
+  ];
+  const cleared = colours.map((name) => `--vscode-${name}: transparent;`).join(" ");
+  const rule = `.monaco-editor:has(&) { ${cleared} .${sign}-sign { visibility: hidden; } }`;
+  return vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    outline: `none; ${rule}`,
+  });
+}
+
+function isInComparison(editor: vscode.TextEditor): boolean {
+  const comparisons = vscode.window.tabGroups.all.flatMap((it) => comparisonIn(it.activeTab) ?? []);
+  const sides = comparisons.flatMap(({ original, modified }) => [original, modified]);
+  return isInDiff(editor) && sides.some((side) => sameUri(side, editor.document.uri));
+}
+
+function noteAt(document: vscode.TextDocument, line: number, contentText: string) {
+  const { end } = document.lineAt(Math.min(line, document.lineCount - 1)).range;
+  return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
+}
+
+const ROUTES: Partial<Record<Kind, { old?: string; new?: string }>> = {
+  move: { old: "moved to", new: "moved from" },
+  copy: { new: "copied from" },
+  glue: { old: "merged into" },
+};
+
+/** A comparison has no lenses, so there a note says where each block came from or went. */
+function routes(document: vscode.TextDocument, { side, answer }: Painting) {
+  return answer.changes.flatMap((change) => {
+    const [here, there] = side === "old" ? [change.old, change.new] : [change.new, change.old];
+    const words = ROUTES[change.kind]?.[side];
+    if (!words || !here || !there || !sameUri(uriOf(here), document.uri)) return [];
+    const { start, end } = here.range;
+    const isBlock = start.line < end.line || here.uri !== there.uri;
+    return isBlock ? noteAt(document, start.line, `${words} ${shortLabel(there)}`) : [];
+  });
+}
+
 /** A note at the end of each line where whole lines were deleted. Moves have their lenses. */
 function notes(document: vscode.TextDocument, changes: Change[]): vscode.DecorationOptions[] {
   const messages = new Map<number, string[]>();
@@ -56,11 +115,9 @@ function notes(document: vscode.TextDocument, changes: Change[]): vscode.Decorat
     if (gap.character > line.firstNonWhitespaceCharacterIndex && !fromBelow) continue;
     messages.set(line.lineNumber, [...(messages.get(line.lineNumber) ?? []), change.message]);
   }
-  return [...messages].map(([line, [first = "", ...rest]]) => {
-    const { end } = document.lineAt(line).range;
-    const contentText = rest.length > 0 ? `${first} (and ${rest.length} more)` : first;
-    return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
-  });
+  return [...messages].map(([line, [first = "", ...rest]]) =>
+    noteAt(document, line, rest.length > 0 ? `${first} (and ${rest.length} more)` : first),
+  );
 }
 
 /** What there is to show in one document. */
@@ -75,8 +132,8 @@ export async function paintingOf(
   document: vscode.TextDocument,
 ): Promise<Painting | undefined> {
   const file = fileOf(document.uri);
-  const side = document.uri.scheme === "file" ? "new" : "old";
-  if (!file || (side === "new" && !isFollowed(document))) return undefined;
+  const [side, isFile] = [sideOf(document.uri), document.uri.scheme === "file"] as const;
+  if (!file || (isFile && !isFollowed(document))) return undefined;
   if (side === "old") {
     // Git's diff editor may show any revision, and ours may be about to be read again.
     const base = await server.ask(requests.baseText, documentParams(file));
@@ -84,6 +141,8 @@ export async function paintingOf(
     if (!base || unify(base.text) !== unify(document.getText())) return undefined;
   }
   const answer = await server.ask(requests.spans, documentParams(file));
+  // The spans of a range fit only a file that has the text of its tip.
+  if (isFile && answer?.readOnly && answer.version === null) return undefined;
   return answer ? { side, spans: answer[side], answer } : undefined;
 }
 
@@ -96,6 +155,10 @@ export class Painter implements vscode.Disposable {
       margin: "0 0 0 1.5em",
     },
   });
+  private readonly plain = {
+    old: withoutOwnColours("removed", "delete"),
+    new: withoutOwnColours("inserted", "insert"),
+  };
   private readonly refreshers = new WeakMap<vscode.TextDocument, () => void>();
   private readonly answers = new WeakMap<vscode.TextDocument, Spans | undefined>();
   private readonly painted = new vscode.EventEmitter<void>();
@@ -107,9 +170,10 @@ export class Painter implements vscode.Disposable {
     this.listeners = vscode.Disposable.from(
       server.onUpdate((files) => this.refresh(files)),
       vscode.window.onDidChangeVisibleTextEditors(() => this.refresh()),
+      vscode.window.tabGroups.onDidChangeTabs(() => this.refresh()),
       vscode.workspace.onDidChangeTextDocument(({ document: { uri } }) => {
-        // The server knows when a file changes, but not when an old side is read again.
-        if (uri.scheme === BASE_SCHEME || uri.scheme === "git") this.refresh();
+        // The server knows when a file changes, but not when a version from git is read again.
+        if (uri.scheme !== "file" && fileOf(uri)) this.refresh();
       }),
     );
   }
@@ -121,13 +185,17 @@ export class Painter implements vscode.Disposable {
 
   dispose(): void {
     const types = this.types.flatMap(({ span, outline, gap }) => [span, outline, gap]);
+    types.push(this.plain.old, this.plain.new);
     vscode.Disposable.from(this.listeners, this.painted, this.note, ...types).dispose();
   }
 
   private refresh(files?: vscode.Uri[]): void {
     for (const { document } of vscode.window.visibleTextEditors) {
       const file = fileOf(document.uri);
-      if (file && (!files || files.some((it) => sameUri(it, file)))) this.refresher(document)();
+      // The server names only the files that are open.
+      const isDue =
+        !files || document.uri.scheme !== "file" || files.some((it) => sameUri(it, document.uri));
+      if (file && isDue) this.refresher(document)();
     }
   }
 
@@ -152,20 +220,28 @@ export class Painter implements vscode.Disposable {
     const changes = painting?.side === "new" ? painting.answer.changes : [];
     for (const editor of vscode.window.visibleTextEditors) {
       if (editor.document !== document) continue;
+      // With no change to paint, as in a conflict, the diff editor's own colours are all there is.
+      const compared =
+        isInComparison(editor) && painting?.answer.changes.length ? painting : undefined;
+      const whole = new vscode.Range(0, 0, document.lineCount, 0);
+      editor.setDecorations(this.plain[sideOf(document.uri)], compared ? [whole] : []);
       for (const { kind, span, outline, gap } of this.types) {
         const ranges = spans.filter((it) => it.kind === kind).map((it) => rangeOf(it.range));
         const gaps = changes
           .filter((it) => it.kind === kind)
           .flatMap((it) => gapOf(it, document.uri) ?? []);
         editor.setDecorations(span, ranges);
-        const outlined = kind !== "insert" && kind !== "delete" && isInDiff(editor);
+        const outlined = kind !== "insert" && kind !== "delete" && isInDiff(editor) && !compared;
         editor.setDecorations(outline, outlined ? ranges : []);
         editor.setDecorations(
           gap,
           gaps.map((it) => new vscode.Range(it, it)),
         );
       }
-      editor.setDecorations(this.note, notes(document, changes));
+      editor.setDecorations(
+        this.note,
+        compared ? routes(document, compared) : notes(document, changes),
+      );
     }
     this.answers.set(document, painting?.answer);
     this.painted.fire();

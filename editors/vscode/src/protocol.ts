@@ -1,7 +1,11 @@
 // The server's own requests, as docs/lsp.md gives them.
 
 import {
+  type CodeAction,
+  type CodeActionParams,
+  type ExecuteCommandParams,
   NotificationType,
+  type Position,
   type Range,
   RequestType,
   type TextDocumentIdentifier,
@@ -16,6 +20,10 @@ export interface Target {
   range: Range;
   side: "old" | "new";
   label: string;
+  /** Its new side is the tip of a range. */
+  readOnly?: boolean;
+  /** Its file has no new side. */
+  deleted?: boolean;
 }
 
 export interface Span {
@@ -34,6 +42,8 @@ export interface Change {
 }
 
 export interface Spans {
+  version: number | null;
+  readOnly: boolean;
   base: string;
   old: Span[];
   new: Span[];
@@ -53,7 +63,47 @@ export interface Finding {
   related: Target[];
 }
 
+export interface Item {
+  id: string;
+  seen: boolean;
+  change: number | null;
+  message: string;
+  target: Target;
+}
+
+export interface Group {
+  id: string;
+  seen: boolean;
+  folded: boolean;
+  kind: string;
+  message: string;
+  title: string;
+  extent: string;
+  details: string[];
+  exceptions: Target[];
+  places: { text: string; target: Target }[];
+}
+
+export interface Reviewable {
+  kind: "branch" | "commit";
+  name: string;
+  base: string;
+  subject: string | null;
+}
+
+/** What a revert, a stage or an unstage applies to. */
+export type Subject =
+  | { uri: string; file: true }
+  | ({ uri: string; stamp: string } & (
+      { changes: number[] } | { group: number } | { refactoring: number }
+    ));
+
 export interface File {
+  path: string;
+  status: "added" | "deleted" | "renamed" | "mode" | "modified";
+  conflicted: boolean;
+  items: Item[];
+  first: Target;
   /** What its changes do not tell, such as that it was renamed. */
   message: string | null;
   target: Target;
@@ -63,8 +113,13 @@ export interface Repository {
   uri: string;
   base: string;
   error: string | null;
-  /** An older server has none. */
-  files?: File[];
+  stamp: string;
+  readOnly: boolean;
+  pending: boolean;
+  left: number;
+  total: number;
+  files: File[];
+  groups: Group[];
   changes: Change[];
   refactorings: Refactoring[];
   findings: Finding[];
@@ -80,19 +135,38 @@ export interface Document {
   textDocument: TextDocumentIdentifier;
 }
 
+export interface Place extends Document {
+  position: Position;
+  side: "old" | "new";
+}
+
 const request = <Params, Result>(name: string) =>
   new RequestType<Params, Result | null, void>(`treelens/${name}`);
 
 export const requests = {
   spans: request<Document, Spans>("spans"),
   baseText: request<Document, { base: string; text: string }>("baseText"),
-  bases: request<Partial<Document>, { bases: string[] }>("bases"),
+  newText: request<Document, { base: string; text: string }>("newText"),
+  bases: request<Partial<Document>, { bases: string[]; reviews: Reviewable[] }>("bases"),
+  step: request<Partial<Place> & { backward: boolean }, { target: Target | null; message: string }>(
+    "step",
+  ),
+  seen: request<
+    Partial<Place> & { uri: string; ids?: string[]; seen?: boolean },
+    { message: string }
+  >("seen"),
   changes: request<object, { repositories: Repository[] }>("changes"),
   clones: request<object, { classes: CloneClass[] }>("clones"),
   similar: request<
     Document & { range: Range },
     { matches: { similarity: number; target: Target }[] }
   >("similar"),
+  codeActions: new RequestType<CodeActionParams, CodeAction[] | null, void>(
+    "textDocument/codeAction",
+  ),
+  execute: new RequestType<ExecuteCommandParams, { message: string } | null, void>(
+    "workspace/executeCommand",
+  ),
 };
 
 export const didUpdate = new NotificationType<{ uris: string[] }>("treelens/didUpdate");

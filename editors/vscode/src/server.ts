@@ -6,7 +6,26 @@ import { withoutLinks } from "./inert";
 import { findProgram } from "./program";
 import { didUpdate } from "./protocol";
 
-const SERVER_SETTINGS = ["enabled", "base", "lenses", "hover", "indexClones", "severity"];
+const SERVER_SETTINGS = [
+  "enabled",
+  "base",
+  "lenses",
+  "hover",
+  "indexClones",
+  "severity",
+  "diagnostics",
+  "cloneLenses",
+  "untrackedText",
+];
+
+/** The key under which a workspace remembers the range that is being reviewed. */
+const RANGE = "range.v1";
+
+interface Range {
+  base: string;
+  /** A file or folder of the repository. */
+  uri: string;
+}
 
 export const settings = () => vscode.workspace.getConfiguration("treelens");
 
@@ -46,6 +65,8 @@ export class Server implements vscode.Disposable {
   failure: string | undefined;
 
   private client: Client | undefined;
+  /** The base that was last picked for the working tree, which a review gives back. */
+  private picked: string | undefined;
   private lifecycle = Promise.resolve();
   private readonly updated = new vscode.EventEmitter<vscode.Uri[] | undefined>();
   private readonly listeners = vscode.Disposable.from(
@@ -59,7 +80,12 @@ export class Server implements vscode.Disposable {
   /** Fires with the open files whose paint may have changed, or with nothing if any may have. */
   readonly onUpdate = this.updated.event;
 
-  constructor(private readonly extension: vscode.Uri) {}
+  constructor(private readonly context: vscode.ExtensionContext) {}
+
+  /** The range under review. It outlives the window, as its tabs do. */
+  get range(): Range | undefined {
+    return this.context.workspaceState.get<Range>(RANGE);
+  }
 
   /** Starts the server, after stopping the one that runs. A failure is shown, not thrown. */
   restart(): Promise<void> {
@@ -70,6 +96,7 @@ export class Server implements vscode.Disposable {
       try {
         this.client = this.createClient();
         await this.client.start();
+        await this.resumeRange();
       } catch (error) {
         this.setFailure(messageOf(error));
         void offerSettings(messageOf(error));
@@ -97,11 +124,19 @@ export class Server implements vscode.Disposable {
   }
 
   async setBase(base: string, file: vscode.Uri | undefined): Promise<void> {
-    const args = file ? [base, file.toString()] : [base];
-    await this.client?.sendRequest(lsp.ExecuteCommandRequest.type, {
-      command: "treelens.setBase",
-      arguments: args,
-    });
+    await this.sendBase(base, file?.toString());
+    this.picked = base;
+    await this.remember(undefined);
+  }
+
+  async beginRange(base: string, place: vscode.Uri): Promise<void> {
+    await this.sendBase(base, place.toString());
+    await this.remember({ base, uri: place.toString() });
+  }
+
+  async endRange(): Promise<void> {
+    await this.sendBase(this.picked ?? settings().get("base", "HEAD"), this.range?.uri);
+    await this.remember(undefined);
   }
 
   dispose(): void {
@@ -110,8 +145,29 @@ export class Server implements vscode.Disposable {
     this.log.dispose();
   }
 
+  private async sendBase(base: string, uri: string | undefined): Promise<void> {
+    const params = { command: "treelens.setBase", arguments: uri ? [base, uri] : [base] };
+    await this.client?.sendRequest(lsp.ExecuteCommandRequest.type, params);
+  }
+
+  private async remember(range: Range | undefined): Promise<void> {
+    await this.context.workspaceState.update(RANGE, range);
+    await vscode.commands.executeCommand("setContext", "treelens.hasRange", range !== undefined);
+    this.updated.fire(undefined);
+  }
+
+  /** A range whose branch is gone is forgotten. */
+  private async resumeRange(): Promise<void> {
+    const { range } = this;
+    if (!range) return;
+    await this.sendBase(range.base, range.uri).then(
+      () => this.remember(range),
+      () => this.remember(undefined),
+    );
+  }
+
   private createClient(): Client {
-    const program = { command: findProgram(this.extension), args: ["lsp"] };
+    const program = { command: findProgram(this.context.extensionUri), args: ["lsp"] };
     const client = new Client("treelens", "treelens", program, {
       documentSelector: documentSelector(),
       initializationOptions: serverSettings,

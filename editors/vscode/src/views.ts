@@ -1,28 +1,11 @@
-// The side view: refactorings, changes by file, and clones.
+// The side views of refactorings and of clones.
 
-import path from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
 import * as vscode from "vscode";
-import { coalesce } from "./coalesce";
-import { withoutLinks } from "./inert";
+import type { Changes } from "./changes";
 import { percent } from "./navigate";
-import { colour } from "./paint";
-import { placeOf } from "./places";
 import { type Kind, type Repository, requests, type Target } from "./protocol";
 import { messageOf, type Server, settings } from "./server";
-
-/** The lists cover the whole workspace, so they rest between refreshes while the user types. */
-const REST_MS = 500;
-
-const CHANGE_ICONS: Record<Kind, string> = {
-  insert: "diff-added",
-  delete: "diff-removed",
-  update: "diff-modified",
-  rename: "tag",
-  move: "diff-renamed",
-  copy: "copy",
-  glue: "combine",
-};
+import { type Content, editable, icon, parent, type Row, Tree, WARNING } from "./tree";
 
 /** The kind of change whose icon a refactoring borrows. */
 const REFACTORING_KINDS: Record<string, Kind> = {
@@ -34,18 +17,6 @@ const REFACTORING_KINDS: Record<string, Kind> = {
   add: "insert",
   remove: "delete",
 };
-
-interface Row extends Partial<vscode.TreeItem> {
-  children?: Row[];
-}
-
-interface Content {
-  rows: Row[];
-  /** Shown above the rows. */
-  message?: string;
-}
-
-const icon = (kind: Kind) => new vscode.ThemeIcon(CHANGE_ICONS[kind], colour(kind, "Foreground"));
 
 function link(label: string, target: Target | null, rest: Row = {}): Row {
   const command = target
@@ -60,66 +31,23 @@ function fileLink(target: Target): Row {
 }
 
 function refactorings(repositories: Repository[]): Content {
-  const rows = repositories
-    .flatMap((repository) => repository.refactorings)
-    .map((it) =>
+  const rows = repositories.flatMap((repository) =>
+    repository.refactorings.map((it, refactoring) =>
       link(it.message, it.new ?? it.old, {
         iconPath: icon(REFACTORING_KINDS[it.kind] ?? "update"),
+        ...editable(repository, { uri: repository.uri, stamp: repository.stamp, refactoring }),
       }),
-    );
+    ),
+  );
   return { rows, message: rows.length > 0 ? undefined : "No refactorings." };
-}
-
-function changes(repositories: Repository[]): Content {
-  const files = new Map<string, Row[]>();
-  for (const { message, target } of repositories.flatMap((repository) => repository.files ?? [])) {
-    const row = { description: undefined, iconPath: new vscode.ThemeIcon("file") };
-    if (message) files.set(target.uri, [link(message, target, row)]);
-  }
-  const placed = repositories
-    .flatMap((repository) => repository.changes)
-    .flatMap((change) => {
-      const place = placeOf(change);
-      return place ? { change, place, line: place.range.start.line + 1 } : [];
-    });
-  for (const { change, place, line } of placed.sort((a, b) => a.line - b.line)) {
-    const rows = files.get(place.uri) ?? [];
-    rows.push(
-      link(change.message, place, { description: `line ${line}`, iconPath: icon(change.kind) }),
-    );
-    files.set(place.uri, rows);
-  }
-  const rows = [...files.keys()].sort().map((uri): Row => {
-    const resourceUri = vscode.Uri.parse(uri);
-    const folder = path.dirname(vscode.workspace.asRelativePath(resourceUri));
-    return {
-      id: uri,
-      resourceUri,
-      iconPath: vscode.ThemeIcon.File,
-      description: folder === "." ? undefined : folder,
-      collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
-      children: files.get(uri),
-    };
-  });
-  const errors = repositories.flatMap((repository) => repository.error ?? []).join("\n");
-  return { rows, message: errors || (rows.length > 0 ? undefined : "No changes.") };
 }
 
 async function clones(server: Server, repositories: Repository[]): Promise<Content> {
   if (!settings().get("indexClones")) return { rows: [], message: "treelens.indexClones is off." };
-  const collapsibleState = vscode.TreeItemCollapsibleState.Collapsed;
-  const warning = new vscode.ThemeIcon(
-    "warning",
-    new vscode.ThemeColor("problemsWarningIcon.foreground"),
-  );
   const findings = repositories
     .flatMap((repository) => repository.findings)
     .map(({ message, target, related }) =>
-      link(message, target, {
-        iconPath: warning,
-        collapsibleState,
-        children: related.map(fileLink),
-      }),
+      link(message, target, { iconPath: WARNING, ...parent(related.map(fileLink)) }),
     );
   const classes = ((await server.ask(requests.clones, {}))?.classes ?? []).map(
     ({ kind, similarity, members }): Row => {
@@ -128,57 +56,20 @@ async function clones(server: Server, repositories: Repository[]): Promise<Conte
         label: `${members.length} clones of ${lines} lines`,
         description: kind === "edited" ? `${percent(similarity)} alike` : kind,
         iconPath: new vscode.ThemeIcon("files"),
-        collapsibleState,
-        children: members.map(fileLink),
+        ...parent(members.map(fileLink)),
       };
     },
   );
   const rows = [...findings, ...classes];
-  return { rows, message: rows.length > 0 ? undefined : "No clones." };
+  if (rows.length > 0) return { rows };
+  if (repositories.some((it) => it.pending)) return { rows, message: "Findings are to come." };
+  return { rows, message: repositories.some((it) => it.readOnly) ? "No findings." : "No clones." };
 }
 
-/** A tree that asks the server only while it can be seen. */
-function showView(
-  server: Server,
-  id: string,
-  contentOf: (repositories: Repository[]) => Content | Promise<Content>,
-): vscode.Disposable {
-  let content: Content = { rows: [] };
-  const changed = new vscode.EventEmitter<void>();
-  const view = vscode.window.createTreeView<Row>(id, {
-    treeDataProvider: {
-      onDidChangeTreeData: changed.event,
-      getTreeItem: (row) => Object.assign(new vscode.TreeItem(""), { label: undefined }, row),
-      getChildren: (row) => (row ? row.children : content.rows),
-    },
-  });
-  const refresh = coalesce(
-    async () => {
-      if (!view.visible) return;
-      const answer = await server.ask(requests.changes, {});
-      const next = answer ? await contentOf(answer.repositories) : { rows: [] };
-      if (JSON.stringify(next) !== JSON.stringify(content)) {
-        content = next;
-        view.message = content.message && withoutLinks(content.message);
-        changed.fire();
-      }
-      await pause(REST_MS);
-    },
-    (error) => server.log.warn(messageOf(error)),
-  );
-  refresh();
+export function showViews(server: Server, changes: Changes): vscode.Disposable {
+  const log = (error: unknown) => server.log.warn(messageOf(error));
   return vscode.Disposable.from(
-    view,
-    changed,
-    server.onUpdate(refresh),
-    view.onDidChangeVisibility(refresh),
-  );
-}
-
-export function showViews(server: Server): vscode.Disposable {
-  return vscode.Disposable.from(
-    showView(server, "treelens.refactorings", refactorings),
-    showView(server, "treelens.changes", changes),
-    showView(server, "treelens.clones", (repositories) => clones(server, repositories)),
+    new Tree("treelens.refactorings", changes, refactorings, log),
+    new Tree("treelens.clones", changes, (repositories) => clones(server, repositories), log),
   );
 }

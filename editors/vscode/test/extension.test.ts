@@ -1,6 +1,7 @@
 // Drives the packaged extension in real VS Code, against the binary inside the package.
 
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, before, test, type TestContext } from "node:test";
@@ -11,7 +12,11 @@ const workbench = new Workbench();
 before(() => workbench.start());
 after(() => workbench.stop());
 
-async function open(context: TestContext, repository: Repository, settings = {}): Promise<Window> {
+async function openEmpty(
+  context: TestContext,
+  repository: Repository,
+  settings = {},
+): Promise<Window> {
   const page = await workbench.open(repository, settings);
   context.after(async () => {
     if ("passed" in context && !context.passed) {
@@ -21,7 +26,11 @@ async function open(context: TestContext, repository: Repository, settings = {})
     }
     await page.context().close();
   });
-  const window = new Window(page);
+  return new Window(page);
+}
+
+async function open(context: TestContext, repository: Repository, settings = {}): Promise<Window> {
+  const window = await openEmpty(context, repository, settings);
   await window.openFile("report.py");
   return window;
 }
@@ -33,7 +42,8 @@ function edited(): Repository {
 }
 
 test("a typed rename is painted, diagnosed, given a lens and reverted", async (context) => {
-  const window = await open(context, new Repository(workbench.state));
+  const settings = { "treelens.diagnostics": "all" };
+  const window = await open(context, new Repository(workbench.state), settings);
   await eventually(window.status, "HEAD: no changes");
   await window.goTo(6, 5);
   await window.press("Control+d", 2);
@@ -128,6 +138,7 @@ test("changes are reached by keys, the side view and both diff editors", async (
   const oldPaint = ["rename: total", "rename: total", "update: 20"];
   await window.command("Git: Open Changes");
   await eventually(window.basePaint, oldPaint);
+  await eventually(window.diffColours, /rgba\([1-9]/);
   await window.command("View: Close Editor");
   await window.command("treelens: Compare with Base");
   await eventually(window.here, /base ↔ now/);
@@ -138,16 +149,13 @@ test("changes are reached by keys, the side view and both diff editors", async (
   await window.goTo(28, 29);
   await window.command("treelens: Go to Other End of Change");
   await window.page.locator(".editor.original .active-line-number", { hasText: "20" }).waitFor();
-  await window.press("Shift+Alt+F6");
-  await window.page.locator(".editor.original .active-line-number", { hasText: /^6$/ }).waitFor();
   await window.command("treelens: Go to Other End of Change");
-  await eventually(window.here, "report.py (base ↔ now) Ln 6, Col 5");
+  await eventually(window.here, "report.py (base ↔ now) Ln 28, Col 29");
 
   await window.openSideView();
   await eventually(window.sideView, /2 clones of \d+ lines/);
   await window.page
-    .locator(".sidebar .monaco-list-row", { hasText: /moved.*best_sellers/ })
-    .first()
+    .locator('.sidebar [aria-label="Refactorings"] .monaco-list-row', { hasText: /best_sellers/ })
     .click();
   await eventually(window.here, /Ln 10, Col 5$/);
 
@@ -156,6 +164,87 @@ test("changes are reached by keys, the side view and both diff editors", async (
   await eventually(window.choices, /^orders.py:9.* alike/);
   await window.press("Enter");
   await eventually(window.here, "orders.py Ln 9, Col 1");
+});
+
+test("a branch that is not checked out is walked, marked, and taken up after a restart", async (context) => {
+  const repository = new Repository(workbench.state);
+  repository.commitOnTopic();
+  const window = await openEmpty(context, repository, { "workbench.editor.enablePreview": true });
+  const inReport = (place: string) => `report.py (base ↔ tip) ${place}`;
+  await window.review("topic");
+  await eventually(window.here, inReport("Ln 27, Col 5"));
+  await eventually(window.status, "main...topic: 4 of 4 left");
+  await eventually(window.paint, /move: def best_sellers/);
+  await eventually(window.notes, /moved from orders.py:20/);
+  await eventually(window.diffColours, ["rgba(0, 0, 0, 0)"]);
+  await eventually(window.sideView, /renamed copy of orders.py/);
+
+  for (const place of [inReport("Ln 28, Col 29"), inReport("Ln 31, Col 1"), "tax.py Ln 1, Col 1"]) {
+    await window.press("Alt+F6");
+    await eventually(window.here, place);
+  }
+  await window.press("Shift+Alt+F6");
+  await eventually(window.here, inReport("Ln 31, Col 1"));
+
+  await window
+    .row(/renamed function .total/)
+    .locator(".monaco-tl-twistie")
+    .click();
+  await window.row("report.py:26").click();
+  await eventually(window.here, inReport("Ln 26, Col 31"));
+
+  await window.press("Alt+F6");
+  await eventually(window.here, inReport("Ln 27, Col 5"));
+  await window.press("Alt+Enter");
+  await eventually(window.here, inReport("Ln 28, Col 29"));
+  await eventually(window.notes, /✓/);
+  await window.row("tax.py").getByRole("checkbox").click();
+  await eventually(window.status, "main...topic: 2 of 4 left");
+
+  await Promise.all([window.page.waitForEvent("load"), window.command("Developer: Reload Window")]);
+  await eventually(window.status, "main...topic: 2 of 4 left");
+  await eventually(window.paint, /update: 50/);
+  await window.command("treelens: End Review");
+  await eventually(window.here, "");
+  await eventually(window.sideView, []);
+  assert.equal(repository.git("status", "--porcelain", "--branch"), "## main\n");
+  assert.deepEqual(await window.notifications(), []);
+});
+
+test("one rename is staged out of a mixed edit, which has only its finding as a problem", async (context) => {
+  const repository = edited();
+  const staged = () => Promise.resolve(repository.git("diff", "--cached").match(/^\+[^+].*/gm));
+  const rename = [
+    "+def revenue(orders):",
+    "+    lines.append(format_money(revenue(orders), currency))",
+  ];
+  const onDisk = () => fs.readFileSync(path.join(repository.folder, "report.py"), "utf8");
+  const [window, before] = [await open(context, repository), onDisk()];
+  await eventually(window.paint, /rename: revenue/);
+  await window.goTo(6, 6);
+  await window.press("Control+k");
+  await window.press("Alt+s");
+  await eventually(staged, rename);
+  assert.equal(onDisk(), before);
+
+  await window.command("treelens: Stage, Unstage or Revert…");
+  await window.page
+    .locator(".quick-input-list")
+    .getByText(/^Unstage: renamed/)
+    .first()
+    .click();
+  await eventually(staged, null);
+
+  await window.openSideView();
+  const group = window.row(/renamed function .total/);
+  await group.hover();
+  await group.getByRole("button", { name: /^Stage Change/ }).click();
+  await eventually(staged, rename);
+
+  await window.press("Control+Shift+m");
+  await eventually(window.problems, /renamed copy/);
+  assert.doesNotMatch(String(await window.problems()), /renamed function|moved/);
+  assert.deepEqual(await window.notifications(), []);
 });
 
 test("a missing program is reported with the remedy", async (context) => {

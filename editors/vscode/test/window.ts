@@ -99,10 +99,30 @@ export class Window {
       .locator('.view-line [class*="TextEditorDecorationType"]')
       .evaluateAll((spans) => spans.map((span) => getComputedStyle(span, "::after").content));
 
+  /** The backgrounds that the diff editor itself gives to lines that it takes for new or gone. */
+  diffColours = () =>
+    this.page
+      .locator(".view-overlays :is(.line-insert, .char-insert, .line-delete, .char-delete)")
+      .evaluateAll((all) => [...new Set(all.map((it) => getComputedStyle(it).backgroundColor))]);
+
+  /** The first row of the side view that has this text. */
+  row(text: string | RegExp): Locator {
+    return this.page.locator(".sidebar .monaco-list-row", { hasText: text }).first();
+  }
+
+  async review(name: string): Promise<void> {
+    await this.page.locator('[id="status.problems"]').waitFor();
+    await this.command("treelens: Review a Branch or Commit…");
+    await this.page.getByPlaceholder("Pick a branch or a commit").waitFor();
+    await this.choose(name);
+  }
+
   /** The editor of the file itself, in a diff editor too. */
   editor(): Locator {
     return this.page
-      .locator('.editor-instance .monaco-editor[data-uri^="vscode-remote:"]')
+      .locator(
+        '.editor-instance .monaco-editor:is([data-uri^="vscode-remote:"], [data-uri^="treelens-tip:"])',
+      )
       .filter({ visible: true });
   }
 
@@ -156,6 +176,17 @@ export class Window {
 
   async followLens(title: string | RegExp): Promise<void> {
     await this.page.locator(".codelens-decoration a", { hasText: title }).first().click();
+  }
+
+  async widenSideBar(pixels: number): Promise<void> {
+    const bar = await this.page.locator(".part.sidebar").boundingBox();
+    if (!bar) throw new Error("the side bar is hidden");
+    const y = bar.y + bar.height / 4;
+    await this.page.mouse.move(bar.x + bar.width + 1, y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(bar.x + bar.width + pixels, y);
+    await this.page.mouse.up();
+    await this.page.mouse.move(0, 0);
   }
 
   async openSideView(): Promise<void> {

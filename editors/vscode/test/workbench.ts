@@ -58,10 +58,21 @@ export class Repository {
     fs.cpSync(path.join(extension, "..", "sample", version), this.folder, { recursive: true });
   }
 
-  git(...args: string[]): void {
+  /** Commits the edited sample and a new file on `topic`, and goes back to `main`. */
+  commitOnTopic(): void {
+    this.git("switch", "--create", "topic");
+    this.copySample("edited");
+    fs.writeFileSync(path.join(this.folder, "tax.py"), "RATE = 0.2\n");
+    this.git("add", ".");
+    this.git("commit", "--message=Report refunds");
+    this.git("switch", "main");
+  }
+
+  git(...args: string[]): string {
     const author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
     const env = { ...process.env, GIT_CONFIG_GLOBAL: os.devNull };
-    execFileSync("git", [...author, ...args], { cwd: this.folder, env, stdio: "pipe" });
+    const options = { cwd: this.folder, env, stdio: "pipe", encoding: "utf8" } as const;
+    return execFileSync("git", [...author, ...args], options);
   }
 }
 
@@ -116,7 +127,7 @@ export class Workbench {
 
   /** Opens a new window on the repository, with these user settings. */
   async open(
-    repository: Repository,
+    repository: { folder: string },
     settings: object = {},
     viewport = { width: 1280, height: 1000 },
     deviceScaleFactor = 1,

@@ -1,23 +1,25 @@
 -- Keeps each attached buffer drawn, and keeps the server out of the way of the language's own.
 
-local base = require('treelens.base')
 local git = require('treelens.git')
 local highlights = require('treelens.highlights')
 local lenses = require('treelens.lenses')
 local paint = require('treelens.paint')
+local review = require('treelens.review')
 local server = require('treelens.server')
 local split = require('treelens.split')
+local versions = require('treelens.versions')
 
 local M = {}
 
 ---@type table<integer, true?>
 local prepared = {}
 
----@param spans? treelens.Spans
-local repaint = server.redrawer('treelens/spans', function(buf, spans)
+---@param answer? treelens.Spans
+local repaint = server.redrawer('treelens/spans', function(buf, answer)
+  local spans = server.fitting(buf, answer)
   paint.spans(buf, spans and spans.new or {})
   paint.gaps(buf, spans and spans.changes or {})
-  vim.b[buf].treelens_base = spans and spans.base
+  vim.b[buf].treelens_base = answer and answer.base
   vim.b[buf].treelens_changes = spans and #spans.changes
 end)
 
@@ -61,8 +63,7 @@ local function refresh(client, buf)
 end
 
 ---@param client vim.lsp.Client
----@param buf integer
-function M.attach(client, buf)
+function M.prepare(client)
   if not prepared[client.id] then
     prepared[client.id] = true
     highlights.setup()
@@ -71,6 +72,12 @@ function M.attach(client, buf)
     -- Else a user of vim.lsp.codelens would see each lens twice.
     assert(client.server_capabilities).codeLensProvider = nil
   end
+end
+
+---@param client vim.lsp.Client
+---@param buf integer
+function M.attach(client, buf)
+  M.prepare(client)
   release_hover_key(buf)
   refresh(client, buf)
 end
@@ -92,7 +99,8 @@ function M.on_update(client_id, uris)
   if not client then
     return
   end
-  base.refresh_all(client)
+  versions.refresh_all(client)
+  review.refresh(client)
   for buf in pairs(client.attached_buffers) do
     local own = server.uri(buf)
     for _, uri in ipairs(uris) do

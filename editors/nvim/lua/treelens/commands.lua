@@ -1,10 +1,16 @@
 -- The :Treelens command and its completion.
 
+local actions = require('treelens.actions')
+local bases = require('treelens.bases')
+local buffer = require('treelens.buffer')
 local lenses = require('treelens.lenses')
 local lists = require('treelens.lists')
+local marks = require('treelens.marks')
 local navigate = require('treelens.navigate')
+local review = require('treelens.review')
 local server = require('treelens.server')
 local split = require('treelens.split')
+local undo = require('treelens.undo')
 
 local M = {}
 
@@ -26,27 +32,19 @@ local function toggle()
   server.say(enabled and 'on' or 'off')
 end
 
----@param client? vim.lsp.Client
----@return string[]
-local function bases(client)
-  local result = client and server.ask_now(client, 'treelens/bases', vim.api.nvim_get_current_buf())
-  return result and result.bases or {}
-end
-
 ---@param client vim.lsp.Client
 ---@param base? string Without it, the user picks one.
 local function set_base(client, base)
   if not base then
-    local prompt = ('Base (now %s)'):format(vim.b.treelens_base or 'unknown')
-    vim.ui.select(bases(client), { prompt = prompt }, function(choice)
+    local prompt = ('Base (now %s)'):format(bases.current(client))
+    vim.ui.select(bases.suggested(client).bases, { prompt = prompt }, function(choice)
       if choice then
         set_base(client, choice)
       end
     end)
     return
   end
-  local params = { command = 'treelens.setBase', arguments = { base } }
-  server.ask(client, 'workspace/executeCommand', params, function()
+  bases.set(client, base, function()
     server.say('comparing with ' .. base)
   end)
 end
@@ -68,11 +66,6 @@ local function preview(client)
   end)
 end
 
-local function revert()
-  local only = { 'refactor.rewrite.treelens.revert' } ---@type any[] The type lacks sub-kinds.
-  vim.lsp.buf.code_action({ apply = true, context = { only = only, diagnostics = {} } })
-end
-
 ---@param invocation treelens.Invocation
 ---@return lsp.Range
 local function chosen_range(invocation)
@@ -85,29 +78,64 @@ local function chosen_range(invocation)
   }
 end
 
----@type table<string, fun(client: vim.lsp.Client, invocation: treelens.Invocation)>
+---All that follows the subcommand, which may have blanks in it.
+---@param invocation treelens.Invocation
+---@return string?
+local function argument(invocation)
+  return invocation.args:match('^%S+%s+(%S.-)%s*$')
+end
+
+---@alias treelens.Subcommand fun(client: vim.lsp.Client, invocation: treelens.Invocation)
+
+---@param verb treelens.Verb
+---@return treelens.Subcommand
+local function action(verb)
+  return function(client, invocation)
+    actions.here(client, verb, chosen_range(invocation), argument(invocation))
+  end
+end
+
+---In a review it goes across files, and elsewhere it stays in the buffer.
+---@param direction 1|-1
+---@return treelens.Subcommand
+local function motion(direction)
+  return function(client)
+    local step = review.is_here() and review.step or navigate.step
+    step(client, direction)
+  end
+end
+
+---@type table<string, treelens.Subcommand>
 local SUBCOMMANDS = {
   base = function(client, invocation)
-    set_base(client, invocation.args:match('^%S+%s+(.-)%s*$'))
+    set_base(client, argument(invocation))
   end,
   changes = lists.changes,
   clones = function(client, invocation)
     lists.clones(client, invocation.fargs[2] == '%' and vim.api.nvim_get_current_buf() or nil)
   end,
+  done = review.done,
   lens = lenses.follow,
-  next = function(client)
-    navigate.step(client, 1)
-  end,
+  next = motion(1),
   other = navigate.other_end,
   preview = preview,
-  previous = function(client)
-    navigate.step(client, -1)
+  previous = motion(-1),
+  revert = action('revert'),
+  review = function(client, invocation)
+    local name = argument(invocation)
+    review.open(client, name and bases.reviewing(client, name))
   end,
-  revert = revert,
+  seen = function(client, invocation)
+    local here = marks.here()
+    marks.set(client, argument(invocation) == 'file' and { uri = here.uri } or here)
+  end,
   similar = function(_, invocation)
     lists.similar(chosen_range(invocation))
   end,
   split = split.toggle,
+  stage = action('stage'),
+  undo = undo.take_back,
+  unstage = action('unstage'),
 }
 
 ---@return string[]
@@ -130,6 +158,7 @@ function M.run(invocation)
   else
     local client = server.current()
     if client then
+      buffer.prepare(client)
       SUBCOMMANDS[name](client, invocation)
     end
   end
@@ -144,7 +173,15 @@ function M.complete(lead, line)
   if line:match('Tre%a*%s+%S*$') then
     words = names()
   elseif subcommand == 'base' then
-    words = bases(server.find(vim.api.nvim_get_current_buf()))
+    words = bases.suggested(server.find(vim.api.nvim_get_current_buf())).bases
+  elseif subcommand == 'review' then
+    for _, found in ipairs(bases.suggested(server.current()).reviews) do
+      table.insert(words, found.name)
+    end
+  elseif subcommand == 'revert' or subcommand == 'stage' or subcommand == 'unstage' then
+    words = { 'choose', 'file' }
+  elseif subcommand == 'seen' then
+    words = { 'file' }
   elseif subcommand == 'clones' then
     words = { '%' }
   end

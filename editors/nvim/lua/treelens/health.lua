@@ -40,7 +40,7 @@ function M.check()
     end
   end
   if #server.all() == 0 then
-    local filetypes = server.config().filetypes or { 'any' }
+    local filetypes = server.config().filetypes or { 'any file' }
     vim.health.info('None is running. One starts for: ' .. table.concat(filetypes, ', '))
   end
   vim.health.info('Log: ' .. vim.lsp.log.get_filename())

@@ -53,9 +53,14 @@ local function define()
       bg = tint(hue.rgb, background, STRENGTH[kind] or BLOCK_STRENGTH),
       ctermbg = dark and hue.dark or hue.light,
     })
+    set_default('TreelensSign' .. kind, { fg = tint(hue.rgb, 0, dark and 1 or 0.75), bold = true })
   end
   set_default('TreelensAnchor', { underline = true, sp = ('#%06x'):format(HUES.Delete.rgb) })
   set_default('TreelensNote', { link = 'Comment' })
+  set_default('TreelensFaint', { link = 'Comment' })
+  set_default('TreelensHeading', { link = 'Title' })
+  set_default('TreelensCurrent', { bold = true, underline = true })
+  set_default('TreelensSeen', { link = 'DiagnosticOk' })
   set_default('TreelensLens', { link = 'Comment' })
   set_default(
     'TreelensFiller',

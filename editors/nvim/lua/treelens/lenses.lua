@@ -29,7 +29,9 @@ local function title(command)
   return command.title
 end
 
-M.refresh = server.redrawer('textDocument/codeLens', function(buf, lenses)
+---@param buf integer
+---@param lenses? lsp.CodeLens[]
+local function draw(buf, lenses)
   M.clear(buf)
   for row, commands in pairs(by_row(lenses)) do
     local text = ' ' .. table.concat(vim.tbl_map(title, commands), ' · ')
@@ -39,7 +41,17 @@ M.refresh = server.redrawer('textDocument/codeLens', function(buf, lenses)
       strict = false,
     })
   end
-end)
+end
+
+local refresh_file = server.redrawer('textDocument/codeLens', draw)
+local refresh_tip = server.redrawer('treelens/lenses', draw)
+
+---@param client vim.lsp.Client
+---@param buf integer
+function M.refresh(client, buf)
+  local refresh = server.is_version(buf) and refresh_tip or refresh_file
+  refresh(client, buf)
+end
 
 ---@param client_id integer
 function M.refresh_all(client_id)
@@ -55,7 +67,8 @@ end
 ---@param client vim.lsp.Client
 function M.follow(client)
   local buf = vim.api.nvim_get_current_buf()
-  local lenses = not server.is_base(buf) and server.ask_now(client, 'textDocument/codeLens', buf)
+  local method = server.is_version(buf) and 'treelens/lenses' or 'textDocument/codeLens'
+  local lenses = not server.is_base(buf) and server.ask_now(client, method, buf)
   local commands = by_row(lenses or nil)[vim.fn.line('.') - 1]
   ---@param command? lsp.Command
   local function run(command)

@@ -9,10 +9,10 @@ local M = {}
 ---@param type? string
 ---@return vim.quickfix.entry
 local function entry(target, text, type)
-  local in_base = target.side == 'old'
+  local is_version = target.side == 'old' or target.readOnly
   return {
-    filename = in_base and server.base_name(target.uri) or vim.uri_to_fname(target.uri),
-    module = in_base and vim.fn.fnamemodify(vim.uri_to_fname(target.uri), ':~:.') or nil,
+    filename = server.buffer_name(target),
+    module = is_version and vim.fn.fnamemodify(vim.uri_to_fname(target.uri), ':~:.') or nil,
     lnum = target.range.start.line + 1,
     col = target.range.start.character + 1,
     text = text,
@@ -56,7 +56,7 @@ local function review(repository)
       table.insert(entries, entry(place, refactoring.message))
     end
   end
-  for _, file in ipairs(repository.files or {}) do
+  for _, file in ipairs(repository.files) do
     if file.message then
       table.insert(entries, entry(file.target, file.message))
     end
@@ -111,8 +111,8 @@ end
 ---@param range lsp.Range In the current buffer. An empty one means the declaration around it.
 function M.similar(range)
   local buf = vim.api.nvim_get_current_buf()
-  if server.is_base(buf) then
-    return server.say('this is the base; run it in the file itself')
+  if server.is_version(buf) then
+    return server.say('this text is read-only; run it in the file itself')
   end
   local client = server.current()
   if not client then

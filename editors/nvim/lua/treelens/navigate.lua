@@ -39,31 +39,59 @@ end
 local function edit(name)
   local buf = vim.fn.bufadd(name)
   if buf ~= vim.api.nvim_get_current_buf() then
-    vim.bo[buf].buflisted = not server.is_base(buf)
+    split.close()
+    vim.bo[buf].buflisted = not server.is_version(buf)
     vim.cmd('keepjumps hide buffer ' .. buf)
   end
 end
 
+---Moves from the review list to the window that shows files.
+function M.leave_list()
+  if vim.bo.filetype ~= 'treelens' then
+    return
+  end
+  vim.cmd.wincmd('b')
+  if vim.bo.filetype == 'treelens' then
+    vim.cmd('botright vnew')
+  end
+end
+
+---@param target treelens.Target
+---@return boolean
+local function is_gone(target)
+  local path = vim.uri_to_fname(target.uri)
+  local is_there = target.readOnly or vim.fn.bufloaded(path) == 1 or vim.fn.filereadable(path) == 1
+  return target.deleted or target.side == 'old' and not is_there
+end
+
 ---Goes to a target. One in the base opens beside its file, or alone if the file is gone.
+---In a review, every file has its base beside it.
 ---@param target treelens.Target
 function M.show(target)
   local client = server.find(vim.api.nvim_get_current_buf())
-  local path = vim.uri_to_fname(target.uri)
+  local is_review = vim.t.treelens_review
+  M.leave_list()
   split.leave_base()
   vim.cmd("normal! m'")
-  if target.side == 'new' then
-    edit(path)
-  elseif client and (vim.fn.bufloaded(path) == 1 or vim.fn.filereadable(path) == 1) then
-    edit(path)
-    local base_win = split.open(client)
-    if not base_win then
-      return
-    end
-    vim.api.nvim_set_current_win(base_win)
+  if is_gone(target) or not client then
+    edit(server.buffer_name(target))
   else
-    edit(server.base_name(target.uri))
+    edit(server.buffer_name(target, 'new'))
+    if target.side == 'old' then
+      local base_win = split.open(client)
+      if not base_win then
+        return
+      end
+      vim.api.nvim_set_current_win(base_win)
+    elseif is_review then
+      split.open(client, { is_optional = true })
+    end
   end
   move_to(target.range.start)
+  if is_review then
+    vim.cmd('normal! zz')
+    split.level()
+  end
 end
 
 ---Goes to the only target, or to the one that the user picks.
@@ -95,7 +123,7 @@ end
 ---@return treelens.Stop[]
 local function stops(client)
   local buf = vim.api.nvim_get_current_buf()
-  local answer = server.ask_now(client, 'treelens/spans', buf) ---@type treelens.Spans?
+  local answer = server.fitting(buf, server.ask_now(client, 'treelens/spans', buf))
   if not answer then
     return {}
   end
@@ -167,9 +195,7 @@ function M.step(client, direction)
   end
   vim.cmd("normal! m'")
   move_to(here)
-  -- Cut to the width of the command line, as a longer message would ask for a key press.
-  local message = vim.fn.strcharpart(reached.change.message, 0, vim.v.echospace)
-  vim.api.nvim_echo({ { message } }, false, {})
+  server.echo(reached.change.message)
 end
 
 ---Goes to the other end of the change under the cursor, or else of the first on its line.

@@ -6,6 +6,8 @@
 ---@field range lsp.Range
 ---@field side 'old'|'new'
 ---@field label string
+---@field readOnly? boolean Whether its new side is the tip of a range.
+---@field deleted? boolean Whether its file has no new side.
 
 ---@alias treelens.Kind 'insert'|'delete'|'update'|'rename'|'move'|'copy'|'glue'
 
@@ -22,6 +24,8 @@
 ---@field anchor? treelens.Target Where `old` is, or was, in today's text.
 
 ---@class treelens.Spans
+---@field version? integer
+---@field readOnly? boolean
 ---@field base string
 ---@field old treelens.Span[]
 ---@field new treelens.Span[]
@@ -39,14 +43,51 @@
 ---@field message string
 ---@field target treelens.Target
 
+---@class treelens.Item
+---@field id string
+---@field seen boolean
+---@field change? integer An index into the repository's `changes`, from 0.
+---@field message string
+---@field target treelens.Target
+
+---@class treelens.Group
+---@field id string
+---@field seen boolean
+---@field folded boolean
+---@field title string
+---@field extent string
+---@field details string[]
+---@field exceptions treelens.Target[]
+---@field places { text: string, target: treelens.Target }[]
+
+---@class treelens.Step
+---@field target? treelens.Target
+---@field message string
+
+---@class treelens.Reviewable
+---@field name string
+---@field base string
+---@field subject? string
+
 ---@class treelens.File
+---@field path string
+---@field status 'added'|'deleted'|'renamed'|'mode'|'modified'
+---@field conflicted boolean
+---@field items treelens.Item[]
+---@field first treelens.Target
 ---@field message? string What its changes do not tell, such as that it was renamed.
 ---@field target treelens.Target
 
 ---@class treelens.Repository
 ---@field base string
 ---@field error? string
----@field files? treelens.File[] An older server has none.
+---@field uri string
+---@field stamp string
+---@field pending boolean
+---@field left integer
+---@field total integer
+---@field files treelens.File[]
+---@field groups treelens.Group[]
 ---@field changes treelens.Change[]
 ---@field refactorings treelens.Refactoring[]
 ---@field findings treelens.Finding[]

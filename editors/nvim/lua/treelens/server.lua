@@ -3,7 +3,9 @@
 local M = {}
 
 local BASE_SCHEME = 'treelens://'
-local PATIENCE_MS = 5000
+local TIP_SCHEME = 'treelens-tip://'
+-- CTRL-C ends the wait sooner.
+local PATIENCE_MS = 30000
 
 M.HOW_TO_INSTALL = 'Run `cargo install --locked --path .` in the treelens repository, '
   .. "or set its path: vim.lsp.config('treelens', { cmd = { PATH, 'lsp' } })"
@@ -12,6 +14,12 @@ M.HOW_TO_INSTALL = 'Run `cargo install --locked --path .` in the treelens reposi
 ---@param level? integer
 function M.say(message, level)
   vim.notify('treelens: ' .. message, level)
+end
+
+---Shows a line under the status line. It is cut to fit, as a longer one would ask for a key press.
+---@param message string
+function M.echo(message)
+  vim.api.nvim_echo({ { vim.fn.strcharpart(message, 0, vim.v.echospace) } }, false, {})
 end
 
 ---The name of the buffer that holds a file's text in the base.
@@ -27,12 +35,38 @@ function M.is_base(buf)
   return vim.startswith(vim.api.nvim_buf_get_name(buf), BASE_SCHEME)
 end
 
+---The name of the buffer that holds a target.
+---@param target treelens.Target
+---@param side? 'old'|'new' If not its own.
+---@return string
+function M.buffer_name(target, side)
+  if (side or target.side) == 'old' then
+    return M.base_name(target.uri)
+  end
+  return (target.readOnly and TIP_SCHEME or '') .. vim.uri_to_fname(target.uri)
+end
+
+---Whether a buffer holds a file as git has it: in the base, or at the end of a range.
+---@param buf integer
+---@return boolean
+function M.is_version(buf)
+  return M.is_base(buf) or vim.startswith(vim.api.nvim_buf_get_name(buf), TIP_SCHEME)
+end
+
+---While a range is reviewed, its spans fit only a buffer with the text of its tip.
+---@param buf integer
+---@param spans? treelens.Spans
+---@return treelens.Spans?
+function M.fitting(buf, spans)
+  return spans and (not spans.readOnly or spans.version or M.is_version(buf)) and spans or nil
+end
+
 ---The file that a buffer shows, on either side.
 ---@param buf integer
 ---@return string
 function M.uri(buf)
-  if M.is_base(buf) then
-    return vim.uri_from_fname(vim.api.nvim_buf_get_name(buf):sub(#BASE_SCHEME + 1))
+  if M.is_version(buf) then
+    return vim.uri_from_fname((vim.api.nvim_buf_get_name(buf):gsub('^.-://', '')))
   end
   return vim.uri_from_bufnr(buf)
 end
@@ -64,6 +98,15 @@ function M.all()
   return vim.lsp.get_clients({ name = 'treelens' })
 end
 
+---The repository of a buffer's file, or else of the current folder.
+---@param buf integer
+---@return string?
+function M.root(buf)
+  local is_file = vim.bo[buf].buftype == '' or M.is_version(buf)
+  local path = is_file and vim.api.nvim_buf_get_name(buf) ~= '' and vim.uri_to_fname(M.uri(buf))
+  return vim.fs.root(path or vim.fn.getcwd(), M.config().root_markers or '.git')
+end
+
 ---The server attached to the buffer's file, else the one of its repository, else the only one.
 ---@param buf integer
 ---@return vim.lsp.Client?
@@ -77,18 +120,30 @@ function M.find(buf)
       end
     end
   end
-  local is_file = vim.bo[buf].buftype == '' or M.is_base(buf)
-  local path = is_file and vim.api.nvim_buf_get_name(buf) ~= '' and vim.uri_to_fname(uri)
-  local root = vim.fs.root(path or vim.fn.getcwd(), '.git')
+  local root = M.root(buf)
   for _, client in ipairs(clients) do
     if client.root_dir == root then
       return client
     end
   end
-  return #clients == 1 and clients[1] or nil
+  return #clients == 1 and (not root or M.is_version(buf)) and clients[1] or nil
 end
 
----The server for the current buffer. If there is none, the user is told why.
+---Starts a server for the repository, as none starts before a file is opened.
+---@param root string
+---@return vim.lsp.Client?
+local function start(root)
+  local config = vim.tbl_extend('force', vim.deepcopy(M.config()), { root_dir = root })
+  local id = vim.lsp.start(config --[[@as vim.lsp.ClientConfig]], { attach = false })
+  local client = id and vim.lsp.get_client_by_id(id)
+  local is_up = client
+    and vim.wait(PATIENCE_MS, function()
+      return client.initialized or client:is_stopped()
+    end, 5)
+  return is_up and client and client.initialized and client or nil
+end
+
+---The server for the current buffer, started if need be. If there is none, the user is told why.
 ---@return vim.lsp.Client?
 function M.current()
   local client = M.find(vim.api.nvim_get_current_buf())
@@ -97,9 +152,14 @@ function M.current()
     return client
   elseif program and vim.fn.executable(program) == 0 then
     M.say(('cannot find `%s`. %s'):format(program, M.HOW_TO_INSTALL), vim.log.levels.ERROR)
-  else
+    return nil
+  end
+  local root = M.root(vim.api.nvim_get_current_buf())
+  client = root and start(root) or nil
+  if not client then
     M.say('not running here. Open a source file, or see :checkhealth treelens', vim.log.levels.WARN)
   end
+  return client
 end
 
 ---@param buf integer
@@ -131,7 +191,7 @@ end
 ---@param params table
 ---@param buf integer Its pending edits are sent first.
 ---@param handler fun(failure: lsp.ResponseError?, result: any)
-local function send(client, method, params, buf, handler)
+function M.send(client, method, params, buf, handler)
   local sent = client:request(method, params, function(failure, result)
     handler(failure, without_nulls(result))
   end, buf)
@@ -146,7 +206,7 @@ end
 ---@param params table
 ---@param on_result fun(result: any)
 function M.ask(client, method, params, on_result)
-  send(client, method, params, 0, function(failure, result)
+  M.send(client, method, params, 0, function(failure, result)
     if failure then
       M.say(failure.message, vim.log.levels.ERROR)
     else
@@ -155,19 +215,29 @@ function M.ask(client, method, params, on_result)
   end)
 end
 
----Asks about a buffer and waits, so that motions work in macros and mappings.
+---Asks and waits, so that motions work in macros and mappings.
 ---@param client vim.lsp.Client
 ---@param method any
+---@param params table
+---@param buf? integer Its pending edits are sent first.
+---@return any
+function M.request_now(client, method, params, buf)
+  local response, reason = client:request_sync(method, params, PATIENCE_MS, buf or 0)
+  if not response then
+    M.say(('no answer from the server (%s)'):format(reason or 'it stopped'), vim.log.levels.ERROR)
+  elseif response.err then
+    M.say(response.err.message, vim.log.levels.ERROR)
+  else
+    return without_nulls(response.result)
+  end
+end
+
+---@param client vim.lsp.Client
+---@param method string
 ---@param buf integer
 ---@return any
 function M.ask_now(client, method, buf)
-  local response, reason = client:request_sync(method, M.document(buf), PATIENCE_MS, buf)
-  if not response or response.err then
-    local cause = response and response.err and response.err.message or reason
-    M.say(('no answer from the server (%s)'):format(cause or 'it stopped'), vim.log.levels.ERROR)
-    return nil
-  end
-  return without_nulls(response.result)
+  return M.request_now(client, method, M.document(buf), buf)
 end
 
 ---Makes a function that redraws a buffer from the answer to `method`. One request a buffer is in
@@ -187,11 +257,12 @@ function M.redrawer(method, draw)
     end
     asked_again[key] = false
     local tick = vim.api.nvim_buf_get_changedtick(buf)
-    send(client, method, M.document(buf), buf, function(failure, result)
+    M.send(client, method, M.document(buf), buf, function(failure, result)
       local again = asked_again[key]
       asked_again[key] = nil
       if
-        not vim.api.nvim_buf_is_loaded(buf) or not (client.attached_buffers[buf] or M.is_base(buf))
+        not vim.api.nvim_buf_is_loaded(buf)
+        or not (client.attached_buffers[buf] or M.is_version(buf))
       then
         return
       end

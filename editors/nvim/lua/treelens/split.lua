@@ -12,6 +12,7 @@ local namespace = vim.api.nvim_create_namespace('treelens.fillers')
 ---@field base_win integer
 ---@field base_buf integer
 ---@field options table<string, boolean> What the file's window had before.
+---@field above table<integer, integer> How many fillers precede the first line, by window.
 ---@field group integer Its autocommands.
 
 ---@type table<integer, treelens.Split?> By the file's buffer.
@@ -50,26 +51,34 @@ local function draw_fillers(buf, alignment, side)
   return #(below[-1] or {})
 end
 
+---Scrolls the window without the cursor to where the other is.
+---@param split treelens.Split
+local function level(split)
+  local leader = vim.api.nvim_get_current_win() == split.base_win and split.base_win or split.win
+  if vim.fn.line('w0', leader) > 1 then
+    vim.api.nvim_win_call(leader, vim.cmd.syncbind)
+    return
+  end
+  -- Neovim shows what is above the first line only when told to.
+  for win, topfill in pairs(split.above) do
+    vim.api.nvim_win_call(win, function()
+      if win ~= leader then
+        vim.fn.cursor(1, 1)
+      end
+      vim.fn.winrestview({ topline = 1, topfill = topfill })
+    end)
+  end
+end
+
 ---@param split treelens.Split
 ---@param alignment? treelens.Alignment
 local function align(split, alignment)
   alignment = alignment or { rows = {} }
-  local above = {
+  split.above = {
     [split.base_win] = draw_fillers(split.base_buf, alignment, 1),
     [split.win] = draw_fillers(split.buf, alignment, 2),
   }
-  local leader = vim.api.nvim_get_current_win() == split.base_win and split.base_win or split.win
-  local at_top = vim.fn.line('w0', leader) == 1
-  if at_top then
-    -- Neovim shows what is above the first line only when told to.
-    for win, topfill in pairs(above) do
-      vim.api.nvim_win_call(win, function()
-        vim.fn.winrestview({ topline = 1, topfill = topfill })
-      end)
-    end
-  else
-    vim.api.nvim_win_call(leader, vim.cmd.syncbind)
-  end
+  level(split)
 end
 
 local realign = server.redrawer('treelens/alignment', function(buf, alignment)
@@ -153,15 +162,25 @@ end
 
 ---Opens the base beside the current window, unless it is there, and returns its window.
 ---@param client vim.lsp.Client
+---@param options? { is_optional: boolean } Whether a file without a base just stays alone.
 ---@return integer? win
-function M.open(client)
+function M.open(client, options)
   local win, buf = vim.api.nvim_get_current_win(), vim.api.nvim_get_current_buf()
   local existing = splits[buf]
   if existing then
     return existing.base_win
   end
   local alignment = server.ask_now(client, 'treelens/alignment', buf)
-  if not alignment then
+  local function has_old_line(row)
+    return type(row[1]) == 'number'
+  end
+  if
+    options
+    and options.is_optional
+    and not vim.iter(alignment and alignment.rows or {}):any(has_old_line)
+  then
+    return nil
+  elseif not alignment then
     server.say('this buffer has no base')
     return nil
   end
@@ -174,6 +193,7 @@ function M.open(client)
     base_win = vim.api.nvim_open_win(base_buf, false, { split = 'left', win = win }),
     base_buf = base_buf,
     options = {},
+    above = {},
     group = vim.api.nvim_create_augroup('treelens.split.' .. buf, {}),
   }
   splits[buf] = split
@@ -205,6 +225,22 @@ function M.leave_base()
   end
 end
 
+---Closes the split of the current window's file at once.
+function M.close()
+  local split = current()
+  if split and vim.api.nvim_get_current_win() == split.win then
+    close(split)
+    pcall(vim.api.nvim_win_close, split.base_win, true)
+  end
+end
+
+function M.level()
+  local split = current()
+  if split then
+    level(split)
+  end
+end
+
 ---@param client vim.lsp.Client
 function M.toggle(client)
   local split = current()
@@ -212,6 +248,8 @@ function M.toggle(client)
     close(split)
   elseif server.is_base(vim.api.nvim_get_current_buf()) then
     server.say('this is the base; run it in the file itself')
+  elseif vim.b.treelens_base and not vim.b.treelens_changes and not server.is_version(0) then
+    server.say('this is not the text under review; see :Treelens review')
   else
     M.open(client)
   end
