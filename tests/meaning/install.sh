@@ -21,3 +21,5 @@ if ! PYTHONPATH=$tools/python python3 -c 'import yaml' 2>/dev/null; then
   python3 -m pip --version >/dev/null 2>&1 || need_program pip3 python3-pip
   python3 -m pip install --quiet --target "$tools/python" PyYAML==6.0.3
 fi
+
+"$(dirname "$0")/install-code.sh"

@@ -25,6 +25,8 @@ macro_rules! languages {
     )*};
 }
 
+mod code;
+
 languages! {
     python: "py", Judge::Program(&["python3", "libraries.py", "python"]);
     rust: "rs", Judge::Function(rust::read);

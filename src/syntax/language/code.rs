@@ -20,4 +20,26 @@ pub(super) static CODE: &[&Language] = &[
     language!("typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT, ["javascript", "typescript"], ".ts .mts .cts #!deno #!bun #!ts-node #!tsx"),
     #[cfg(feature = "typescript")]
     language!("tsx", tree_sitter_typescript::LANGUAGE_TSX, ["javascript", "typescript", "tsx"], ".tsx", vscode: "typescriptreact", neovim: "typescriptreact"),
+    #[cfg(feature = "bash")]
+    language!("bash", tree_sitter_bash::LANGUAGE, ["bash"], ".sh .bash .ebuild .eclass .bashrc .bash_profile .bash_aliases .bash_logout .envrc PKGBUILD APKBUILD #!bash #!sh #!dash #!ash", vscode: "shellscript", neovim: "sh bash", aliases: "shell"),
+    #[cfg(feature = "csharp")]
+    language!("csharp", tree_sitter_c_sharp::LANGUAGE, ["csharp"], ".cs .csx", neovim: "cs", aliases: "c#"),
+    #[cfg(feature = "dart")]
+    language!("dart", tree_sitter_dart::LANGUAGE, ["dart"], ".dart #!dart"),
+    #[cfg(feature = "elixir")]
+    language!("elixir", tree_sitter_elixir::LANGUAGE, ["elixir"], ".ex .exs #!elixir"),
+    #[cfg(feature = "kotlin")]
+    language!("kotlin", tree_sitter_kotlin_sg::LANGUAGE, ["kotlin"], ".kt .kts #!kotlin"),
+    #[cfg(feature = "lua")]
+    language!("lua", tree_sitter_lua::LANGUAGE, ["lua"], ".lua .rockspec .luacheckrc #!lua #!luajit"),
+    #[cfg(feature = "php")]
+    language!("php", tree_sitter_php::LANGUAGE_PHP, ["php"], ".php .phtml #!php"),
+    #[cfg(feature = "ruby")]
+    language!("ruby", tree_sitter_ruby::LANGUAGE, ["ruby"], ".rb .rake .gemspec config.ru .podspec .jbuilder Gemfile Rakefile Guardfile Podfile Fastfile Vagrantfile Brewfile #!ruby #!jruby"),
+    #[cfg(feature = "scala")]
+    language!("scala", tree_sitter_scala::LANGUAGE, ["scala"], ".scala .sbt .sc .mill #!scala #!scala-cli"),
+    #[cfg(feature = "swift")]
+    language!("swift", tree_sitter_swift::LANGUAGE, ["swift"], ".swift #!swift"),
+    #[cfg(feature = "zig")]
+    language!("zig", tree_sitter_zig::LANGUAGE, ["zig"], ".zig"),
 ];
