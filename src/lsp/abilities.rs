@@ -20,6 +20,8 @@ pub(super) struct Abilities {
     pub applies_edits: bool,
     pub versioned_edits: bool,
     pub creates_files: bool,
+    pub renames_files: bool,
+    pub deletes_files: bool,
     pub refreshes_lenses: bool,
     pub shows_progress: bool,
     pub shows_documents: bool,
@@ -37,6 +39,10 @@ impl Abilities {
         let list = |path| json.pointer(path).and_then(|it| it.as_array()).into_iter().flatten();
         let offers_bytes = list("/general/positionEncodings").any(|it| it == "utf-8");
         let action_kinds = describes("/textDocument/codeAction/codeActionLiteralSupport");
+        let takes = |operation: &str| {
+            !declines("/workspace/workspaceEdit/documentChanges")
+                && list("/workspace/workspaceEdit/resourceOperations").any(|it| it == operation)
+        };
         Self {
             unit: if offers_bytes { ColumnUnit::Byte } else { ColumnUnit::Utf16 },
             is_plugin: has("/experimental/treelens"),
@@ -50,8 +56,9 @@ impl Abilities {
             action_kinds,
             applies_edits: !declines("/workspace/applyEdit"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
-            creates_files: !declines("/workspace/workspaceEdit/documentChanges")
-                && list("/workspace/workspaceEdit/resourceOperations").any(|it| it == "create"),
+            creates_files: takes("create"),
+            renames_files: takes("rename"),
+            deletes_files: takes("delete"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             shows_progress: has("/window/workDoneProgress"),
             shows_documents: has("/window/showDocument/support"),

@@ -10,11 +10,8 @@ pub(super) fn is_ready(session: &Session, question: &Question) -> bool {
     match question {
         Question::Repositories(..) | Question::Searchers(..) | Question::Published(_) => true,
         _ if session.is_whole() => true,
-        Question::Listings(..) => false,
+        Question::Listings(..) | Question::Reviewed(..) => false,
         Question::NewText(uri, _) => session.view(uri).is_some(),
-        // An edit may reach into any file.
-        Question::File(_, FileQuestion::Revert(..)) => false,
-        Question::File(_, FileQuestion::Actions(..)) if !session.abilities().applies_edits => false,
         Question::File(uri, _) => session.view(uri).is_some(),
     }
 }
@@ -30,6 +27,10 @@ pub(super) fn answer(session: &mut Session, question: Question) {
         Question::NewText(uri, reply) => {
             reply.with(|| session.find(&uri).and_then(|(project, path)| project.new_text(&path)));
         }
+        Question::Reviewed(uri, reply) => reply.with(|| {
+            let (project, path) = session.find(&uri)?;
+            Some(project.reviewed(path, session.settings()))
+        }),
         Question::Repositories(uri, reply) => reply.with(|| {
             session.scope(uri.as_ref()).filter_map(|project| project.home.git.clone()).collect()
         }),
@@ -56,12 +57,6 @@ fn answer_about_file(session: &Session, uri: &Uri, question: FileQuestion) {
                     .in_buffer()?
                     .hover(position, abilities.prefers_markdown)
             });
-        }
-        FileQuestion::Actions(range, reply) => {
-            reply.with(|| Some(view?.actions(uri, range, settings.index_clones, abilities)));
-        }
-        FileQuestion::Revert(fingerprint, reply) => {
-            reply.with(|| Some(view?.revert_edit(view?.change_with(&fingerprint)?, abilities)));
         }
     }
 }

@@ -6,10 +6,7 @@ use std::fmt::Display;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::request::ApplyWorkspaceEdit;
-use tower_lsp_server::ls_types::{
-    ApplyWorkspaceEditParams, MessageActionItem, MessageType, ShowDocumentParams, Uri,
-};
+use tower_lsp_server::ls_types::{MessageActionItem, MessageType, ShowDocumentParams, Uri};
 
 use super::base_copies::BaseCopies;
 use super::connection::{Connection, in_background};
@@ -26,11 +23,11 @@ const MAX_CHOICES: usize = 30;
 const MAX_TOLD: usize = 5;
 
 /// LSP's `RequestFailed`: the request was valid, and the message says why it cannot be done.
-fn failure(message: impl Display) -> Error {
+pub(super) fn failure(message: impl Display) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: message.to_string().into(), data: None }
 }
 
-fn parse<T: DeserializeOwned>(argument: Option<&Value>) -> Result<T> {
+pub(super) fn parse<T: DeserializeOwned>(argument: Option<&Value>) -> Result<T> {
     serde_json::from_value(argument.cloned().unwrap_or_default())
         .map_err(|error| Error::invalid_params(error.to_string()))
 }
@@ -49,7 +46,6 @@ impl Commands<'_> {
         let first = arguments.first();
         match command {
             SET_BASE => self.set_base(parse(first)?, parse_uri(arguments.get(1))?).await,
-            REVERT => self.revert(parse(first)?).await,
             LIST_CHANGES => {
                 self.offer("changes", list_changes(self.connection.changes().await?)).await
             }
@@ -107,30 +103,6 @@ impl Commands<'_> {
         in_background(check).await?.map_err(failure)?;
         self.connection.update(Update::Base { base, uri });
         Ok(())
-    }
-
-    async fn revert(&self, params: RevertParams) -> Result<()> {
-        if !self.connection.editor.abilities.applies_edits {
-            return Err(failure("this editor takes no edits from a server; use the code action"));
-        }
-        // A closed file that the change touches may have been written since.
-        self.connection.update(Update::Files(vec![params.uri.clone()]));
-        let edit = self
-            .connection
-            .ask_about(params.uri, |reply| FileQuestion::Revert(params.fingerprint, reply));
-        let edit = edit.await?.ok_or_else(|| {
-            failure("nothing was reverted, as the text has changed since; ask again")
-        })?;
-        let edit = edit.map_err(failure)?;
-        let params = ApplyWorkspaceEditParams { label: Some("Revert change".into()), edit };
-        let outcome =
-            self.connection.editor.client.send_request::<ApplyWorkspaceEdit>(params).await?;
-        match outcome.applied {
-            true => Ok(()),
-            false => Err(failure(
-                outcome.failure_reason.unwrap_or("the editor did not apply the edit".into()),
-            )),
-        }
     }
 
     /// Lets the user pick a place, and opens it.

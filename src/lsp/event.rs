@@ -9,11 +9,10 @@ use std::time::Instant;
 use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::{
-    CodeAction, CodeLens, DidChangeTextDocumentParams, Hover, Position, Range, TextDocumentItem,
-    Uri, WorkspaceEdit,
+    CodeLens, DidChangeTextDocumentParams, Hover, Position, TextDocumentItem, Uri,
 };
 
-use super::analysis::CloneReport;
+use super::analysis::{Analysis, CloneReport};
 use super::indexer::Searcher;
 use super::listing::Listing;
 use super::protocol::{Alignment, BaseText, Spans};
@@ -59,6 +58,8 @@ pub(super) enum Question {
     Listings(Option<Uri>, Reply<Vec<Listing>>),
     /// The text of a file at the tip of a range, or today.
     NewText(Uri, Reply<Option<BaseText>>),
+    /// Waits for a review of every changed file, as an edit may reach into any.
+    Reviewed(Uri, Reply<Option<Reviewed>>),
     Repositories(Option<Uri>, Reply<Vec<Repository>>),
     /// Does not wait for a pause, but does that work at once.
     Searchers(Option<Uri>, Reply<Vec<Searcher>>),
@@ -75,9 +76,23 @@ pub(super) enum FileQuestion {
     NewLenses(Reply<Option<Vec<CodeLens>>>),
     Lenses(Reply<Option<Vec<CodeLens>>>),
     Hover(Position, Reply<Option<Hover>>),
-    Actions(Range, Reply<Option<Vec<CodeAction>>>),
-    /// The edit that reverts the change with this fingerprint, or why there is none.
-    Revert(String, Reply<Option<Result<WorkspaceEdit, &'static str>>>),
+}
+
+/// The project that holds a file or folder, for work that is done away from the main loop.
+pub(super) struct Reviewed {
+    pub analysis: Arc<Analysis>,
+    pub git: Option<Repository>,
+    /// Of that file or folder, in the project.
+    pub path: PathBuf,
+    pub can_search: bool,
+}
+
+impl Reviewed {
+    /// Whether its new side is the working tree, and no revision.
+    pub(super) fn is_editable(&self) -> bool {
+        let base = self.analysis.base.trim_end_matches("...HEAD").trim_end_matches("...");
+        !base.contains("..") && !base.ends_with("^!")
+    }
 }
 
 /// What a project's threads report.

@@ -46,6 +46,7 @@ mod scanner;
 mod server;
 mod session;
 mod settings;
+mod staging;
 mod transport;
 mod uri;
 mod views;

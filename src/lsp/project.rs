@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, MessageType};
 
 use super::analysis::{Analysis, CloneReport, OpenFile, position};
 use super::editor::Editor;
-use super::event::{Outcome, ProjectId, Reporter};
+use super::event::{Outcome, ProjectId, Reporter, Reviewed};
 use super::home::Home;
 use super::ignored::is_rule_file;
 use super::indexer::{Indexer, Searcher};
@@ -368,6 +368,11 @@ impl Project {
             git: self.home.git.clone(),
             asked_about,
         })
+    }
+
+    pub(super) fn reviewed(&self, path: PathBuf, settings: &EditorSettings) -> Reviewed {
+        let (analysis, git) = (self.analysis.clone(), self.home.git.clone());
+        Reviewed { analysis, git, path, can_search: settings.index_clones }
     }
 
     pub(super) fn searcher(&self, path: Option<PathBuf>) -> Option<Searcher> {

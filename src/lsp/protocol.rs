@@ -12,10 +12,14 @@ pub(super) const LIST_CLONES: &str = "treelens.listClones";
 pub(super) const FIND_SIMILAR: &str = "treelens.findSimilar";
 pub(super) const SHOW: &str = "treelens.show";
 pub(super) const REVERT: &str = "treelens.revert";
-pub(super) const COMMANDS: [&str; 6] =
-    [SET_BASE, LIST_CHANGES, LIST_CLONES, FIND_SIMILAR, SHOW, REVERT];
+pub(super) const STAGE: &str = "treelens.stage";
+pub(super) const UNSTAGE: &str = "treelens.unstage";
+pub(super) const COMMANDS: [&str; 8] =
+    [SET_BASE, LIST_CHANGES, LIST_CLONES, FIND_SIMILAR, SHOW, REVERT, STAGE, UNSTAGE];
 
 pub(super) const REVERT_ACTION: &str = "refactor.rewrite.treelens.revert";
+pub(super) const STAGE_ACTION: &str = "refactor.rewrite.treelens.stage";
+pub(super) const UNSTAGE_ACTION: &str = "refactor.rewrite.treelens.unstage";
 pub(super) const SIMILAR_ACTION: &str = "source.treelens.similar";
 
 pub(super) enum DidUpdate {}
@@ -47,13 +51,6 @@ pub(super) struct ScopeParams {
 pub(super) struct RangeParams {
     pub text_document: TextDocumentIdentifier,
     pub range: Range,
-}
-
-/// Names a change together with the versions of the files that it was seen in.
-#[derive(Serialize, Deserialize)]
-pub(super) struct RevertParams {
-    pub uri: Uri,
-    pub fingerprint: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -157,6 +154,7 @@ pub(super) struct Changes {
 pub(super) struct Repository {
     pub uri: Uri,
     pub base: String,
+    pub stamp: String,
     pub error: Option<String>,
     pub files: Vec<ListedFile>,
     pub changes: Vec<ListedChange>,

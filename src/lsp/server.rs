@@ -9,16 +9,18 @@ use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::abilities::Abilities;
 use super::base_copies::BaseCopies;
-use super::commands::Commands;
-use super::connection::Connection;
+use super::commands::{Commands, parse};
+use super::connection::{Connection, in_background};
 use super::editor::Editor;
 use super::event::{FileQuestion, Question, Update};
 use super::parent;
 use super::protocol::{
-    COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, ScopeParams,
+    COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, STAGE_ACTION,
+    ScopeParams, UNSTAGE_ACTION,
 };
 use super::protocol::{SeenParams, StepParams};
 use super::settings::SECTION;
+use super::staging;
 use super::transport::{JsonText, Output};
 use crate::syntax::ColumnUnit;
 
@@ -148,7 +150,9 @@ fn capabilities(abilities: Abilities) -> ServerCapabilities {
         code_action_provider: Some(match abilities.action_kinds {
             true => CodeActionProviderCapability::Options(CodeActionOptions {
                 code_action_kinds: Some(
-                    [REVERT_ACTION, SIMILAR_ACTION].map(CodeActionKind::new).into(),
+                    [REVERT_ACTION, STAGE_ACTION, UNSTAGE_ACTION, SIMILAR_ACTION]
+                        .map(CodeActionKind::new)
+                        .into(),
                 ),
                 ..Default::default()
             }),
@@ -281,26 +285,31 @@ impl LanguageServer for Server {
             return Ok(None);
         }
         let connection = self.connection()?;
-        let question = |reply| FileQuestion::Actions(range, reply);
-        let Some(actions) = connection.ask_about(text_document.uri, question).await? else {
-            return Ok(None);
-        };
-        let wanted = actions.into_iter().filter(|action| is_wanted(action, &context));
-        Ok(Some(match connection.editor.abilities.action_literals {
+        let (abilities, at) =
+            (connection.editor.abilities, Location::new(text_document.uri, range));
+        let reviewed = connection.ask(|reply| Question::Reviewed(at.uri.clone(), reply)).await?;
+        let find =
+            move || staging::actions(&reviewed?, &at, abilities, |it| is_wanted(it, &context));
+        let Some(wanted) = in_background(find).await?.map(Vec::into_iter) else { return Ok(None) };
+        Ok(Some(match abilities.action_literals {
             true => wanted.map(Into::into).collect(),
             false => wanted.filter_map(|action| Some(action.command?.into())).collect(),
         }))
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if let Some(verb) = staging::verb_of(&params.command) {
+            let part = parse(params.arguments.first())?;
+            return staging::execute(self.connection()?, verb, part).await.map(Some);
+        }
         let commands = Commands { connection: self.connection()?, base_copies: &self.base_copies };
         commands.execute(&params.command, params.arguments).await.map(|()| None)
     }
 }
 
 /// Kinds form a tree: `refactor` holds `refactor.rewrite`, and the empty kind holds all.
-fn is_wanted(action: &CodeAction, context: &CodeActionContext) -> bool {
-    let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
+fn is_wanted(kind: &str, context: &CodeActionContext) -> bool {
+    let kind = format!("{kind}.");
     let holds = |only: &CodeActionKind| {
         only.as_str().is_empty() || kind.starts_with(&format!("{}.", only.as_str()))
     };

@@ -15,8 +15,10 @@ mod isolate;
 pub(crate) mod live;
 mod model;
 mod options;
+pub(crate) mod revert;
 mod settings;
 mod source;
+pub(crate) mod stage;
 #[cfg(test)]
 mod tests;
 

@@ -25,6 +25,12 @@ enum Origin {
 impl Form {
     pub(super) const PLAIN: Self = Self { encoding: UTF_8, origin: Origin::Default };
 
+    /// The bytes that would be read as `text` in this form; `None` if it lacks a character.
+    pub(super) fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let mark = if self.origin == Origin::ByteOrderMark { "\u{feff}" } else { "" };
+        super::encode::encode(self.encoding, &[mark, text].concat())
+    }
+
     /// What the reader should know about how the text was read.
     pub(super) fn note(self) -> Option<ReadingNote> {
         let name = self.encoding.name();

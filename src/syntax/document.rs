@@ -149,6 +149,11 @@ impl Document {
         &self.text
     }
 
+    /// Another text, in the encoding that this one was read from; `None` if that cannot hold it.
+    pub(crate) fn encoded(&self, text: &str) -> Option<Vec<u8>> {
+        self.form.encode(text)
+    }
+
     pub(crate) fn is_binary(&self) -> bool {
         self.binary.is_some()
     }

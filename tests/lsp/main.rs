@@ -11,6 +11,7 @@ mod protocol;
 mod quiet;
 mod ranges;
 mod revert;
+mod stage;
 mod surfaces;
 mod typing;
 mod user;

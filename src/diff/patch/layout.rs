@@ -3,26 +3,35 @@
 //! Two fragments that were neighbours on one side get that side's blanks. So code that no chosen
 //! change touches stays as it is, and code that comes from the target comes as it was.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::fragments::{Fragments, Role};
 use super::indentation::{Indenter, Standing};
+use super::names::Respellings;
 use super::regions::Regions;
-use crate::diff::{Side, Sides};
+use crate::diff::{ChangeKind, Place, Side, Sides};
 use crate::mhdiff::{self, First, Node, Visit};
 use crate::tree::NodeId;
 
 /// One fragment of the result.
-#[derive(Clone, Copy)]
 struct Item<'a> {
-    text: &'a str,
+    text: Cow<'a, str>,
     standing: Standing,
 }
 
 /// The text of each file.
-pub(super) fn write(fragments: &Fragments, chosen: &BTreeSet<usize>) -> Vec<(usize, String)> {
-    let regions = Regions::find(fragments, chosen);
-    let choice = Choice { fragments, chosen, regions: &regions };
+pub(super) fn write(
+    fragments: &Fragments,
+    chosen: &BTreeSet<usize>,
+    laid_out: &[(Side, Place)],
+) -> Vec<(usize, String)> {
+    let mut regions = Regions::find(fragments, chosen);
+    laid_out.iter().for_each(|(side, place)| regions.restore(fragments, *side, place));
+    let roots = fragments.all.old.iter().filter(|it| it.role == Role::File);
+    let files: BTreeSet<_> = roots.map(|it| it.place.file).collect();
+    let names = Respellings::find(fragments.diff, fragments.base, chosen, |it| files.contains(&it));
+    let choice = Choice { fragments, chosen, regions: &regions, names };
     let neighbours = Sides::from_fn(|side| neighbours(fragments, side));
     let write = |(file, items): (usize, Vec<Item>)| {
         let writer = Writer { fragments, neighbours: &neighbours, file };
@@ -35,6 +44,7 @@ struct Choice<'a, 'd> {
     fragments: &'a Fragments<'d>,
     chosen: &'a BTreeSet<usize>,
     regions: &'a Regions,
+    names: Respellings<'d>,
 }
 
 impl<'d> Choice<'_, 'd> {
@@ -112,10 +122,24 @@ impl<'d> Choice<'_, 'd> {
             if let Some((_, items)) = files.last_mut().filter(|_| fragment.is_text()) {
                 let is_pinned = is_pinned
                     && (ours.zip(theirs).is_none() || !matches!(fragment.role, Role::Changed(_)));
-                items.push(Item { text, standing: Standing { nodes, model, is_pinned } });
+                let standing = Standing { nodes, model, is_pinned };
+                items.push(Item { text: self.respelled(standing, text), standing });
             }
         }
         files
+    }
+
+    fn respelled(&self, standing: Standing, text: &'d str) -> Cow<'d, str> {
+        let (side, node) = standing.own();
+        let fragment = self.fragments.get(side, node);
+        match fragment.role {
+            Role::Changed(index)
+                if self.fragments.diff.changes[index].kind != ChangeKind::Rename =>
+            {
+                self.names.apply(side, &fragment.place, text)
+            }
+            _ => text.into(),
+        }
     }
 }
 
@@ -158,7 +182,7 @@ impl<'d> Writer<'_, 'd> {
                 None => text += blanks,
             }
             indenter.record(item.standing);
-            text += item.text;
+            text += &item.text;
             before = Some(item.standing);
         }
         text + self.between(before, None)

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fragments::{Fragments, Line, Role};
-use crate::diff::{Change, Detail, Side};
+use crate::diff::{Change, Detail, Place, Side};
 use crate::syntax::Roles;
 use crate::tree::NodeId;
 
@@ -73,7 +73,15 @@ impl Regions {
         regions
     }
 
-    /// Whether `line` has a chosen change in its region, and no other.
+    /// Gives the target's layout to the lines of `place`, whatever changes they have.
+    pub(super) fn restore(&mut self, fragments: &Fragments, side: Side, place: &Place) {
+        let Some(document) = fragments.diff.document(side, place.file) else { return };
+        for number in document.line_of(place.range.start)..=document.line_of(place.range.end) {
+            self.restored.insert(self.leader(Line { side, file: place.file, number }));
+        }
+    }
+
+    /// Whether `line` takes the target's layout.
     pub(super) fn is_restored(&self, line: Line) -> bool {
         self.restored.contains(&self.leader(line))
     }

@@ -133,6 +133,7 @@ pub(in crate::lsp) fn repository(
     Repository {
         uri,
         base: analysis.base.clone(),
+        stamp: super::actions::stamp(analysis),
         error: error.map(inert::notice),
         files: list.files.iter().filter_map(|&file| listed_file(list, file)).collect(),
         changes: changes

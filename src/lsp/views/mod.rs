@@ -12,6 +12,7 @@ mod lenses;
 mod lists;
 mod searches;
 
+pub(super) use actions::{action, stamp};
 pub(super) use checklist::{Checklist, Item};
 pub(super) use file::FileView;
 pub(super) use lists::repository;

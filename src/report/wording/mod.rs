@@ -9,6 +9,7 @@ mod findings;
 mod group_text;
 mod groups;
 mod notes;
+pub(crate) mod offers;
 pub(crate) mod overview;
 mod phrases;
 mod refactorings;

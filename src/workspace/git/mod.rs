@@ -1,4 +1,4 @@
-//! Asks the `git` program about a repository. Only `setup` and a partial clone's fetch change it.
+//! Asks the `git` program about a repository. Only `setup`, `index` and a partial clone's fetch change it.
 
 mod attributes;
 mod blobs;
@@ -8,6 +8,7 @@ mod content;
 mod entries;
 pub(crate) mod external;
 mod history;
+pub(crate) mod index;
 mod lfs;
 mod listing;
 #[cfg(any(test, fuzzing))]

@@ -1,0 +1,75 @@
+//! The code actions at a cursor or in a selection.
+
+use tower_lsp_server::ls_types::{CodeAction, Location, Range, Uri};
+
+use super::edit::workspace_edit;
+use super::params::{Params, Part, VERBS, fingerprint};
+use crate::diff::{Place, Side};
+use crate::lsp::abilities::Abilities;
+use crate::lsp::event::Reviewed;
+use crate::lsp::inert;
+use crate::lsp::protocol::{FIND_SIMILAR, SIMILAR_ACTION};
+use crate::lsp::views::action;
+use crate::report::wording::offers::{Verb, title};
+use crate::review::revert::{Offer, Offers};
+use crate::review::stage::{Direction, Index};
+
+/// Only the kinds that are wanted are worked out. `None` for a file that is in no review.
+pub(in crate::lsp) fn actions(
+    reviewed: &Reviewed,
+    Location { uri, range }: &Location,
+    abilities: Abilities,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Option<Vec<CodeAction>> {
+    let place = place(reviewed, *range)?;
+    let (analysis, live) = (&reviewed.analysis, reviewed.analysis.review());
+    let wants =
+        |verb| reviewed.is_editable() && VERBS.iter().any(|it| it.0 == verb && is_wanted(it.2));
+    let mut actions = Vec::new();
+    if wants(Verb::Revert) {
+        for offer in Offers::new(live, Side::New).at(&place) {
+            let Ok(edit) = workspace_edit(analysis, &offer.plan, abilities) else { continue };
+            // A client that takes no edits from the server gets the edit in the action.
+            actions.extend(offered(Verb::Revert, uri, &offer).map(
+                |it| match abilities.applies_edits {
+                    true => it,
+                    false => CodeAction { command: None, edit: Some(edit), ..it },
+                },
+            ));
+        }
+    }
+    let directions = [(Verb::Stage, Direction::Stage), (Verb::Unstage, Direction::Unstage)];
+    let directions: Vec<_> = directions.into_iter().filter(|it| wants(it.0)).collect();
+    // A menu has no place for an error. The commands say why the index cannot be read.
+    if let Some(git) = reviewed.git.as_ref().filter(|_| !directions.is_empty())
+        && let Ok(index) = Index::read(git, live)
+    {
+        for (verb, direction) in directions {
+            let Ok(review) = index.review(direction) else { continue };
+            let Some(place) = review.place(&place) else { continue };
+            let offers = Offers::new(review.review(), review.base()).at(&place);
+            actions.extend(offers.iter().filter_map(|offer| offered(verb, uri, offer)));
+        }
+    }
+    let has_tree =
+        || live.diff.document(Side::New, place.file).is_some_and(|it| it.tree().is_some());
+    if reviewed.can_search && !place.range.is_empty() && is_wanted(SIMILAR_ACTION) && has_tree() {
+        let (title, selection) =
+            ("Find code like the selection", Location::new(uri.clone(), *range));
+        actions.push(action(title.into(), SIMILAR_ACTION, FIND_SIMILAR, selection));
+    }
+    Some(actions)
+}
+
+/// A range of the file that a request is about, in today's text.
+pub(super) fn place(Reviewed { analysis, path, .. }: &Reviewed, range: Range) -> Option<Place> {
+    let file = analysis.file(path)?;
+    Some(Place { file, range: analysis.bytes(analysis.diff().document(Side::New, file)?, range) })
+}
+
+fn offered(verb: Verb, uri: &Uri, offer: &Offer) -> Option<CodeAction> {
+    let (_, command, kind) = VERBS.into_iter().find(|it| it.0 == verb)?;
+    let params =
+        Params { uri: uri.clone(), part: Part::Offered { fingerprint: fingerprint(offer) } };
+    Some(action(inert::plain(&title(verb, offer)), kind, command, params))
+}
