@@ -15,6 +15,7 @@ pub mod subforest;
 pub mod ted;
 pub mod tree;
 
+mod cache;
 #[doc(hidden)]
 pub mod cli;
 mod clones;

@@ -7,15 +7,16 @@ use clap::{Args, ValueEnum, ValueHint};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::cache::CacheFlag;
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Outcome, Status};
-use crate::clones::{Index, Options, Outline};
+use crate::clones::{Index, Options};
 use crate::report::clones::{Survey, json, markdown};
 use crate::report::terminal::{self, View};
 use crate::report::{html, sarif};
-use crate::syntax::Document;
+use crate::review::Outlines;
 use crate::workspace::{self, CloneSettings, Settings, read_file, walk};
 
 const EXAMPLES: &str = "\
@@ -68,6 +69,9 @@ pub(super) struct Arguments {
     #[command(flatten)]
     language: LanguageFlag,
 
+    #[command(flatten)]
+    cache: CacheFlag,
+
     /// Exit with 1 if there is a clone
     #[arg(long)]
     exit_code: bool,
@@ -118,14 +122,15 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let files = arguments.files(&settings, &mut skipped)?;
 
     progress.stage("parsing", files.len());
+    arguments.cache.apply();
+    let made = Outlines::new(options, settings.parse_limits(), arguments.language.choice());
     let outline = |path: &PathBuf| {
         progress.step();
         let bytes = read_file(path).map_err(|error| error.to_string())?;
-        let document =
-            Document::from_bytes(path, bytes, arguments.language.choice(), settings.parse_limits());
-        Outline::new(&document, &options).map_err(|skip| skip.to_string())
+        made.of(path, bytes).map_err(|skip| skip.to_string())
     };
     let outlines: Vec<_> = files.par_iter().with_max_len(1).map(outline).collect();
+    drop(made);
 
     progress.stage("searching", 0);
     let (mut index, mut lines) = (Index::new(options), Vec::new());

@@ -1,16 +1,26 @@
 //! What `diff`, `review` and git's external diff share: from a source to the printed review.
 
+use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+use super::cache::CacheFlag;
+use super::failure::warn;
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome, Status};
-use crate::report::terminal::{self, View};
+use crate::clones::FindingKind;
+use crate::report::terminal::{self, View, late};
+use crate::report::wording::counted;
 use crate::report::{ViewOptions, html, json, markdown, sarif};
-use crate::review::{self, Review, Source};
+use crate::review::{self, Found, Review, Search, Source};
 use crate::workspace::Settings;
+
+/// With this many unchanged files to parse, a person is shown the diff first. Fewer take a blink.
+const MANY_UNINDEXED: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -38,6 +48,16 @@ impl Format {
         let formats = Self::value_variants().iter().filter(|&&format| format != Self::Sarif);
         PossibleValuesParser::new(formats.filter_map(Self::to_possible_value))
             .try_map(|name| Self::from_str(&name, false))
+    }
+
+    fn view(self) -> Option<View> {
+        match self {
+            Self::Auto => Some(View::Auto),
+            Self::SideBySide => Some(View::SideBySide),
+            Self::Inline => Some(View::Inline),
+            Self::Summary => Some(View::Summary),
+            Self::Json | Self::Html | Self::Markdown | Self::Sarif => None,
+        }
     }
 }
 
@@ -79,6 +99,9 @@ pub(super) struct CompareFlags {
     exit_code: bool,
 
     #[command(flatten)]
+    cache: CacheFlag,
+
+    #[command(flatten)]
     pub output: OutputFlags,
 }
 
@@ -96,12 +119,91 @@ impl CompareFlags {
         self.stat || self.name_only
     }
 
-    pub(super) fn print(&self, review: Review, format: Format, settings: &Settings) -> Outcome {
-        let options = ViewOptions {
+    /// Makes and prints the review of a change in git, which fails on some kinds of finding.
+    pub(super) fn review(
+        &self,
+        source: Source,
+        options: review::Options,
+        format: Format,
+        fail_on: &[FindingKind],
+    ) -> Outcome {
+        self.cache.apply();
+        let progress = Progress::start("reading");
+        let watched = review::Options { progress: &progress, ..options };
+        let (mut review, search) = review::start(source, &watched)?;
+        let view = format.view().filter(|_| !self.lists_files() && io::stdout().is_terminal());
+        let verdict = |found: &Found, status| {
+            if found.unsearched > 0 {
+                let files = counted(found.unsearched, "unchanged file");
+                warn(&format!("{files} could not be read, so clone findings may be missing"));
+            }
+            let fails = found.findings.iter().any(|finding| fail_on.contains(&finding.kind));
+            if fails { Status::Found } else { status }
+        };
+        let found = match (search, view) {
+            (Some(search), Some(view)) if search.unindexed() >= MANY_UNINDEXED => {
+                drop(progress);
+                let found = self.print_early(&review, search, options, view, fail_on.is_empty())?;
+                return Ok(verdict(&found, self.status(&review)));
+            }
+            (search, _) => search.map(|it| it.finish(&review, &watched)).transpose()?,
+        };
+        drop(progress);
+        let found = found.unwrap_or_default();
+        let status = verdict(&found, Status::Success);
+        (review.findings, review.unsearched) = (found.findings, found.unsearched);
+        let printed = self.print(review, format, options.settings)?;
+        Ok(if status == Status::Found { status } else { printed })
+    }
+
+    /// Shows the diff while the search runs, and then its findings. With `may_stop`, a reader who
+    /// leaves the pager ends the search; the cache keeps what was done.
+    fn print_early(
+        &self,
+        review: &Review,
+        search: Search,
+        options: review::Options,
+        view: View,
+        may_stop: bool,
+    ) -> Result<Found, Failure> {
+        let (screen, files) = (self.output.screen(options.settings), search.unindexed());
+        let cancel = AtomicBool::new(false);
+        let options = review::Options { cancel: &cancel, ..options };
+        std::thread::scope(|threads| {
+            let mut searching = Some(threads.spawn(|| search.finish(review, &options)));
+            let mut wait = || {
+                let ended = searching.take()?.join();
+                Some(ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            };
+            let mut result = None;
+            let on_leaving = || cancel.store(may_stop, Ordering::Relaxed);
+            self.output.write_slowly(&on_leaving, |out| {
+                terminal::write(out, review, screen, view, self.view_options(options.settings))?;
+                late::write_wait(out, files, screen)?;
+                out.flush()?;
+                result = wait();
+                match &result {
+                    Some(Ok(found)) => late::write_findings(out, &found.findings, screen),
+                    _ => Ok(()),
+                }
+            })?;
+            match result.or_else(wait) {
+                None | Some(Err(review::Error::Cancelled(_))) => Ok(Found::default()),
+                Some(result) => Ok(result?),
+            }
+        })
+    }
+
+    fn view_options(&self, settings: &Settings) -> ViewOptions {
+        ViewOptions {
             context: self.context.unwrap_or(settings.view.context),
             fold: settings.view.fold && !self.full,
             show_formatting: self.show_formatting,
-        };
+        }
+    }
+
+    pub(super) fn print(&self, review: Review, format: Format, settings: &Settings) -> Outcome {
+        let options = self.view_options(settings);
         let on_terminal = |view| {
             let screen = self.output.screen(settings);
             self.output.write(|out| terminal::write(out, &review, screen, view, options))

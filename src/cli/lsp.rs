@@ -1,5 +1,6 @@
 //! `treelens lsp`.
 
+use super::cache::CacheFlag;
 use super::{Failure, Outcome, Status};
 
 const EXAMPLES: &str = "\
@@ -19,9 +20,13 @@ pub(super) struct Arguments {
     /// End when this process does, which is the editor's
     #[arg(long = "clientProcessId", value_name = "PID")]
     client_process: Option<u32>,
+
+    #[command(flatten)]
+    cache: CacheFlag,
 }
 
 pub(super) fn run(arguments: Arguments) -> Outcome {
+    arguments.cache.apply();
     let was_shut_down = crate::lsp::run(arguments.client_process)
         .map_err(|error| Failure::Refused(format!("cannot start the server: {error}")))?;
     // LSP asks for the status 1 when the server ends without a `shutdown` request.

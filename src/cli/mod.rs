@@ -1,5 +1,6 @@
 //! Arguments and exit codes. Each subcommand has a file, and its doc comments are its help.
 
+mod cache;
 mod clones;
 mod compare;
 mod diff;
@@ -55,6 +56,7 @@ enum Command {
     Languages(languages::Arguments),
     Lsp(lsp::Arguments),
     Setup(setup::Arguments),
+    Cache(cache::Arguments),
     Completions(generate::Completions),
     Man(generate::Man),
 }
@@ -75,6 +77,7 @@ pub fn main() -> ExitCode {
         Command::Find(arguments) => find::run(arguments),
         Command::Distance(arguments) => distance::run(arguments),
         Command::Setup(arguments) => setup::run(arguments),
+        Command::Cache(arguments) => cache::run(arguments),
         Command::Completions(arguments) => arguments.run(Cli::command()),
         Command::Man(arguments) => arguments.run(Cli::command()),
     })

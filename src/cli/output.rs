@@ -84,6 +84,15 @@ impl OutputFlags {
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
+        self.write_slowly(&|| (), write)
+    }
+
+    /// The same, and `on_leaving` is called as soon as the reader leaves the pager.
+    pub(super) fn write_slowly(
+        &self,
+        on_leaving: &(dyn Fn() + Sync),
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
         let _stage = tracing::debug_span!("output").entered();
         let buffered = |stream: &mut dyn Write| {
             let mut stream = BufWriter::with_capacity(BUFFER_BYTES, stream);
@@ -91,7 +100,7 @@ impl OutputFlags {
         };
         let written =
             match (!self.no_pager && io::stdout().is_terminal()).then(Pager::start).flatten() {
-                Some(pager) => pager.show(buffered),
+                Some(pager) => pager.show(on_leaving, buffered),
                 None => buffered(&mut anstream::AutoStream::always(io::stdout().lock())),
             };
         written.or_else(

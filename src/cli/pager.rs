@@ -30,10 +30,18 @@ impl Pager {
     /// Feeds the pager, and waits until the user leaves it.
     pub(super) fn show(
         mut self,
+        on_leaving: &(dyn Fn() + Sync),
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        let written = self.0.stdin.take().map_or(Ok(()), |mut stdin| write(&mut stdin));
-        self.0.wait().and(written)
+        let stdin = self.0.stdin.take();
+        std::thread::scope(|threads| {
+            threads.spawn(|| {
+                // It fails only if the pager has been waited for already.
+                let _ = self.0.wait();
+                on_leaving();
+            });
+            stdin.map_or(Ok(()), |mut stdin| write(&mut stdin))
+        })
     }
 }
 

@@ -6,11 +6,9 @@ use std::path::Path;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use super::compare::{CompareFlags, Format, run_review};
-use super::failure::warn;
+use super::compare::{CompareFlags, Format};
 use super::{Failure, Outcome, Status};
 use crate::clones::FindingKind;
-use crate::report::wording::counted;
 use crate::review::{Options, Source};
 use crate::workspace::Settings;
 use crate::workspace::git::{Comparison, Repository, Scope, Target};
@@ -66,7 +64,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = kind_parser())]
     fail_on: Vec<FindingKind>,
 
-    /// Do not look for clone findings, which takes a parse of the whole repository
+    /// Do not look for clone findings
     #[arg(long, conflicts_with = "fail_on")]
     no_findings: bool,
 
@@ -98,14 +96,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         wants_findings: arguments.wants_findings(),
         ..arguments.flags.options(&settings)
     };
-    let review = run_review(source, options)?;
-    if review.unsearched > 0 {
-        let files = counted(review.unsearched, "unchanged file");
-        warn(&format!("{files} could not be read, so clone findings may be missing"));
-    }
-    let fails = review.findings.iter().any(|finding| arguments.fail_on.contains(&finding.kind));
-    let status = arguments.flags.print(review, arguments.format, &settings)?;
-    Ok(if fails { Status::Found } else { status })
+    arguments.flags.review(source, options, arguments.format, &arguments.fail_on)
 }
 
 impl Arguments {

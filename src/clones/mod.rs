@@ -25,6 +25,6 @@ mod queries;
 mod tests;
 
 pub(crate) use findings::{Finding, FindingDetail, FindingKind};
-pub(crate) use index::{Index, Outline, Skip};
+pub(crate) use index::{Card, Index, Outline, Shelf, Shelved, Skip};
 pub(crate) use options::Options;
 pub(crate) use queries::{Class, Kind, Location, Member, duplicated_lines};

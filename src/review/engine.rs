@@ -1,41 +1,54 @@
 //! Puts a review together.
 
+use std::panic::resume_unwind;
+
 use super::files::Files;
-use super::findings::index_unchanged;
+use super::findings::Search;
 use super::isolate::isolated;
 use super::model::Review;
-use super::options::{Cancelled, Options, Stage};
+use super::options::{Cancelled, Error, Options, Stage};
 use super::source::Source;
-use crate::{diff, workspace};
+use super::unchanged::Listing;
+use crate::diff::{self, Verdict};
 
-/// Why there is no review.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
-    #[error(transparent)]
-    Input(#[from] workspace::Error),
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
+/// The whole review of a source.
+pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
+    let (mut review, search) = start(source, options)?;
+    if let Some(search) = search {
+        let found = search.finish(&review, options)?;
+        (review.findings, review.unsearched) = (found.findings, found.unsearched);
+    }
+    Ok(review)
 }
 
-/// The whole review of a source. Only git knows the unchanged files, which findings need.
-pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
-    let surroundings = match source {
-        Source::Git { repository, comparison, .. } => Some((repository, &comparison.target)),
+/// The review without its findings, and the search for them if there may be any. Only git knows the
+/// unchanged files, which findings need.
+pub(crate) fn start(source: Source, options: &Options) -> Result<(Review, Option<Search>), Error> {
+    let listing = match source {
+        Source::Git { repository, comparison, .. } if options.wants_findings => {
+            Some(Listing::start(repository, &comparison.target, options))
+        }
         _ => None,
     };
+    let files = source.read(options)?;
     // Worked out here and not while they are printed, so that the wait is shown as progress.
-    let mut review = analyse(source.read(options)?, options, |review| {
-        _ = (review.refactorings(), review.digest())
-    })?;
-    if let Some((repository, target)) = surroundings.filter(|_| options.wants_findings) {
-        let _stage = tracing::debug_span!("findings").entered();
-        if let Some(unchanged) = index_unchanged(&review.diff, repository, target, options)? {
-            review.findings = review.search(&unchanged.index, &repository.root, options)?;
-            review.unsearched = unchanged.unread;
-        }
-    }
-    options.go_on()?;
-    Ok(review)
+    let whole =
+        |files| analyse(files, options, |review| _ = (review.refactorings(), review.digest()));
+    let Some(listing) = listing.filter(|_| files.languages().next().is_some()) else {
+        return Ok((whole(files)?, None));
+    };
+    let changed = files.clone();
+    let (review, search) = std::thread::scope(|threads| {
+        let search = threads.spawn(move || Search::prepare(listing, &changed, options));
+        (whole(files), search.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    });
+    let review = review?;
+    let has_new_code = review.diff.files.iter().any(|file| {
+        file.verdict == Verdict::Changed
+            && file.documents.new.is_some()
+            && file.language.is_some_and(|language| language.is_code())
+    });
+    Ok((review, has_new_code.then_some(search).transpose()?))
 }
 
 /// The review of files that have been read, without findings.

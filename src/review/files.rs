@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::options::Options;
 use crate::diff::FilePair;
-use crate::syntax::Document;
+use crate::syntax::{Document, Language};
 use crate::workspace::{Entry, EntryFacts, Mode};
 
 /// Both versions of one file.
@@ -42,6 +42,18 @@ pub(crate) struct Files {
     pub follows_paths: bool,
     /// How many changed files the settings left out.
     pub ignored: usize,
+}
+
+impl Files {
+    /// The language of each version of each file that has new text.
+    pub(super) fn languages(&self) -> impl Iterator<Item = &'static Language> {
+        let has_new_text = |pair: &&FilePair| {
+            let is_as_before = |new| pair.old.as_ref().is_some_and(|old| old.has_same_bytes(new));
+            pair.new.as_deref().is_some_and(|new| !is_as_before(new))
+        };
+        let pairs = self.files.iter().map(|file| &file.documents).filter(has_new_text);
+        pairs.flat_map(|pair| pair.old.iter().chain(&pair.new)).filter_map(|it| it.language())
+    }
 }
 
 impl FromIterator<File> for Files {

@@ -1,17 +1,23 @@
 //! Searches a change for clone findings, against the files that it leaves alone.
+//!
+//! The files that the cache knows go on the index's shelf, and only the others are read. If a shelved
+//! outline or its text turns out to be gone, the search starts again with every file read.
 
-use std::path::{Path, PathBuf};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
+use super::files::Files;
 use super::model::Review;
-use super::options::{Cancelled, Options, Stage};
-use crate::clones::{Finding, Index, Outline};
-use crate::diff::{Diff, Verdict};
-use crate::syntax::{Document, Language, LanguageChoice};
-use crate::workspace::git::{Repository, Target, Tracked};
-use crate::workspace::{Mode, Result, Settings, read_file};
+use super::options::{Cancelled, Error, Options, Stage};
+use super::outlines::{BlobName, Outlines};
+use super::unchanged::Listing;
+use crate::clones::{Finding, Index, Outline, Shelf, Shelved};
+use crate::syntax::{Document, LanguageChoice};
+use crate::workspace::git::{Repository, Tracked};
+use crate::workspace::{self, read_file};
 
 /// How many files are held in memory before they are reduced to outlines.
 const BATCH: usize = 2048;
@@ -24,108 +30,162 @@ impl Review {
         index: &Index,
         root: &Path,
         options: &Options,
-    ) -> std::result::Result<Vec<Finding>, Cancelled> {
+    ) -> Result<Vec<Finding>, Cancelled> {
         let is_ignored = |path: &Path| options.settings.ignores_clones_in(&root.join(path), false);
         let findings = index.findings(&self.diff, &is_ignored, options.cancel);
         options.go_on().map(|()| findings)
     }
 }
 
-/// Whether a file under `root` is worth reading for the clone index, by its name. A script without
-/// an extension is, as only its first line tells its language.
-pub(crate) fn may_hold_clones(root: &Path, path: &Path, settings: &Settings) -> bool {
-    Language::detect(path, "").map_or(path.extension().is_none(), Language::is_code)
-        && !settings.ignores_clones_in(&root.join(path), false)
-}
-
-pub(super) struct Unchanged {
-    pub index: Index,
+#[derive(Default)]
+pub(crate) struct Found {
+    pub findings: Vec<Finding>,
     /// How many files could not be read. They are no part of the change, and no reason to refuse it.
-    pub unread: usize,
+    pub unsearched: usize,
 }
 
-/// Indexes the files of `target` that could hold a clone of the changed code, if any code changed.
-/// After a cancellation, some are missing.
-pub(super) fn index_unchanged(
-    diff: &Diff,
-    repository: &Repository,
-    target: &Target,
-    options: &Options,
-) -> Result<Option<Unchanged>> {
-    let languages = languages_akin_to_changes(diff);
-    if languages.is_empty() {
-        return Ok(None);
-    }
-    let in_diff = diff.files.iter().filter_map(|file| file.documents.new.as_ref());
-    let in_diff: FxHashSet<_> = in_diff.map(|document| document.path()).collect();
-    let mut files = regular_files(repository, target)?;
-    files.retain(|Tracked { path, .. }| {
-        Language::detect(path, "").is_none_or(|language| languages.contains(&language))
-            && may_hold_clones(&repository.root, path, options.settings)
-            && !in_diff.contains(path.as_path())
-    });
-    if options.respects_attributes && !options.settings.clones.generated {
-        let attributes = repository.attributes(files.iter().map(|file| file.path.as_path()))?;
-        let mut attributes = attributes.into_iter();
-        files.retain(|_| attributes.next().is_none_or(|it| it.withheld.is_none()));
-    }
-    index_files(repository, files.iter().collect(), options).map(Some)
+/// A search for which all is ready that needs no parsing.
+pub(crate) struct Search {
+    library: Arc<Library>,
+    shelf: Shelf,
+    /// Indices of the files that are not on the shelf.
+    unindexed: Vec<usize>,
 }
 
-fn languages_akin_to_changes(diff: &Diff) -> Vec<&'static Language> {
-    let files = diff.files.iter();
-    let changed = files.filter(|it| it.verdict == Verdict::Changed && it.documents.new.is_some());
-    let changed: Vec<_> = changed.filter_map(|file| file.language).collect();
-    let is_akin = |language: &Language| changed.iter().any(|other| language.is_akin(other));
-    Language::all().filter(|language| language.is_code() && is_akin(language)).collect()
+/// The unchanged files, and where their outlines and texts come from.
+struct Library {
+    repository: Repository,
+    outlines: Outlines,
+    files: Vec<(Tracked, BlobName)>,
 }
 
-fn regular_files(repository: &Repository, target: &Target) -> Result<Vec<Tracked>> {
-    let mut files = match target {
-        Target::Tree(tree) => repository.files_in(tree)?,
-        Target::Index => repository.staged_files()?,
-        Target::WorkingTree => {
-            let is_file = |path: &PathBuf| {
-                repository.root.join(path).symlink_metadata().is_ok_and(|it| it.is_file())
-            };
-            let paths = repository.working_files()?.into_iter().filter(is_file);
-            paths.map(|path| Tracked { path, mode: Mode::File, id: None }).collect()
+/// What a search unwinds with when the cache or a file is no longer as it was at the start.
+struct Gone;
+
+impl Search {
+    pub(super) fn prepare(
+        listing: Listing,
+        change: &Files,
+        options: &Options,
+    ) -> workspace::Result<Self> {
+        let (repository, settings) = (listing.repository.clone(), options.settings);
+        let files = listing.beside(change, settings)?;
+        let _stage = tracing::debug_span!("cards").entered();
+        let clone_options = settings.clone_options();
+        let outlines =
+            Outlines::new(clone_options, settings.parse_limits(), LanguageChoice::Detect);
+        // A working file is known by its bytes, and never by its time, which can stay while they change.
+        let name = |file: &Tracked| match &file.id {
+            Some(id) => Some(BlobName::listed(id)),
+            None => Some(BlobName::of(&read_file(&repository.root.join(&file.path)).ok()?)),
+        };
+        let names: Vec<_> = match files.first() {
+            Some(file) if outlines.has_cache() && file.id.is_some() => {
+                files.iter().map(name).collect()
+            }
+            Some(_) if outlines.has_cache() => files.par_iter().map(name).collect(),
+            _ => vec![None; files.len()],
+        };
+        let names = names.into_iter().map(Option::unwrap_or_default);
+        let files = files.into_iter().zip(names).collect();
+        let library = Arc::new(Library { repository, outlines, files });
+
+        let named: Vec<_> = library.files.iter().map(|(file, name)| (&*file.path, name)).collect();
+        let cards = if named.is_empty() { Vec::new() } else { library.outlines.cards(&named) };
+        let (mut shelved, mut unindexed) = (Vec::new(), Vec::new());
+        for (file, card) in cards.into_iter().enumerate() {
+            let (path, library) = (named[file].0.to_owned(), library.clone());
+            match card {
+                Some(card) => shelved.push(Shelved::new(path, card, move || library.outline(file))),
+                None => unindexed.push(file),
+            }
         }
-    };
-    files.retain(|file| file.mode.is_regular());
-    Ok(files)
+        Ok(Self { library, shelf: Shelf::new(shelved), unindexed })
+    }
+
+    /// How many files have to be parsed.
+    pub(crate) fn unindexed(&self) -> usize {
+        self.unindexed.len()
+    }
+
+    pub(crate) fn finish(self, review: &Review, options: &Options) -> Result<Found, Error> {
+        let _stage = tracing::debug_span!("findings").entered();
+        let Self { library, shelf, unindexed } = self;
+        let search = |shelf, files: &[usize]| {
+            let mut index = Index::with_shelf(options.settings.clone_options(), shelf);
+            let unsearched = library.add(files, &mut index, options)?;
+            let findings = review.search(&index, &library.repository.root, options)?;
+            Ok(Found { findings, unsearched })
+        };
+        catch_unwind(AssertUnwindSafe(|| search(shelf, &unindexed))).unwrap_or_else(|cause| {
+            match cause.is::<Gone>() {
+                true => search(Shelf::default(), &Vec::from_iter(0..library.files.len())),
+                false => resume_unwind(cause),
+            }
+        })
+    }
 }
 
-fn index_files(
-    repository: &Repository,
-    mut files: Vec<&Tracked>,
-    options: &Options,
-) -> Result<Unchanged> {
-    let (clone_options, limits) =
-        (options.settings.clone_options(), options.settings.parse_limits());
-    let mut unchanged = Unchanged { index: Index::new(clone_options), unread: files.len() };
-    let absent = repository.prefetch(&files)?;
-    files.retain(|file| file.id.as_ref().is_none_or(|id| !absent.contains(id)));
+impl Library {
+    /// Reads some files into an index, and says how many could not be read. After a cancellation,
+    /// some are missing.
+    fn add(
+        &self,
+        files: &[usize],
+        index: &mut Index,
+        options: &Options,
+    ) -> workspace::Result<usize> {
+        let _stage = tracing::debug_span!("index", files = files.len()).entered();
+        let (mut files, mut unread) =
+            (Vec::from_iter(files.iter().map(|&it| &self.files[it])), files.len());
+        let absent = self.repository.prefetch(&Vec::from_iter(files.iter().map(|it| &it.0)))?;
+        files.retain(|(file, _)| file.id.as_ref().is_none_or(|id| !absent.contains(id)));
 
-    options.progress.begin(Stage::Indexing, files.len());
-    let outline = |(bytes, file): (Option<Vec<u8>>, &&Tracked)| {
-        options.progress.file_done();
-        options.go_on().ok()?;
-        let document = Document::from_bytes(&file.path, bytes?, LanguageChoice::Detect, limits);
-        Outline::new(&document, &clone_options).ok()
-    };
-    for batch in files.chunks(BATCH).take_while(|_| options.go_on().is_ok()) {
-        let contents = contents(repository, batch);
-        unchanged.unread -= contents.iter().flatten().count();
-        let outlines: Vec<_> = contents.into_par_iter().zip(batch).filter_map(outline).collect();
-        outlines.into_iter().for_each(|outline| unchanged.index.insert(outline));
+        options.progress.begin(Stage::Indexing, files.len());
+        let outline = |(bytes, (file, name)): (Option<Vec<u8>>, &&(Tracked, BlobName))| {
+            options.progress.file_done();
+            options.go_on().ok()?;
+            self.outlines.renewed(&file.path, name, bytes?)
+        };
+        for batch in files.chunks(BATCH).take_while(|_| options.go_on().is_ok()) {
+            let contents = self.contents(&Vec::from_iter(batch.iter().map(|it| &it.0)));
+            unread -= contents.iter().flatten().count();
+            let outlines: Vec<_> =
+                contents.into_par_iter().zip(batch).filter_map(outline).collect();
+            outlines.into_iter().for_each(|outline| index.insert(outline));
+        }
+        self.outlines.write();
+        Ok(unread)
     }
-    Ok(unchanged)
+
+    fn contents(&self, files: &[&Tracked]) -> Vec<Option<Vec<u8>>> {
+        let on_disk = |file: &&Tracked| read_file(&self.repository.root.join(&file.path)).ok();
+        match files {
+            _ if files.iter().any(|file| file.id.is_some()) => {
+                self.repository.read_available(files)
+            }
+            // Waiting for rayon, this thread could take up work that needs the very file it is reading.
+            [file] => vec![on_disk(file)],
+            _ => files.par_iter().map(on_disk).collect(),
+        }
+    }
+
+    fn outline(self: &Arc<Self>, file: usize) -> Outline {
+        let ((Tracked { path, .. }, name), library) = (&self.files[file], self.clone());
+        let _stage = tracing::debug_span!("outline", path = %path.display()).entered();
+        let text = move || Arc::new(or_start_again(library.document(file)));
+        let bytes = self.outlines.stored(path, name);
+        or_start_again(bytes.and_then(|it| Outline::from_bytes_alone(&it, path.clone(), text)))
+    }
+
+    fn document(&self, file: usize) -> Option<Document> {
+        let (file, name) = &self.files[file];
+        let bytes = self.contents(&[file]).pop()?.filter(|it| name.for_content(it) == *name)?;
+        Some(self.outlines.document(&file.path, bytes))
+    }
 }
 
-fn contents(repository: &Repository, files: &[&Tracked]) -> Vec<Option<Vec<u8>>> {
-    if files.iter().any(|file| file.id.is_some()) {
-        return repository.read_available(files);
-    }
-    files.par_iter().map(|file| read_file(&repository.root.join(&file.path)).ok()).collect()
+/// Unwinds without a message, which spares every step of the search a case that hardly ever comes.
+fn or_start_again<T>(found: Option<T>) -> T {
+    found.unwrap_or_else(|| resume_unwind(Box::new(Gone)))
 }

@@ -15,16 +15,20 @@ mod isolate;
 pub(crate) mod live;
 mod model;
 mod options;
+mod outlines;
 pub(crate) mod revert;
 mod settings;
 mod source;
 pub(crate) mod stage;
 #[cfg(test)]
 mod tests;
+mod unchanged;
 
-pub(crate) use engine::{Error, run};
+pub(crate) use engine::{run, start};
+pub(crate) use findings::{Found, Search};
 pub(crate) use model::Review;
-pub(crate) use options::{Options, Progress, Stage};
+pub(crate) use options::{Error, Options, Progress, Stage};
+pub(crate) use outlines::Outlines;
 pub(crate) use source::Source;
 #[cfg(test)]
-use {engine::compare, files::File, files::Files, findings::may_hold_clones, options::Cancelled};
+use {engine::compare, files::File, files::Files, options::Cancelled, unchanged::may_hold_clones};

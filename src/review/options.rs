@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::syntax::LanguageChoice;
-use crate::workspace::Settings;
+use crate::workspace::{self, Settings};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Options<'a> {
@@ -38,6 +38,15 @@ impl<'a> Options<'a> {
     pub(super) fn go_on(&self) -> Result<(), Cancelled> {
         if self.cancel.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
     }
+}
+
+/// Why there is no review.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error(transparent)]
+    Input(#[from] workspace::Error),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 /// The caller stopped the work. No part of a result is given, as it could pass for the whole.

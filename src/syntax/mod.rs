@@ -5,6 +5,7 @@ mod conditions;
 mod declarations;
 mod decode;
 mod document;
+mod edition;
 mod edits;
 mod encode;
 mod fragment;

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod attributes;
+mod cache;
 mod doors;
 mod files;
 mod folders;

@@ -2,6 +2,7 @@
 
 mod abilities;
 mod agreement;
+mod cache;
 mod checklist;
 mod client;
 mod clones;

@@ -19,12 +19,13 @@ const ORDER: &[(&str, &str)] = &[
     ("clones", "tree ted subforest syntax diff"),
     ("search", "tree ted subforest syntax clones"),
     ("workspace", "sides syntax"),
-    ("review", "sides syntax diff refactor digest clones workspace"),
+    ("cache", ""),
+    ("review", "sides syntax diff refactor digest clones workspace cache"),
     ("report", "tree syntax diff refactor digest clones search workspace review"),
     ("lsp", "sides tree syntax diff refactor digest clones search workspace review report"),
     (
         "cli",
-        "sides tree ted subforest mhdiff syntax diff refactor digest clones search workspace review report lsp",
+        "sides tree ted subforest mhdiff syntax diff refactor digest clones search workspace cache review report lsp",
     ),
 ];
 
@@ -34,7 +35,7 @@ const CONFINED: [(&str, &str); 6] = [
     ("tower_lsp_server", "lsp"),
     ("tokio::", "lsp"),
     ("clap::", "cli"),
-    ("std::fs", "workspace review lsp cli"),
+    ("std::fs", "workspace cache review lsp cli"),
     ("process::Command", "workspace cli"),
 ];
 

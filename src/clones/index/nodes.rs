@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::clones::hash::short;
 
 /// The label of a node once names and values are blanked.
@@ -54,7 +56,7 @@ impl Node {
 }
 
 /// A statement, member or clause. Links are indices of statements, which are in preorder too.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(in crate::clones) struct Statement {
     pub nodes: Range<u32>,
     pub segments: Range<u32>,

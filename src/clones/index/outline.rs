@@ -1,9 +1,12 @@
 //! What the index keeps of one file: its code without layout, cut into statements and segments.
 
+use std::fmt;
 use std::iter::successors;
-use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
+use std::ops::{Deref, Range};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
 
 use super::exclusions::{self, IgnoreComment, Skip};
 use super::nodes::{Node, Statement};
@@ -14,7 +17,7 @@ use crate::syntax::Document;
 
 /// The nodes from one start or end of a statement to the next: a simple statement, or the head of a
 /// compound one. Segments let nested code be compared as a flat sequence.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(in crate::clones) struct Segment {
     pub start: u32,
     pub size: u32,
@@ -32,11 +35,46 @@ impl Segment {
     }
 }
 
+/// The document of an outline, which is read when it is first needed. Only a finding needs it.
+pub(in crate::clones) struct Text {
+    path: PathBuf,
+    document: OnceLock<Arc<Document>>,
+    read: Box<dyn Fn() -> Arc<Document> + Send + Sync>,
+}
+
+impl Text {
+    /// It shares the text of the document, but not its tree.
+    pub(super) fn of(document: &Document) -> Self {
+        let document = Arc::new(document.read_as(document.language()));
+        Self::later(document.path().to_owned(), move || document.clone())
+    }
+
+    pub(super) fn later(
+        path: PathBuf,
+        read: impl Fn() -> Arc<Document> + Send + Sync + 'static,
+    ) -> Self {
+        Self { path, document: OnceLock::new(), read: Box::new(read) }
+    }
+}
+
+impl Deref for Text {
+    type Target = Arc<Document>;
+
+    fn deref(&self) -> &Arc<Document> {
+        self.document.get_or_init(&self.read)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.path.fmt(formatter)
+    }
+}
+
 /// One file, ready for the index.
 #[derive(Debug)]
 pub(crate) struct Outline {
-    /// It shares the text of the document that it was made from, but not its tree.
-    pub(in crate::clones) document: Arc<Document>,
+    pub(in crate::clones) document: Text,
     pub(in crate::clones) nodes: Vec<Node>,
     pub(in crate::clones) statements: Vec<Statement>,
     pub(in crate::clones) segments: Vec<Segment>,
@@ -50,7 +88,7 @@ impl Outline {
         let tree = exclusions::searchable_tree(document, options)?;
         let (nodes, mut statements) = normalise::normalise(tree);
         let segments = cut_into_segments(&nodes, &mut statements);
-        let document = Arc::new(document.read_as(document.language()));
+        let document = Text::of(document);
         let mut outline = Self { document, nodes, statements, segments, marked: Vec::new() };
         exclusions::ignore_comments(tree).for_each(|comment| outline.silence(&comment));
         outline.marked.sort_unstable();
@@ -58,7 +96,7 @@ impl Outline {
     }
 
     pub(crate) fn path(&self) -> &Path {
-        self.document.path()
+        &self.document.path
     }
 
     pub(crate) fn line_count(&self) -> usize {

@@ -12,6 +12,13 @@ const SEEDS_IN_LEAST_CLONE: u32 = 4;
 const LEAST_SEED_NODES: u32 = 2;
 const MOST_SEED_NODES: u32 = 16;
 
+/// One segment of one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::clones) struct SegmentId {
+    pub file: u32,
+    pub segment: u32,
+}
+
 /// The seeds that lie wholly in some segments, each with the segment that it starts at.
 ///
 /// A seed hashes the fewest segments that reach a size. There are two kinds, of gists and of
@@ -21,13 +28,28 @@ pub(in crate::clones) fn seeds<'a>(
     segments: Range<u32>,
     options: &Options,
 ) -> impl Iterator<Item = (u64, u32)> + use<'a> {
-    let size = (options.min_size / SEEDS_IN_LEAST_CLONE).clamp(LEAST_SEED_NODES, MOST_SEED_NODES);
+    let size = seed_size(options);
     segments.clone().flat_map(move |start| {
-        let rest = &outline.segments[start as usize..segments.end as usize];
-        let by_gist = seed(rest, size, |segment| segment.gist.into());
-        let by_shape = seed(rest, 2 * size, |segment| !u64::from(segment.shape));
-        by_gist.into_iter().chain(by_shape).map(move |seed| (seed, start))
+        let both = seeds_at(&outline.segments[start as usize..segments.end as usize], size);
+        both.into_iter().flatten().map(move |seed| (seed, start))
     })
+}
+
+pub(super) fn seed_size(options: &Options) -> u32 {
+    (options.min_size / SEEDS_IN_LEAST_CLONE).clamp(LEAST_SEED_NODES, MOST_SEED_NODES)
+}
+
+/// The seeds of both kinds that start at the first of some segments.
+pub(super) fn seeds_at(segments: &[Segment], size: u32) -> [Option<u64>; 2] {
+    [
+        seed(segments, size, |segment| segment.gist.into()),
+        seed(segments, 2 * size, |segment| !u64::from(segment.shape)),
+    ]
+}
+
+/// What follows a seed: a byte of each of the next gists, so that like places sort together.
+pub(in crate::clones) fn context(mut gists: impl Iterator<Item = u32>) -> u64 {
+    u64::from_be_bytes(std::array::from_fn(|_| gists.next().unwrap_or(0) as u8))
 }
 
 fn seed(segments: &[Segment], size: u32, hash_of: impl Fn(&Segment) -> u64) -> Option<u64> {

@@ -8,15 +8,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Outline;
-use super::seeds::seeds;
+use super::seeds::{SegmentId, seeds};
+use super::shelf::Shelf;
 use crate::clones::options::Options;
-
-/// One segment of one file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::clones) struct SegmentId {
-    pub file: u32,
-    pub segment: u32,
-}
 
 /// The outlines of a set of files. No answer depends on the order in which they came.
 #[derive(Debug)]
@@ -26,12 +20,19 @@ pub(crate) struct Index {
     pub(in crate::clones) files: BTreeMap<PathBuf, (u32, Arc<Outline>)>,
     free_numbers: Vec<u32>,
     pub(in crate::clones) starts: FxHashMap<u64, Vec<SegmentId>>,
+    /// More files, at other paths, which only the search for findings sees.
+    pub(in crate::clones) shelf: Shelf,
 }
 
 impl Index {
     pub(crate) fn new(options: Options) -> Self {
+        Self::with_shelf(options, Shelf::default())
+    }
+
+    pub(crate) fn with_shelf(options: Options, shelf: Shelf) -> Self {
         Self {
             options,
+            shelf,
             files: BTreeMap::new(),
             free_numbers: Vec::new(),
             starts: FxHashMap::default(),

@@ -63,6 +63,6 @@ impl Index {
         };
         let mut files: Vec<_> = self.files.values().map(|it| &*it.1).filter(is_candidate).collect();
         files.sort_by_cached_key(|theirs| Reverse(shared(theirs)));
-        files.into_iter().take(most).map(|outline| &*outline.document).collect()
+        files.into_iter().take(most).map(|outline| &**outline.document).collect()
     }
 }

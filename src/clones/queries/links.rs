@@ -94,12 +94,7 @@ fn widened(marks: &[bool]) -> Vec<bool> {
 /// Sorts the starts of a seed by what follows them, as a suffix array would, so that the best partners are
 /// neighbours. Starts with one context form a chain, and the ends of the chains are paired.
 fn for_each_pair(corpus: &Corpus, seed: u64, mut pair: impl FnMut(SegmentId, SegmentId)) {
-    let context = |id: SegmentId| {
-        let following = &corpus.outline(id.file).segments[id.segment as usize..];
-        std::array::from_fn(|at| following.get(at).map_or(0, |segment| segment.gist as u8))
-    };
-    let mut starts: Vec<_> =
-        corpus.starts(seed).map(|id| (u64::from_be_bytes(context(id)), id)).collect();
+    let mut starts: Vec<_> = corpus.starts(seed).map(|id| (corpus.context(id), id)).collect();
     starts.sort_unstable();
     let chains: Vec<_> = starts.chunk_by(|a, b| a.0 == b.0).collect();
     let mut ends = Vec::new();

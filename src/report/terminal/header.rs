@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Ink, Screen};
+use crate::clones::Finding;
 use crate::diff::{ChangeKind, Place, Side};
 use crate::digest::Summary;
 use crate::report::escape::visible;
@@ -33,7 +34,7 @@ pub(super) fn write(out: &mut dyn Write, folds: &Folds, screen: Screen) -> io::R
     if !rest.is_empty() {
         writeln!(out, "    {}", screen.ink(Ink::Faint, overview::more_refactorings(rest.len())))?;
     }
-    write_findings(out, folds.review, screen)
+    write_findings(out, &folds.review.findings, screen)
 }
 
 fn write_group(
@@ -113,13 +114,13 @@ pub(super) fn write_refactorings(
 
 pub(super) fn write_findings(
     out: &mut dyn Write,
-    report: &Review,
+    findings: &[Finding],
     screen: Screen,
 ) -> io::Result<()> {
-    if !report.findings.is_empty() {
-        writeln!(out, "{}", screen.ink(Ink::Bold, counted(report.findings.len(), "finding")))?;
+    if !findings.is_empty() {
+        writeln!(out, "{}", screen.ink(Ink::Bold, counted(findings.len(), "finding")))?;
     }
-    for finding in &report.findings {
+    for finding in findings {
         let (kind, place) = (format!("▲ {}", finding.kind.name()), address(&finding.location));
         writeln!(
             out,

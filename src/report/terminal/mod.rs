@@ -5,6 +5,7 @@ pub(crate) mod clones;
 mod columns;
 mod excerpt;
 mod header;
+pub(crate) mod late;
 mod listing;
 mod palette;
 mod screen;

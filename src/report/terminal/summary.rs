@@ -20,7 +20,7 @@ pub(super) fn write_overview(
         writeln!(out, "{}", screen.ink(Ink::Bold, counted(all.len(), "refactoring")))?;
     }
     header::write_refactorings(out, review, &all, "", screen)?;
-    header::write_findings(out, review, screen)
+    header::write_findings(out, &review.findings, screen)
 }
 
 /// One line for each change in a file.

@@ -11,9 +11,10 @@ use rayon::prelude::*;
 
 use super::worktree::{MAX_INDEXED_BYTES, Warning, Worktree};
 use crate::clones::{Finding, Index, Outline};
-use crate::review::findings::may_hold_clones;
 use crate::review::model::Review;
 use crate::review::options::{Cancelled, Options};
+use crate::review::outlines::Outlines;
+use crate::review::unchanged::may_hold_clones;
 use crate::syntax::{Document, LanguageChoice};
 use crate::workspace::{self, Settings, read_file, walk};
 
@@ -129,6 +130,8 @@ impl LiveIndex {
         let wanted = closed.chain(&buffers);
         let due: Vec<_> =
             wanted.filter(|(path, stamp)| self.indexed.get(*path) != Some(stamp)).collect();
+        let (options, limits) = (self.settings.clone_options(), self.settings.parse_limits());
+        let made = Outlines::new(options, limits, LanguageChoice::Detect);
         for (number, batch) in due.chunks(BATCH).enumerate() {
             if cancel.load(Ordering::Relaxed) {
                 break;
@@ -138,7 +141,7 @@ impl LiveIndex {
             }
             // A bug that one file brings out must not cost the others.
             let outline = |&(path, stamp): &(&PathBuf, &Stamp)| {
-                catch_unwind(AssertUnwindSafe(|| self.outline(path, stamp))).ok().flatten()
+                catch_unwind(AssertUnwindSafe(|| self.outline(path, stamp, &made))).ok().flatten()
             };
             let outlines: Vec<_> = batch.par_iter().map(outline).collect();
             for (&(path, stamp), outline) in batch.iter().zip(outlines) {
@@ -152,13 +155,10 @@ impl LiveIndex {
         !due.is_empty() || !gone.is_empty()
     }
 
-    fn outline(&self, path: &Path, stamp: &Stamp) -> Option<Outline> {
-        let (options, limits) = (self.settings.clone_options(), self.settings.parse_limits());
+    fn outline(&self, path: &Path, stamp: &Stamp, made: &Outlines) -> Option<Outline> {
         if let Stamp::Buffer(document) = stamp {
-            return Outline::new(document, &options).ok();
+            return Outline::new(document, &self.settings.clone_options()).ok();
         }
-        let bytes = read_file(&self.root.join(path)).ok()?;
-        Outline::new(&Document::from_bytes(path, bytes, LanguageChoice::Detect, limits), &options)
-            .ok()
+        made.of(path, read_file(&self.root.join(path)).ok()?).ok()
     }
 }
