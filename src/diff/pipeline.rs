@@ -150,6 +150,7 @@ fn parse(documents: &FilePair, is_one_of_many: bool) -> bool {
                 Document::parse_in_turn(old, new)
             }
             Sides { old: Some(old), new: Some(new) } => Document::parse_both(old, new),
+            _ if is_one_of_many => present(documents).all(Document::parse_packed),
             _ => present(documents).all(|document| document.tree().is_some()),
         }
 }

@@ -11,6 +11,9 @@ use super::source::Source;
 use super::unchanged::Listing;
 use crate::diff::{self, Verdict};
 
+/// With fewer, starting threads takes about as long as the work that they would share.
+const MANY_FILES: usize = 8;
+
 /// The whole review of a source.
 pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
     let (mut review, search) = start(source, options)?;
@@ -32,8 +35,12 @@ pub(crate) fn start(source: Source, options: &Options) -> Result<(Review, Option
     };
     let files = source.read(options)?;
     // Worked out here and not while they are printed, so that the wait is shown as progress.
-    let whole =
-        |files| analyse(files, options, |review| _ = (review.refactorings(), review.digest()));
+    let whole = |files| {
+        analyse(files, options, |review| match review.diff.files.len() {
+            ..MANY_FILES => _ = (review.refactorings(), review.digest()),
+            _ => _ = rayon::join(|| review.refactorings(), || review.digest()),
+        })
+    };
     let Some(listing) = listing.filter(|_| files.languages().next().is_some()) else {
         return Ok((whole(files)?, None));
     };

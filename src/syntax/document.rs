@@ -9,7 +9,7 @@ use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
 use super::{
-    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pieces,
+    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pack, pieces,
 };
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
@@ -186,6 +186,7 @@ impl Document {
     }
 
     /// The same with less work but no sooner, by reusing the old tree: for when all cores are busy.
+    /// There are many files then, so the trees are packed.
     pub(crate) fn parse_in_turn(old: &Self, new: &Self) -> bool {
         // A text without a last line break may be parsed with one, and that tree cannot be edited.
         if let Some([first, mut second]) = Self::requests(old, new)
@@ -198,11 +199,18 @@ impl Document {
             if let Some(history) = parsed.as_mut().and_then(|parsed| parsed.history.take()) {
                 second.start = Start::Twin(history.last);
             }
-            old.parsed.get_or_init(|| parsed);
-            let [parsed] = parse::parse([second]);
-            new.parsed.get_or_init(|| parsed);
+            let [other] = parse::parse([second]);
+            let [old_parsed, new_parsed] = pack::pack([parsed, other]);
+            old.parsed.get_or_init(|| old_parsed);
+            new.parsed.get_or_init(|| new_parsed);
         }
-        old.tree().is_some() && new.tree().is_some()
+        old.parse_packed() && new.parse_packed()
+    }
+
+    /// Parses one of many files, and says whether it has a tree.
+    pub(crate) fn parse_packed(&self) -> bool {
+        let parse = || pack::pack([self.parse(self.first_start())]).into_iter().flatten().next();
+        self.parsed.get_or_init(parse).is_some()
     }
 
     /// For two versions that are both still to be parsed, in one language.

@@ -22,6 +22,7 @@ mod meaning;
 mod names;
 mod notes;
 mod overflow;
+mod pack;
 mod parse;
 mod parser;
 mod pieces;
@@ -29,6 +30,7 @@ mod precedence;
 mod roles;
 mod rules;
 mod scopes;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::declarations::Declaration;
 use super::scopes::Scopes;
+use super::shape::Shape;
 use super::{Language, Roles, unify_line_breaks};
 use crate::tree::{Forest, Label, Labels, NodeId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node {
     pub roles: Roles,
     pub hash: u64,
@@ -32,12 +33,13 @@ impl Node {
     }
 }
 
-/// A parsed file. It dereferences to its shape, a [`Forest`] of one tree labelled by node kind.
+/// A parsed file. It dereferences to its [`Shape`].
 #[derive(Debug)]
 pub(crate) struct SyntaxTree {
     language: &'static Language,
     text: Arc<String>,
-    shape: Forest,
+    pub(super) shape: Shape,
+    /// Once the tree is packed, one for each class of nodes, and of no use to a parse.
     pub(super) nodes: Vec<Node>,
     /// Filled when first needed, by the modules of these names.
     pub(super) declarations: OnceLock<Vec<Declaration>>,
@@ -45,9 +47,9 @@ pub(crate) struct SyntaxTree {
 }
 
 impl Deref for SyntaxTree {
-    type Target = Forest;
+    type Target = Shape;
 
-    fn deref(&self) -> &Forest {
+    fn deref(&self) -> &Shape {
         &self.shape
     }
 }
@@ -57,7 +59,20 @@ impl SyntaxTree {
 
     pub(super) fn new(language: &'static Language, text: Arc<String>, nodes: Vec<Node>) -> Self {
         let (kinds, sizes) = nodes.iter().map(|node| (Label(node.kind.into()), node.size)).unzip();
-        let shape = Forest::from_preorder(kinds, sizes);
+        let shape = Shape::Plain(Forest::from_preorder(kinds, sizes));
+        Self {
+            language,
+            text,
+            shape,
+            nodes,
+            declarations: OnceLock::new(),
+            scopes: OnceLock::new(),
+        }
+    }
+
+    /// The same tree, stored in another way.
+    pub(super) fn reshaped(&self, shape: Shape, nodes: Vec<Node>) -> Self {
+        let (language, text) = (self.language, self.text.clone());
         Self {
             language,
             text,
@@ -80,7 +95,7 @@ impl SyntaxTree {
     /// A number for the node's kind, which is the same in all dialects of a language.
     #[inline]
     pub(crate) fn kind(&self, node: NodeId) -> u16 {
-        self.nodes[node.index()].kind
+        self.nodes[self.class(node)].kind
     }
 
     /// tree-sitter's name for the node's kind.
@@ -90,7 +105,7 @@ impl SyntaxTree {
 
     #[inline]
     pub(crate) fn roles(&self, node: NodeId) -> Roles {
-        self.nodes[node.index()].roles
+        self.nodes[self.class(node)].roles
     }
 
     /// Whether the node has any of `roles`.
@@ -107,13 +122,16 @@ impl SyntaxTree {
     /// The bytes from the node's first leaf to its last, with the comments that it adopted.
     #[inline]
     pub(crate) fn range(&self, node: NodeId) -> Range<usize> {
+        if let Shape::Packed(packed) = &self.shape {
+            return packed.range(node);
+        }
         let node = &self.nodes[node.index()];
         node.start as usize..node.end as usize
     }
 
     /// The bytes that tree-sitter gave the node.
     pub(crate) fn parser_range(&self, node: NodeId) -> Range<usize> {
-        let [start, end] = self.nodes[node.index()].parsed;
+        let [start, end] = self.shape.offsets(node, self.nodes[self.class(node)].parsed);
         start as usize..(end as usize).min(self.text.len())
     }
 
@@ -125,26 +143,25 @@ impl SyntaxTree {
     /// The number of bytes in the subtree that are not blank.
     #[inline]
     pub(crate) fn weight(&self, node: NodeId) -> u32 {
-        self.nodes[node.index()].weight
+        self.packed().map_or_else(|| self.nodes[node.index()].weight, |it| it.form(node).weight())
     }
 
     /// Equal for subtrees that [`Self::same`] calls equal. A leaf's depends on its text alone.
     #[inline]
     pub(crate) fn hash(&self, node: NodeId) -> u64 {
-        self.nodes[node.index()].hash
+        self.packed().map_or_else(|| self.nodes[node.index()].hash, |it| it.form(node).hash)
     }
 
     /// Whether two subtrees have the same shape, kinds and tokens. Line endings do not count.
     pub(crate) fn same(&self, node: NodeId, other: &Self, other_node: NodeId) -> bool {
         let same_node = |(a, b): (NodeId, NodeId)| {
-            let (ours, theirs) = (&self.nodes[a.index()], &other.nodes[b.index()]);
-            ours.size == theirs.size
-                && match ours.size {
+            self.size(a) == other.size(b)
+                && match self.size(a) {
                     1 => {
                         let (ours, theirs) = (self.text(a), other.text(b));
                         ours == theirs || unify_line_breaks(ours) == unify_line_breaks(theirs)
                     }
-                    _ => ours.kind == theirs.kind,
+                    _ => self.kind(a) == other.kind(b),
                 }
         };
         self.hash(node) == other.hash(other_node)
@@ -160,7 +177,7 @@ impl SyntaxTree {
 
     /// The tokens that overlap `range`, in order.
     pub(crate) fn leaves_in(&self, range: Range<usize>) -> impl Iterator<Item = NodeId> {
-        let before = self.nodes.partition_point(|node| node.start as usize <= range.start);
+        let before = self.count_while(|node| self.range(node).start <= range.start);
         (before.saturating_sub(1).max(1) as u32..self.len() as u32)
             .map(NodeId)
             .take_while(move |&node| self.range(node).start < range.end)
@@ -169,7 +186,7 @@ impl SyntaxTree {
 
     /// The lowest node that holds all of `range`.
     pub(crate) fn covering(&self, range: Range<usize>) -> NodeId {
-        let before = self.nodes.partition_point(|node| node.start as usize <= range.start);
+        let before = self.count_while(|node| self.range(node).start <= range.start);
         let last = NodeId(before.saturating_sub(1) as u32);
         let mut chain = std::iter::once(last).chain(self.ancestors(last));
         chain.find(|&node| self.range(node).end >= range.end).unwrap_or(Self::ROOT)

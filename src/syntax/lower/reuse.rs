@@ -138,7 +138,7 @@ mod tests {
                 let (new, alone) = (read(&edited), read(&edited));
                 if Document::parse_in_turn(&read(&old), &new) {
                     assert!(
-                        new.tree().unwrap().nodes == alone.tree().unwrap().nodes,
+                        new.tree().unwrap().unpacked() == alone.tree().unwrap().nodes,
                         "{path:?}:\n{edited}"
                     );
                     if !alone.tree().unwrap().is_broken() {

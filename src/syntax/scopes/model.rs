@@ -2,7 +2,8 @@
 
 use std::iter::successors;
 
-use crate::tree::{Forest, NodeId};
+use crate::syntax::shape::Shape;
+use crate::tree::NodeId;
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -114,7 +115,7 @@ impl Scopes {
     }
 
     /// The symbols that are first bound within `node`, in order.
-    pub(crate) fn symbols_in(&self, tree: &Forest, node: NodeId) -> &[Symbol] {
+    pub(crate) fn symbols_in(&self, tree: &Shape, node: NodeId) -> &[Symbol] {
         let before = |end| self.symbols.partition_point(|symbol| symbol.name < end);
         &self.symbols[before(node)..before(tree.after(node))]
     }
