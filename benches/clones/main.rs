@@ -88,7 +88,7 @@ fn copies(files: &[(PathBuf, Vec<u8>)], count: usize) -> tempfile::TempDir {
 }
 
 fn search(name: &str, folder: &Path) -> Cost {
-    let arguments = ["clones", "--format", "json"];
+    let arguments = ["clones", "--no-cache", "--format", "json"];
     let output =
         Command::new(TREELENS).args(arguments).current_dir(folder).output().expect("treelens");
     let summary =

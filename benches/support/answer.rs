@@ -7,7 +7,10 @@ use serde::Deserialize;
 
 /// `TREELENS` names another build to measure.
 pub fn treelens() -> Command {
-    Command::new(std::env::var_os("TREELENS").unwrap_or(env!("CARGO_BIN_EXE_treelens").into()))
+    let program = std::env::var_os("TREELENS").unwrap_or(env!("CARGO_BIN_EXE_treelens").into());
+    let mut command = Command::new(program);
+    command.env("TREELENS_NO_CACHE", "1");
+    command
 }
 
 #[derive(Deserialize)]
