@@ -34,7 +34,7 @@ const DEFAULT_TOP: usize = 50;
 /// Find repeated code: exact, renamed and edited copies
 ///
 /// A clone is a run of statements, which may start and end in the middle of a function.
-/// Classes of them are listed with those that repeat the most code first.
+/// Classes of them are listed with product code before tests, and those that repeat the most first.
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -116,6 +116,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         min_size: arguments.min_size.unwrap_or(defaults.min_size),
         similarity: arguments.similarity.unwrap_or(defaults.similarity),
         generated: arguments.generated || defaults.generated,
+        ..defaults
     };
     let progress = Progress::start("listing");
     let mut skipped = Vec::new();

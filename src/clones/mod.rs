@@ -15,6 +15,8 @@
 //! | run | Adjacent statements at any depth. A clone is a run |
 //! | proposal | A run that seems to have a twin, grown from a link |
 //! | class | A run, and all the runs that are like it |
+//! | family | A class, and the *slices*: classes that cover mostly the same code |
+//! | test code | Tests, benchmarks and examples. The rest is *product code* |
 
 mod findings;
 mod hash;

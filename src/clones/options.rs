@@ -8,10 +8,12 @@ pub(crate) struct Options {
     pub similarity: f64,
     /// The setting `clones.generated`: whether generated and minified files are searched too.
     pub generated: bool,
+    /// The setting `clones.tests`: whether tests, benchmarks and examples get findings too.
+    pub tests: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { min_size: 50, similarity: 0.85, generated: false }
+        Self { min_size: 50, similarity: 0.85, generated: false, tests: false }
     }
 }

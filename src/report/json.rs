@@ -135,6 +135,7 @@ struct Refactoring<'a> {
 struct Finding<'a> {
     kind: &'static str,
     location: Location<'a>,
+    also: Vec<Location<'a>>,
     related: Vec<Location<'a>>,
     message: String,
 }
@@ -179,6 +180,7 @@ pub(crate) fn write_report(
     let findings = report.findings.iter().map(|finding| Finding {
         kind: finding.kind.name(),
         location: (&finding.location).into(),
+        also: finding.also.iter().map(Into::into).collect(),
         related: finding.related.iter().map(Into::into).collect(),
         message: wording::finding(finding),
     });

@@ -10,6 +10,7 @@ impl Settings {
             min_size: self.clones.min_size.unwrap_or(defaults.min_size),
             similarity: self.clones.similarity.unwrap_or(defaults.similarity),
             generated: self.clones.generated,
+            tests: self.clones.tests,
         }
     }
 }

@@ -37,6 +37,7 @@ pub(crate) struct CloneSettings {
     pub min_size: Option<u32>,
     pub similarity: Option<f64>,
     pub generated: bool,
+    pub tests: bool,
     ignore: Vec<String>,
 }
 

@@ -125,3 +125,35 @@ fn the_number_of_threads_makes_no_difference() {
     assert!(alone.contains("members"));
     assert_eq!(alone, run(7));
 }
+
+#[test]
+fn product_code_comes_first_and_a_family_is_shown_once() {
+    let tail =
+        "    audit.record(orders, by=user.name)\n    queue.put((result, now()), block=False)\n";
+    let longer =
+        TOTAL.replace("    return", &format!("{tail}    flush(queue, rates[0] * 2)\n    return"));
+    let longer = longer.replace(
+        "    return",
+        "    while queue.busy():\n        sleep(0.1 + jitter())\n    return",
+    );
+    let in_tests = include_str!("samples/total.rs");
+    let mut files = vec![("a.py", &*longer), ("b.py", &*longer), ("c.py", TOTAL), ("d.py", TOTAL)];
+    files.extend(
+        ["tests/a.rs", "tests/b.rs", "tests/c.rs", "tests/d.rs", "tests/e.rs"]
+            .map(|it| (it, in_tests)),
+    );
+    let project = project(&files);
+    let json = project.json("clones");
+    let marks: Vec<_> = crate::list(&json, "classes")
+        .map(|it| format!("{} {}", it["test_code"], it["family"]))
+        .collect();
+    let last = marks.len() - 1;
+    assert!(last > 1 && marks[last] == format!("true {last}"), "{marks:?}");
+    assert!(marks[..last].iter().all(|mark| mark == "false 0"), "{marks:?}");
+    for format in ["summary", "inline", "markdown", "html"] {
+        let shown = project.treelens(&format!("clones --format {format}")).stdout;
+        assert!(shown.contains("overlapping class") && shown.contains("in test code"), "{shown}");
+        assert!(["a.py", "b.py", "c.py", "d.py"].iter().all(|it| shown.contains(it)), "{shown}");
+        assert!(!shown.contains("3. ") && !shown.contains("| 3 |"), "{shown}");
+    }
+}

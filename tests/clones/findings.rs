@@ -8,8 +8,9 @@ const OTHER: &str = "def main():\n    run(sys.argv[1:], verbose=False)\n";
 fn findings(project: &Project, arguments: &str) -> Vec<String> {
     let describe = |finding: &serde_json::Value| {
         let related: Vec<_> = list(finding, "related").map(place).collect();
+        let also: String = list(finding, "also").map(|it| format!(" & {}", place(it))).collect();
         format!(
-            "{} {} {}",
+            "{} {}{also} {}",
             finding["kind"].as_str().unwrap(),
             place(&finding["location"]),
             related.join(" ")
@@ -109,7 +110,7 @@ fn what_is_no_drift() {
 #[test]
 fn drift_names_only_the_members_that_were_left() {
     let fixed = TOTAL.replace("< 1", "<= 1");
-    let expected = ["clone-drift a.py:4-4 c.py:4-4", "clone-drift b.py:4-4 c.py:4-4"];
+    let expected = ["clone-drift a.py:4-4 & b.py:4-4 c.py:4-4"];
     check(
         &[("a.py", TOTAL), ("b.py", TOTAL), ("c.py", TOTAL)],
         &[("a.py", &fixed), ("b.py", &fixed)],
@@ -168,4 +169,106 @@ fn fail_on_gates_on_the_kinds_that_it_names() {
     );
     assert_eq!([code("--fail-on typo"), code("--fail-on new-clone --no-findings")], [2, 2]);
     assert!(findings(&project, "--no-findings").is_empty());
+}
+
+#[test]
+fn test_code_may_repeat_itself_unless_the_settings_say_otherwise() {
+    let (fixed, settings) =
+        (TOTAL.replace("< 1", "<= 1"), (".treelens.toml", "clones.tests = true"));
+    let paste = [("tests/b.py", TOTAL)];
+    check(&[("a.py", TOTAL)], &paste, &[]);
+    check(&[("a.py", TOTAL), settings], &paste, &["new-clone tests/b.py:1-10 a.py:1-10"]);
+    check(&paste, &[("a.py", TOTAL)], &[]);
+
+    let total = include_str!("samples/total.rs");
+    let module = format!("#[cfg(test)]\nmod checks {{\n{total}}}\n");
+    check(&[("a.rs", total)], &[("b.rs", &module)], &[]);
+    check(&[("a.rs", total), settings], &[("b.rs", &module)], &["new-clone b.rs:3-15 a.rs:1-13"]);
+
+    let edit = [("test_a.py", &*fixed)];
+    check(&[("test_a.py", TOTAL), ("test_b.py", TOTAL)], &edit, &[]);
+    check(&[("test_a.py", TOTAL), ("b.py", TOTAL)], &edit, &["clone-drift test_a.py:4-4 b.py:4-4"]);
+}
+
+const SEND: &str = "\
+def send(message, peers):
+    frame = codec.pack(message.body, level=9)
+    while peers and not stopping.is_set():
+        peer = peers.pop()
+        try:
+            peer.socket.sendall(frame[:peer.window])
+        except OSError as error:
+            failures.append((peer.name, error.errno))
+    metrics.count('sent', len(frame) * 8)
+";
+
+#[test]
+fn one_cause_is_one_finding() {
+    check(
+        &[("a.py", TOTAL)],
+        &[("b.py", TOTAL), ("c.py", TOTAL)],
+        &["new-clone b.py:1-10 & c.py:1-10 a.py:1-10 c.py:1-10"],
+    );
+    let (both, apart) = (format!("{TOTAL}{SEND}"), format!("{SEND}{OTHER}{TOTAL}"));
+    let project = Project::repository(&[("a.py", &both)]);
+    project.write("b.py", &apart);
+    let found = findings(&project, "");
+    assert!(found.len() == 1 && found[0].contains("b.py:1-9") && found[0].contains("b.py:12-21"));
+    // Two pastes from two files are two causes.
+    let project = Project::repository(&[("a.py", TOTAL), ("c.py", SEND)]);
+    project.write("b.py", &apart);
+    assert_eq!(findings(&project, "").len(), 2);
+}
+
+#[test]
+fn no_new_clone_lies_inside_another() {
+    let body = |function: &'static str| function.split_once('\n').unwrap().1;
+    let long = format!("{SEND}{}", body(TOTAL));
+    check(
+        &[("a.py", &long), ("c.py", TOTAL)],
+        &[("b.py", &long)],
+        &["new-clone b.py:1-18 a.py:1-18"],
+    );
+}
+
+#[test]
+fn an_idiom_and_a_mere_likeness_are_no_news() {
+    let names = ["a.py", "b.py", "c.py", "d.py"];
+    let body = format!("{OTHER}{}", TOTAL.split_once('\n').unwrap().1);
+    let count = |places: usize, text: &str| {
+        let project = Project::repository(&names.map(|name| (name, TOTAL))[..places]);
+        project.write("e.py", text);
+        findings(&project, "").len()
+    };
+    assert_eq!([count(3, &body), count(4, &body), count(4, TOTAL)], [1, 0, 1]);
+    let other_words = TOTAL.replace("is_void", "is_late").replace("currency", "zone");
+    assert_eq!(count(1, &other_words.replace("store", "put")), 0);
+}
+
+#[test]
+fn a_feature_that_one_member_gains_is_no_drift() {
+    let before = [("a.py", TOTAL), ("b.py", TOTAL)];
+    let with = |line: &str| TOTAL.replace("    cache.", &format!("    {line}\n    cache."));
+    for edited in [
+        with("notify(listeners)"),
+        with("log.debug('saw %d rates', len(rates))"),
+        with(&["audit(result, orders, rates, result + 1);"; 5].concat()),
+        with("check(result, limit)").replace("rates):", "rates, limit):"),
+        format!("{}def check(value):\n    assert value\n", with("check(result)")),
+    ] {
+        check(&before, &[("a.py", &edited)], &[]);
+    }
+    // The twin calls something else on that line.
+    let other_call = [("a.py", TOTAL), ("b.py", &TOTAL.replace("store", "put"))];
+    check(&other_call, &[("a.py", &TOTAL.replace("60", "90"))], &[]);
+}
+
+#[test]
+fn drift_is_shown_with_the_lines_of_the_twin() {
+    let project = Project::repository(&[("a.py", TOTAL), ("b.py", TOTAL)]);
+    project.write("a.py", TOTAL.replace("< 1", "<= 1"));
+    for format in ["inline", "summary", "markdown", "html"] {
+        let shown = project.treelens(&format!("review --format {format}")).stdout;
+        assert!(shown.contains("4 │ if order.is_void or order.amount"), "{shown}");
+    }
 }

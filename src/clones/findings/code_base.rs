@@ -1,6 +1,9 @@
 //! The whole code base, before and after a change.
 
+use std::path::Path;
+
 use crate::clones::queries::corpus::Corpus;
+use crate::clones::queries::run::Run;
 use crate::diff::{Diff, Side, Sides, Verdict};
 
 pub(super) struct CodeBase<'a> {
@@ -9,6 +12,11 @@ pub(super) struct CodeBase<'a> {
 }
 
 impl CodeBase<'_> {
+    /// Whether some code is test code, and the settings let that be repeated.
+    pub(super) fn is_exempt(&self, run: Run) -> bool {
+        !self.corpora.new.options.tests && run.is_test(Path::new(""))
+    }
+
     /// The number in a corpus of one version of one of the diff's files, if it is searched.
     pub(super) fn file(&self, side: Side, index: usize) -> Option<u32> {
         self.corpora[side].file_at(self.diff.document(side, index)?.path())

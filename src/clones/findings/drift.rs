@@ -8,21 +8,27 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::causes::by_cause;
 use super::code_base::CodeBase;
 use super::edits::{PlacedEdit, carry, edits, new_location};
+use super::features::{Features, written_places};
 use super::model::{Finding, FindingDetail, MAX_RELATED};
 use crate::clones::hash::mix_bytes;
-use crate::clones::index::{Shape, span};
+use crate::clones::index::{Outline, Shape, span};
 use crate::clones::queries::compare::{Occurrence, mapping};
 use crate::clones::queries::links::{Focus, Wanted};
 use crate::clones::queries::run::Run;
 use crate::clones::queries::{Location, classes};
-use crate::diff::Side;
+use crate::diff::{Place, Side};
+use crate::syntax::Roles;
 
 /// How many other members an edited one is compared with, since each comparison is quadratic.
 const MAX_TWINS: usize = 50;
+/// The callees, members and types must agree for this many nodes on either side of an edit: about
+/// the call that it is in.
+const NEAR_NODES: u32 = 8;
 
 pub(super) fn find(code: &CodeBase) -> Vec<Finding> {
     let (corpus, mut edits) = (&code.corpora.old, edits(code));
@@ -34,22 +40,52 @@ pub(super) fn find(code: &CodeBase) -> Vec<Finding> {
         let marks = edited.entry(edit.file).or_insert_with(|| vec![false; outline.segments.len()]);
         edit.leaves.iter().for_each(|&leaf| marks[outline.segment_of(leaf) as usize] = true);
     }
-    let search = TwinSearch { edits: &edits, edited: &edited };
+    // The edits of one function are judged together, whichever classes they are in.
+    let mut by_function = BTreeMap::<_, Vec<_>>::new();
+    edits
+        .iter()
+        .for_each(|edit| by_function.entry(function_of(code, edit)).or_default().push(edit));
+    let features = Features::new(code);
+    let mends = by_function.values().flat_map(|edits| features.mends(edits));
+    let mends = mends.map(|edit| (edit.file, edit.leaves[0])).collect();
+    let search = TwinSearch { code, features, edits: &edits, mends, edited: &edited };
+    if search.mends.is_empty() {
+        return Vec::new();
+    }
     let classes = classes::find(corpus, Wanted::Around(&edited));
     let left: Vec<_> =
         classes.par_iter().flat_map_iter(|members| search.left_in(members)).collect();
 
-    // The edits of one function are one finding, whichever classes they are in.
-    let mut groups = BTreeMap::<_, (Vec<usize>, Vec<Left>)>::new();
+    let mut groups = BTreeMap::<_, Vec<Left>>::new();
     for left in left {
-        let (numbers, places) = groups.entry(function_of(code, &edits[left.edit])).or_default();
-        numbers.push(left.edit);
-        places.push(left);
+        groups.entry(function_of(code, &edits[left.edit])).or_default().push(left);
     }
-    groups
-        .into_values()
-        .filter_map(|(numbers, places)| finding(code, &edits, numbers, places))
-        .collect()
+    let drifts = groups.into_values().filter_map(|left| drift(code, &edits, &left)).collect();
+    by_cause(drifts, causes).into_iter().map(finding).collect()
+}
+
+/// A function with edits that some twins lack.
+struct Drift {
+    /// That of the first edit.
+    location: Location,
+    edits: usize,
+    /// What the first edit removes and writes, if that is more than a sign or a number.
+    text: Option<u64>,
+    /// The places that lack the first edit.
+    twins: Vec<Location>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    /// The same edit was made in several functions.
+    Edit(u64),
+    /// Several functions left the same lines behind.
+    Twin(u64),
+}
+
+fn causes(drift: &Drift) -> Vec<Cause> {
+    let twins = drift.twins.iter().map(|it| Cause::Twin(it.fingerprint(it.range.start as u64)));
+    twins.chain(drift.text.map(Cause::Edit)).collect()
 }
 
 /// The lines of a twin that lack an edit.
@@ -59,8 +95,12 @@ struct Left {
 }
 
 struct TwinSearch<'e, 'a> {
+    code: &'e CodeBase<'a>,
+    features: Features<'e, 'a>,
     /// By file and position.
     edits: &'e [PlacedEdit<'a>],
+    /// The file and the first leaf of each edit that is no part of a feature.
+    mends: FxHashSet<(u32, u32)>,
     edited: &'e Focus,
 }
 
@@ -68,7 +108,12 @@ impl TwinSearch<'_, '_> {
     fn left_in(&self, members: &[Occurrence]) -> Vec<Left> {
         let mut left = Vec::new();
         for member in members.iter().map(|member| member.run) {
-            let edits = self.edits_in(member);
+            let mut edits = self.edits_in(member);
+            edits.retain(|&number| {
+                let edit = &self.edits[number];
+                self.mends.contains(&(edit.file, edit.leaves[0]))
+                    && !self.features.is_addition_to(member, edit)
+            });
             let twins = members
                 .iter()
                 .map(|twin| twin.run)
@@ -76,6 +121,9 @@ impl TwinSearch<'_, '_> {
             // The same edit in all of 500 copies must not cost 500 times 500 comparisons.
             let twins =
                 twins.filter(|&twin| !edits.is_empty() && !self.is_edited_like(twin, member));
+            // Tests are alike by design, and differ on purpose.
+            let is_test = !edits.is_empty() && self.code.is_exempt(member);
+            let twins = twins.filter(|&twin| !is_test || !self.code.is_exempt(twin));
             for twin in twins.take(MAX_TWINS) {
                 let partners: FxHashMap<_, _> =
                     mapping(member, twin).unwrap_or_default().into_iter().collect();
@@ -139,6 +187,7 @@ impl TwinSearch<'_, '_> {
             let segment = theirs.segment_of(partner);
             (a.text == b.text || a.shape == Shape::VARIABLE || edit.receiver.is_some())
                 && ours.segment(ours.segment_of(leaf)).shape == theirs.segment(segment).shape
+                && words_agree_near((ours, leaf), (theirs, partner))
                 && !self.edited.get(&twin.file).is_some_and(|marks| marks[segment as usize])
         };
         let (first, last) = (*pairs.first()?, *pairs.last()?);
@@ -163,6 +212,18 @@ impl TwinSearch<'_, '_> {
     }
 }
 
+/// Whether two segments of one shape call the same things around a leaf of each.
+fn words_agree_near(ours: (&Outline, u32), theirs: (&Outline, u32)) -> bool {
+    let words = |(outline, leaf): (&Outline, u32)| {
+        let nodes = outline.segment(outline.segment_of(leaf)).nodes();
+        let near =
+            nodes.start.max(leaf.saturating_sub(NEAR_NODES))..nodes.end.min(leaf + NEAR_NODES);
+        let words = outline.nodes[span(&near)].iter().filter(|node| node.shape == Shape::WORD);
+        words.map(|node| node.text).collect::<Vec<_>>()
+    };
+    words(ours) == words(theirs)
+}
+
 /// The old file of an edit, and where the innermost declaration around it starts.
 fn function_of(code: &CodeBase, edit: &PlacedEdit) -> (u32, Option<usize>) {
     let outline = code.corpora.old.outline(edit.file);
@@ -179,26 +240,53 @@ fn function_of(code: &CodeBase, edit: &PlacedEdit) -> (u32, Option<usize>) {
     )
 }
 
-fn finding(
-    code: &CodeBase,
-    edits: &[PlacedEdit],
-    mut numbers: Vec<usize>,
-    places: Vec<Left>,
-) -> Option<Finding> {
+fn drift(code: &CodeBase, edits: &[PlacedEdit], left: &[Left]) -> Option<Drift> {
+    let mut numbers: Vec<_> = left.iter().map(|left| left.edit).collect();
     numbers.sort_unstable();
     numbers.dedup();
-    let (location, mut related) = numbers.iter().find_map(|&number| {
-        let twins = places.iter().filter(|left| left.edit == number);
-        let related: Vec<_> = twins.filter_map(|left| carry(code, left.location.clone())).collect();
-        Some((new_location(code, &edits[number]).filter(|_| !related.is_empty())?, related))
-    })?;
-    related.sort_by_cached_key(|it| (it.document.path().to_owned(), it.range.start));
-    related
-        .dedup_by(|a, b| a.document.path() == b.document.path() && a.range.start == b.range.start);
-    let detail = FindingDetail::CloneDrift { edits: numbers.len(), copies: related.len() };
+    numbers.iter().find_map(|&number| {
+        let twins = left.iter().filter(|left| left.edit == number);
+        let twins: Vec<_> = twins.filter_map(|left| carry(code, left.location.clone())).collect();
+        let location = new_location(code, &edits[number]).filter(|_| !twins.is_empty())?;
+        Some(Drift { location, edits: numbers.len(), text: text_of(code, &edits[number]), twins })
+    })
+}
+
+/// A hash of the tokens that an edit removes and writes, if there is a name or a string among them.
+fn text_of(code: &CodeBase, edit: &PlacedEdit) -> Option<u64> {
+    let removed: &[Place] = if edit.receiver.is_some() { &[] } else { edit.change.old.as_slice() };
+    let (mut hash, mut has_word) = (0, false);
+    for (side, places) in [(Side::Old, removed), (Side::New, written_places(edit))] {
+        for place in places {
+            let tree = code.diff.matching.tree(side, place.file as u32)?;
+            for leaf in tree.leaves_in(place.range.clone()) {
+                if !tree.is(leaf, Roles::COMMENT | Roles::OPTIONAL) {
+                    hash = mix_bytes(hash, tree.text(leaf).bytes());
+                    has_word |= tree.is(leaf, Roles::NAMED) && !tree.is(leaf, Roles::LITERAL);
+                }
+            }
+        }
+        hash = !hash;
+    }
+    has_word.then_some(hash)
+}
+
+/// It stands at the first of the drifts, whose twins come first.
+fn finding(drifts: Vec<Drift>) -> Finding {
+    let (edits, mut places, mut related) = (drifts[0].edits, Vec::new(), Vec::new());
+    let place = |it: &Location| (it.document.path().to_owned(), it.range.start);
+    for Drift { location, mut twins, .. } in drifts {
+        places.push(location);
+        twins.sort_by_cached_key(place);
+        related.extend(twins);
+    }
+    let mut seen = FxHashSet::default();
+    related.retain(|twin| seen.insert(place(twin)));
+    let detail = FindingDetail::CloneDrift { edits, copies: related.len() };
     related.truncate(MAX_RELATED);
+    let location = places.remove(0);
     let line = location.document.line(location.lines().start);
     let tokens = location.document.text()[line].bytes().filter(|byte| !byte.is_ascii_whitespace());
     let content_hash = mix_bytes(0, tokens);
-    Some(Finding::new(detail, location, related, content_hash))
+    Finding { also: places, ..Finding::new(detail, location, related, content_hash) }
 }

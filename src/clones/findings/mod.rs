@@ -1,8 +1,10 @@
 //! What clones mean for a change: a new one, an edit that its twins lack, and a rename left unfinished.
 
+mod causes;
 mod code_base;
 mod drift;
 mod edits;
+mod features;
 mod missed_rename;
 mod model;
 mod new_clone;
@@ -46,6 +48,12 @@ impl Index {
         });
         let code = CodeBase { diff, corpora };
         let (mut findings, drifts) = rayon::join(|| new_clone::find(&code), || drift::find(&code));
+        // Where a new copy was written over old code, the copy is the news.
+        let is_in_copy = |drift: &Finding| {
+            let copies = findings.iter().filter(|it| it.kind == FindingKind::NewClone);
+            copies.flat_map(Finding::places).any(|copy| copy.overlaps(&drift.location))
+        };
+        let drifts: Vec<_> = drifts.into_iter().filter(|drift| !is_in_copy(drift)).collect();
         findings.extend(drifts);
         findings.sort_by_cached_key(|it| {
             (it.location.document.path().to_owned(), it.location.range.start, it.kind)

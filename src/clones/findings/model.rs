@@ -34,6 +34,8 @@ pub(crate) struct Finding {
     pub kind: FindingKind,
     pub detail: FindingDetail,
     pub location: Location,
+    /// The other places of the change that have the same cause.
+    pub also: Vec<Location>,
     /// The first few of the other places that it is about.
     pub related: Vec<Location>,
     /// Stays the same when lines shift.
@@ -51,7 +53,7 @@ pub(crate) enum FindingDetail {
     CloneDrift {
         /// How many edits of one function some copy lacks. The location is that of the first.
         edits: usize,
-        /// How many copies lack the first.
+        /// How many places lack the first, or one of those in `also`.
         copies: usize,
     },
     MissedRename {
@@ -76,6 +78,12 @@ impl Finding {
             FindingDetail::CloneDrift { .. } => FindingKind::CloneDrift,
             FindingDetail::MissedRename { .. } => FindingKind::MissedRename,
         };
-        Self { kind, detail, fingerprint: location.fingerprint(content_hash), location, related }
+        let fingerprint = location.fingerprint(content_hash);
+        Self { kind, detail, location, also: Vec::new(), related, fingerprint }
+    }
+
+    /// Its location, and the others with the same cause.
+    pub(crate) fn places(&self) -> impl Iterator<Item = &Location> {
+        std::iter::once(&self.location).chain(&self.also)
     }
 }

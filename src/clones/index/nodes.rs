@@ -70,4 +70,6 @@ pub(in crate::clones) struct Statement {
     pub function: Option<u32>,
     /// It declares a function, a type or a group of them, so that its first segment is a signature.
     pub has_signature: bool,
+    /// It is marked as a test, or lies in one. The path of its file may say so too.
+    pub is_test: bool,
 }

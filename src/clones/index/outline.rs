@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exclusions::{self, IgnoreComment, Skip};
 use super::nodes::{Node, Statement};
-use super::normalise;
+use super::{normalise, scaffolding};
 use crate::clones::hash::mix;
 use crate::clones::options::Options;
 use crate::syntax::Document;
@@ -87,6 +87,7 @@ impl Outline {
     pub(crate) fn new(document: &Document, options: &Options) -> Result<Self, Skip> {
         let tree = exclusions::searchable_tree(document, options)?;
         let (nodes, mut statements) = normalise::normalise(tree);
+        scaffolding::mark_tests(tree, &mut statements);
         let segments = cut_into_segments(&nodes, &mut statements);
         let document = Text::of(document);
         let mut outline = Self { document, nodes, statements, segments, marked: Vec::new() };

@@ -20,10 +20,10 @@ use crate::syntax::Document;
 const SAME_GIST_WEIGHT: u32 = 3;
 
 impl Index {
-    /// Every class, those that repeat the most code first. Once `cancel` is set, some are missing.
+    /// Every class, in the order of [`Class::ranked`]. Once `cancel` is set, some are missing.
     pub(crate) fn classes(&self, cancel: &AtomicBool) -> Vec<Class> {
         let corpus = Corpus::new(self, cancel);
-        Class::ranked(&corpus, &classes::find(&corpus, Wanted::Everything))
+        Class::ranked(&corpus, &classes::find(&corpus, Wanted::Everything), self.shared_folder())
     }
 
     /// The classes that have a member in one file, at a cost that goes with the size of that file.
@@ -33,7 +33,15 @@ impl Index {
         let focus = BTreeMap::from([(file, vec![true; corpus.outline(file).segments.len()])]);
         let mut found = classes::find(&corpus, Wanted::Around(&focus));
         found.retain(|class| class.iter().any(|member| member.run.file == file));
-        Class::ranked(&corpus, &found)
+        Class::ranked(&corpus, &found, self.shared_folder())
+    }
+
+    /// The innermost folder that holds all the files.
+    fn shared_folder(&self) -> &Path {
+        let ends = self.files.keys().next().zip(self.files.keys().next_back());
+        let folder = ends
+            .and_then(|(first, last)| first.ancestors().skip(1).find(|it| last.starts_with(it)));
+        folder.unwrap_or(Path::new(""))
     }
 
     /// The `most` other files in a document's language that share the most with the code in `bytes`.

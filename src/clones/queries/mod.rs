@@ -11,6 +11,7 @@ pub(super) mod corpus;
 mod coverage;
 mod evidence;
 mod extend;
+mod families;
 pub(super) mod links;
 mod model;
 pub(super) mod occurrences;

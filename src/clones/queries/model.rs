@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::compare::{self, Occurrence, correspond};
 use super::corpus::Corpus;
+use super::families;
 use super::run::Run;
 use crate::clones::hash::{mix, mix_bytes};
 use crate::clones::index::Outline;
@@ -65,6 +67,12 @@ impl Location {
         self.document.line_of(self.range.start)..self.document.line_of(last) + 1
     }
 
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.range.start < other.range.end
+            && other.range.start < self.range.end
+            && self.document.path() == other.document.path()
+    }
+
     /// A hash of the path and of `content`, which no shift of lines changes.
     pub(in crate::clones) fn fingerprint(&self, content: u64) -> u64 {
         let parts = self.document.path().iter().map(|part| part.as_encoded_bytes().iter().copied());
@@ -119,28 +127,38 @@ pub(crate) struct Class {
     pub similarity: f64,
     /// The one that the others are compared with, and then those by path and position.
     pub members: Vec<Member>,
+    /// Fewer than two of its members are product code.
+    pub is_test: bool,
+    /// The rank, from 0, of the class that heads its family: its own, or an earlier one.
+    pub family: usize,
 }
 
 impl Class {
-    pub(in crate::clones) fn ranked(corpus: &Corpus, found: &[Vec<Occurrence>]) -> Vec<Self> {
-        let class = |found: &Vec<Occurrence>| {
+    /// Product code first, and then by the nodes in all members but the first. Paths in `project`
+    /// say what is test code.
+    pub(in crate::clones) fn ranked(
+        corpus: &Corpus,
+        found: &[Vec<Occurrence>],
+        project: &Path,
+    ) -> Vec<Self> {
+        let mut ranked: Vec<_> = (found.par_iter())
+            .map(|class| (class.iter().filter(|it| !it.run.is_test(project)).count() < 2, class))
+            .collect();
+        ranked.sort_by_cached_key(|&(is_test, class)| {
+            // Its copies in tests do not raise a class of product code.
+            let counted = class.iter().filter(|it| is_test || !it.run.is_test(project));
+            (is_test, Reverse(counted.skip(1).map(|it| u64::from(it.run.size())).sum::<u64>()))
+        });
+        let runs: Vec<Vec<_>> =
+            ranked.iter().map(|(_, class)| class.iter().map(|it| it.run).collect()).collect();
+        let class = |((is_test, found), family): ((bool, &Vec<Occurrence>), usize)| {
             let members: Vec<_> =
                 found.iter().map(|it| Member::new(corpus, found[0].run, it)).collect();
             let kind = members.iter().map(|member| member.kind).max().unwrap_or(Kind::Exact);
-            Self {
-                kind,
-                similarity: members.iter().map(|it| it.similarity).fold(1.0, f64::min),
-                members,
-            }
+            let similarity = members.iter().map(|it| it.similarity).fold(1.0, f64::min);
+            Self { kind, similarity, members, is_test, family }
         };
-        let mut classes: Vec<_> = found.par_iter().map(class).collect();
-        classes.sort_by_cached_key(|class| Reverse(class.repeated_size()));
-        classes
-    }
-
-    /// The nodes in all members but the first, which is what classes are ranked by.
-    fn repeated_size(&self) -> usize {
-        self.members[1..].iter().map(|member| member.run().size() as usize).sum()
+        ranked.into_par_iter().zip(families::heads(&runs)).map(class).collect()
     }
 
     /// Stays the same as long as the first member keeps its file and its code.

@@ -2,9 +2,10 @@
 
 use std::iter::successors;
 use std::ops::Range;
+use std::path::Path;
 
 use crate::clones::hash::mix;
-use crate::clones::index::{Node, Outline, Segment, span};
+use crate::clones::index::{Node, Outline, Segment, is_test_path, span};
 
 /// The statements from `first` to `last`, which are siblings.
 #[derive(Clone, Copy)]
@@ -66,6 +67,14 @@ impl<'a> Run<'a> {
     /// A hash of the code that is blind to variables, numbers, layout and position.
     pub(in crate::clones) fn gist(&self) -> u64 {
         gist(self.segments())
+    }
+
+    /// Whether it is a test, a benchmark or an example. The name of `project`, the folder that it
+    /// is all in, says nothing.
+    pub(in crate::clones) fn is_test(&self, project: &Path) -> bool {
+        let path = self.outline.path();
+        self.roots().all(|root| self.outline.statement(root).is_test)
+            || is_test_path(path.strip_prefix(project).unwrap_or(path))
     }
 
     /// Whether a `treelens:ignore` comment applies to any of it.

@@ -21,6 +21,8 @@ struct Class<'a> {
     similarity: f64,
     fingerprint: String,
     members: Vec<Location<'a>>,
+    test_code: bool,
+    family: usize,
 }
 
 #[derive(Serialize)]
@@ -43,6 +45,8 @@ pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
         similarity: (class.similarity * 1000.0).floor() / 1000.0,
         fingerprint: format!("{:016x}", class.fingerprint()),
         members: class.members.iter().map(|member| (&member.location).into()).collect(),
+        test_code: class.is_test,
+        family: class.family,
     });
     let skipped = survey
         .skipped

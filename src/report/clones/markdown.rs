@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{DEFINITION, NAMED_MEMBERS, Survey, extent, likeness, title};
+use super::{DEFINITION, NAMED_MEMBERS, Survey, extent, likeness};
 use crate::report::markdown::lists::{List, write_lists};
 use crate::report::markdown::text::{cell, code, prose};
 use crate::report::wording::counted;
@@ -13,16 +13,19 @@ pub(crate) fn write(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
 }
 
 fn classes(survey: &Survey) -> List {
-    let rows = survey.classes.iter().zip(1..).map(|(class, rank)| {
-        let members = named(class.members.iter().map(|it| extent(&it.location))).join("<br>");
+    let rows = survey.families.iter().zip(1..).map(|(family, rank)| {
+        let class = family.head();
+        let mut members = named(class.members.iter().map(|it| extent(&it.location)));
+        members.extend(family.slices());
+        members.extend(named(family.further_places().into_iter()));
         let kind = likeness(class.kind, class.similarity);
-        format!("| {rank} | {} | {kind} | {} |", title(class), cell(&members))
+        format!("| {rank} | {} | {kind} | {} |", family.title(), cell(&members.join("<br>")))
     });
     List {
         head: format!("{DEFINITION}\n\n| Rank | Class | Kind | Members |\n|--:|---|---|---|\n"),
         foot: survey.remainder().map(|it| format!("\n{it}\n")).unwrap_or_default(),
         items: rows.collect(),
-        count: survey.classes.len(),
+        count: survey.families.len(),
     }
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod json;
 pub(crate) mod markdown;
 pub(super) mod pair;
+pub(super) mod twin;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -22,6 +23,8 @@ pub(super) const DEFINITION: &str =
 pub(crate) struct Survey {
     /// Ranked, and perhaps only the first few.
     pub(super) classes: Vec<Class>,
+    /// The same for a person, who is shown each family once.
+    pub(super) families: Vec<Family>,
     pub(super) total_classes: usize,
     pub(super) files: usize,
     pub(super) lines: usize,
@@ -39,10 +42,12 @@ impl Survey {
         mut skipped: Vec<(PathBuf, String)>,
     ) -> Self {
         let (total_classes, duplicated_lines) = (classes.len(), duplicated_lines(&classes));
+        let families = families(&classes, top);
         classes.truncate(top);
         skipped.sort();
         Self {
             classes,
+            families,
             total_classes,
             files: lines.len(),
             lines: lines.iter().sum(),
@@ -70,9 +75,10 @@ impl Survey {
 
     /// What to say of the classes that are left out, if there are any.
     pub(super) fn remainder(&self) -> Option<String> {
-        let left_out = self.total_classes - self.classes.len();
+        let shown: usize = self.families.iter().map(|family| 1 + family.slices.len()).sum();
+        let left_out = self.total_classes - shown;
         (left_out > 0)
-            .then(|| format!("And {}; --top shows more.", counted(left_out, "smaller class")))
+            .then(|| format!("And {}; --top shows more.", counted(left_out, "further class")))
     }
 
     /// The names of the skipped files, by reason.
@@ -82,6 +88,66 @@ impl Survey {
             groups.entry(reason.as_str()).or_default().push(visible_path(path))
         });
         groups
+    }
+}
+
+/// A class, and those that cover mostly the same code.
+pub(super) struct Family {
+    class: Class,
+    slices: Vec<Class>,
+}
+
+/// The first `top` families.
+fn families(classes: &[Class], top: usize) -> Vec<Family> {
+    let mut by_head = BTreeMap::<_, Family>::new();
+    for (rank, class) in classes.iter().enumerate() {
+        if let Some(family) = by_head.get_mut(&class.family) {
+            family.slices.push(class.clone());
+        } else if class.family == rank && by_head.len() < top {
+            by_head.insert(rank, Family { class: class.clone(), slices: Vec::new() });
+        }
+    }
+    by_head.into_values().collect()
+}
+
+impl Family {
+    pub(super) fn head(&self) -> &Class {
+        &self.class
+    }
+
+    /// Such as "3 copies of 12 lines in test code".
+    pub(super) fn title(&self) -> String {
+        format!("{}{}", title(&self.class), if self.class.is_test { " in test code" } else { "" })
+    }
+
+    /// Such as "2 overlapping classes of 8 to 20 lines", if there are any.
+    pub(super) fn slices(&self) -> Option<String> {
+        let lengths = self.slices.iter().map(|slice| slice.members[0].location.lines().len());
+        let (least, most) = (lengths.clone().min()?, lengths.max()?);
+        let from = if least < most { format!("{least} to ") } else { String::new() };
+        let (classes, lines) =
+            (counted(self.slices.len(), "overlapping class"), counted(most, "line"));
+        let places = match self.further_places().len() {
+            0 => String::new(),
+            count => format!(", in {}", counted(count, "more place")),
+        };
+        Some(format!("and {classes} of {from}{lines}{places}"))
+    }
+
+    /// The places that only the slices have.
+    pub(super) fn further_places(&self) -> Vec<String> {
+        let mut known = BTreeMap::<_, Vec<&Location>>::new();
+        let mut further = Vec::new();
+        let members = std::iter::once(&self.class).chain(&self.slices).flat_map(|it| &it.members);
+        for (number, Member { location, .. }) in members.enumerate() {
+            let in_file = known.entry(location.document.path()).or_default();
+            let is_in_head = number < self.class.members.len();
+            if is_in_head || !in_file.iter().any(|other| other.overlaps(location)) {
+                in_file.push(location);
+                further.extend((!is_in_head).then(|| extent(location)));
+            }
+        }
+        further
     }
 }
 

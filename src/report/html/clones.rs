@@ -8,7 +8,7 @@ use super::markup::Code;
 use crate::clones::{Class, Kind};
 use crate::diff::Side;
 use crate::report::clones::pair::Pairs;
-use crate::report::clones::{DEFINITION, SHOWN_MEMBERS, Survey, caption, extent, likeness, title};
+use crate::report::clones::{DEFINITION, SHOWN_MEMBERS, Survey, caption, extent, likeness};
 use crate::report::escape::visible;
 use crate::report::line::symbol;
 use crate::report::wording::counted;

@@ -6,6 +6,7 @@ pub(super) mod text;
 use std::io::{self, Write};
 
 use super::ViewOptions;
+use super::clones::twin::twin_lines;
 use super::escape::visible_path;
 use super::folds::Folds;
 use super::model::{File, Site, address};
@@ -30,10 +31,11 @@ pub(crate) fn write(out: &mut dyn Write, review: &Review, options: ViewOptions) 
     };
     let findings = review.findings.iter().map(|finding| {
         format!(
-            "- **{}**: {} ({})",
+            "- **{}**: {} ({}){}",
             finding.kind.name(),
             prose(&wording::finding(finding)),
-            code(&address(&finding.location))
+            code(&address(&finding.location)),
+            twin_lines(finding).iter().map(|it| format!("\\\n  {}", code(it))).collect::<String>()
         )
     });
     let lists = [

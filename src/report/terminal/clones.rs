@@ -8,9 +8,7 @@ use super::{Ink, Screen, View};
 use crate::clones::Class;
 use crate::diff::{Side, Sides};
 use crate::report::clones::pair::{Pair, Pairs};
-use crate::report::clones::{
-    DEFINITION, NAMED_MEMBERS, SHOWN_MEMBERS, Survey, caption, likeness, title,
-};
+use crate::report::clones::{DEFINITION, NAMED_MEMBERS, SHOWN_MEMBERS, Survey, caption, likeness};
 use crate::report::escape::visible;
 use crate::report::wording::counted;
 
@@ -26,11 +24,12 @@ pub(crate) fn write(
     }
     let widths = view.is_side_by_side(screen).then(|| column_widths(&mut screen));
     let pairs = Pairs::new(screen.palette.is_some());
-    for (class, rank) in survey.classes.iter().zip(1..) {
+    for (family, rank) in survey.families.iter().zip(1..) {
+        let class = family.head();
         writeln!(out)?;
         screen.heading(
             out,
-            &format!("{rank}. {}", title(class)),
+            &format!("{rank}. {}", family.title()),
             &[likeness(class.kind, class.similarity)],
         )?;
         let shown = if view == View::Summary { 0 } else { SHOWN_MEMBERS.min(class.members.len()) };
@@ -52,6 +51,13 @@ pub(crate) fn write(
                 "   {}",
                 screen.ink(Ink::Faint, format_args!("and {more} more; --format summary lists all"))
             )?;
+        }
+        if let Some(slices) = family.slices() {
+            writeln!(out, "   {}", screen.ink(Ink::Faint, slices))?;
+            let most = if shown > 0 { NAMED_MEMBERS } else { usize::MAX };
+            for place in family.further_places().iter().take(most) {
+                writeln!(out, "   {place}")?;
+            }
         }
     }
     if let Some(remainder) = survey.remainder() {

@@ -8,6 +8,7 @@ use super::{Ink, Screen};
 use crate::clones::Finding;
 use crate::diff::{ChangeKind, Place, Side};
 use crate::digest::Summary;
+use crate::report::clones::twin::twin_lines;
 use crate::report::escape::visible;
 use crate::report::folds::{Folds, Said};
 use crate::report::model::{MAX_RELATED, Site, address};
@@ -129,6 +130,9 @@ pub(super) fn write_findings(
             screen.ink(Ink::Faint, place),
             screen.message(&wording::finding(finding))
         )?;
+        for line in twin_lines(finding) {
+            writeln!(out, "      {line}")?;
+        }
         let related = finding.related.iter().take(MAX_RELATED).map(address);
         for place in related.filter(|place| {
             !wording::finding(finding).split([' ', ',', ';']).any(|word| word == place)

@@ -8,6 +8,13 @@ use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Location, Skip};
 
 /// Such as "these 9 new lines are an exact copy of a.py:1".
 pub(crate) fn finding(finding: &Finding) -> String {
+    match finding.also.len() {
+        0 => at_location(finding),
+        more => format!("{}; likewise {}", at_location(finding), places(&finding.also, more)),
+    }
+}
+
+fn at_location(finding: &Finding) -> String {
     match &finding.detail {
         FindingDetail::NewClone { likeness, copies } => {
             let lines = match finding.location.lines().len() {
