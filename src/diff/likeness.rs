@@ -6,7 +6,7 @@
 //! after    maxSize = 20     features   maxSize  max size = 20     shared: max size =
 //! ```
 
-use super::units::{combine, own_tokens};
+use super::units::{combine, is_telling, own_tokens};
 use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -83,6 +83,12 @@ impl Bag {
             }
         }
         Self::from_features(features)
+    }
+
+    /// Of the names and constants in a subtree.
+    pub(crate) fn of_names(tree: &SyntaxTree, node: NodeId) -> Self {
+        let names = tree.leaves(node).take(SAMPLE).filter(|&token| is_telling(tree, token));
+        names.map(|token| tree.hash(token)).collect()
     }
 
     fn from_features(mut features: Vec<(u32, u32)>) -> Self {

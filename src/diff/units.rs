@@ -63,14 +63,32 @@ pub(crate) fn enclosing(tree: &SyntaxTree, node: NodeId) -> NodeId {
 /// likeness, never by position.
 pub(crate) fn is_landmark(tree: &SyntaxTree, declaration: &Declaration) -> bool {
     let all = tree.declarations();
+    // A function that is assigned to a property often wraps a whole module.
+    let hides = |it: &Declaration| {
+        it.kind == DeclarationKind::Function
+            && (tree.is(it.node, Roles::FUNCTION) || tree.is(it.name, Roles::BINDING))
+    };
     let around = std::iter::successors(declaration.parent, |&index| all[index].parent);
     matches!(
         declaration.kind,
         DeclarationKind::Function | DeclarationKind::Type | DeclarationKind::Container
     ) && tree.is(declaration.node, Roles::UNIT)
-        && around.enumerate().all(|(depth, index)| {
-            depth < LANDMARK_DEPTH && all[index].kind != DeclarationKind::Function
-        })
+        && around.enumerate().all(|(depth, index)| depth < LANDMARK_DEPTH && !hides(&all[index]))
+}
+
+/// Whether it makes objects of the type that it is in, and so has no name of its own choosing.
+pub(crate) fn is_constructor(tree: &SyntaxTree, declaration: &Declaration) -> bool {
+    let name = tree.text(declaration.name);
+    let around = declaration.parent.map(|index| &tree.declarations()[index]);
+    declaration.kind == DeclarationKind::Function
+        && (tree.language().rules().traits.constructors.iter().any(|it| it == name)
+            || around
+                .is_some_and(|it| it.kind == DeclarationKind::Type && tree.text(it.name) == name))
+}
+
+/// Whether a token is a name or a constant, and so tells one piece of code from another.
+pub(crate) fn is_telling(tree: &SyntaxTree, token: NodeId) -> bool {
+    tree.is(token, Roles::IDENTIFIER | Roles::LITERAL | Roles::STRING) && !tree.is_receiver(token)
 }
 
 /// The landmark that `node` is.

@@ -15,36 +15,48 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::helpers::{Call, Helpers};
 use super::items::{Definition, Inventory, facing};
 use super::model::{Refactoring, RefactoringKind};
 use super::renames;
 use super::statements::Statements;
 use super::surroundings::is_code;
-use super::thresholds::{LEAST_MOVED_BYTES, LEAST_MOVED_PART, MOST_INDIRECT, MOST_NAMESAKES};
-use crate::diff::{Side, Spot, Subject};
+use super::thresholds::{LEAST_MOVED_BYTES, LEAST_MOVED_PART, MOST_INDIRECT};
+use crate::diff::{Bag, Side, Sides, Spot, Subject};
 
 /// A helper whose code is in `function` on the other side.
 struct Outsourcing<'d> {
     helper: Definition<'d>,
     /// The index of the function among the edited ones.
     function: usize,
+    has_edits: bool,
 }
 
 fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d>> {
     if inventory.lone[side].is_empty() {
         return Vec::new();
     }
-    let helpers = Helpers::of(&inventory.lone[side]);
-    let mut statements = FxHashMap::default();
+    let (matching, helpers) = (&inventory.diff.matching, Helpers::of(&inventory.lone[side]));
+    let addresses: FxHashSet<_> = helpers.all.iter().map(|it| it.address()).collect();
+    let own_code = |item: Definition, calls: &[Call]| {
+        let calls: FxHashSet<_> = calls.iter().map(|call| call.token).collect();
+        Statements::leaving_out(item, |it| {
+            calls.contains(&it) || addresses.contains(&item.spot(it))
+        })
+    };
+    let mut known = FxHashMap::default();
     let (mut found, mut was_called) = (Vec::new(), BTreeSet::new());
     for (function, pair) in inventory.edited.iter().enumerate() {
         let (caller, whole) = (pair[side], pair[side.other()]);
-        let mut called: Vec<_> = helpers.called_by(caller).collect();
-        if called.is_empty() {
+        let calls = helpers.called_by(matching, caller);
+        if calls.is_empty() {
             continue;
         }
-        let lacking = Statements::of(whole).without(&Statements::of(caller));
+        let (had, has) = (Statements::of(whole), own_code(caller, &calls));
+        let lacking = had.without(&has);
+        let mut called: Vec<_> = calls.iter().map(|call| call.helper).collect();
         let (mut tried, mut next, most) = (FxHashSet::default(), 0, called.len() + MOST_INDIRECT);
+        let (first, mut words) = (found.len(), has.words);
         while let Some(&index) = called.get(next) {
             next += 1;
             let helper = helpers.all[index];
@@ -52,12 +64,26 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
                 continue;
             }
             was_called.insert(index);
-            if statements.entry(index).or_insert_with(|| Statements::of(helper)).are_from(&lacking)
-            {
-                found.push(Outsourcing { helper, function });
+            let (statements, calls) = known
+                .entry(index)
+                .or_insert_with(|| (Statements::of(helper), helpers.called_by(matching, helper)));
+            if std::env::var_os("NAMING").is_some() {
+                eprint!(
+                    "HELPER {side:?} {} {} direct={} ",
+                    helper.name(),
+                    if whole.is_top_level() { "-" } else { whole.name() },
+                    next <= most - MOST_INDIRECT
+                );
             }
-            called.extend(helpers.called_by(helper).take(most - called.len()));
+            if statements.are_from(&lacking) {
+                words.extend(own_code(helper, calls).words);
+                found.push(Outsourcing { helper, function, has_edits: false });
+            }
+            called.extend(calls.iter().map(|call| call.helper).take(most - called.len()));
         }
+        // One helper may stand for the same code in several places, so counts do not matter.
+        let [before, after] = [had.words, words].map(FxHashSet::from_iter);
+        found[first..].iter_mut().for_each(|it| it.has_edits = before != after);
     }
     let explained: FxHashSet<_> = found.iter().map(|it| it.helper.address()).collect();
     let edited: FxHashMap<_, _> = inventory
@@ -70,7 +96,12 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
         if !explained.contains(&helper.address())
             && let Some(function) = donor(inventory, helper, &edited)
         {
-            found.push(Outsourcing { helper, function });
+            if std::env::var_os("NAMING").is_some() {
+                eprintln!("DONOR {side:?} {}", helper.name());
+            }
+            let words = |item| Statements::of(item).words.into_iter().collect::<Bag>();
+            let gained = words(helper).without(&words(inventory.edited[function][side.other()]));
+            found.push(Outsourcing { helper, function, has_edits: gained.total() > 0 });
         }
     }
     found.sort_by_key(|it| it.function);
@@ -112,59 +143,56 @@ pub(super) fn find(inventory: &mut Inventory, side: Side) -> Vec<Refactoring> {
     {
         let pair = inventory.edited[group[0].function];
         let whole = pair[side.other()];
-        let helpers = group.iter().map(|it| it.helper);
-        match helpers.clone().find(|&helper| renames::is_heir(inventory, helper, pair)) {
-            Some(heir) => {
-                let pair = facing(side, heir, whole);
-                inventory.edited[group[0].function] = pair;
-                found.push(renames::function(pair));
-            }
-            None => found.extend(helpers.map(|helper| refactoring(side, helper, whole))),
+        let heir = group.iter().find(|it| renames::is_heir(inventory, it.helper, pair));
+        if let Some(&Outsourcing { helper, function, .. }) = heir {
+            let pair = facing(side, helper, whole);
+            inventory.edited[function] = pair;
+            let words = pair.map(|it| Statements::of(it).words);
+            found.push(Refactoring {
+                has_edits: words.old != words.new,
+                ..renames::declaration(pair)
+            });
+            continue;
         }
+        let helpers = group.iter().map(|it| it.helper);
+        let heirs = helpers.clone().chain([pair[side]]).collect();
+        inventory.heirs[side.other()].insert(whole.address(), heirs);
+        inventory.outsourced.extend(helpers.map(|helper| facing(side, helper, whole)));
+        found.extend(group.iter().map(|it| refactoring(it.helper, whole, it.has_edits)));
     }
+    found.extend(into_overrides(inventory, side));
     found
 }
 
-fn refactoring(side: Side, helper: Definition, whole: Definition) -> Refactoring {
-    let kind = RefactoringKind::of_helper_on(side);
-    Refactoring::new(kind, Subject::Function, facing(side, helper.into(), whole.into()))
+/// The methods that the constructor of a base type calls on `side`, and whose code their own type has
+/// in a constructor on the other.
+fn into_overrides(inventory: &Inventory, side: Side) -> Vec<Refactoring> {
+    let home = |item: Definition| item.parent().map(Definition::address);
+    let mut overrides = FxHashMap::<_, Vec<_>>::default();
+    for &item in inventory.lone[side.other()].iter().filter(|it| it.is_constructor()) {
+        let partner = item.parent().and_then(|it| inventory.partner(it));
+        overrides.entry(partner.map(Definition::address)).or_default().push(item);
+    }
+    overrides.remove(&None);
+    if overrides.is_empty() {
+        return Vec::new();
+    }
+    let constructors =
+        inventory.edited.iter().map(|pair| pair[side]).filter(|it| it.is_constructor());
+    let called: FxHashSet<_> =
+        constructors.flat_map(|it| it.calls().map(move |call| it.tree.text(call))).collect();
+    let helpers = inventory.lone[side].iter().filter(|it| called.contains(it.name()));
+    let outsourced = helpers.filter_map(|&helper| {
+        let mut wholes = overrides.get(&home(helper))?.iter().take(MOST_INDIRECT);
+        let code = Statements::of(helper);
+        let whole = wholes.find(|&&it| code.are_from(&Statements::of(it).pool()))?;
+        Some(refactoring(helper, *whole, true))
+    });
+    outsourced.collect()
 }
 
-struct Helpers<'s, 'd> {
-    all: &'s [Definition<'d>],
-    /// In the order of the files.
-    by_name: FxHashMap<&'d str, Vec<usize>>,
-}
-
-impl<'s, 'd> Helpers<'s, 'd> {
-    fn of(all: &'s [Definition<'d>]) -> Self {
-        let mut by_name = FxHashMap::<_, Vec<_>>::default();
-        for (index, &helper) in
-            all.iter().enumerate().filter(|(_, helper)| helper.declaration.body.is_some())
-        {
-            by_name.entry(helper.name()).or_default().push(index);
-            let constructors = &helper.tree.language().rules().traits.constructors;
-            if let Some(parent) =
-                helper.parent().filter(|_| constructors.iter().any(|name| name == helper.name()))
-            {
-                by_name.entry(parent.name()).or_default().push(index);
-            }
-        }
-        Self { all, by_name }
-    }
-
-    /// The helpers that `caller` may call, going by their names. One in its own file hides the others.
-    fn called_by(&self, caller: Definition<'d>) -> impl Iterator<Item = usize> {
-        let tree = caller.tree;
-        caller.calls().filter_map(move |call| self.by_name.get(tree.text(call))).flat_map(
-            move |namesakes| {
-                let before = |file| namesakes.partition_point(|&index| self.all[index].file < file);
-                let near = &namesakes[before(caller.file)..before(caller.file + 1)];
-                (if near.is_empty() { namesakes } else { near })
-                    .iter()
-                    .copied()
-                    .take(MOST_NAMESAKES)
-            },
-        )
-    }
+fn refactoring(helper: Definition, whole: Definition, has_edits: bool) -> Refactoring {
+    let ends: Sides<_> = facing(helper.side, helper.into(), whole.into());
+    let kind = RefactoringKind::of_helper_on(helper.side);
+    Refactoring { has_edits, ..Refactoring::new(kind, Subject::Function, ends) }
 }

@@ -1,9 +1,9 @@
 //! Sorts a diff's declarations into those that were paired, edited, added and removed.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diff::renames::functions::Signature;
-use crate::diff::{Diff, Place, Side, Sides, Spot};
+use crate::diff::{ChangeKind, Diff, Place, Side, Sides, Spot, units};
 use crate::syntax::{Declaration, DeclarationKind, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -63,6 +63,22 @@ impl<'d> Definition<'d> {
         Signature { tree: self.tree, declaration: self.declaration }
     }
 
+    pub(super) fn is(self, kind: DeclarationKind) -> bool {
+        self.declaration.kind == kind
+    }
+
+    pub(super) fn is_constructor(self) -> bool {
+        units::is_constructor(self.tree, self.declaration)
+    }
+
+    /// Whether it only announces a function outside any type, which is defined elsewhere.
+    pub(super) fn is_prototype(self) -> bool {
+        self.is(DeclarationKind::Function)
+            && self.declaration.body.is_none()
+            && self.tree.is(self.declaration.node, Roles::VARIABLE)
+            && self.parent().is_none_or(|it| !it.is(DeclarationKind::Type))
+    }
+
     pub(super) fn holds(self, spot: Spot) -> bool {
         spot.file == self.file && self.tree.contains(self.declaration.node, spot.node)
     }
@@ -72,7 +88,8 @@ impl<'d> Definition<'d> {
         let tree = self.tree;
         let end = self.declaration.body.map_or(SyntaxTree::ROOT, |body| tree.after(body));
         std::iter::successors(self.declaration.body, move |&node| {
-            let is_nested = tree.is(node, Roles::FUNCTION | Roles::TYPE);
+            let is_nested =
+                tree.is(node, Roles::FUNCTION | Roles::TYPE) || is_named_closure(tree, node);
             Some(if is_nested { tree.after(node) } else { NodeId(node.0 + 1) })
                 .filter(|&next| next < end)
         })
@@ -116,6 +133,15 @@ impl<'d> Definition<'d> {
     }
 }
 
+/// Whether it is a closure that a declaration makes a function of its own.
+pub(super) fn is_named_closure(tree: &SyntaxTree, node: NodeId) -> bool {
+    tree.is(node, Roles::CLOSURE)
+        && tree.declarations_at(tree.range(node).start).next().is_some_and(|it| {
+            it.kind == DeclarationKind::Function
+                && it.body.is_some_and(|body| tree.parent(body) == Some(node))
+        })
+}
+
 /// Puts `here` on `side`, for the refactorings that are each other's mirror images.
 pub(super) fn facing<T>(side: Side, here: T, there: T) -> Sides<T> {
     match side {
@@ -132,6 +158,12 @@ pub(super) struct Inventory<'d> {
     pub edited: Vec<Sides<Definition<'d>>>,
     /// The functions that are on one side only.
     pub lone: Sides<Vec<Definition<'d>>>,
+    /// Each helper with the function that has its code on the other side.
+    pub outsourced: Vec<Sides<Definition<'d>>>,
+    /// For a function that has helpers on the other side, those and its own other version.
+    pub heirs: Sides<FxHashMap<Spot, Vec<Definition<'d>>>>,
+    /// The hashes of both names of every rename.
+    pub renamed_names: FxHashSet<u64>,
     /// Every token of every rename.
     renamed: Sides<FxHashSet<Spot>>,
 }
@@ -141,8 +173,21 @@ impl<'d> Inventory<'d> {
         let renames = diff.changes.iter().filter_map(|change| change.rename());
         let tokens = renames.flat_map(|rename| &rename.tokens);
         let renamed = Sides::from_fn(|side| tokens.clone().map(|pair| pair[side]).collect());
-        let mut inventory =
-            Self { diff, paired: Vec::new(), edited: Vec::new(), lone: Sides::default(), renamed };
+        let declared = diff.changes.iter().filter_map(|change| change.rename()?.tokens.first());
+        let names = declared.flat_map(|pair| {
+            Side::BOTH
+                .map(|side| Some(diff.matching.tree(side, pair[side].file)?.hash(pair[side].node)))
+        });
+        let mut inventory = Self {
+            diff,
+            paired: Vec::new(),
+            edited: Vec::new(),
+            lone: Sides::default(),
+            outsourced: Vec::new(),
+            heirs: Sides::default(),
+            renamed_names: names.flatten().collect(),
+            renamed,
+        };
         for side in Side::BOTH {
             for (file, tree) in
                 diff.matching.trees(side).filter(|(_, tree)| tree.language().is_code())
@@ -212,8 +257,16 @@ impl<'d> Inventory<'d> {
     /// Whether both are in the same file and container.
     pub(super) fn has_stayed(&self, pair: Sides<Definition>) -> bool {
         let is_same_file = pair.old.file == pair.new.file;
+        // A method may stand outside its type, and name that itself.
+        let owners =
+            pair.map(|it| it.tree.owner(it.declaration).map(|name| self.new_name(it, name)));
+        if !pair.all(|it| it.declaration.qualifier.is_none())
+            && pair.old.is(DeclarationKind::Function)
+        {
+            return is_same_file && owners.old == owners.new;
+        }
         match (pair.old.parent(), pair.new.parent()) {
-            (None, None) => is_same_file,
+            (None, None) => is_same_file || self.is_named_anew_with_its_file(pair),
             // A type may have several blocks of methods.
             (Some(old), Some(new)) => {
                 self.partner(old).is_some_and(|partner| partner.address() == new.address())
@@ -221,6 +274,32 @@ impl<'d> Inventory<'d> {
             }
             _ => false,
         }
+    }
+
+    /// Whether it is a type that gives its name to its file, and both were renamed in their folder.
+    fn is_named_anew_with_its_file(&self, pair: Sides<Definition>) -> bool {
+        let folders = pair.map(|it| {
+            let path = self.diff.document(it.side, it.file as usize)?.path();
+            path.parent().filter(|_| path.file_stem().is_some_and(|stem| stem == it.name()))
+        });
+        pair.old.is(DeclarationKind::Type) && folders.old.is_some() && folders.old == folders.new
+    }
+
+    /// Whether any of the code of a declaration was edited, apart from names that were renamed.
+    pub(super) fn has_edits(&self, pair: Sides<Definition>) -> bool {
+        [pair.old, pair.new].into_iter().any(|item| {
+            let range = item.tree.range(item.declaration.node);
+            let spans = &self.diff.files[item.file as usize].spans[item.side];
+            let spans = &spans[spans.partition_point(|span| span.range.end <= range.start)..];
+            let is_edit = |kind| kind != ChangeKind::Rename && !ChangeKind::is_transfer(kind);
+            let is_code =
+                |token| !item.tree.is(token, Roles::COMMENT) && token != item.declaration.name;
+            spans.iter().take_while(|span| span.range.start < range.end).any(|span| {
+                let inside = span.range.start.max(range.start)..span.range.end.min(range.end);
+                self.diff.kind_of(span).is_some_and(is_edit)
+                    && item.tree.leaves_in(inside).any(is_code)
+            })
+        })
     }
 
     /// The parameters and variables that `function` has on `side` only, and that are in no rename.
@@ -247,14 +326,22 @@ impl<'d> Inventory<'d> {
             });
         }
         let symbol = |token| here.tree.scopes().symbol(token).filter(|symbol| symbol.name == token);
+        // A variable that went to a helper, or stayed behind, is still there.
+        let heirs = self.heirs[side].get(&here.address()).filter(|_| !unsettled.is_empty());
+        let inherited: FxHashSet<_> = (heirs.into_iter().flatten())
+            .flat_map(|&heir| heir.bindings().map(move |token| heir.tree.hash(token)))
+            .collect();
         let is_lone = |symbol: &&Symbol| {
-            matches!(symbol.subject, Subject::Variable | Subject::Parameter)
-                && !here.tree.scopes().mentions(symbol).any(|token| self.is_renamed(here, token))
+            let is_local = match symbol.subject {
+                Subject::Variable => !inherited.contains(&here.tree.hash(symbol.name)),
+                subject => subject == Subject::Parameter,
+            };
+            is_local && !here.tree.scopes().mentions(symbol).any(|it| self.is_renamed(here, it))
         };
         unsettled.into_iter().filter_map(symbol).filter(is_lone).collect()
     }
 
-    fn is_renamed(&self, item: Definition, token: NodeId) -> bool {
+    pub(super) fn is_renamed(&self, item: Definition, token: NodeId) -> bool {
         self.renamed[item.side].contains(&item.spot(token))
     }
 

@@ -49,13 +49,19 @@ pub(crate) struct Refactoring {
     pub old: Option<Place>,
     pub new: Option<Place>,
     /// The function or type that it is about, or else the function that it lies in. That is the root
-    /// for the top level of a file. A rename that is a change has none.
+    /// for the top level of a file, and the type for a field. A rename that is a change has none.
     pub declarations: Sides<Option<Spot>>,
     /// For parameters that were reordered, their names in the new order. For a function, that of
     /// the declaration which it now follows, if any.
     pub order: Vec<String>,
     /// The change that says the same, if there is one, so that a summary need not say it twice.
     pub change: Option<usize>,
+    /// Its code was edited as well, so that it may do something else now.
+    pub has_edits: bool,
+    /// For a rename, how many declarations of the one name got the other.
+    pub scopes: usize,
+    /// For a rename that is made of changes alone, how many tokens they have.
+    pub places: Option<usize>,
 }
 
 impl Refactoring {
@@ -71,6 +77,9 @@ impl Refactoring {
             declarations: Sides { old: old.declaration, new: new.declaration },
             order: Vec::new(),
             change: None,
+            has_edits: false,
+            scopes: 1,
+            places: None,
         }
     }
 

@@ -5,12 +5,12 @@
 //!              def clean(self, text): …         class Log: …
 //! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{Definition, Inventory};
 use super::model::{End, Refactoring, RefactoringKind};
-use crate::diff::{ChangeKind, Diff, Side, Sides, Spot, Subject};
-use crate::syntax::DeclarationKind;
+use crate::diff::{ChangeKind, Diff, Side, Sides, Spot, Subject, units};
+use crate::syntax::{DeclarationKind, Roles, SyntaxTree};
 
 /// What the paths of a file's two versions say.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +21,10 @@ pub(crate) enum Paths {
     Unrelated,
 }
 
-pub(super) fn find(inventory: &Inventory, paths: Paths) -> Vec<Refactoring> {
+pub(super) fn find(inventory: &mut Inventory, paths: Paths) -> Vec<Refactoring> {
+    let followers = followers(inventory);
+    let followers = inventory.pair(&followers);
+    let inventory = &*inventory;
     let shown = shown_as_moved(inventory.diff);
     let refactoring = |&pair: &Sides<Definition>| {
         let change = shown.get(&pair.new.address()).copied();
@@ -39,7 +42,8 @@ pub(super) fn find(inventory: &Inventory, paths: Paths) -> Vec<Refactoring> {
             return None;
         };
         let found = Refactoring::new(kind, subject, pair.map(End::from));
-        Some(Refactoring { change: change.flatten(), order, ..found })
+        let has_edits = has_moved && inventory.has_edits(pair);
+        Some(Refactoring { change: change.flatten(), order, has_edits, ..found })
     };
     // What is declared in an extracted or inlined function has only gone along with its code.
     let is_in_helper = |item: Definition| {
@@ -48,12 +52,37 @@ pub(super) fn find(inventory: &Inventory, paths: Paths) -> Vec<Refactoring> {
                 && inventory.partner(parent).is_none()
         })
     };
-    inventory
-        .paired
-        .iter()
-        .filter(|pair| !is_in_helper(pair.old) && !is_in_helper(pair.new))
-        .filter_map(refactoring)
-        .collect()
+    let is_listed = |item: Definition| !is_in_helper(item) && !item.is_prototype();
+    let pairs = inventory.paired.iter().chain(&followers);
+    pairs.filter(|pair| pair.all(|&item| is_listed(item))).filter_map(refactoring).collect()
+}
+
+/// The rewritten methods that went, under their names, the way that other methods went.
+fn followers(inventory: &Inventory) -> Vec<Sides<usize>> {
+    if inventory.lone.old.is_empty() || inventory.lone.new.is_empty() {
+        return Vec::new();
+    }
+    let home = |item: Definition| item.parent().map(Definition::address);
+    let moved = inventory.paired.iter().filter(|&&pair| !inventory.has_stayed(pair));
+    let routes: FxHashSet<_> = moved.filter_map(|pair| pair.map(home).transposed()).collect();
+    let mut by_name = FxHashMap::<&str, Sides<Vec<usize>>>::default();
+    for side in Side::BOTH.into_iter().filter(|_| !routes.is_empty()) {
+        for (index, item) in inventory.lone[side].iter().enumerate() {
+            by_name.entry(item.name()).or_default()[side].push(index);
+        }
+    }
+    let mut found = Vec::new();
+    for Sides { old, new } in by_name.into_values() {
+        let [new] = new[..] else { continue };
+        let follows = |&old: &usize| {
+            let pair = Sides { old: inventory.lone.old[old], new: inventory.lone.new[new] };
+            pair.all(|it| !it.is_constructor() && it.declaration.body.is_some())
+                && pair.map(home).transposed().is_some_and(|route| routes.contains(&route))
+        };
+        found.extend(old.into_iter().find(follows).map(|old| Sides { old, new }));
+    }
+    found.sort_unstable();
+    found
 }
 
 /// The outermost declarations in each move on the new side, with the change if it moves nothing else.
@@ -86,11 +115,26 @@ fn shown_as_moved(diff: &Diff) -> FxHashMap<Spot, Option<usize>> {
 }
 
 /// Whether it is a type whose file went to another folder, which gives the type another full name.
+/// A file that got a new name of its own was only renamed, and so was one that keeps its package.
 fn has_changed_package(diff: &Diff, pair: Sides<Definition>) -> bool {
-    let folder = |side| diff.document(side, pair[side].file as usize)?.path().parent();
-    let is_outer_type =
-        pair.new.declaration.kind == DeclarationKind::Type && pair.new.parent().is_none();
-    is_outer_type && folder(Side::Old).zip(folder(Side::New)).is_some_and(|(old, new)| old != new)
+    let paths = pair.map(|it| Some(diff.document(it.side, it.file as usize)?.path()));
+    let Some(paths) = paths.transposed() else { return false };
+    let names_its_file =
+        |side: Side| paths[side].file_stem().is_some_and(|it| it == pair[side].name());
+    let package = |side: Side| {
+        let tree = pair[side].tree;
+        let first =
+            units::nested(tree, SyntaxTree::ROOT).find(|&it| !tree.is(it, Roles::COMMENT))?;
+        let name = tree.leaves(first).rfind(|&it| tree.is(it, Roles::IDENTIFIER))?;
+        let names_folder = paths[side].parent()?.file_name()? == tree.text(name);
+        (tree.is(first, Roles::IMPORT) && names_folder).then(|| tree.hash(first))
+    };
+    pair.new.is(DeclarationKind::Type)
+        && pair.new.parent().is_none()
+        && paths.old.parent() != paths.new.parent()
+        && (paths.old.file_name() == paths.new.file_name()
+            || Side::BOTH.into_iter().all(names_its_file))
+        && package(Side::Old).is_none_or(|old| Some(old) != package(Side::New))
 }
 
 /// The name of the declaration that stands before an item in its container.

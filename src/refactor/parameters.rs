@@ -17,7 +17,17 @@ pub(super) fn find<'d>(
     renamed: &[Sides<&Symbol>],
 ) -> Vec<Refactoring> {
     let list_hash = |item: Definition| item.declaration.parameters.map(|list| item.tree.hash(list));
-    if list_hash(function.old) == list_hash(function.new) {
+    // A prototype only repeats what its definition says.
+    let is_defined = || {
+        let is_definition = |it: Definition| !it.is_top_level() && !it.is_prototype();
+        inventory
+            .edited
+            .iter()
+            .any(|it| is_definition(it.new) && it.new.name() == function.new.name())
+    };
+    if list_hash(function.old) == list_hash(function.new)
+        || function.new.is_prototype() && is_defined()
+    {
         return Vec::new();
     }
     let lists = Sides::from_fn(|side| {
@@ -25,7 +35,15 @@ pub(super) fn find<'d>(
             Some(symbols) => (function.new.tree.text(symbols.new.name), token),
             None => (inventory.new_name(function[side], token), token),
         };
-        function[side].parameters().map(named).collect::<Vec<_>>()
+        // The object that a function was given may be the receiver of the method that it became.
+        let (item, other) = (function[side], function[side.other()]);
+        let receivers =
+            other.declaration.qualifier.into_iter().flat_map(|it| other.tree.leaves(it));
+        let is_receiver = |token| {
+            item.declaration.qualifier.is_none()
+                && receivers.clone().any(|it| other.tree.hash(it) == item.tree.hash(token))
+        };
+        item.parameters().filter(|&token| !is_receiver(token)).map(named).collect::<Vec<_>>()
     });
     let names =
         Sides::from_fn(|side| lists[side].iter().map(|&(name, _)| name).collect::<FxHashSet<_>>());

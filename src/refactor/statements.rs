@@ -11,10 +11,11 @@
 use rustc_hash::FxHashMap;
 
 use super::items::Definition;
-use super::surroundings::{is_code, is_telling};
+use super::surroundings::is_code;
 use super::thresholds::{LEAST_PART_OF_HELPER, LEAST_SHARE_OF_HELPER, LEAST_SHARED_PAIRS};
+use crate::diff::units::is_telling;
 use crate::diff::{Bag, combine};
-use crate::syntax::{Reach, Roles};
+use crate::syntax::{MARKS, Reach, Roles};
 use crate::tree::NodeId;
 
 /// Two neighbouring tokens, with all local names made alike since each function has its own.
@@ -26,7 +27,11 @@ struct Pair {
 }
 
 /// The pairs of each statement of a function, and of each head of a compound statement.
-pub(super) struct Statements(Vec<Vec<Pair>>);
+pub(super) struct Statements {
+    all: Vec<Vec<Pair>>,
+    /// The hashes of the tokens that are neither local names nor punctuation.
+    pub words: Vec<u64>,
+}
 
 /// Code in no order.
 #[derive(Default)]
@@ -37,24 +42,41 @@ pub(super) struct Pool {
 
 impl Statements {
     pub(super) fn of(function: Definition) -> Self {
+        Self::leaving_out(function, |_| false)
+    }
+
+    /// Without the subtrees that are `apart`.
+    pub(super) fn leaving_out(function: Definition, is_apart: impl Fn(NodeId) -> bool) -> Self {
         let (tree, scopes) = (function.tree, function.tree.scopes());
         let nodes: Vec<_> = match function.declaration.body {
             Some(body) if !function.is_top_level() => tree.subtree(body).collect(),
             _ => function.own_nodes().collect(),
         };
         let (mut statements, mut previous) = (vec![Vec::new()], None);
+        let (mut words, mut skipped_to) = (Vec::new(), NodeId(0));
         for node in nodes {
+            if node < skipped_to {
+                continue;
+            } else if is_apart(node) {
+                (skipped_to, previous) = (tree.after(node), None);
+                continue;
+            }
             if tree.is(node, Roles::UNIT) {
                 statements.push(Vec::new());
                 previous = None;
             }
             // A helper returns what its caller used to assign or pass on.
             let is_return = node.0 > 0 && tree.is(NodeId(node.0 - 1), Roles::RETURN);
-            if !is_code(tree, node) || is_return {
+            if !is_code(tree, node) || is_return || tree.text(node) == MARKS.terminator {
                 continue;
             }
             let is_local = scopes.symbol(node).is_some_and(|symbol| symbol.reach == Reach::Local)
                 && !tree.is_receiver(node);
+            let is_mark =
+                MARKS.punctuation.contains(tree.text(node)) || tree.text(node) == MARKS.assigner;
+            if !is_local && !is_mark && !tree.is_receiver(node) {
+                words.push(tree.hash(node));
+            }
             let token =
                 if is_local { (0, false) } else { (tree.hash(node), is_telling(tree, node)) };
             if let (Some((hash, is_telling)), Some(statement)) =
@@ -64,11 +86,11 @@ impl Statements {
                     .push(Pair { hash: combine(hash, token.0), is_telling: is_telling || token.1 });
             }
         }
-        Self(statements)
+        Self { all: statements, words }
     }
 
     fn pairs(&self) -> impl Iterator<Item = Pair> {
-        self.0.iter().flatten().copied()
+        self.all.iter().flatten().copied()
     }
 
     pub(super) fn pool(&self) -> Pool {
@@ -102,13 +124,16 @@ impl Statements {
             *used <= bag.count(pair.hash)
         };
         let (mut total, mut found) = (0, 0);
-        for statement in &self.0 {
+        for statement in &self.all {
             let pairs = statement.iter().filter(|pair| pair.is_telling == is_telling);
             let (count, shared) = (pairs.clone().count(), pairs.filter(&mut is_in_pool).count());
             total += count;
             if 2 * shared >= count {
                 found += shared;
             }
+        }
+        if std::env::var_os("NAMING").is_some() {
+            eprintln!("FROM found={found} total={total} pool={} telling={is_telling}", bag.total());
         }
         let is_distinct = found >= LEAST_SHARED_PAIRS || found == total && total > 0;
         let possible = total.min((bag.total() as usize).max(total / LEAST_PART_OF_HELPER));

@@ -15,11 +15,6 @@ pub(super) fn is_code(tree: &SyntaxTree, node: NodeId) -> bool {
     tree.is_leaf(node) && !tree.is(node, Roles::COMMENT | Roles::OPTIONAL) && !is_documentation
 }
 
-/// Whether a token is a name or a constant, and so tells one piece of code from another.
-pub(super) fn is_telling(tree: &SyntaxTree, token: NodeId) -> bool {
-    tree.is(token, Roles::IDENTIFIER | Roles::LITERAL | Roles::STRING) && !tree.is_receiver(token)
-}
-
 /// The tokens of a statement before and after one expression in it.
 pub(super) struct Surroundings {
     /// From the nearest outwards.
@@ -29,6 +24,11 @@ pub(super) struct Surroundings {
 
 impl Surroundings {
     pub(super) fn of(tree: &SyntaxTree, node: NodeId) -> Self {
+        let is_group = |&it: &NodeId| {
+            tree.is(it, Roles::BRACKETS)
+                && tree.parent(it).is_some_and(|parent| !tree.is(parent, Roles::UNIT))
+        };
+        let node = tree.parent(node).filter(is_group).unwrap_or(node);
         let mut around = std::iter::once(node).chain(tree.ancestors(node).take(MOST_DEPTH));
         let statement = around.find(|&node| tree.is(node, Roles::UNIT)).unwrap_or(node);
         let tokens = |nodes: &mut dyn Iterator<Item = u32>| {

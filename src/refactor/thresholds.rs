@@ -21,27 +21,23 @@ pub(super) const LEAST_MOVED_PART: u32 = 6;
 
 // Extracted and inlined variables
 
-/// The least sum of how alike a value and an expression are, and how alike their places. An equal
-/// value needs some of its place, and an equal place some of its value.
+/// How much of its place an equal value keeps, unless the diff pairs the two statements.
 /// Case: "an equal value that is used elsewhere was not extracted"
-pub(super) const LEAST_AGREEMENT: f32 = 1.35;
-/// An edited value keeps this much of its names and constants.
-/// Case: "a value is edited as it is given a name"
-pub(super) const LEAST_VALUE_LIKENESS: f32 = 0.4;
-/// The likeness of an expression to a value that wraps it. A bare name is in so many values that it
-/// counts only in the very same place.
-/// Case: "a value is wrapped as it is given a name"
-pub(super) const WRAPPED_EXPRESSION: f32 = 0.6;
-pub(super) const WRAPPED_NAME: f32 = 0.4;
-/// A name that is deeper in a value is one ingredient, and is not what the value wraps.
-/// Case: "a name deep in a value is not what the value wraps"
-pub(super) const WRAPPING_DEPTH: usize = 3;
+pub(super) const LEAST_FIT: f32 = 0.35;
+/// The same for a name or a constant, which stands in many places.
+/// Case: "a constant that stood in another statement was not extracted"
+pub(super) const LEAST_FIT_OF_TOKEN: f32 = 0.6;
 /// A variable that both sides have is no clue, so its value must stand in nearly the same place.
 /// Case: "another assignment whose value stood elsewhere was not extracted"
 pub(super) const LEAST_FIT_OF_ASSIGNMENT: f32 = 0.9;
 /// How many tokens on each side of an expression tell where it stands: about a line.
 /// Case: "a variable with another kind of value and other uses is another variable"
 pub(super) const SURROUNDING_TOKENS: usize = 12;
+
+// Fields
+/// A field that keeps its type and this much of its name is renamed, even with no use to show it.
+/// Case: "a field is renamed and sorted anew"
+pub(super) const CLOSE_FIELD_NAMES: f32 = 0.7;
 
 // Bounds, which keep generated and rewritten code from costing quadratic time
 
@@ -53,13 +49,12 @@ pub(super) const MOST_NAMESAKES: usize = 8;
 pub(super) const MOST_INDIRECT: usize = 16;
 /// The new variables of one function.
 pub(super) const MOST_VARIABLES: usize = 64;
-/// The uses and values of a variable, the places like each value, and those like its parts.
+/// The uses and values of a variable, and the places that have each value.
 pub(super) const MOST_PLACES: usize = 8;
-pub(super) const MOST_PARTS: usize = 4 * MOST_PLACES;
-/// The expressions that are searched for one like a value, and the nodes of such a value.
-pub(super) const MOST_SEARCHED: usize = 128;
-/// How many times larger than a value such an expression may be.
-pub(super) const MOST_GROWTH: usize = 3;
+/// The mentions of a variable among which its assignments are looked for.
+pub(super) const MOST_MENTIONS: usize = 256;
+/// How many new variables may stand each in the value of the next.
+pub(super) const MOST_CHAINED_VARIABLES: usize = 3;
 /// The levels above an expression, and the nodes beside it, in which its surroundings are looked for.
 pub(super) const MOST_DEPTH: usize = 64;
 pub(super) const MOST_SURROUNDING_NODES: usize = 16 * SURROUNDING_TOKENS;

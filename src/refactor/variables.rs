@@ -1,7 +1,7 @@
 //! Finds variables that were extracted or inlined. Each is the other, read from the opposite side.
 //!
-//! The variable, or one assignment of it, is on one side only. On the other, its value stands where
-//! the variable is used.
+//! The variable, or one assignment of it, is on one side only. On the other, the same value stands where
+//! the variable is read.
 //!
 //! ```text
 //! before   show(order.price * order.count)    after   total = order.price * order.count
@@ -10,36 +10,48 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::items::{Definition, Inventory, facing};
+use super::assignments::Life;
+use super::items::{Definition, Inventory, facing, is_named_closure};
 use super::model::{End, Refactoring, RefactoringKind};
-use super::surroundings::{Surroundings, is_telling};
+use super::prints::Prints;
+use super::surroundings::Surroundings;
 use super::thresholds::{
-    LEAST_AGREEMENT, LEAST_FIT_OF_ASSIGNMENT, LEAST_VALUE_LIKENESS, MOST_GROWTH, MOST_PARTS,
-    MOST_PLACES, MOST_SEARCHED, MOST_VARIABLES, WRAPPED_EXPRESSION, WRAPPED_NAME, WRAPPING_DEPTH,
+    LEAST_FIT, LEAST_FIT_OF_ASSIGNMENT, LEAST_FIT_OF_TOKEN, MOST_PLACES, MOST_VARIABLES,
 };
-use crate::diff::{Bag, Side, Sides, Subject};
-use crate::syntax::{Reach, Roles, Symbol, SyntaxTree};
+use crate::diff::{Bag, Side, Sides, Subject, units};
+use crate::syntax::{Roles, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
-/// The variables of `function` that were extracted, if `side` is the new one, or else inlined.
+/// The variables of `function` that were inlined or extracted.
 pub(super) fn find<'d>(
     inventory: &Inventory<'d>,
     function: Sides<Definition<'d>>,
-    side: Side,
 ) -> Vec<Refactoring> {
-    let (here, there) = (function[side], function[side.other()]);
-    let mut expressions = None;
-    let lone = inventory.lone_symbols(function, side).into_iter().map(|symbol| (symbol, true));
-    let reassigned = with_more_assignments(here, there).into_iter().map(|symbol| (symbol, false));
-    let found = lone.chain(reassigned).take(MOST_VARIABLES).filter_map(|(symbol, is_lone)| {
-        let expressions =
-            expressions.get_or_insert_with(|| Expressions::of(inventory, there, here));
-        let place = expressions.in_place_of(here.tree, symbol, is_lone)?;
-        let expression = End { place: Some(there.place(place)), ..there.into() };
-        let ends = facing(side, End::of_token(here, symbol.name), expression);
-        Some(Refactoring::new(RefactoringKind::of_helper_on(side), Subject::Variable, ends))
-    });
-    found.collect()
+    let lone = Sides::from_fn(|side| inventory.lone_symbols(function, side));
+    let reassigned =
+        Sides::from_fn(|side| with_more_assignments(function[side], function[side.other()]));
+    let is_variable = |symbol: &&Symbol| symbol.subject == Subject::Variable;
+    if !lone.old.iter().chain(&lone.new).any(is_variable) && reassigned.all(Vec::is_empty) {
+        return Vec::new();
+    }
+    let versions = Sides::from_fn(|side| Version::of(inventory, function, side, &lone[side]));
+    let mut found = Vec::new();
+    for side in Side::BOTH {
+        let search = Search { inventory, here: &versions[side], there: &versions[side.other()] };
+        let (here, there) = (function[side], function[side.other()]);
+        let new = lone[side].iter().copied().filter(is_variable).take(MOST_VARIABLES);
+        let new = new.filter_map(|it| Some((it, search.for_variable(it)?)));
+        let again = reassigned[side].iter().take(MOST_VARIABLES);
+        let again = again.filter_map(|&it| Some((it, search.for_assignment(it)?)));
+        for (symbol, Stead { place, has_edits }) in new.chain(again) {
+            let expression = End { place: Some(there.place(place)), ..there.into() };
+            let ends = facing(side, End::of_token(here, symbol.name), expression);
+            let kind = RefactoringKind::of_helper_on(side);
+            found
+                .push(Refactoring { has_edits, ..Refactoring::new(kind, Subject::Variable, ends) });
+        }
+    }
+    found
 }
 
 /// The variables that both functions have, and that `here` assigns more often.
@@ -53,132 +65,182 @@ fn with_more_assignments<'d>(here: Definition<'d>, there: Definition) -> Vec<&'d
     tokens.filter_map(symbol).filter(|symbol| symbol.subject == Subject::Variable).collect()
 }
 
-/// The expressions in the statements of a function that did not stay as they are.
-struct Expressions<'d> {
-    tree: &'d SyntaxTree,
-    by_hash: FxHashMap<u64, Vec<NodeId>>,
-    by_kind: FxHashMap<u16, Vec<NodeId>>,
+/// One version of a function, with the expressions in the statements that did not stay as they are.
+struct Version<'d> {
+    function: Definition<'d>,
+    prints: Prints,
+    by_print: FxHashMap<u64, Vec<NodeId>>,
+    /// How often each of them is there, by its plain hash.
+    counts: FxHashMap<u64, usize>,
 }
 
-impl<'d> Expressions<'d> {
-    fn of(inventory: &Inventory<'d>, function: Definition<'d>, other: Definition<'d>) -> Self {
-        let tree = function.tree;
-        let mut found = Self { tree, by_hash: FxHashMap::default(), by_kind: FxHashMap::default() };
+impl<'d> Version<'d> {
+    fn of(
+        inventory: &Inventory<'d>,
+        pair: Sides<Definition<'d>>,
+        side: Side,
+        lone: &[&Symbol],
+    ) -> Self {
+        let (function, matching) = (pair[side], &inventory.diff.matching);
+        let (tree, prints) = (function.tree, Prints::of(inventory, function, lone));
         let has_stayed = |node| {
-            let partner = inventory.diff.matching.partner(function.side, function.spot(node));
-            let is_statement = |spot| other.holds(spot) && other.tree.is(spot.node, Roles::UNIT);
-            partner.is_some_and(|spot| {
-                is_statement(spot) && other.tree.hash(spot.node) == tree.hash(node)
+            matching.partner(side, function.spot(node)).is_some_and(|spot| {
+                matching.tree(side.other(), spot.file).is_some_and(|other| {
+                    other.is(spot.node, Roles::UNIT) && other.hash(spot.node) == tree.hash(node)
+                })
             })
         };
         // The value of a variable that is on this side only has merely got another name.
-        let lone = inventory.lone_symbols(facing(function.side, function, other), function.side);
-        let named: FxHashSet<_> = lone.iter().filter_map(|symbol| symbol.value).collect();
+        let lives = lone.iter().filter_map(|symbol| Life::of(tree, symbol));
+        let mut named: FxHashSet<_> =
+            lives.flat_map(|life| life.values.into_iter().chain(life.reads)).collect();
+        named.extend(lone.iter().filter_map(|symbol| symbol.value));
+        let (mut by_print, mut counts) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
         let mut skipped_to = SyntaxTree::ROOT;
         for node in function.own_nodes() {
             if node < skipped_to {
                 continue;
             } else if tree.is(node, Roles::UNIT) && has_stayed(node) {
                 skipped_to = tree.after(node);
-            } else if is_expression(tree, node) && !named.contains(&node) {
-                found.by_hash.entry(tree.hash(node)).or_default().push(node);
-                found.by_kind.entry(tree.kind(node)).or_default().push(node);
-            }
-        }
-        found
-    }
-
-    /// An expression like a value of `variable` that stands where `variable` is used in `tree`.
-    fn in_place_of(&self, tree: &SyntaxTree, variable: &Symbol, is_lone: bool) -> Option<NodeId> {
-        let scopes = tree.scopes();
-        let uses = scopes.uses(variable).take(MOST_PLACES);
-        let uses: Vec<_> = uses.map(|token| Surroundings::of(tree, token)).collect();
-        let assignments = scopes.mentions(variable).filter(|&token| scopes.binds(token));
-        let values = assignments.take(MOST_PLACES).filter_map(|token| tree.assigned_value(token));
-        let is_assigned = |node| {
-            let mut target =
-                self.tree.parent(node).into_iter().flat_map(|holder| self.tree.leaves(holder));
-            self.tree.is(node, Roles::VALUE)
-                && target
-                    .next()
-                    .is_some_and(|name| self.tree.hash(name) == tree.hash(variable.name))
-        };
-        let fits = |&(node, likeness): &(NodeId, f32)| {
-            let there = Surroundings::of(self.tree, node);
-            let fit = uses.iter().map(|here| here.likeness(&there)).fold(0.0, f32::max);
-            match is_lone {
-                true => fit + likeness >= LEAST_AGREEMENT,
-                // A variable that stays is no clue, so only the very value in the very place counts.
-                false => {
-                    likeness == 1.0
-                        && fit >= LEAST_FIT_OF_ASSIGNMENT
-                        && !self.tree.is_leaf(node)
-                        && !is_assigned(node)
+            } else if is_expression(tree, node) {
+                *counts.entry(tree.hash(node)).or_default() += 1;
+                if !named.contains(&node) {
+                    keys(tree, &prints, node)
+                        .for_each(|it| by_print.entry(it).or_default().push(node));
                 }
             }
+        }
+        Self { function, prints, by_print, counts }
+    }
+}
+
+/// The hashes under which an expression is looked for. A bare name is not any other name.
+fn keys(tree: &SyntaxTree, prints: &Prints, node: NodeId) -> impl Iterator<Item = u64> {
+    let [expanded, nameless] = prints.get(node).unwrap_or([tree.hash(node); 2]);
+    std::iter::once(expanded)
+        .chain((nameless != expanded && !tree.is_leaf(node)).then_some(nameless))
+}
+
+/// Where the other version has a value in the stead of a variable.
+struct Stead {
+    place: NodeId,
+    /// The statement around it differs in more than that.
+    has_edits: bool,
+}
+
+struct Search<'a, 'd> {
+    inventory: &'a Inventory<'d>,
+    /// The version that has the variable.
+    here: &'a Version<'d>,
+    there: &'a Version<'d>,
+}
+
+impl Search<'_, '_> {
+    /// For a variable that the other version lacks. It may be assigned once in each of several
+    /// branches, after a constant to start with; then each of those values must be found.
+    fn for_variable(&self, variable: &Symbol) -> Option<Stead> {
+        let tree = self.here.function.tree;
+        let Life { values, reads } = Life::of(tree, variable)?;
+        let values = match &values[..] {
+            [first, rest @ ..] if !rest.is_empty() && tree.is(*first, Roles::LITERAL) => rest,
+            all => all,
         };
-        values
-            .flat_map(|value| self.like(tree, innermost(tree, value)))
-            .find(fits)
-            .map(|(node, _)| node)
+        let is_computed_from_itself =
+            |&value: &NodeId| reads.iter().any(|&it| tree.contains(value, it));
+        let blocks: FxHashSet<_> =
+            values.iter().map(|&it| tree.parent(units::enclosing(tree, it))).collect();
+        if values.len() > MOST_PLACES.min(blocks.len())
+            || values.iter().any(|it| is_computed_from_itself(it) || is_named_closure(tree, *it))
+        {
+            return None;
+        }
+        let reads = &reads[..reads.len().min(MOST_PLACES)];
+        let steads: Option<Vec<_>> = values.iter().map(|&it| self.for_value(it, reads)).collect();
+        steads?
+            .into_iter()
+            .reduce(|first, next| Stead { has_edits: first.has_edits || next.has_edits, ..first })
     }
 
-    /// The expressions that are `value`, resemble it or are a part of it, each with its likeness.
-    fn like(&self, tree: &SyntaxTree, value: NodeId) -> Vec<(NodeId, f32)> {
-        // Another name for a name is not an expression that was given one.
-        if tree.is(value, Roles::IDENTIFIER) || tree.is_receiver(value) {
-            return Vec::new();
+    fn for_value(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
+        let tree = self.here.function.tree;
+        let count = |version: &Version| version.counts.get(&tree.hash(value)).copied();
+        // If the other version has it less often, it is still written out where it was.
+        if !tree.is_leaf(value) && count(self.there).is_some_and(|it| Some(it) < count(self.here)) {
+            return None;
         }
-        let equal_to =
-            |node| self.by_hash.get(&tree.hash(node)).into_iter().flatten().take(MOST_PLACES);
-        let mut found: Vec<_> = equal_to(value).map(|&node| (node, 1.0)).collect();
-        let size = tree.size(value);
-        if size == 1 || size > MOST_SEARCHED {
-            return found;
-        }
-        let words = telling_tokens(tree, value);
-        let of_kind = self.by_kind.get(&tree.kind(value)).into_iter().flatten().take(MOST_SEARCHED);
-        let alike = of_kind.filter(|&&node| self.tree.size(node) <= MOST_GROWTH * size);
-        let alike = alike.map(|&node| (node, telling_tokens(self.tree, node).share(&words)));
-        found.extend(
-            alike.filter(|&(_, likeness)| likeness >= LEAST_VALUE_LIKENESS).take(MOST_PLACES),
-        );
-        let parts = tree.subtree(value).skip(1).filter(|&part| {
-            let is_variable = || {
-                // A name that is buried in the value is one ingredient, and is not what it wraps.
-                tree.ancestors(part).take(WRAPPING_DEPTH).any(|it| it == value)
-                    && tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
-                    && !tree.is_receiver(part)
-            };
-            is_expression(tree, part)
-                && !tree.is(part, Roles::CALLEE)
-                && (!tree.is_leaf(part) || is_variable())
-        });
-        // A value that wraps the expression is less like it, and least if that is a bare name.
-        let share = |part| if tree.is_leaf(part) { WRAPPED_NAME } else { WRAPPED_EXPRESSION };
-        let parts = parts.flat_map(|part| equal_to(part).map(move |&node| (node, share(part))));
-        found.extend(parts.take(MOST_PARTS));
-        found
+        let is_slight = tree.is_leaf(value) || Bag::of_names(tree, value).total() == 0;
+        let stead = |&read: &NodeId| {
+            let fits = self.places(value).filter_map(|place| {
+                let (fit, is_paired) = (self.fit(read, place), self.are_paired(read, place));
+                let is_in_place = match is_slight {
+                    true => fit >= LEAST_FIT_OF_TOKEN && (is_paired || fit >= 1.0),
+                    false => fit >= LEAST_FIT || is_paired,
+                };
+                is_in_place.then_some(Stead { place, has_edits: fit < 1.0 })
+            });
+            fits.min_by_key(|it| it.has_edits)
+        };
+        let steads: Vec<_> = reads.iter().filter_map(stead).collect();
+        // An empty list that is filled before it is passed on is not the empty list that was passed.
+        let is_most = 2 * steads.len() > reads.len() || tree.is_leaf(value);
+        steads.into_iter().min_by_key(|it| it.has_edits).filter(|_| !is_slight || is_most)
     }
+
+    /// A variable that stays is no clue, so only the very value in the very place counts.
+    fn for_assignment(&self, variable: &Symbol) -> Option<Stead> {
+        let (tree, other) = (self.here.function.tree, self.there.function.tree);
+        let Life { values, reads } = Life::of(tree, variable)?;
+        let is_assigned = |node| {
+            let mut target = other.parent(node).into_iter().flat_map(|holder| other.leaves(holder));
+            other.is(node, Roles::VALUE)
+                && target.next().is_some_and(|name| other.hash(name) == tree.hash(variable.name))
+        };
+        let fits = |&place: &NodeId| {
+            let mut reads = reads.iter().take(MOST_PLACES);
+            !other.is_leaf(place)
+                && !is_assigned(place)
+                && reads.any(|&read| self.fit(read, place) >= LEAST_FIT_OF_ASSIGNMENT)
+        };
+        let mut places = values.iter().take(MOST_PLACES).flat_map(|&value| self.places(value));
+        places.find(fits).map(|place| Stead { place, has_edits: false })
+    }
+
+    /// Where the other version has `value`.
+    fn places(&self, value: NodeId) -> impl Iterator<Item = NodeId> {
+        let keys = keys(self.here.function.tree, &self.here.prints, value);
+        keys.flat_map(|key| {
+            self.there.by_print.get(&key).into_iter().flatten().take(MOST_VARIABLES)
+        })
+        .copied()
+    }
+
+    /// From 0 to 1, how alike the statements around a variable and around a value are.
+    fn fit(&self, read: NodeId, place: NodeId) -> f32 {
+        let print = |version: &Version, node| {
+            version.prints.get(statement(version.function.tree, node)).map(|[expanded, _]| expanded)
+        };
+        if print(self.here, read).is_some_and(|it| Some(it) == print(self.there, place)) {
+            return 1.0;
+        }
+        Surroundings::of(self.here.function.tree, read)
+            .likeness(&Surroundings::of(self.there.function.tree, place))
+    }
+
+    /// Whether the diff takes the statement around a variable for that around a value.
+    fn are_paired(&self, read: NodeId, place: NodeId) -> bool {
+        let (here, there) = (self.here.function, self.there.function);
+        let partner =
+            self.inventory.diff.matching.partner(here.side, here.spot(statement(here.tree, read)));
+        partner == Some(there.spot(statement(there.tree, place)))
+    }
+}
+
+fn statement(tree: &SyntaxTree, node: NodeId) -> NodeId {
+    if tree.is(node, Roles::UNIT) { node } else { units::enclosing(tree, node) }
 }
 
 fn is_expression(tree: &SyntaxTree, node: NodeId) -> bool {
-    let is_part =
-        Roles::BINDING | Roles::MEMBER | Roles::ARGUMENT_NAME | Roles::ARGUMENTS | Roles::COMMENT;
-    tree.is(node, Roles::NAMED) && !tree.is(node, is_part)
-}
-
-/// An expression without the lists of one and the brackets around it.
-fn innermost(tree: &SyntaxTree, node: NodeId) -> NodeId {
-    let inner = |&node: &NodeId| match tree.is(node, Roles::BRACKETS) {
-        true => tree.children(node).nth(1),
-        false => {
-            tree.children(node).next().filter(|&child| tree.size(child) + 1 == tree.size(node))
-        }
-    };
-    std::iter::successors(Some(node), inner).last().unwrap_or(node)
-}
-
-fn telling_tokens(tree: &SyntaxTree, node: NodeId) -> Bag {
-    tree.leaves(node).filter(|&leaf| is_telling(tree, leaf)).map(|leaf| tree.hash(leaf)).collect()
+    let is_part = Roles::BINDING | Roles::MEMBER | Roles::ARGUMENT_NAME | Roles::ARGUMENTS;
+    let is_more = Roles::COMMENT | Roles::STATEMENT | Roles::BRACKETS;
+    tree.is(node, Roles::NAMED) && !tree.is(node, is_part | is_more)
 }

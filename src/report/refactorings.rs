@@ -72,9 +72,9 @@ impl<'a> Told<'a> {
                 found.change.is_some_and(|it| self.changes.contains(&it))
                     || names.is_some_and(|it| self.renames.contains(&it))
             }
-            RefactoringKind::Move | RefactoringKind::Reorder
-                if found.subject != Subject::Parameter =>
-            {
+            // The order of functions means nothing, and the move shows it.
+            RefactoringKind::Reorder => found.subject != Subject::Parameter,
+            RefactoringKind::Move => {
                 names.is_none_or(|(old, new)| old == new || self.renames.contains(&(old, new)))
                     && found.new.as_ref().is_some_and(was_moved)
             }

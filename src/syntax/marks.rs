@@ -23,6 +23,8 @@ pub(crate) struct Marks {
     pub separator: String,
     pub group_opener: String,
     pub type_parameters_opener: String,
+    pub assigner: String,
+    pub updaters: FxHashSet<String>,
     pub arrow: String,
     pub digit_separator: char,
     pub placeholder: String,

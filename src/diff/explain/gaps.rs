@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use crate::diff::sequence::{self, Hunk};
-use crate::diff::units::tops;
+use crate::diff::units::{is_comma, tops};
 use crate::diff::{Matching, Side, Sides, Spot};
 use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len, words};
 use crate::tree::NodeId;
@@ -154,6 +154,42 @@ pub(super) fn by_statement(matching: &Matching, files: Sides<u32>, gap: Gap) -> 
         }
     }
     parts
+}
+
+/// Cuts further elements of a list, on lines of their own, from the update of their neighbour.
+pub(super) fn by_element(matching: &Matching, files: Sides<u32>, mut gap: Gap) -> [Gap; 2] {
+    let commas = Sides::from_fn(|side| {
+        let (Some(tree), [stretch]) = (matching.tree(side, files[side]), &gap[side][..]) else {
+            return None;
+        };
+        let tops: Vec<_> = tops(tree, stretch.clone()).collect();
+        let ends_line = |at: usize| {
+            let between = tree.range(tops[at]).end..tree.range(tops[at + 1]).start;
+            is_comma(tree, tops[at]) && tree.source()[between].contains('\n')
+        };
+        let inner: Vec<_> = (1..tops.len().saturating_sub(1)).filter(|&at| ends_line(at)).collect();
+        let (&first, &last) = inner.first().zip(inner.last())?;
+        // The update is at the end that has a part of an element.
+        let is_whole = |top: Option<&NodeId>, comma: usize| {
+            top.is_some_and(|&it| tree.parent(it) == tree.parent(tops[comma]))
+        };
+        let at_end = is_whole(tops.first(), first) && !is_whole(tops.last(), last);
+        let cut = if at_end { last + 1 } else { first };
+        let halves = [
+            stretch.start..tree.range(tops[cut - 1]).end,
+            tree.range(tops[cut]).start..stretch.end,
+        ];
+        Some((halves, at_end))
+    });
+    let (side, ([first, second], at_end)) = match commas {
+        Sides { old: Some(cut), new: None } if gap.new.len() == 1 => (Side::Old, cut),
+        Sides { old: None, new: Some(cut) } if gap.old.len() == 1 => (Side::New, cut),
+        _ => return [gap, Gap::default()],
+    };
+    let mut elements = Gap::default();
+    let (update, rest) = if at_end { (second, first) } else { (first, second) };
+    (gap[side], elements[side]) = (vec![update], vec![rest]);
+    if at_end { [elements, gap] } else { [gap, elements] }
 }
 
 /// Tokens, and the words of strings and comments, each with the index of its stretch. Where the

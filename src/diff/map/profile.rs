@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::diff::likeness::{ALIKE, Bag};
 use crate::diff::units;
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// What the slightest unit costs if it stays unpaired. The costs of pairs and moves are on this scale.
@@ -62,6 +62,8 @@ pub(in crate::diff) struct Profile {
     /// The hashes of the first name that it binds and of the first thing that it calls.
     bound: Option<u64>,
     callee: Option<u64>,
+    /// Equal for units that differ only in whether they return their value.
+    core: u64,
 }
 
 impl Profile {
@@ -75,7 +77,8 @@ impl Profile {
             bound: first(Roles::BINDING | Roles::IDENTIFIER),
             callee: first(Roles::CALLEE),
             bag: Bag::of_unit(tree, unit),
-            kind: tree.kind(unit),
+            core: core(tree, unit),
+            kind: kind(tree, unit),
             roles: tree.roles(unit),
             is_token: tree.is_leaf(unit),
             shape: units::own_tokens(tree, unit)
@@ -104,8 +107,23 @@ impl Profile {
             true => Some(likeness),
             false if self.bag.total() == 0 => None,
             false if likeness == ALIKE => Some(RECAST),
+            false if self.core == other.core && self.callee.is_some() => Some(RECAST),
             false if likeness < LEAST_ACROSS_KINDS => None,
             false => Some(ACROSS_KINDS.start + likeness * ACROSS_KINDS.len() as u32 / ALIKE),
         }
     }
+}
+
+/// Where `if` and `while` are expressions, the statements that hold them have one kind with all others.
+fn kind(tree: &SyntaxTree, unit: NodeId) -> u16 {
+    let is_all_of_it = |&child: &NodeId| tree.weight(child) + 1 >= tree.weight(unit);
+    let inner = tree.children(unit).next().filter(is_all_of_it);
+    tree.kind(inner.filter(|&it| tree.child_with(it, Roles::BLOCK).is_some()).unwrap_or(unit))
+}
+
+fn core(tree: &SyntaxTree, unit: NodeId) -> u64 {
+    let is_keyword = |token: NodeId| tree.is(NodeId(token.0 - 1), Roles::RETURN);
+    units::own_tokens(tree, unit)
+        .filter(|&token| !is_keyword(token) && tree.text(token) != MARKS.terminator)
+        .fold(0, |hash, token| units::combine(hash, tree.hash(token)))
 }

@@ -44,6 +44,10 @@ const WITHHELD: u32 = SAME_CLASS + SAME_ROLES + 1;
 /// Case: a name that was set is not the name that is now called.
 const FULL_GAIN: u32 = ALIKE + ALIKE / 10;
 
+/// A name or a string that is this much like its partner is reason to show two statements as one.
+/// Case: statements that share only self are not paired.
+const RESPELLED: u32 = 30;
+
 /// Only nodes of one class can be a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -167,13 +171,40 @@ pub(in crate::diff) fn map_tokens(pairing: &mut Pairing, budget: &mut Budget) {
         {
             let mut mapped = region::map(&Tokens { pairing, roots }, roots, budget);
             punctuation::follow_parents(pairing.trees, roots, &mut mapped);
-            if !hides_a_new_shape(pairing, roots, &mapped) {
+            if !hides_a_new_shape(pairing, roots, &mapped) && !is_confetti(pairing, roots, &mapped)
+            {
                 let whole = mapped.equal.into_iter().chain(mapped.displaced);
                 whole.for_each(|pair| _ = pairing.pair_whole(pair));
                 mapped.paired.into_iter().for_each(|pair| _ = pairing.pair(pair));
             }
         }
     }
+}
+
+/// Whether two statements of different shapes keep nothing but punctuation and `self`. They read
+/// better as a whole line that went and a whole line that came.
+fn is_confetti(pairing: &Pairing, roots: Pair, mapped: &Mapped) -> bool {
+    let trees = pairing.trees;
+    let is_plain = |side: Side| {
+        let (tree, root) = (trees[side], roots[side]);
+        tree.language().is_code()
+            && !tree.is(root, Roles::DECLARATION | Roles::RETURN | Roles::IMPORT | Roles::ATTRIBUTE)
+            && units::nested(tree, root).next().is_none()
+    };
+    let is_word = |token| !matches!(class(trees.old, token), Class::Punctuation | Class::Operator);
+    let tells = |pair: &Pair| {
+        trees.old.leaves(pair.old).any(|token| is_word(token) && !trees.old.is_receiver(token))
+    };
+    let is_respelled = |pair: &Pair| {
+        let bag = |side: Side| Bag::of_unit(trees[side], pair[side]);
+        trees.old.is_leaf(pair.old) && bag(Side::Old).likeness(&bag(Side::New)) >= RESPELLED
+    };
+    let shape =
+        |side: Side| trees[side].leaves(roots[side]).map(move |token| class(trees[side], token));
+    Side::BOTH.into_iter().all(is_plain)
+        && !mapped.equal.iter().chain(&mapped.displaced).any(tells)
+        && !mapped.paired.iter().any(is_respelled)
+        && !shape(Side::Old).eq(shape(Side::New))
 }
 
 /// Whether the tokens are all the same and yet make another tree, as `#define F (x)` and

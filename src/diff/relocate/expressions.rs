@@ -15,7 +15,7 @@ use super::relations::Distance;
 use super::survey::Survey;
 use super::unsettled::Unsettled;
 use crate::diff::{Matching, Side, Sides, Spot, units};
-use crate::syntax::Roles;
+use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// The fewest bytes for an expression to move between related functions. A shorter one is retyped.
@@ -62,7 +62,14 @@ pub(super) fn find(
         {
             let is_near =
                 relations.distance(Sides { old: old_scope, new: new_scope }) != Distance::Far;
-            if (is_near || weight.0 >= FAR_WEIGHT)
+            let ends = |holds: fn(&SyntaxTree, NodeId) -> bool| {
+                [(Side::Old, old), (Side::New, new)].iter().all(|&(side, it)| {
+                    matching.tree(side, it.file).is_some_and(|tree| holds(tree, it.node))
+                })
+            };
+            // Whether one statement is another was decided before.
+            if (is_near && !ends(is_start_of_a_chain) || weight.0 >= FAR_WEIGHT)
+                && !ends(|tree, node| tree.is(node, Roles::UNIT))
                 && matching.are_akin(Sides { old: old.file, new: new.file })
             {
                 ranked.push((weight, !is_near, old, new));
@@ -71,6 +78,47 @@ pub(super) fn find(
     }
     ranked.sort_unstable();
     ranked.into_iter().map(|(_, _, old, new)| Sides { old, new }).collect()
+}
+
+/// Whether it is the `a.b` of `a.b.c`, or the `a.b` of `a.b()`. Many statements start alike.
+fn is_start_of_a_chain(tree: &SyntaxTree, node: NodeId) -> bool {
+    let is_path = || !tree.subtree(node).take(INNER_NODES).any(|it| tree.is(it, Roles::ARGUMENTS));
+    let goes_on = tree.parent(node).is_some_and(|parent| {
+        parent.0 + 1 == node.0 && tree.child_with(parent, Roles::MEMBER).is_some()
+    });
+    (goes_on || tree.is(node, Roles::CALLEE)) && is_path()
+}
+
+/// Pairs the commas of elements that went from one list to another together.
+pub(super) fn take_commas_along(matching: &mut Matching, moved: &[Sides<Spot>]) {
+    let is_made = |pair: &&Sides<Spot>| matching.partner(Side::Old, pair.old) == Some(pair.new);
+    let moved: FxHashSet<_> = moved.iter().filter(is_made).copied().collect();
+    let beside = |pair: Sides<Spot>| {
+        Sides::from_fn(|side| {
+            let (tree, node) = (matching.tree(side, pair[side].file)?, pair[side].node);
+            let next = tree.siblings(tree.after(node), tree.after(tree.parent(node)?)).next()?;
+            Some(Spot { node: next, ..pair[side] })
+        })
+        .transposed()
+    };
+    let are_commas = |pair: &Sides<Spot>| {
+        Side::BOTH.iter().all(|&side| {
+            let tree = matching.tree(side, pair[side].file);
+            tree.is_some_and(|tree| units::is_comma(tree, pair[side].node))
+        })
+    };
+    let mut commas = Vec::new();
+    for comma in moved.iter().filter_map(|&pair| beside(pair)).filter(are_commas) {
+        if let Some(next) = beside(comma).filter(|next| moved.contains(next)) {
+            commas.push(comma);
+            commas.extend(beside(next).filter(are_commas));
+        }
+    }
+    for pair in commas {
+        if let Some(mut pairing) = matching.pairing(pair.map(|it| it.file)) {
+            pairing.pair_whole(pair.map(|it| it.node));
+        }
+    }
 }
 
 fn is_in(duplicates: &[Duplicate], unit: &Unsettled) -> bool {
@@ -82,7 +130,9 @@ fn is_in(duplicates: &[Duplicate], unit: &Unsettled) -> bool {
 
 /// The large expressions of a unit that its partner does not have.
 fn lost_expressions(matching: &Matching, side: Side, unit: &Unsettled) -> Vec<NodeId> {
-    const NEVER: Roles = Roles::UNIT
+    const NEVER: Roles = Roles::STATEMENT
+        .union(Roles::COMMENT)
+        .union(Roles::DECLARATION)
         .union(Roles::BLOCK)
         .union(Roles::PARAMETERS)
         .union(Roles::ARGUMENTS)
@@ -93,7 +143,17 @@ fn lost_expressions(matching: &Matching, side: Side, unit: &Unsettled) -> Vec<No
     {
         return Vec::new();
     }
-    let is_large = |&node: &_| tree.weight(node) >= NEAR_WEIGHT && !tree.is(node, NEVER);
+    // The last expression of a block may be a unit itself.
+    let is_own = |node| match node == unit.spot.node {
+        true => unit.partner.is_none() && unit.parent.is_some(),
+        false => !tree.is(node, Roles::UNIT),
+    };
+    let is_large = |&node: &_| {
+        let is_assignment = || tree.is(node, Roles::VARIABLE) && !tree.is(node, Roles::UNIT);
+        tree.weight(node) >= NEAR_WEIGHT
+            && is_own(node)
+            && (!tree.is(node, NEVER) || is_assignment())
+    };
     let mut large: Vec<_> = units::surface(tree, unit.spot.node).filter(is_large).collect();
     if let Some((other, partner)) =
         unit.partner.and_then(|it| Some((matching.tree(side.other(), it.file)?, it.node)))

@@ -52,6 +52,7 @@ pub(super) fn relocate(matching: &mut Matching, budget: &mut Budget) -> Sides<Ve
     let call_sites = survey.relations.call_sites;
     merges::record(matching, merged, &call_sites);
     pair_whole(matching, &expressions);
+    expressions::take_commas_along(matching, &expressions);
     duplicates
 }
 

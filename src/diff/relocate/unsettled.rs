@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use crate::diff::map::Profile;
 use crate::diff::matching::Links;
 use crate::diff::{Matching, Side, Sides, Spot, units};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{DeclarationKind, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Equal statements of this many bytes, in two blocks, are more than a coincidence.
@@ -108,6 +108,9 @@ fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<U
                 Some((other, partner)) if holds_unchanged(tree, node, links, other, partner) => {
                     State::Context
                 }
+                Some((other, partner)) if keeps_its_key(tree, node, other, partner) => {
+                    State::Context
+                }
                 Some(_) => State::Edited,
                 None if is_landmark() => State::Lost,
                 None if twins.contains(&tree.hash(node)) && links.is_untouched(tree, node) => {
@@ -141,6 +144,15 @@ fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<U
         }
     }
     found
+}
+
+/// Whether a unit and its partner declare the same name, so that it was edited in place.
+fn keeps_its_key(tree: &SyntaxTree, unit: NodeId, other: &SyntaxTree, partner: NodeId) -> bool {
+    let declared = tree.declaration_of(unit).zip(other.declaration_of(partner));
+    declared.is_some_and(|(ours, theirs)| {
+        matches!(ours.kind, DeclarationKind::Entry | DeclarationKind::Field)
+            && tree.hash(ours.name) == other.hash(theirs.name)
+    })
 }
 
 /// Whether a unit and its partner have the same statement in them, which is more than a coincidence.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::thresholds::MOST_CANDIDATES;
 use super::token::{Token, Update};
 use crate::diff::{Rename, Sides, Spot};
-use crate::syntax::{Reach, Roles, Subject, Symbol};
+use crate::syntax::{DeclarationKind, Reach, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
 /// A rename whose tokens are still being gathered.
@@ -136,7 +136,22 @@ impl Draft<'_> {
         self.others.sort_by_key(|pair| pair.new);
         self.others.insert(0, spots(self.declared));
         let names = Sides::from_fn(|side| self.declared[side].text().to_owned());
-        Rename { subject: self.symbol.subject, names, tokens: self.others }
+        Rename { subject: subject(self.declared.new.tree, self.symbol), names, tokens: self.others }
+    }
+}
+
+/// What a reader would call a symbol. No caller knows the parameters of a closure without a name.
+pub(crate) fn subject(tree: &SyntaxTree, symbol: &Symbol) -> Subject {
+    let around = tree.declarations_at(tree.range(symbol.name).start).next();
+    let function = around.filter(|it| it.kind == DeclarationKind::Function);
+    let is_anonymous = |&owner: &NodeId| {
+        tree.is(owner, Roles::CLOSURE)
+            && function.and_then(|it| tree.parent(it.body?)) != Some(owner)
+    };
+    match symbol.subject {
+        Subject::Variable if function.is_some_and(|it| it.name == symbol.name) => Subject::Function,
+        Subject::Parameter if symbol.owner.as_ref().is_some_and(is_anonymous) => Subject::Variable,
+        subject => subject,
     }
 }
 

@@ -6,8 +6,9 @@
 //! ```
 
 use super::thresholds::{CLOSE_NAMES, RELATED_NAMES, TELLING_PARAMETER_NODES};
+use crate::diff::units::{is_constructor, nested};
 use crate::diff::{Sides, name_likeness};
-use crate::syntax::{Declaration, SyntaxTree};
+use crate::syntax::{Declaration, Roles, SyntaxTree};
 
 /// A function as its callers know it.
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ pub(crate) fn is_successor(pair: Sides<Signature>) -> bool {
     let Sides { old, new } = pair;
     let is_alike =
         name_likeness(old.name(), new.name()) >= RELATED_NAMES || old.has_parameters_of(new);
-    is_alike && old.name() != new.name()
+    is_alike && old.name() != new.name() && pair.all(|it| !is_constructor(it.tree, it.declaration))
 }
 
 /// With no call to go by, which of the new `neighbours` the function became: the one with nearly its
@@ -54,5 +55,22 @@ pub(crate) fn successor_among<'t, Key: Copy>(
 /// Given that `helper` has the code of `whole`, whose place its `caller` took, whether it is `whole`
 /// under another name: it has the signature too, while the caller has another.
 pub(crate) fn is_heir(helper: Signature, caller: Signature, whole: Signature) -> bool {
-    helper.has_parameters_of(whole) && !caller.has_parameters_of(whole)
+    helper.name() != whole.name()
+        && helper.has_parameters_of(whole)
+        && !caller.has_parameters_of(whole)
+}
+
+/// The same where the caller only hands on to the helper: whether it is an alias that was left
+/// behind, and has been marked as one.
+pub(crate) fn leaves_an_alias(helper: Signature, caller: Signature, whole: Signature) -> bool {
+    let parameters = |it: Signature| it.declaration.parameters.map(|list| it.tree.hash(list));
+    let attributes = |it: Signature| {
+        let children = it.tree.children(it.declaration.node);
+        children.filter(|&child| it.tree.is(child, Roles::ATTRIBUTE)).count()
+    };
+    let statements = caller.declaration.body.map(|body| nested(caller.tree, body).count());
+    helper.name() != whole.name()
+        && parameters(helper) == parameters(whole)
+        && statements == Some(1)
+        && attributes(caller) > attributes(whole)
 }

@@ -7,11 +7,14 @@
 //!              return mean(answers)                    return mean(answer_lists)
 //! ```
 
+use super::drafts::subject;
 use super::thresholds::{
-    MOST_PAIRED_USES, PAIRED_USE, RENAME_EVIDENCE, SAME_DEFAULT, SAME_POSITION,
+    MOST_PAIRED_USES, PAIRED_USE, RELATED_NAMES, RENAME_EVIDENCE, SAME_DEFAULT, SAME_POSITION,
+    SAME_VALUE,
 };
+use super::types::Types;
 use super::verdict::is_split;
-use crate::diff::{Matching, Side, Sides, Spot, name_likeness};
+use crate::diff::{Bag, Matching, Side, Sides, Spot, name_likeness};
 use crate::syntax::{Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -34,14 +37,31 @@ pub(crate) struct Agreement {
 
 /// How much speaks for a rename of the one to the other, if that is enough.
 pub(crate) fn evidence(pair: Sides<Local>, uses: impl FnOnce() -> Agreement) -> Option<f32> {
-    if pair.old.symbol.subject != pair.new.symbol.subject
-        || is_split(pair.map(|it| (it.tree, it.symbol)))
-    {
+    let symbols = pair.map(|it| (it.tree, it.symbol));
+    let subjects = symbols.map(|(tree, symbol)| subject(tree, symbol));
+    if subjects.old != subjects.new || subjects.old == Subject::Function || is_split(symbols) {
         return None;
     }
     let names = pair.map(|it| it.tree.text(it.symbol.name));
     let (Agreement { fit, paired }, name) = (uses(), name_likeness(names.old, names.new));
     let score = fit + name + PAIRED_USE * paired.min(MOST_PAIRED_USES) as f32;
+    let types = Types::of(symbols);
+    let values = pair.map(|it| it.symbol.value.map(|value| Bag::of_names(it.tree, value)));
+    let value = values.transposed().map(|it| it.old.share(&it.new));
+    if std::env::var_os("NAMING").is_some() {
+        eprintln!(
+            "LOCAL {} {} {} fit={fit:.2} name={name:.2} paired={paired} {types:?} value={value:?} credit={}",
+            subjects.old.name(),
+            names.old,
+            names.new,
+            credit_as_parameter(pair, name)
+        );
+    }
+    if types == Types::Different && name < RELATED_NAMES && value < Some(RELATED_NAMES) {
+        return None;
+    }
+    let score = score + SAME_VALUE * value.unwrap_or(0.0);
+    let score = if subjects.old == Subject::Variable { score - SAME_VALUE / 3.0 } else { score };
     (score >= RENAME_EVIDENCE - credit_as_parameter(pair, name)).then_some(score)
 }
 

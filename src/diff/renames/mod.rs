@@ -15,12 +15,18 @@ pub(crate) mod functions;
 pub(crate) mod locals;
 mod thresholds;
 mod token;
+mod types;
 mod verdict;
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use self::drafts::Drafts;
+pub(crate) use self::drafts::subject;
+pub(crate) use self::token::is_used_alike;
 use self::token::{Token, Update};
+pub(crate) use self::types::Types;
 use self::verdict::{is_rename, is_replaced_field};
 use super::{Matching, Rename, Side, Sides, Spot};
 use crate::syntax::{MARKS, Roles, Subject, words};
@@ -48,10 +54,14 @@ pub(super) fn find(matching: &Matching, updates: &[Sides<Spot>]) -> Vec<Rename> 
             .or_default()
             .push(update);
     }
+    let names_of = |update: Update<'_>| update.map(|it| it.tree.hash(it.spot.node));
+    let mut members = FxHashMap::<_, Vec<Update>>::default();
+    unresolved.iter().for_each(|&it| members.entry(names_of(it)).or_default().push(it));
     let mut drafts = Drafts::default();
     for group in by_symbols.into_values() {
+        let elsewhere = members.get(&names_of(group[0])).map_or(&[][..], Vec::as_slice);
         match group.iter().position(|update| update.old.binds() && update.new.binds()) {
-            Some(declared) if is_rename(matching, group[declared], &group) => {
+            Some(declared) if is_rename(matching, group[declared], &group, elsewhere) => {
                 drafts.add(group, declared)
             }
             // A subclass may assign a field that its base declares.

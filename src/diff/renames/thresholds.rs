@@ -20,12 +20,18 @@ pub(super) const RENAME_EVIDENCE: f32 = 1.25;
 /// Refactoring: "a variable that is bound in another way keeps its uses"
 pub(super) const PAIRED_USE: f32 = 0.25;
 pub(super) const MOST_PAIRED_USES: usize = 2;
+/// What a value adds that has all the same names and constants.
+pub(super) const SAME_VALUE: f32 = 0.6;
 /// What a parameter gains by keeping its position, which callers depend on.
 /// Refactoring: "a parameter keeps its place and a part of its name"
 pub(super) const SAME_POSITION: f32 = 0.5;
 /// What it gains by keeping only its default, which many parameters share.
 /// Refactoring: "a parameter keeps its default at another position"
 pub(super) const SAME_DEFAULT: f32 = 0.25;
+
+/// So many tokens on each side of a use must stay for it to be the same use.
+/// Refactoring: "two fields give way to one of another type"
+pub(super) const TOKENS_AROUND_A_USE: usize = 2;
 
 // Bounds
 
@@ -34,3 +40,5 @@ pub(super) const MOST_MENTIONS: usize = 256;
 /// How many renames with the same two names are weighed for one use, so that a thousand loops which
 /// all rename `i` to `k` do not cost a million.
 pub(super) const MOST_CANDIDATES: usize = 64;
+/// The nodes of a declaration among which its type is looked for.
+pub(super) const MOST_TYPE_NODES: usize = 128;

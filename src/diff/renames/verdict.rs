@@ -5,14 +5,21 @@
 //!                                     replaced   title = "Rows"; show(title); log(title)
 //! ```
 
-use super::thresholds::MOST_MENTIONS;
-use super::token::{Token, Update};
-use crate::diff::{Matching, Side, Sides, Spot};
+use super::thresholds::{MOST_MENTIONS, RELATED_NAMES};
+use super::token::{Token, Update, is_used_alike};
+use super::types::Types;
+use crate::diff::{Matching, Side, Sides, Spot, name_likeness};
 use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
-/// Whether the old symbol became the new one, given all the updates from the one to the other.
-pub(super) fn is_rename(matching: &Matching, declared: Update, updates: &[Update]) -> bool {
+/// Whether the old symbol became the new one, given all the updates from the one to the other, and
+/// those between the same two names that scopes could not resolve.
+pub(super) fn is_rename(
+    matching: &Matching,
+    declared: Update,
+    updates: &[Update],
+    unresolved: &[Update],
+) -> bool {
     let Some(symbols) = declared.map(Token::symbol).transposed() else { return false };
     if symbols.old.subject != symbols.new.subject {
         return false;
@@ -39,10 +46,26 @@ pub(super) fn is_rename(matching: &Matching, declared: Update, updates: &[Update
         fates: Sides::from_fn(fate),
         updates: updates.len(),
     };
-    let has_use = updates.iter().any(|update| !update.old.binds());
-    !suspect.has_name_that_stays()
-        && !suspect.is_scattered()
-        && if has_use { !suspect.is_replaced() } else { suspect.is_given_the_same() }
+    let unresolved = if symbols.new.reach == Reach::Local { &[] } else { unresolved };
+    let uses = updates.iter().filter(|update| !update.old.binds()).chain(unresolved);
+    let is_alike = |it: &&Update| is_used_alike(it.map(|it| (it.tree, it.spot.node)));
+    let carried = Carried {
+        types: Types::of(Sides::from_fn(|side| (trees[side], symbols[side]))),
+        name: name_likeness(declared.old.text(), declared.new.text()) >= RELATED_NAMES,
+        uses: uses.clone().take(MOST_MENTIONS).count(),
+        same_uses: uses.take(MOST_MENTIONS).filter(is_alike).count(),
+    };
+    !suspect.has_name_that_stays() && !suspect.is_scattered() && suspect.is_borne_out(&carried)
+}
+
+/// What went over from the one symbol to the other.
+struct Carried {
+    types: Types,
+    /// A good part of it.
+    name: bool,
+    uses: usize,
+    /// Those that stand between the same tokens.
+    same_uses: usize,
 }
 
 /// A variable, parameter, field or import that may have been renamed.
@@ -69,6 +92,18 @@ impl Suspect<'_> {
     /// As many of its mentions became other symbols as became this one.
     fn is_scattered(&self) -> bool {
         !self.fates.all(|fate| fate.changed < 2 * self.updates)
+    }
+
+    /// The same place is not enough: the type, the value or the uses must carry over.
+    fn is_borne_out(&self, carried: &Carried) -> bool {
+        let has_same_uses = carried.same_uses > 0 && 2 * carried.same_uses >= carried.uses;
+        match carried.types {
+            Types::Different if carried.uses == 0 => false,
+            Types::Different => (has_same_uses || carried.name) && !self.is_replaced(),
+            _ if carried.uses > 0 => !self.is_replaced(),
+            Types::Related if self.values.is_none() && !carried.name => false,
+            _ => self.is_given_the_same(),
+        }
     }
 
     /// A variable that gets another kind of value and other uses is another variable.

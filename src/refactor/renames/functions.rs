@@ -62,6 +62,7 @@ pub(in crate::refactor) fn is_heir(
     function: Sides<Definition>,
 ) -> bool {
     let (caller, whole) = (function[helper.side], function[helper.side.other()]);
-    rules::is_heir(helper.signature(), caller.signature(), whole.signature())
+    let rules = [rules::is_heir, rules::leaves_an_alias];
+    rules.iter().any(|rule| rule(helper.signature(), caller.signature(), whole.signature()))
         && inventory.has_stayed(facing(helper.side, helper, whole))
 }

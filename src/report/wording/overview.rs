@@ -2,7 +2,7 @@
 
 use super::phrases::counted;
 use super::refactorings::refactoring;
-use crate::diff::{Diff, Side};
+use crate::diff::{Diff, Side, Subject};
 use crate::refactor::{Refactoring, RefactoringKind};
 
 pub(crate) const HOW_TO_UNFOLD: &str = "--full shows them";
@@ -27,6 +27,12 @@ pub(crate) fn gist(diff: &Diff, found: &Refactoring) -> String {
         }
         (RefactoringKind::Add, _, Some(new)) => format!("added {subject} `{new}`"),
         (RefactoringKind::Remove, Some(old), _) => format!("removed {subject} `{old}`"),
+        (RefactoringKind::Extract, _, Some(new)) if found.subject == Subject::Function => {
+            format!("extracted function `{new}`")
+        }
+        (RefactoringKind::Inline, Some(old), _) if found.subject == Subject::Function => {
+            format!("inlined function `{old}`")
+        }
         _ => refactoring(diff, found),
     }
 }

@@ -4,15 +4,21 @@ use super::changes::change;
 use super::phrases::declaration;
 use crate::diff::{Diff, Side, Sides, Subject};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::report::paths::shared_folder;
 use crate::syntax::{Declaration, DeclarationKind, SyntaxTree};
 
 const TOP_LEVEL: &str = "the top level";
 
 /// Such as "extracted function `Pool::grow` from `Pool::take`".
 pub(crate) fn refactoring(diff: &Diff, found: &Refactoring) -> String {
+    let sentence = without_edits(diff, found);
+    if found.has_edits { format!("{sentence}, with edits") } else { sentence }
+}
+
+fn without_edits(diff: &Diff, found: &Refactoring) -> String {
     use RefactoringKind::{Add, Extract, Inline, Move, Remove, Rename, Reorder};
 
-    if let (Rename, Some(index)) = (found.kind, found.change) {
+    if let (Rename, Some(index), 1) = (found.kind, found.change, found.scopes) {
         return change(diff, &diff.changes[index]);
     }
     let subject = found.subject.name();
@@ -23,6 +29,10 @@ pub(crate) fn refactoring(diff: &Diff, found: &Refactoring) -> String {
     });
     match (found.kind, found.subject) {
         (Rename, Subject::Function) => format!("renamed function {before} to `{new}`"),
+        (Rename, _) if found.scopes > 1 => {
+            let places = found.places.map(|it| format!("{it} places ")).unwrap_or_default();
+            format!("renamed {subject} `{old}` to `{new}` ({places}in {} scopes)", found.scopes)
+        }
         (Rename, _) => format!("renamed {subject} `{old}` to `{new}`"),
         (Move, _) => {
             let Sides { old: from, new: to } = homes(diff, found);
@@ -31,11 +41,13 @@ pub(crate) fn refactoring(diff: &Diff, found: &Refactoring) -> String {
         }
         (Extract, Subject::Function) => format!("extracted function {after} from {before}"),
         (Extract, Subject::Parameter) => format!("made variable `{new}` a parameter of {after}"),
+        (Extract, _) if after == TOP_LEVEL => format!("extracted {subject} `{new}`"),
         (Extract, _) => format!("extracted {subject} `{new}` from {before}"),
         (Inline, Subject::Function) => format!("inlined function {before} into {after}"),
         (Inline, Subject::Parameter) => {
             format!("made parameter `{old}` of {after} a local variable")
         }
+        (Inline, _) if before == TOP_LEVEL => format!("inlined {subject} `{old}`"),
         (Inline, _) => format!("inlined {subject} `{old}` into {after}"),
         (Add, _) => format!("added {subject} `{new}` to {after}"),
         (Remove, _) => format!("removed {subject} `{old}` from {after}"),
@@ -73,18 +85,30 @@ fn title(tree: &SyntaxTree, declared: &Declaration) -> String {
 fn homes(diff: &Diff, found: &Refactoring) -> Sides<String> {
     let containers = Sides::from_fn(|side| {
         let (tree, moved) = declared(diff, found, side)?;
-        Some(title(tree, &tree.declarations()[moved.parent?]))
+        match moved.qualifier.and(tree.owner(moved)) {
+            _ if found.subject == Subject::Field => Some(title(tree, moved)),
+            Some(owner) => Some(format!("`{}`", tree.text(owner))),
+            None => Some(title(tree, &tree.declarations()[moved.parent?])),
+        }
     });
     let files = found.declarations.map(|spot| spot.map(|it| it.file as usize));
+    let paths = Sides::from_fn(|side| Some(diff.document(side, files[side]?)?.path()));
+    let spelled = paths.map(|path| path.map(|it| it.display().to_string()).unwrap_or_default());
+    let shared = shared_folder([spelled.old.as_str(), spelled.new.as_str()].into_iter()).len();
     let names_files = files.old != files.new || containers.all(Option::is_none);
     Sides::from_fn(|side| {
-        let document = files[side].and_then(|file| diff.document(side, file));
-        let path = document.filter(|_| names_files).map(|it| it.path().display());
-        match (&containers[side], path) {
-            (Some(container), Some(path)) => format!("{container} in {path}"),
-            (Some(container), None) => container.clone(),
-            (None, Some(path)) => path.to_string(),
-            (None, None) => TOP_LEVEL.into(),
+        // A type that gives its name to its file tells where that is.
+        let is_plain = |container: &str| {
+            let stem = paths[side].and_then(|it| it.file_stem());
+            containers.old != containers.new
+                && stem.is_some_and(|it| it == container.trim_matches('`'))
+        };
+        let path = &spelled[side][shared..];
+        match &containers[side] {
+            Some(container) if !names_files || is_plain(container) => container.clone(),
+            Some(container) => format!("{container} in {path}"),
+            None if names_files => path.to_owned(),
+            None => TOP_LEVEL.into(),
         }
     })
 }

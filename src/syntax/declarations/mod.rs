@@ -1,5 +1,6 @@
 //! Finds what a file declares by name, from the roles of its nodes.
 
+mod closures;
 mod model;
 
 pub(crate) use self::model::{Declaration, DeclarationKind};
@@ -13,7 +14,8 @@ fn find(tree: &SyntaxTree) -> Vec<Declaration> {
     let mut found: Vec<Declaration> = Vec::new();
     let mut around: Vec<usize> = Vec::new();
     let mut function_end = SyntaxTree::ROOT;
-    for node in tree.nodes().filter(|&node| tree.is(node, Roles::DECLARATION | Roles::CLOSURE)) {
+    let of_interest = Roles::DECLARATION | Roles::CLOSURE | Roles::NAMES_CLOSURE;
+    for node in tree.nodes().filter(|&node| tree.is(node, of_interest)) {
         let is_local = node < function_end;
         if tree.is(node, Roles::FUNCTION | Roles::CLOSURE) {
             function_end = function_end.max(tree.after(node));
@@ -23,13 +25,17 @@ fn find(tree: &SyntaxTree) -> Vec<Declaration> {
         } else {
             Roles::DECLARATION
         };
-        if !tree.is(node, declaring) {
+        let function = (!tree.is(node, declaring)).then(|| closures::named_by(tree, node));
+        if let Some(None) = function {
             continue;
         }
         while around.pop_if(|&mut index| !tree.contains(found[index].node, node)).is_some() {}
         let parent = around.last().copied();
         let in_type = parent.is_some_and(|index| found[index].kind == DeclarationKind::Type);
-        let declaration = describe(tree, node, parent, in_type);
+        let declaration = match function.flatten() {
+            Some(function) => Some(Declaration { parent, ..function }),
+            None => describe(tree, node, parent, in_type),
+        };
         // A declarator repeats the name of the declaration that holds it.
         if let Some(declaration) =
             declaration.filter(|new| parent.is_none_or(|p| found[p].name != new.name))

@@ -205,6 +205,14 @@ impl Lowering<'_> {
             return;
         }
         let roles = self.nodes[index].roles;
+        // A function that is an entry of a table is as much a member as a method is.
+        if roles.contains(Roles::NAMES_CLOSURE)
+            && self.parent().roles.contains(Roles::TABLE)
+            && siblings(&self.nodes, index + 1..self.nodes.len())
+                .any(|child| self.nodes[child].roles.contains(Roles::CLOSURE))
+        {
+            self.nodes[index].roles |= Roles::UNIT;
+        }
         if roles.contains(Roles::WRAPPER) {
             unwrap_declaration(&mut self.nodes, index, self.text, self.marks);
         }

@@ -42,9 +42,8 @@ impl Painter<'_> {
             Side::BOTH.into_iter().for_each(|side| self.keep(at, side, hunk[side].clone()));
         }
         let mut order = order;
-        for part in
-            parts.into_iter().flat_map(|part| gaps::by_statement(matching, lane.files, part))
-        {
+        let parts = parts.into_iter().flat_map(|it| gaps::by_statement(matching, lane.files, it));
+        for part in parts.flat_map(|part| gaps::by_element(matching, lane.files, part)) {
             let holds_unit = |side: Side| {
                 let Some(tree) = matching.tree(side, lane.files[side]) else { return false };
                 let is_unit = |node| {
