@@ -75,6 +75,7 @@ fn slight_edits_get_their_verdicts_in_both_directions() {
         for (expected, pairs) in [(Verdict::Changed, changed), (Verdict::Formatting, formatting)] {
             for (old, new) in pairs.iter().flat_map(|[one, other]| [(one, other), (other, one)]) {
                 let diff = compare(&read(language, old.as_str()), &read(language, new.as_str()));
+                assert_eq!(crate::diff::promises::check(&diff), Ok(()), "{old:?} to {new:?}");
                 let verdict = diff.files[0].verdict;
                 let is_painted = Side::BOTH
                     .iter()

@@ -2,6 +2,7 @@
 
 mod fixtures;
 mod layout;
+mod macros;
 mod mutations;
 
 use std::fs;

@@ -8,9 +8,11 @@
 //! after    go(1, ");  }  fn b() { say("one"); }      The parser sees one string up to `say("`.
 //! ```
 
+use std::ops::Range;
+
 use super::matching::Pairing;
 use super::sequence::{Hunk, common, differing_lines};
-use super::{Side, Sides};
+use super::{Diff, FileDiff, Place, Side, Sides};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -45,6 +47,35 @@ pub(super) fn undo_misread_pairs(pairing: &mut Pairing) {
     });
     let misread: Vec<_> = misread.map(|(old, _)| old).collect();
     misread.into_iter().for_each(|old| pairing.unpair(old));
+}
+
+impl Diff {
+    /// Whether a place lies in code that did not parse, from which nothing is to be named.
+    pub(crate) fn is_misread(&self, side: Side, place: &Option<Place>) -> bool {
+        let tree = place.as_ref().and_then(|it| self.matching.tree(side, it.file as u32));
+        tree.zip(place.as_ref()).is_some_and(|(tree, place)| tree.is_misread(place.range.clone()))
+    }
+}
+
+impl FileDiff {
+    /// The line of the first parse error in one version that has a change in its statement.
+    pub(crate) fn error_near_change(&self, side: Side) -> Option<usize> {
+        let (document, spans) = (self.documents[side].as_ref()?, &self.spans[side]);
+        let touches = |range: &Range<usize>| {
+            let later = &spans[spans.partition_point(|it| it.range.end < range.start)..];
+            later.iter().take_while(|it| it.range.start <= range.end).any(|it| it.change.is_some())
+        };
+        let doubt = document.tree()?.doubts().into_iter().find(|doubt| touches(&doubt.range))?;
+        Some(document.line_of(doubt.offset))
+    }
+}
+
+/// Whether parse errors cast doubt on more than their own statements in the versions of a file. An
+/// error that only one of them has may be the very change.
+pub(super) fn has_spread<'a>(trees: impl Iterator<Item = &'a SyntaxTree>) -> bool {
+    let errors = |tree: &SyntaxTree| tree.errors_are_contained().then(|| tree.doubts().len());
+    let counts: Vec<_> = trees.map(errors).collect();
+    counts.iter().any(|count| count.is_none() || *count != counts[0])
 }
 
 /// Whether `node` has a parse error in it, or lies in something other than the file that has one.

@@ -17,6 +17,7 @@ mod pipeline;
 mod places;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
+mod reformatted;
 mod relocate;
 pub(crate) mod renames;
 mod sequence;

@@ -9,7 +9,7 @@ use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
     Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Ordered, Side, Sides, Span, Spot,
-    Verdict, blanks, damage, relocate, text,
+    Verdict, blanks, damage, reformatted, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -36,7 +36,7 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
         let trees = || Side::BOTH.into_iter().filter_map(|side| matching.tree(side, file as u32));
         let is_settled = is_identical(&documents) || present(&documents).any(Document::is_binary);
         // Where the parser lost its way, nobody can tell that a blank means nothing.
-        let is_doubtful = trees().any(SyntaxTree::is_broken) && !has_changes(&spans);
+        let is_doubtful = !has_changes(&spans) && damage::has_spread(trees());
         let mut is_text = !is_settled && trees().next().is_none();
         if is_text || is_doubtful {
             let mut found = Vec::new();
@@ -90,7 +90,9 @@ fn compare_trees(matching: &mut Matching, options: &Options) -> Option<(Explaine
 
     let refining = stage(tracing::debug_span!("tokens"))?;
     in_each_file(matching, &mut budget, |pairing, budget| {
+        reformatted::pair_rows(pairing);
         map::map_tokens(pairing, budget);
+        reformatted::settle(pairing);
         damage::undo_misread_pairs(pairing);
     });
     for files in matching.crossings() {

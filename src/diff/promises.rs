@@ -25,10 +25,7 @@ pub(crate) fn check(diff: &Diff) -> Result<(), String> {
                 span.change.into_iter().for_each(|change| is_painted[change] = true);
                 match diff.kind_of(span) {
                     Some(ChangeKind::Move) => moved[side].extend(solid(painted)),
-                    None => require(
-                        !painted.contains(char::is_alphanumeric),
-                        "a word is painted as formatting",
-                    )?,
+                    None => require(!has_word(painted), "a word is painted as formatting")?,
                     Some(_) => {
                         require(file.verdict == Verdict::Changed, "a change is not in the verdict")?
                     }
@@ -58,6 +55,18 @@ pub(crate) fn check(diff: &Diff) -> Result<(), String> {
     }
     check_one_to_one(diff)?;
     check_edits(diff)
+}
+
+/// The letters directly before a quote are a string's prefix, and no word.
+fn has_word(text: &str) -> bool {
+    const LONGEST_PREFIX: usize = 2;
+    let mut parts = text.split(['"', '\'']).rev();
+    let last = parts.next().unwrap_or_default();
+    last.contains(char::is_alphanumeric)
+        || parts.any(|part| {
+            let rest = part.trim_end_matches(char::is_alphanumeric);
+            part.len() - rest.len() > LONGEST_PREFIX || rest.contains(char::is_alphanumeric)
+        })
 }
 
 fn require(holds: bool, fault: &str) -> Result<(), String> {

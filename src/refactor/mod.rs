@@ -50,6 +50,7 @@ pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
             variables.into_iter().chain(renamed).filter(|it| it.subject == Subject::Variable),
         );
     }
+    found.retain(|it| !diff.is_misread(Side::Old, &it.old) && !diff.is_misread(Side::New, &it.new));
     found.sort_by_key(Refactoring::rank);
     repeats::each_once(found)
 }

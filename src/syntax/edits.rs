@@ -7,6 +7,7 @@ use imara_diff::{Algorithm, InternedInput};
 use tree_sitter::{InputEdit, Point, Tree};
 
 use super::SyntaxTree;
+use super::disguise::Disguise;
 
 /// What counts as one piece of typing: the bytes that it replaced, and those that it put in.
 const MOST_REPLACED: usize = 200;
@@ -17,6 +18,7 @@ const MOST_TYPED: usize = 4000;
 pub(super) struct Version {
     pub parsed: Tree,
     pub lowered: Arc<SyntaxTree>,
+    pub disguise: Arc<Disguise>,
 }
 
 #[derive(Clone, Debug)]
@@ -109,7 +111,63 @@ impl Version {
         tree
     }
 
-    /// The same for each run of lines that differs; `None` if too little is left to be worth it.
+    /// Tells `edited` where the parser is now shown other text because of edits elsewhere, and
+    /// returns those places.
+    pub(super) fn redisguised(
+        &self,
+        edited: &mut Tree,
+        stretches: &[Stretch],
+        text: &str,
+        disguise: &Disguise,
+    ) -> Vec<Range<usize>> {
+        let mut differing = Vec::new();
+        let (mut kept, mut ahead, mut shift) = (Vec::new(), stretches, 0_usize);
+        for (range, cover) in &self.disguise.patches {
+            while let [passed, rest @ ..] = ahead
+                && passed.old_end <= range.start.wrapping_add(shift)
+            {
+                (ahead, shift) =
+                    (rest, shift.wrapping_add(passed.new_end).wrapping_sub(passed.old_end));
+            }
+            let (mut range, mut is_edited) =
+                (range.start.wrapping_add(shift)..range.end.wrapping_add(shift), false);
+            for stretch in ahead {
+                if stretch.start >= range.end {
+                    break;
+                }
+                (range, is_edited) = (stretch.forward(range), true);
+            }
+            match is_edited {
+                true => differing.push(range),
+                false => kept.push((range, *cover)),
+            }
+        }
+        for (ours, theirs) in [(&kept, &disguise.patches), (&disguise.patches, &kept)] {
+            let is_shared = |patch: &&(Range<usize>, _)| {
+                theirs.get(theirs.partition_point(|it| it.0.start < patch.0.start)) == Some(patch)
+            };
+            differing.extend(ours.iter().filter(|it| !is_shared(it)).map(|it| it.0.clone()));
+        }
+        differing.sort_unstable_by_key(|range| range.start);
+        let (mut at, mut point) = (0, Point::default());
+        for &Range { start, end } in &differing {
+            (at, point) = (start, advance(point, &text[at..start]));
+            tell(
+                edited,
+                Stretch { start, old_end: end, new_end: end },
+                point,
+                &text[start..end],
+                text,
+            );
+        }
+        // A macro that leads a statement is a part of it.
+        let around = |it: Range<usize>| {
+            Stretch { start: it.start, old_end: it.end, new_end: it.end }.surroundings(text)
+        };
+        differing.into_iter().map(around).collect()
+    }
+
+    /// The same as [`Self::edited`] for each run of lines that differs; `None` if too little is left to be worth it.
     pub(super) fn edited_by_lines(&self, text: &str) -> Option<(Tree, Vec<Stretch>)> {
         let old = self.lowered.source();
         let input = InternedInput::new(old, text);

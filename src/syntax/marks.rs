@@ -109,6 +109,25 @@ impl Marks {
         quoted.get(width..quoted.len().saturating_sub(width)).unwrap_or(string)
     }
 
+    pub(super) fn has_quote(&self, text: &str) -> bool {
+        text.contains(&self.strings.quotes[..])
+    }
+
+    /// Whether some text would read otherwise in a string that holds code.
+    pub(super) fn has_braces(&self, text: &str) -> bool {
+        text.contains(&self.layout.block_opener) || text.contains(&self.layout.block_closer)
+    }
+
+    /// The lengths of the marks at the start and at the end of a later line of a block comment.
+    pub(crate) fn block_margins(&self, comment: &str, line: &str) -> [usize; 2] {
+        let CommentMarks { block_opener, block_closer, block_margin, .. } = &self.comments;
+        let is_block = comment.starts_with(block_opener);
+        let has_margin = line.starts_with(block_margin) && !line.starts_with(block_closer);
+        let joiner = &self.layout.line_joiner;
+        [(has_margin, block_margin), (line.ends_with(joiner), joiner)]
+            .map(|(is_there, mark)| if is_block && is_there { mark.len() } else { 0 })
+    }
+
     /// Whether some text of a string starts with an escaped quote.
     #[inline]
     pub(crate) fn is_escaped_quote(&self, text: &[u8]) -> bool {

@@ -33,7 +33,16 @@ impl SyntaxTree {
         if self.is(leaf, Roles::FLOWED_TEXT) && text.contains('\n') {
             text = flow(&text).into();
         }
-        if self.is(leaf, Roles::EITHER_QUOTE) && text.ends_with(MARKS.strings.other_quote) {
+        let has_either_quote = match self.is(leaf, Roles::PLAIN_QUOTES) {
+            true => {
+                let body = MARKS.unquoted(&text);
+                !MARKS.has_quote(body)
+                    && !body.contains(MARKS.strings.escape)
+                    && body.len() + 2 == text.len()
+            }
+            false => self.is(leaf, Roles::EITHER_QUOTE),
+        };
+        if has_either_quote && text.ends_with(MARKS.strings.other_quote) {
             text = with_usual_quotes(&text).into();
         }
         text
@@ -64,6 +73,7 @@ fn comment_words(text: &str, tags: &[String]) -> String {
             .strip_prefix(continuation)
             .filter(|_| number > 0 && line != marks.block_closer)
             .unwrap_or(line);
+        let line = &line[..line.len() - MARKS.block_margins(text, line)[1]];
         let has_words = kept.len() > marker.len() + 1;
         if has_words && tags.iter().any(|tag| line.trim_ascii_start().starts_with(tag)) {
             kept.push('\n');

@@ -4,7 +4,9 @@ mod brackets;
 mod conditions;
 mod declarations;
 mod decode;
+mod disguise;
 mod document;
+mod doubt;
 mod edition;
 mod edits;
 mod encode;
@@ -31,10 +33,12 @@ mod roles;
 mod rules;
 mod scopes;
 mod shape;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod words;
+mod wrappers;
 
 pub(crate) use declarations::{Declaration, DeclarationKind};
 pub(crate) use document::{Document, MAX_INPUT_BYTES, ParseLimits};

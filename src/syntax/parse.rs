@@ -1,10 +1,12 @@
 //! Parses one whole text, from scratch or from another version of it.
 
-use std::ops::Range;
+use std::borrow::Cow;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use tree_sitter::Tree;
 
+use super::disguise::Disguise;
 use super::edits::{History, Stretch, Version, damage};
 use super::guard::{self, Job, Pulse};
 use super::lower::{Reuse, lower};
@@ -37,6 +39,22 @@ pub(super) struct Parsed {
     pub history: Option<History>,
 }
 
+/// A request that is being worked on.
+struct Task<'a> {
+    request: &'a Request,
+    disguise: Arc<Disguise>,
+    /// The text that the parser reads.
+    shown: Cow<'a, str>,
+}
+
+impl Deref for Task<'_> {
+    type Target = Request;
+
+    fn deref(&self) -> &Request {
+        self.request
+    }
+}
+
 impl Request {
     fn parser(&self) -> Parser<'_> {
         let steps = self.steps_per_byte.saturating_mul(self.text.len() as u64 + 20_000);
@@ -59,6 +77,8 @@ pub(super) fn parse<const N: usize>(requests: [Request; N]) -> [Option<Parsed>; 
 }
 
 fn parse_one(request: &Request, answer: &dyn Fn(Option<Parsed>)) {
+    let disguise = Arc::new(Disguise::of(&request.text, request.language));
+    let request = &Task { request, shown: disguise.applied(&request.text), disguise };
     let is_usable = |earlier: &Version| {
         !has_only_returns(&request.text) && !has_only_returns(earlier.lowered.source())
     };
@@ -70,7 +90,7 @@ fn parse_one(request: &Request, answer: &dyn Fn(Option<Parsed>)) {
         _ => (None, None),
     };
     // The parser's trees are freed after the answer has gone.
-    let tree = tree.or_else(|| request.parser().run(&request.text, None));
+    let tree = tree.or_else(|| request.parser().run(&request.shown, None));
     let tree = tree.map(|tree| with_last_line_break(request, &tree).unwrap_or(tree));
     answer(tree.as_ref().map(|tree| finish(request, tree, reuse, None)));
 }
@@ -80,28 +100,32 @@ fn reparsed(edited: &Tree, tree: &Tree) -> Vec<Range<usize>> {
 }
 
 /// `None` if there is an error on either side, since recovery depends on what is reused.
-fn parse_twin<'a>(request: &Request, twin: &'a Version) -> Option<(Tree, Reuse<'a>)> {
-    let (edited, stretches) =
+fn parse_twin<'a>(request: &Task, twin: &'a Version) -> Option<(Tree, Reuse<'a>)> {
+    let (mut edited, stretches) =
         (!twin.lowered.is_broken()).then(|| twin.edited_by_lines(&request.text))??;
-    let tree = request.parser().run_strictly(&request.text, Some(&edited))?;
-    let reuse = Reuse::new(&twin.lowered, &request.text, &stretches, &reparsed(&edited, &tree));
+    let mut disturbed = twin.redisguised(&mut edited, &stretches, &request.text, &request.disguise);
+    let tree = request.parser().run_strictly(&request.shown, Some(&edited))?;
+    disturbed.extend(reparsed(&edited, &tree));
+    let reuse = Reuse::new(&twin.lowered, &request.text, &stretches, &disturbed);
     Some((tree, reuse))
 }
 
 /// Parses an edited buffer. An unclosed bracket or quote can change the reading of all that follows
 /// it, so where typing breaks more than its own lines, the last sound tree stays and holds the
 /// typed text as loose words.
-fn parse_again(request: &Request, history: &History) -> Option<Parsed> {
+fn parse_again(request: &Task, history: &History) -> Option<Parsed> {
     let (text, (sound, sound_damage)) = (request.text.as_str(), &history.sound);
     let typed = Some(Stretch::between(sound.lowered.source(), text)).filter(|it| it.is_typing());
     let earlier = if typed.is_some() { sound } else { &history.last };
     let stretch = typed.unwrap_or_else(|| Stretch::between(earlier.lowered.source(), text));
-    let (edited, lines) = (earlier.edited(stretch, text), stretch.surroundings(text));
+    let (mut edited, lines) = (earlier.edited(stretch, text), stretch.surroundings(text));
+    let redisguised = earlier.redisguised(&mut edited, &[stretch], text, &request.disguise);
 
     let is_edit = matches!(request.start, Start::Edit(_));
     // Recovery can take longer than parsing the whole file, so it waits for a pause in the typing.
     let stops_at_error = is_edit && typed.is_some() && *sound_damage == 0;
-    let tree = Parser { stops_at_error, ..request.parser() }.run(text, is_edit.then_some(&edited));
+    let tree = Parser { stops_at_error, ..request.parser() }
+        .run(&request.shown, is_edit.then_some(&edited));
     let reparsed = tree.as_ref().map(|tree| reparsed(&edited, tree)).unwrap_or_default();
     let spreads = reparsed.iter().any(|range| range.start < lines.start || lines.end < range.end);
     if typed.is_some() && tree.as_ref().is_none_or(|tree| spreads && damage(tree) > *sound_damage) {
@@ -110,26 +134,32 @@ fn parse_again(request: &Request, history: &History) -> Option<Parsed> {
         let history = Some(History { last: sound.clone(), ..history.clone() });
         return Some(Parsed { tree: lowered(request, &sound.parsed, Some(reuse)), history });
     }
-    let reuse = is_edit.then(|| Reuse::new(&earlier.lowered, text, &[stretch], &reparsed));
+    let disturbed = [reparsed, redisguised].concat();
+    let reuse = is_edit.then(|| Reuse::new(&earlier.lowered, text, &[stretch], &disturbed));
     Some(finish(request, &tree?, reuse, Some(history)))
 }
 
-fn lowered(request: &Request, tree: &Tree, reuse: Option<Reuse>) -> Arc<SyntaxTree> {
-    let _stage = tracing::trace_span!("lower").entered();
-    let nodes = lower(tree, &request.text, request.language.rules(), reuse);
+fn lowered(request: &Task, tree: &Tree, reuse: Option<Reuse>) -> Arc<SyntaxTree> {
+    let nodes = lower(tree, &request.text, request.parser(), &request.disguise, reuse);
     Arc::new(SyntaxTree::new(request.language, request.text.clone(), nodes))
 }
 
 fn finish(
-    request: &Request,
+    request: &Task,
     parsed: &Tree,
     reuse: Option<Reuse>,
     history: Option<&History>,
 ) -> Parsed {
     let tree = lowered(request, parsed, reuse);
     let history = request.keep_history.then(|| {
-        let (last, damage) =
-            (Version { parsed: parsed.clone(), lowered: tree.clone() }, damage(parsed));
+        let (last, damage) = (
+            Version {
+                parsed: parsed.clone(),
+                lowered: tree.clone(),
+                disguise: request.disguise.clone(),
+            },
+            damage(parsed),
+        );
         let sounder =
             history.map(|history| &history.sound).filter(|(_, earlier)| *earlier < damage);
         History { sound: sounder.cloned().unwrap_or_else(|| (last.clone(), damage)), last }
@@ -139,7 +169,7 @@ fn finish(
 
 /// Some grammars need a line break after the last statement, and then its lack is no error. A tree
 /// that later edits will start from must be that of the very text.
-fn with_last_line_break(request: &Request, tree: &Tree) -> Option<Tree> {
+fn with_last_line_break(request: &Task, tree: &Tree) -> Option<Tree> {
     let root = tree.root_node();
     let is_at_end = || {
         root.children(&mut root.walk()).skip_while(|child| !child.has_error()).count() <= 1
@@ -152,5 +182,5 @@ fn with_last_line_break(request: &Request, tree: &Tree) -> Option<Tree> {
     {
         return None;
     }
-    request.parser().run_strictly(&format!("{}\n", request.text), None)
+    request.parser().run_strictly(&format!("{}\n", request.shown), None)
 }

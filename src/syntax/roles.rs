@@ -133,6 +133,18 @@ bitflags::bitflags! {
         /// A token that no blank may follow.
         const TOUCHES_NEXT = 1 << 63;
 
+        /// Its brackets say nothing if the language takes all that they hold without them.
+        const MAY_UNWRAP = 1 << 90;
+        /// A statement whose semicolon means nothing at the end of a block.
+        const OPTIONAL_AT_END = 1 << 91;
+        /// Strings side by side, which are one string.
+        const JOINS_STRINGS = 1 << 92;
+        /// A string whose quotes mean the same only if it holds no quote and no backslash.
+        const PLAIN_QUOTES = 1 << 93;
+        /// Code amid the text of markup. If it is only a string of one blank, it is that blank.
+        const AMID_TEXT = 1 << 94;
+        /// The grammar gives what it holds another tree when that is in brackets.
+        const READ_BY_TOKENS = 1 << 95;
         /// It makes no node, and its children become those of its parent.
         const DISSOLVED = 1 << 100;
         /// Where lines count, a line break after it means nothing.

@@ -93,6 +93,17 @@ pub(crate) struct Traits {
     pub(super) preprocessor: Option<String>,
     /// A macro whose name holds one of these makes a string of its arguments.
     pub(super) stringifiers: Vec<String>,
+    /// For each kind of bracket, code around a `…` in which to parse the body of a macro's call.
+    pub(super) macro_bodies: Vec<String>,
+    /// The macros that take ordinary code, in which a trailing comma means no more than elsewhere.
+    pub(super) plain_macros: Vec<String>,
+    /// Signs that a macro gets as one token, and that are two in ordinary code.
+    pub(super) macro_compounds: Vec<String>,
+    /// The letters before a quote that leave a string one that can be cut and joined.
+    pub(super) string_prefixes: Vec<char>,
+    /// Of those, the one that lets it hold code, and the one that keeps its backslashes.
+    pub(super) format_prefix: Option<char>,
+    pub(super) raw_prefix: Option<char>,
     /// Code that starts so shows that the file is a template, and not yet in the language.
     pub(super) placeholders: Vec<String>,
     /// One of these shows the same, even in a string.
@@ -247,6 +258,11 @@ impl Rules {
             None if kind == LOOSE_TEXT => "text",
             None => "ERROR",
         }
+    }
+
+    /// The first kind of this name, or else that of loose text.
+    pub(super) fn kind_named(&self, name: &str) -> u16 {
+        self.names.iter().position(|it| it == name).map_or(LOOSE_TEXT, |kind| kind as u16)
     }
 
     pub(super) fn rules_out(&self, text: &str) -> bool {

@@ -11,7 +11,7 @@ use crate::diff::blanks::without_shared_lines;
 use crate::diff::matching::Pair;
 use crate::diff::sequence::{Hunk, differing_lines, differing_words};
 use crate::diff::{Side, Sides};
-use crate::syntax::{Roles, SyntaxTree, is_blank, solid_len};
+use crate::syntax::{MARKS, Roles, SyntaxTree, is_blank, solid_len, trim_blanks};
 
 /// A text that keeps less than one in this many of its bytes reads better replaced as a whole.
 /// Case: a string that keeps little is replaced whole.
@@ -154,8 +154,20 @@ fn differing_blanks(texts: Sides<&str>, within: &Hunk) -> Vec<Hunk> {
     hunks.into_iter().map(|hunk| without_shared_lines(texts, hunk)).collect()
 }
 
-/// The `//` or `#` that repeats a comment's own at the start of each line after the first.
+/// The `//` or `#` that repeats a comment's own at the start of each line after the first, or the
+/// margins of a block comment.
 fn later_markers(text: &str, comment: Range<usize>) -> Vec<Range<usize>> {
+    let (whole, mut start, mut margins) = (&text[comment.clone()], comment.start, Vec::new());
+    for line in whole.split_inclusive(['\n', '\r']) {
+        let solid = trim_blanks(text, start..start + line.len());
+        let [first, last] = MARKS.block_margins(whole, &text[solid.clone()]);
+        margins.extend([solid.start..solid.start + first, solid.end - last..solid.end]);
+        start += line.len();
+    }
+    margins.retain(|margin| !margin.is_empty());
+    if !margins.is_empty() {
+        return margins;
+    }
     let length = text[comment.clone()]
         .bytes()
         .take_while(|&byte| byte.is_ascii_punctuation() && byte != b'_')

@@ -20,12 +20,13 @@ pub(super) use profile::Profile;
 pub(super) use tokens::map_tokens;
 
 use super::matching::{Pair, Pairing};
+use super::reformatted;
 
 /// Pairs two units, and the units in them that are still free.
 pub(super) fn map_units(pairing: &mut Pairing, pair: Pair, budget: &mut Budget) {
     let mut pending = Vec::new();
     let start = |pairing: &mut Pairing, pending: &mut Vec<Pair>, pair| {
-        if !pairing.pair_whole(pair) && pairing.pair(pair) {
+        if !pairing.pair_whole(pair) && !reformatted::pair(pairing, pair) && pairing.pair(pair) {
             pending.push(pair);
         }
     };

@@ -37,6 +37,8 @@ pub(super) fn find(matching: &Matching, updates: &[Sides<Spot>]) -> Vec<Rename> 
     let updates = updates.iter().filter_map(|pair| {
         Some(Sides { old: token(Side::Old, pair.old)?, new: token(Side::New, pair.new)? })
     });
+    let is_misread = |it: &Token| it.tree.is_misread(it.tree.range(it.spot.node));
+    let updates = updates.filter(|update| !is_misread(&update.old) && !is_misread(&update.new));
     let (names, texts): (Vec<_>, Vec<_>) = updates
         .partition(|update| update.old.is(Roles::IDENTIFIER) && update.new.is(Roles::IDENTIFIER));
 

@@ -85,10 +85,10 @@ fn write_heading(
     screen: Screen,
 ) -> io::Result<()> {
     screen.heading(out, &file.title(), labels)?;
-    if file.diff.notes.is_empty() {
+    let notes = wording::notes_on_changes(file.diff).join("; ");
+    if notes.is_empty() {
         return Ok(());
     }
-    let notes = wording::notes(file.diff).join("; ");
     writeln!(out, "   {}", screen.ink(Ink::Warning, format_args!("note: {}", visible(&notes))))
 }
 

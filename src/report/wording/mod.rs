@@ -20,6 +20,6 @@ pub(crate) use changes::change;
 pub(crate) use findings::finding;
 pub(crate) use group_text::GroupText;
 pub(crate) use groups::group;
-pub(crate) use notes::{notes, reading_notes};
+pub(crate) use notes::{notes, notes_on_changes, reading_notes};
 pub(crate) use phrases::{counted, quoted};
 pub(crate) use refactorings::refactoring;

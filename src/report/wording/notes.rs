@@ -2,13 +2,30 @@
 
 use std::fmt;
 
-use crate::diff::{FileDiff, Note, Side};
+use crate::diff::{Engine, FileDiff, Note, Side};
 use crate::syntax::ReadingNote;
 
 const MEBIBYTE: u64 = 1 << 20;
 
 pub(crate) fn notes(file: &FileDiff) -> Vec<String> {
     file.notes.iter().map(note).collect()
+}
+
+/// The same for a view of the changes, where a parse error matters only if it touches one.
+pub(crate) fn notes_on_changes(file: &FileDiff) -> Vec<String> {
+    let is_error =
+        |note: &&Note| matches!(note, Note::Reading { note: ReadingNote::ParseError { .. }, .. });
+    if file.engine == Engine::Text || !file.notes.iter().any(|note| is_error(&note)) {
+        return notes(file);
+    }
+    let error = [Side::New, Side::Old].into_iter().find_map(|side| {
+        let only = (side == Side::Old).then_some(side);
+        Some(Note::Reading {
+            only,
+            note: ReadingNote::ParseError { line: file.error_near_change(side)? },
+        })
+    });
+    error.iter().chain(file.notes.iter().filter(|note| !is_error(note))).map(note).collect()
 }
 
 fn note(note: &Note) -> String {

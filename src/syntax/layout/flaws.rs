@@ -24,6 +24,7 @@ pub(super) fn find(tree: &SyntaxTree) -> Vec<usize> {
         between: Between::default(),
         brackets: 0,
         strings: 0,
+        macros: 0,
         indents: vec![Some(Indent::default())],
     };
     let (mut flaws, mut open) = (Vec::new(), Vec::new());
@@ -58,6 +59,8 @@ struct Scan<'a> {
     brackets: usize,
     /// How many strings with code in them are open.
     strings: usize,
+    /// How many bodies of macros are open.
+    macros: usize,
     /// For the file and each open indented block, the indentation of its first line.
     indents: Vec<Option<Indent>>,
 }
@@ -106,6 +109,7 @@ impl Scan<'_> {
 
     fn open(&mut self, node: NodeId) {
         self.begin(node);
+        self.macros += usize::from(self.tree.is(node, Roles::TOKENS));
         self.strings += usize::from(self.tree.is(node, Roles::STRING));
         if self.tree.is(node, Roles::INDENTED_BLOCK) {
             self.indents.push(None);
@@ -114,6 +118,7 @@ impl Scan<'_> {
 
     fn close(&mut self, node: NodeId) {
         self.between.ended |= self.tree.roles(node);
+        self.macros -= usize::from(self.tree.is(node, Roles::TOKENS));
         self.strings -= usize::from(self.tree.is(node, Roles::STRING));
         if self.tree.is(node, Roles::INDENTED_BLOCK) {
             self.indents.pop();
@@ -126,11 +131,17 @@ impl Scan<'_> {
         let Marks { separator, terminator, group_opener, layout, .. } = self.marks;
         self.between.has_stray_sign |= text == separator && self.brackets == 0 && is_in_bare_list();
         if text == separator || text == terminator {
+            // Code without semicolons puts one before a line that could continue another.
+            let rest = &tree.source()[tree.range(token).end..];
+            let guards =
+                text == terminator && self.traits.continuers.iter().any(|it| rest.starts_with(it));
             let follows_opener =
-                self.last.is_some_and(|last| tree.text(last) == layout.block_opener);
+                !guards && self.last.is_none_or(|last| tree.text(last) == layout.block_opener);
             self.between.has_stray_sign |= follows_opener || self.between.has_separator;
             self.between.has_separator = true;
         }
+        let repeats = self.last.is_some_and(|last| tree.text(last) == text);
+        self.between.has_stray_sign |= repeats && !self.marks.punctuation.contains(text);
         self.between.has_opening_bracket |= text == group_opener;
         match text == layout.line_joiner {
             true => self.between.has_stray_sign |= !self.joins_two_lines(token),
@@ -261,6 +272,7 @@ impl Scan<'_> {
         let takes_prefix = self.traits.after_prefixes.iter().any(|it| after.starts_with(it));
         !is_in_string && ends_in_word && (after.starts_with(is_word) || takes_prefix)
             || self.traits.compound_tokens.iter().any(completes)
+            || self.macros > 0 && self.traits.macro_compounds.iter().any(completes)
     }
 
     fn is_well_indented(&mut self, token: NodeId) -> bool {

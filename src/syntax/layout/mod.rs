@@ -3,7 +3,6 @@
 //! It is worked out only for a file whose blanks were edited, so that parsing pays nothing for it.
 
 mod comments;
-mod errors;
 mod flaws;
 mod macros;
 mod spacing;
@@ -27,7 +26,8 @@ impl<'a> Layout<'a> {
         comments::add_directives(tree, &mut zones);
         macros::add_preprocessor_lines(tree, &mut zones);
         macros::add_stringified_arguments(tree, &mut zones);
-        errors::add_surroundings(tree, &mut zones);
+        // Near an error, nobody can tell that a blank means nothing.
+        tree.doubts().into_iter().for_each(|doubt| zones.add(Counts::Everything, doubt.range));
         add_odd_blanks(tree, &mut zones);
         spacing::add_blanks(tree, &mut zones);
         let whole = 0..tree.source().len();
@@ -36,7 +36,7 @@ impl<'a> Layout<'a> {
         } else if has_records(document, tree) {
             zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
-        let flaws = (!tree.is_broken()).then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
+        let flaws = tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
         Self { text: tree.source(), zones: zones.finished(), flaws }
     }
 

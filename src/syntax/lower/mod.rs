@@ -1,7 +1,9 @@
 //! Lowers tree-sitter's tree to flat nodes, in one walk that neither recurses nor loses a byte.
 
+mod hidden;
 mod layout;
 mod leaves;
+mod macros;
 mod prelude;
 mod refine;
 mod reuse;
@@ -12,10 +14,13 @@ use std::ops::Range;
 use tree_sitter::TreeCursor;
 
 use self::layout::LineWatch;
+use self::macros::Nesting;
 pub(super) use self::reuse::Reuse;
 pub(super) use self::subtree::summarise;
 use self::subtree::{hash_text, mark_trailing_comma, siblings, unwrap_declaration};
+use super::disguise::Disguise;
 use super::marks::Marks;
+use super::parser::Parser;
 use super::rules::Rules;
 use super::tree::Node;
 use super::{MARKS, Roles};
@@ -24,12 +29,17 @@ use super::{MARKS, Roles};
 pub(super) fn lower(
     tree: &tree_sitter::Tree,
     text: &str,
-    rules: &Rules,
+    parser: Parser,
+    disguise: &Disguise,
     reuse: Option<Reuse>,
 ) -> Vec<Node> {
-    let root = tree.root_node();
+    let (root, rules) = (tree.root_node(), parser.language.rules());
     let mut lowering = Lowering {
         text,
+        parsed_source: reuse.as_ref().and_then(Reuse::text_of_stand_in).unwrap_or(text),
+        parser,
+        disguise,
+        nesting: Nesting::default(),
         rules,
         marks: &MARKS,
         has_errors: root.has_error(),
@@ -39,24 +49,12 @@ pub(super) fn lower(
         line_watch: LineWatch::default(),
         reuse,
     };
-    let mut cursor = root.walk();
     let roles = rules.roles(u16::MAX, rules.kind(&root), || 0) | Roles::BLOCK | Roles::UNIT;
     let is_stand_in = lowering.reuse.as_ref().is_some_and(|reuse| reuse.stands_in_for.is_some());
     let damage = if is_stand_in { Roles::BROKEN } else { lowering.damage(&root) };
     lowering.open_node(rules.kind(&root), roles | damage, lowering.range(&root));
-    let mut has_next = cursor.goto_first_child();
-    while has_next {
-        if lowering.visit(&cursor) && cursor.goto_first_child() {
-            continue;
-        }
-        while !cursor.goto_next_sibling() {
-            has_next = lowering.is_nested() && cursor.goto_parent();
-            if !has_next {
-                break;
-            }
-            lowering.leave_node();
-        }
-    }
+    lowering.walk_children(&mut root.walk());
+    lowering.hidden_text(text.len(), false);
     lowering.loose_text(text.len());
     lowering.close_node();
     lowering.nodes
@@ -64,6 +62,11 @@ pub(super) fn lower(
 
 struct Lowering<'a> {
     text: &'a str,
+    /// The text that the tree is of. It is an earlier one while that tree stands in.
+    parsed_source: &'a str,
+    parser: Parser<'a>,
+    disguise: &'a Disguise,
+    nesting: Nesting,
     rules: &'a Rules,
     marks: &'a Marks,
     has_errors: bool,
@@ -89,6 +92,24 @@ struct Open {
 }
 
 impl Lowering<'_> {
+    /// Adds all that the node under the cursor holds. That node is the last that was opened.
+    fn walk_children(&mut self, cursor: &mut TreeCursor) {
+        let depth = self.open.len();
+        let mut has_next = cursor.goto_first_child();
+        while has_next {
+            if self.visit(cursor) && cursor.goto_first_child() {
+                continue;
+            }
+            while !cursor.goto_next_sibling() {
+                has_next = self.is_nested(depth) && cursor.goto_parent();
+                if !has_next {
+                    break;
+                }
+                self.leave_node();
+            }
+        }
+    }
+
     /// Adds the node under the cursor, and says whether it was opened for its children.
     fn visit(&mut self, cursor: &TreeCursor) -> bool {
         let node = cursor.node();
@@ -101,8 +122,13 @@ impl Lowering<'_> {
         if roles.contains(Roles::DISSOLVED) && node.child_count() > 0 {
             return self.enter_dissolved();
         }
+        let roles = roles - self.nesting.withheld;
+        self.hidden_text(range.start, roles.intersects(Roles::UNIT | Roles::WRAPPER));
         self.telling_blanks(roles, &range);
         self.loose_text(range.start);
+        if self.macro_body(cursor, kind, roles) {
+            return false;
+        }
         // Half a pair of brackets does more than group.
         let roles = if roles.contains(Roles::BROKEN) { roles - Roles::BRACKETS } else { roles };
         let may_interpolate = || {
@@ -119,14 +145,17 @@ impl Lowering<'_> {
             }
             false => self.open_node(kind, roles, range),
         }
-        !is_token && !self.fill_from_earlier()
+        // The parser does not say where an edit has changed the reading of a macro's body.
+        !is_token && (self.nesting.level > 0 || !self.fill_from_earlier())
     }
 
     #[inline]
     fn range(&self, node: &tree_sitter::Node) -> Range<usize> {
         match &self.reuse {
-            Some(Reuse { stands_in_for: Some(stretch), .. }) => stretch.forward(node.byte_range()),
-            _ => node.byte_range(),
+            Some(Reuse { stands_in_for: Some(stretch), .. }) => {
+                stretch.forward(self.parsed_range(node))
+            }
+            _ => self.parsed_range(node),
         }
     }
 
@@ -193,7 +222,26 @@ impl Lowering<'_> {
         })
     }
 
+    /// A semicolon at the start of a later line belongs there, and so do the comments above it.
+    fn split_off_guard(&mut self, index: usize) -> Vec<Node> {
+        let is = |node: &Node, roles| node.roles.contains(roles);
+        let [.., comment, last] = &self.nodes[index + 1..] else { return Vec::new() };
+        if !is(&self.nodes[index], Roles::TERMINATED)
+            || !is(last, Roles::OPTIONAL)
+            || !is(comment, Roles::COMMENT)
+        {
+            return Vec::new();
+        }
+        let children = siblings(&self.nodes, index + 1..self.nodes.len() - 1);
+        let Some(code) = children.filter(|&it| !is(&self.nodes[it], Roles::COMMENT)).last() else {
+            return Vec::new();
+        };
+        self.nodes[index].parsed[1] = self.nodes[code].end;
+        self.nodes.split_off(code + self.nodes[code].size as usize)
+    }
+
     fn close_node(&mut self) {
+        self.hidden_text(self.parent().parsed[1] as usize, false);
         self.loose_text(self.parent().parsed[1] as usize);
         self.line_watch.note_node_end();
         let Some(Open { index, .. }) = self.open.pop() else { return };
@@ -222,7 +270,11 @@ impl Lowering<'_> {
         {
             mark_trailing_comma(&mut self.nodes, index, self.text, self.marks);
         }
+        let guard = self.split_off_guard(index);
         summarise(&mut self.nodes, index);
+        if !guard.is_empty() {
+            return self.nodes.extend(guard);
+        }
         let echoes = |child: usize| self.nodes[child].roles.contains(Roles::ECHOES);
         let is_echoed = roles.contains(Roles::INTERPOLATION)
             && siblings(&self.nodes, index + 1..self.nodes.len()).any(echoes);

@@ -47,6 +47,11 @@ impl<'a> Reuse<'a> {
         Self { tree, disturbed, stands_in_for: None }
     }
 
+    /// The text that the parser's tree is of, if that tree only stands in.
+    pub(in crate::syntax) fn text_of_stand_in(&self) -> Option<&'a str> {
+        self.stands_in_for.map(|_| self.tree.source())
+    }
+
     /// The descendants that an opened node had, at their new offsets, without those that it adopted.
     /// `None` unless nothing around the node can have had a say in them.
     pub(in crate::syntax) fn children(
@@ -115,7 +120,7 @@ mod tests {
             folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).into_iter().flatten());
         files
             .map(|file| file.unwrap().path())
-            .filter(|path| path.file_stem().is_some_and(|stem| stem == "new"))
+            .filter(|path| path.file_stem().is_some_and(|stem| stem == "new" || stem == "accepted"))
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::syntax::disguise::Disguise;
 use crate::syntax::guard::Pulse;
 use crate::syntax::lower::lower;
 use crate::syntax::parser::Parser;
@@ -30,9 +31,10 @@ impl Reader<'_> {
     pub(super) fn read(self, text: String) -> Option<SyntaxTree> {
         let Self { language, pulse, steps_per_byte } = self;
         let steps = steps_per_byte.saturating_mul(text.len() as u64);
-        let parsed =
-            Parser { language, pulse, steps, stops_at_error: true }.run_strictly(&text, None)?;
-        let nodes = lower(&parsed, &text, language.rules(), None);
+        let parser = Parser { language, pulse, steps, stops_at_error: true };
+        let disguise = Disguise::of(&text, language);
+        let parsed = parser.run_strictly(&disguise.applied(&text), None)?;
+        let nodes = lower(&parsed, &text, parser, &disguise, None);
         Some(SyntaxTree::new(language, Arc::new(text), nodes))
     }
 

@@ -114,6 +114,8 @@ impl Hole {
         let is_member = roles.contains(Roles::BLOCK)
             && !roles.intersects(Roles::COMMA_LIST | Roles::TUPLE)
             && tree.is(before, Roles::UNIT)
+            // How the body of a macro is read depends on all of it.
+            && !tree.ancestors(before).take(MOST_LEVELS).any(|it| tree.is(it, Roles::TOKENS))
             && tree.parser_range(block).start < at;
         let around = match last.filter(|last| tree.parent(last.before) == Some(block)) {
             _ if !is_member => return None,

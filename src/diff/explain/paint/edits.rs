@@ -33,6 +33,11 @@ impl Painter<'_> {
                 self.span(side, file, stretch, None);
             }
         }
+        if let Some(marks) = formatting::respelled(matching, lane.files, &gap) {
+            return Side::BOTH
+                .into_iter()
+                .for_each(|side| self.respell(at, side, &gap[side][0], &marks[side]));
+        }
         let (parts, shared) = match self.trees(lane) {
             _ if gap.old.is_empty() && gap.new.is_empty() => return,
             Some(trees) => gaps::split(trees, gap),
@@ -81,6 +86,18 @@ impl Painter<'_> {
             }
             order = part.new.last().map_or(order, |last| last.end);
         }
+    }
+
+    /// Paints the marks that spell a string as formatting, and keeps the text between them.
+    fn respell(&mut self, at: usize, side: Side, stretch: &Range<usize>, marks: &[Range<usize>]) {
+        let (mut marks, mut start) = (marks.to_vec(), stretch.start);
+        marks.sort_unstable_by_key(|mark| mark.start);
+        for mark in marks {
+            self.keep(at, side, start..mark.start);
+            start = mark.end;
+            self.span(side, self.lanes[at].files[side], mark, None);
+        }
+        self.keep(at, side, start..stretch.end);
     }
 
     /// Adds one stretch as a change, or as a further piece of the wrapper that it belongs to.
