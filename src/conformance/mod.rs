@@ -1,6 +1,8 @@
 //! Holds every language to the same tests, on the samples in its folder of `grammars/`.
 
 mod fixtures;
+#[cfg(feature = "formats")]
+mod formats;
 mod layout;
 mod macros;
 mod mutations;

@@ -102,7 +102,10 @@ fn any_token_that_is_removed_is_reported_on_its_line() {
 #[test]
 fn a_blank_that_is_added_to_a_string_is_reported_at_its_place() {
     let edits = |tree: &SyntaxTree| {
-        let strings = tree.leaves(SyntaxTree::ROOT).filter(|&leaf| tree.is(leaf, Roles::STRING));
+        let is_filled = |leaf| tree.is(leaf, Roles::PROSE) && !tree.is(leaf, Roles::EXACT);
+        let strings = tree
+            .leaves(SyntaxTree::ROOT)
+            .filter(|&it| tree.is(it, Roles::STRING) && !is_filled(it));
         let bytes = tree.source().as_bytes();
         let blanks = strings.flat_map(|leaf| tree.range(leaf)).filter(|&at| bytes[at] == b' ');
         blanks

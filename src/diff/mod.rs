@@ -15,6 +15,7 @@ mod options;
 mod patch;
 mod pipeline;
 mod places;
+mod plain;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
 mod reformatted;

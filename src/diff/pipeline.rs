@@ -9,7 +9,7 @@ use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
     Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Ordered, Side, Sides, Span, Spot,
-    Verdict, blanks, damage, reformatted, relocate, text,
+    Verdict, blanks, damage, plain, reformatted, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
 
@@ -22,14 +22,17 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
     let files: Vec<_> =
         (0..).zip(files).map(|(file, it)| in_one_language(it, is_due(file))).collect();
     let parsed = each(files.iter().enumerate().collect(), |(file, documents)| {
-        let has_trees = is_due(file) && parse(documents, files.len() >= MANY_FILES);
+        let has_trees = is_due(file)
+            && parse(documents, files.len() >= MANY_FILES)
+            && !plain::is_misread(documents);
         options.progress.inspect(|report| report());
         if has_trees { documents.clone() } else { FilePair::default() }
     });
     let mut matching = Matching::new(parsed);
-    let Some((explained, exceeded)) = compare_trees(&mut matching, options) else {
+    let Some((mut explained, exceeded)) = compare_trees(&mut matching, options) else {
         return Diff::default();
     };
+    let is_plain = plain::withdraw(&mut explained, &matching);
     let Explained { mut changes, spans } = explained;
     let mut results = Vec::with_capacity(files.len());
     for (file, (documents, mut spans)) in files.into_iter().zip(spans).enumerate() {
@@ -37,7 +40,7 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
         let is_settled = is_identical(&documents) || present(&documents).any(Document::is_binary);
         // Where the parser lost its way, nobody can tell that a blank means nothing.
         let is_doubtful = !has_changes(&spans) && damage::has_spread(trees());
-        let mut is_text = !is_settled && trees().next().is_none();
+        let mut is_text = !is_settled && trees().next().is_none() || is_plain[file];
         if is_text || is_doubtful {
             let mut found = Vec::new();
             spans = text::compare(file, &documents, &mut found);

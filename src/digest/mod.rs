@@ -9,6 +9,7 @@ mod imports;
 mod model;
 mod moves;
 mod names;
+mod outputs;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
 mod repeats;
@@ -29,6 +30,7 @@ pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
     let mut digest = Digest::new(diff.changes.len());
     files::fold_locks(diff, facts, &mut digest);
     files::fold(diff, facts, &mut digest);
+    outputs::fold(diff, &mut digest);
     imports::fold(diff, &mut digest);
     let name_edits = repeats::fold_tokens(diff, &mut digest);
     names::fold(diff, name_edits, &mut digest);

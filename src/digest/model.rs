@@ -36,6 +36,10 @@ pub(crate) enum Summary {
     Imports(Imports),
     Dependencies(Dependencies),
     Files(Files),
+    /// What running a notebook wrote into it.
+    Outputs {
+        file: usize,
+    },
 }
 
 /// What the caller knows of a file that its text does not tell.
@@ -187,6 +191,7 @@ impl Summary {
             Self::Imports(_) => "imports",
             Self::Dependencies(_) => "dependencies",
             Self::Files(_) => "files",
+            Self::Outputs { .. } => "outputs",
         }
     }
 }

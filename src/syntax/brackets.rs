@@ -20,13 +20,14 @@ const MOST_CHILDREN: usize = 8;
 impl SyntaxTree {
     /// Whether brackets around `node` would say nothing.
     pub(crate) fn needs_no_brackets(&self, node: NodeId) -> bool {
-        Proof { tree: self, table: &self.language().rules().precedence }.holds(node) == Some(true)
+        let (tree, node) = self.at_home(node);
+        Proof { tree, table: &tree.language().rules().precedence }.holds(node) == Some(true)
     }
 
     /// Whether a comment with a tag makes these brackets a cast, as in `/** @type {A} */ (b)`.
     pub(crate) fn is_cast_by_comment(&self, brackets: NodeId) -> bool {
         let end = self.source()[..self.range(brackets).start].trim_ascii_end().len();
-        let tags = &self.language().rules().traits.comment_tags;
+        let tags = &self.at_home(brackets).0.language().rules().traits.comment_tags;
         let has_tag = |token| tags.iter().any(|tag| self.text(token).contains(tag));
         self.leaves_in(end.saturating_sub(1)..end)
             .any(|it| self.is(it, Roles::COMMENT) && has_tag(it))

@@ -29,7 +29,9 @@ impl SyntaxTree {
         let roles = self.roles(leaf);
         let parent = self.parent(leaf).map_or(Roles::empty(), |parent| self.roles(parent));
         let declares = |kind| roles.contains(Roles::BINDING) && parent.contains(kind);
-        if roles.contains(Roles::COMMENT) {
+        if roles.contains(Roles::PROSE) {
+            roles.contains(Roles::KEY).then_some(Highlight::Type)
+        } else if roles.contains(Roles::COMMENT) {
             Some(Highlight::Comment)
         } else if (roles | parent).contains(Roles::STRING) {
             Some(Highlight::String)

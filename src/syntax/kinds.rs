@@ -6,7 +6,7 @@ use tree_sitter::Language as Grammar;
 /// The kinds of one grammar among those of its family.
 #[derive(Clone)]
 pub(super) struct Kinds<'g> {
-    pub grammar: &'g Grammar,
+    pub grammar: Option<&'g Grammar>,
     /// For each number, the kind's name and whether the grammar calls it named.
     pub names: Vec<(&'g str, bool)>,
     /// Our number for each of the grammar's own.
@@ -30,7 +30,13 @@ impl<'g> Kinds<'g> {
         let own = (0..).zip(names_in(grammar).zip(numbers.iter().copied()));
         let visible = own.filter(|&(kind, _)| grammar.node_kind_is_visible(kind));
         let by_name = visible.map(|(_, entry)| entry).collect();
-        Self { grammar, names, numbers, by_name }
+        Self { grammar: Some(grammar), names, numbers, by_name }
+    }
+
+    /// The kinds of a reader that is no grammar, and that gives each node its roles itself.
+    pub(super) fn listed(names: &[&'g str]) -> Self {
+        let names = names.iter().map(|&name| (name, true)).collect();
+        Self { grammar: None, names, numbers: Vec::new(), by_name: FxHashMap::default() }
     }
 
     /// The same, with the kinds that rules make up.

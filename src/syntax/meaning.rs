@@ -9,6 +9,9 @@ use crate::tree::NodeId;
 impl SyntaxTree {
     /// A token's text in a form that two tokens share exactly when they mean the same.
     pub(crate) fn meaning(&self, leaf: NodeId) -> Cow<'_, str> {
+        if let Some((region, leaf)) = self.region_of(leaf) {
+            return region.tree.meaning(leaf);
+        }
         let mut text = unify_line_breaks(self.text(leaf));
         if self.is(leaf, Roles::COMMENT) {
             let traits = &self.language().rules().traits;

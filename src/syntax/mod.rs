@@ -10,6 +10,7 @@ mod doubt;
 mod edition;
 mod edits;
 mod encode;
+mod formats;
 mod fragment;
 mod guard;
 mod header;

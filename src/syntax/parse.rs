@@ -11,7 +11,7 @@ use super::edits::{History, Stretch, Version, damage};
 use super::guard::{self, Job, Pulse};
 use super::lower::{Reuse, lower};
 use super::parser::{Parser, deadline, has_only_returns};
-use super::{Language, SyntaxTree};
+use super::{Language, SyntaxTree, formats};
 
 /// What a parse starts from.
 pub(super) enum Start {
@@ -77,6 +77,10 @@ pub(super) fn parse<const N: usize>(requests: [Request; N]) -> [Option<Parsed>; 
 }
 
 fn parse_one(request: &Request, answer: &dyn Fn(Option<Parsed>)) {
+    if let Some(format) = request.language.format() {
+        let tree = formats::read(request.parser(), &request.text, format);
+        return answer(tree.map(|tree| Parsed { tree: Arc::new(tree), history: None }));
+    }
     let disguise = Arc::new(Disguise::of(&request.text, request.language));
     let request = &Task { request, shown: disguise.applied(&request.text), disguise };
     let is_usable = |earlier: &Version| {

@@ -47,7 +47,7 @@ impl Parser<'_> {
 
     fn run_as_is(self, text: &str, earlier: Option<&Tree>) -> Option<Tree> {
         let mut parser = tree_sitter::Parser::new();
-        parser.set_language(&self.language.grammar()).ok()?;
+        parser.set_language(&self.language.grammar()?).ok()?;
         // The grammars know only LF and CRLF, and the replacement keeps every offset.
         let with_line_feeds = has_only_returns(text).then(|| text.replace('\r', "\n"));
         let text = with_line_feeds.as_deref().unwrap_or(text);

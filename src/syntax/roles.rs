@@ -161,6 +161,21 @@ bitflags::bitflags! {
         const BARE_BLOCK = 1 << 106;
         /// An empty line before it, or after it if it is a token, ends the statement.
         const NO_EMPTY_LINE = 1 << 107;
+        /// Text that is compared word by word. The rules of its format say which blanks count.
+        const PROSE = 1 << 112;
+        /// Every blank in it counts.
+        const EXACT = 1 << 113;
+        /// In a format, it does not matter whether there is a blank before it, or after it.
+        const FREE_BEFORE = 1 << 114;
+        const FREE_AFTER = 1 << 115;
+        /// A line break directly in it is a mere blank.
+        const WRAPS = 1 << 116;
+        /// Prose with code in it, where two spaces are not one.
+        const KEEPS_WIDTHS = 1 << 117;
+        /// A line of signs whose length means nothing.
+        const DRAWN = 1 << 118;
+        /// A part of what running a notebook's cell wrote.
+        const OUTPUT = 1 << 119;
 
         /// Named in the grammar, unlike keywords and punctuation.
         const NAMED = 1 << 123;

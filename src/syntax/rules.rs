@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::Roles;
 use super::conditions::{Conditions, Reshaping};
+use super::formats::Format;
 use super::kinds::Kinds;
 use super::precedence::{Exception, Level, Precedence};
 
@@ -33,6 +34,8 @@ pub(super) struct RuleFile {
 pub(crate) struct Traits {
     /// It is a format for data.
     pub data: bool,
+    /// How it is read, if it is one of the formats in `docs/formats.md`.
+    pub(super) format: Option<Format>,
     /// The names by which a method knows its own object.
     pub receivers: Vec<String>,
     /// The names of constructors, where they are not that of the type.
@@ -218,7 +221,7 @@ impl Rules {
                     .extend(children.iter().map(|&kind| (kind, role)));
             }
         } else if let Some((parent, field)) = selector.split_once('.') {
-            let field = kinds.grammar.field_id_for_name(field)?.get();
+            let field = kinds.grammar?.field_id_for_name(field)?.get();
             for parent in kinds.matching(parent)? {
                 self.by_parent[parent as usize].by_field.push((field, role));
             }

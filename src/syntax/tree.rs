@@ -41,9 +41,20 @@ pub(crate) struct SyntaxTree {
     pub(super) shape: Shape,
     /// Once the tree is packed, one for each class of nodes, and of no use to a parse.
     pub(super) nodes: Vec<Node>,
+    /// The parts that are in another language, in order.
+    pub(super) regions: Vec<Region>,
     /// Filled when first needed, by the modules of these names.
     pub(super) declarations: OnceLock<Vec<Declaration>>,
     pub(super) scopes: OnceLock<Scopes>,
+}
+
+/// A subtree that is a copy of the tree of another language, as that of a script in a page is.
+#[derive(Debug)]
+pub(super) struct Region {
+    pub root: NodeId,
+    /// Where the text of `tree` starts.
+    pub offset: usize,
+    pub tree: SyntaxTree,
 }
 
 impl Deref for SyntaxTree {
@@ -78,6 +89,7 @@ impl SyntaxTree {
             text,
             shape,
             nodes,
+            regions: Vec::new(),
             declarations: OnceLock::new(),
             scopes: OnceLock::new(),
         }
@@ -100,7 +112,20 @@ impl SyntaxTree {
 
     /// tree-sitter's name for the node's kind.
     pub(crate) fn kind_name(&self, node: NodeId) -> &'static str {
-        self.language.rules().kind_name(self.kind(node))
+        let (tree, node) = self.at_home(node);
+        tree.language.rules().kind_name(tree.kind(node))
+    }
+
+    /// The region that `node` is in, and the same node in its tree.
+    pub(super) fn region_of(&self, node: NodeId) -> Option<(&Region, NodeId)> {
+        let region = self.regions[..self.regions.partition_point(|it| it.root <= node)].last()?;
+        let own = NodeId(node.0 - region.root.0);
+        (own.index() < region.tree.len()).then_some((region, own))
+    }
+
+    /// The same node in the tree whose language's rules hold for it.
+    pub(super) fn at_home(&self, node: NodeId) -> (&Self, NodeId) {
+        self.region_of(node).map_or((self, node), |(region, own)| (&region.tree, own))
     }
 
     #[inline]

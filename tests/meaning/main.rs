@@ -4,6 +4,8 @@
 //! `MEANING_SEED` gives other edits, and `MEANING_EDITS` more of them for each sample.
 
 mod edits;
+#[cfg(feature = "formats")]
+mod formats;
 mod judges;
 mod rust;
 

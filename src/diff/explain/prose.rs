@@ -1,4 +1,4 @@
-//! Compares two versions of a string or comment, word by word.
+//! Compares two versions of a string, a comment or a paragraph, word by word.
 //!
 //! ```text
 //! before   // Waits until the queue is «empty».
@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use crate::diff::blanks::without_shared_lines;
 use crate::diff::matching::Pair;
-use crate::diff::sequence::{Hunk, differing_lines, differing_words};
+use crate::diff::sequence::{Hunk, differing_lines, differing_words, line_starts};
+use crate::diff::words::words_or_lines;
 use crate::diff::{Side, Sides};
 use crate::syntax::{MARKS, Roles, SyntaxTree, is_blank, solid_len, trim_blanks};
 
@@ -19,6 +20,10 @@ const KEPT_ONE_IN: usize = 5;
 /// In a text of no more bytes than this, even the quotes are worth keeping.
 /// Case: a short string keeps its quotes.
 const SHORT_TEXT: usize = 12;
+
+/// Between two edits of a paragraph, this many bytes are a word or two that any sentences share.
+/// Test: `words_that_any_sentences_share_do_not_part_an_edit`.
+const COMMON_WORDS: usize = 8;
 
 /// How two paired tokens differ.
 #[derive(Default)]
@@ -40,6 +45,17 @@ impl Differences {
         let texts = Sides::from_fn(|side| trees[side].source());
         let ranges = Sides::from_fn(|side| trees[side].range(pair[side]));
         let both = |roles| Side::BOTH.iter().all(|&side| trees[side].is(pair[side], roles));
+        if both(Roles::DRAWN)
+            && outline(trees.old.text(pair.old)) == outline(trees.new.text(pair.new))
+        {
+            return Self { formatting: ranges.map(|range| vec![range.clone()]), ..Self::default() };
+        }
+        if Side::BOTH.iter().any(|&side| trees[side].is(pair[side], Roles::EXACT | Roles::DRAWN)) {
+            return Self { edits: by_lines(texts, &ranges), ..Self::default() };
+        }
+        if both(Roles::PROSE) {
+            return Self::of_paragraphs(trees, pair);
+        }
         let means_the_same = trees.old.meaning(pair.old) == trees.new.meaning(pair.new);
         let markers = Sides::from_fn(|side| {
             if both(Roles::COMMENT) {
@@ -76,14 +92,43 @@ impl Differences {
                     .for_each(|side| found.formatting[side].push(hunk[side].clone()));
             }
         }
-        let edited: usize =
-            found.edits.iter().map(|hunk| solid_len(&texts.old[hunk.old.clone()])).sum();
+        found.or_whole(trees, pair)
+    }
+
+    /// Only the words are compared here. Which blanks between them count is judged afterwards.
+    fn of_paragraphs(trees: Sides<&SyntaxTree>, pair: Pair) -> Self {
+        let texts = Sides::from_fn(|side| trees[side].source());
+        let ranges = Sides::from_fn(|side| trees[side].range(pair[side]));
+        let margins = Sides::from_fn(|side| trees[side].margins(pair[side]));
+        let counts = |side: Side, at: usize| {
+            !is_blank(texts[side].as_bytes()[at])
+                && margins[side].binary_search_by_key(&at, |it| it.start).is_err()
+        };
+        let mut found = Self { edits: differing_words(texts, &ranges, counts), ..Self::default() };
+        found.edits.dedup_by(|next, last| {
+            let kept = Sides::from_fn(|side| &texts[side][last[side].end..next[side].start]);
+            let size = |hunk: &Hunk| hunk.old.len().max(hunk.new.len());
+            let is_chance = solid_len(kept.old) <= COMMON_WORDS.min(size(last).min(size(next)) / 2)
+                && kept.all(|it| !it.contains(['\n', '\r']));
+            if is_chance {
+                *last = Sides::from_fn(|side| last[side].start..next[side].end);
+            }
+            is_chance
+        });
+        found.add_shifted_markers(texts, &ranges, &margins);
+        found.or_whole(trees, pair)
+    }
+
+    /// These differences, or both tokens as a whole if they keep little.
+    fn or_whole(self, trees: Sides<&SyntaxTree>, pair: Pair) -> Self {
+        let text = trees.old.source();
+        let edited: usize = self.edits.iter().map(|hunk| solid_len(&text[hunk.old.clone()])).sum();
         let weights = Sides::from_fn(|side| trees[side].weight(pair[side]) as usize);
         let shorter = weights.old.min(weights.new);
         if shorter > SHORT_TEXT && (weights.old - edited) * KEPT_ONE_IN < shorter {
             Self::whole(trees, pair)
         } else {
-            found
+            self
         }
     }
 
@@ -146,6 +191,38 @@ impl Differences {
             }
         }
     }
+}
+
+/// The signs of a drawn line, without their repetitions.
+fn outline(line: &str) -> Vec<u8> {
+    let mut signs: Vec<_> = line.bytes().filter(|&byte| !is_blank(byte)).collect();
+    signs.dedup();
+    signs
+}
+
+/// Compares text in which every blank counts as a file without a tree is compared.
+fn by_lines(texts: Sides<&str>, within: &Hunk) -> Vec<Hunk> {
+    let parts = Sides::from_fn(|side| &texts[side][within[side].clone()]);
+    let starts = parts.map(line_starts);
+    let in_hunk = |lines: Hunk| {
+        let offset = |side: Side, line: usize| within[side].start + starts[side][line];
+        let mut bytes =
+            Sides::from_fn(|side| offset(side, lines[side].start)..offset(side, lines[side].end));
+        if bytes.all(|it| !it.is_empty()) {
+            return words_or_lines(texts, &bytes);
+        }
+        // The last line has no line break, so one that is added or removed there takes the one before it.
+        for side in Side::BOTH {
+            let before = &texts[side][within[side].start..bytes[side].start];
+            if bytes[side].end == within[side].end {
+                let before = before.strip_suffix('\n').unwrap_or(before);
+                bytes[side].start =
+                    within[side].start + before.strip_suffix('\r').unwrap_or(before).len();
+            }
+        }
+        vec![bytes]
+    };
+    differing_lines(parts.old.lines(), parts.new.lines()).into_iter().flat_map(in_hunk).collect()
 }
 
 /// The words and blanks that differ. A run of blanks may reach over lines that did not change.

@@ -103,7 +103,15 @@ fn of_words(diff: &Diff, change: &Change, pieces: &Sides<Vec<Excerpt>>) -> Optio
     let edit = Sides::from_fn(|side| pieces[side].first()).transposed()?;
     let tree = tokens.new.tree()?;
     let is_comment = tree.leaves_in(tokens.new.range()).all(|it| tree.is(it, Roles::COMMENT));
-    let noun = if is_comment { "a comment" } else { "a string" };
+    let is_text =
+        tree.leaves_in(tokens.new.range()).all(|it| tree.is(it, Roles::PROSE | Roles::EXACT));
+    let noun = if is_comment {
+        "a comment"
+    } else if is_text {
+        "the text"
+    } else {
+        "a string"
+    };
     let is_blank = edit.all(|it| it.text().trim_ascii().is_empty());
     // A lone hyphen says nothing without the words around it.
     let needs_context = !is_blank && edit.all(|it| !it.text().contains(char::is_alphanumeric));

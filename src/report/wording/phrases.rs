@@ -71,6 +71,10 @@ pub(super) fn declaration(tree: &SyntaxTree, declared: &Declaration) -> String {
         Some(first) => {
             quoted(&tree.source()[tree.range(first).start..tree.range(declared.name).end])
         }
+        None if declared.kind == DeclarationKind::Entry && tree.is_format() => {
+            let noun = tree.kind_name(declared.node).replace('_', " ");
+            format!("{noun} {}", quoted(tree.text(declared.name)))
+        }
         None => format!("{} {}", declared.kind.noun(), quoted(&tree.qualified_name(declared))),
     }
 }

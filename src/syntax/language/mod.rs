@@ -9,6 +9,8 @@ use std::path::Path;
 
 pub(crate) use row::Language;
 
+use super::MARKS;
+use super::formats::{Format, NAMES};
 use super::kinds::Kinds;
 use super::rules::Rules;
 
@@ -81,12 +83,21 @@ impl Language {
         !self.rules().traits.data
     }
 
+    /// Its rules as a format. Code is known to have none before its rules are read.
+    pub(super) fn format(&self) -> Option<&Format> {
+        let is_listed = formats::FORMATS.iter().any(|&it| std::ptr::eq(it, self));
+        is_listed.then(|| self.rules().traits.format.as_ref())?
+    }
+
     /// The rules, which are read when first needed.
     pub(crate) fn rules(&self) -> &Rules {
         self.rules.get_or_init(|| {
+            let Some(grammar) = self.grammar() else {
+                return Rules::compile(&Kinds::listed(NAMES), self.rule_files);
+            };
             let family: Vec<_> =
-                Self::all().filter(|it| it.is_akin(self)).map(Self::grammar).collect();
-            Rules::compile(&Kinds::of(&self.grammar(), &family), self.rule_files)
+                Self::all().filter(|it| it.is_akin(self)).filter_map(Self::grammar).collect();
+            Rules::compile(&Kinds::of(&grammar, &family), self.rule_files)
         })
     }
 }

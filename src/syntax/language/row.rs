@@ -30,10 +30,19 @@ macro_rules! language {
 
 pub(super) use language;
 
+/// `None` for a format whose rules name another reader.
+pub(super) struct Grammar(pub Option<tree_sitter::Language>);
+
+impl<T: Into<tree_sitter::Language>> From<T> for Grammar {
+    fn from(grammar: T) -> Self {
+        Self(Some(grammar.into()))
+    }
+}
+
 /// A language that treelens parses. Its lists of words are parted by spaces.
 pub(crate) struct Language {
     pub(super) name: &'static str,
-    pub(super) grammar: fn() -> tree_sitter::Language,
+    pub(super) grammar: fn() -> Grammar,
     pub(in crate::syntax) rule_files: &'static [&'static str],
     pub(super) clues: &'static str,
     pub(super) vscode: &'static str,
@@ -54,8 +63,8 @@ impl Language {
         self.rule_files[0] == other.rule_files[0]
     }
 
-    pub(in crate::syntax) fn grammar(&self) -> tree_sitter::Language {
-        (self.grammar)()
+    pub(in crate::syntax) fn grammar(&self) -> Option<tree_sitter::Language> {
+        (self.grammar)().0
     }
 
     /// Its aliases, and what the editors call it.

@@ -11,11 +11,12 @@ mod zones;
 use std::ops::Range;
 
 use self::zones::{Counts, Zones};
-use super::{Document, Roles, SyntaxTree};
+use super::{Document, Roles, SyntaxTree, formats};
 
 /// What a file's language asks of its blanks.
 pub(crate) struct Layout<'a> {
     text: &'a str,
+    tree: &'a SyntaxTree,
     zones: Zones,
     flaws: Option<Vec<usize>>,
 }
@@ -36,8 +37,17 @@ impl<'a> Layout<'a> {
         } else if has_records(document, tree) {
             zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
-        let flaws = tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
-        Self { text: tree.source(), zones: zones.finished(), flaws }
+        let mut flaws = tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
+        // The rules of a format tell of its own blanks, and each language in it tells of the rest.
+        if let Some(flaws) = flaws.as_mut().filter(|_| tree.is_format()) {
+            flaws.clear();
+            for region in tree.regions.iter().filter(|it| !tree.is(it.root, Roles::EXACT)) {
+                let inner = Self::of(document, &region.tree);
+                zones.absorb(inner.zones, region.offset);
+                flaws.extend(inner.flaws.iter().flatten().map(|at| at + region.offset));
+            }
+        }
+        Self { text: tree.source(), tree, zones: zones.finished(), flaws }
     }
 
     /// Whether it matters that the blanks and punctuation in `gap` are `theirs` in another version.
@@ -47,6 +57,10 @@ impl<'a> Layout<'a> {
         other: &Self,
         theirs: Range<usize>,
     ) -> bool {
+        let sense = formats::sense(self.tree, &gap);
+        if sense.is_none() || sense != formats::sense(other.tree, &theirs) {
+            return true;
+        }
         Counts::ALL.into_iter().any(|counts| {
             (self.zones.cover(counts, &gap) || other.zones.cover(counts, &theirs))
                 && counts.differ((self.text, gap.clone()), (other.text, theirs.clone()))
@@ -55,7 +69,7 @@ impl<'a> Layout<'a> {
 
     /// Whether every blank in `gap` counts.
     pub(crate) fn is_exact(&self, gap: &Range<usize>) -> bool {
-        self.zones.cover(Counts::Everything, gap)
+        self.zones.cover(Counts::Everything, gap) || formats::is_exact(self.tree, gap)
     }
 
     /// The tokens in `range` before which the layout is one that the grammar accepts and the language does

@@ -70,6 +70,13 @@ impl Zones {
         }
     }
 
+    /// Adds the zones of a part of the text that starts at `offset`.
+    pub(super) fn absorb(&mut self, part: Self, offset: usize) {
+        for (ours, theirs) in self.0.iter_mut().zip(part.0) {
+            ours.extend(theirs.into_iter().map(|zone| zone.start + offset..zone.end + offset));
+        }
+    }
+
     /// Sorts the zones, and joins those that overlap.
     pub(super) fn finished(mut self) -> Self {
         for zones in &mut self.0 {

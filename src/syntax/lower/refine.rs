@@ -87,7 +87,7 @@ impl Lowering<'_> {
     /// Whether the cursor is below a child of the root.
     #[inline]
     pub(super) fn is_nested(&self, depth: usize) -> bool {
-        self.open.len() > depth || self.open.first().is_some_and(|root| root.dissolved > 0)
+        self.open.len() > depth || self.open.last().is_some_and(|top| top.dissolved > 0)
     }
 
     /// Finishes the node that the cursor has come back to, and any group in it that is still open.

@@ -84,7 +84,7 @@ fn mix(state: u64, value: u64) -> u64 {
 }
 
 #[inline]
-pub(super) fn hash_text(text: &str) -> u64 {
+pub(in crate::syntax) fn hash_text(text: &str) -> u64 {
     let mut hasher = FxHasher::default();
     hasher.write(unify_line_breaks(text).as_bytes());
     hasher.finish()

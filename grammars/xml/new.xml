@@ -1,0 +1,10 @@
+<?xml version="1.0"?>
+<!-- The café. -->
+<zoo name="city zoo">
+  <cage size="5">
+    <animal>barn owl</animal>
+    <animal>cat</animal>
+    <door locked="yes"/>
+  </cage>
+  <note>Owls &amp; bats</note>
+</zoo>

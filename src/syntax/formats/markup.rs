@@ -1,0 +1,132 @@
+//! Gives the elements of HTML and XML the roles that follow from their names, which no grammar knows.
+//!
+//! ```text
+//! <pre> a </pre>          every blank counts
+//! <p> <b>a</b> b </p>     only the blank before `b` does
+//! ```
+
+use std::borrow::Cow;
+
+use super::embed::Guest;
+use super::rules::{Elements, Format};
+use crate::syntax::{Language, MARKS, Roles, SyntaxTree};
+use crate::tree::NodeId;
+
+/// What the parser gets in the place of a sign that it would reject.
+const MASK: u8 = b'_';
+
+/// `text` with a letter for each sign that is mere text, and that the grammar would take for markup.
+pub(super) fn masked<'a>(text: &'a str, rules: &Elements) -> Cow<'a, str> {
+    if rules.hidden_signs.is_empty() {
+        return text.into();
+    }
+    let mut bytes = text.as_bytes().to_vec();
+    let (mut is_in_tag, mut quote, mut last) = (false, None, ' ');
+    for (at, sign) in text.char_indices() {
+        let mut is_text = rules.hidden_signs.contains(&sign);
+        match rules.tag_brackets {
+            _ if quote.is_some() => quote = quote.filter(|&it| it != sign),
+            Some([opener, _]) if sign == opener => {
+                is_text =
+                    text[at + 1..].starts_with(|it: char| it.is_whitespace() || it.is_numeric());
+                is_in_tag |= !is_text;
+            }
+            Some([_, closer]) if sign == closer => {
+                is_text =
+                    !std::mem::take(&mut is_in_tag) && !text[..at].ends_with(&rules.comment_end);
+            }
+            _ if is_in_tag && last == '=' => {
+                quote = Some(sign).filter(|&it| {
+                    it == MARKS.strings.usual_quote || it == MARKS.strings.other_quote
+                });
+            }
+            _ => {}
+        }
+        if is_text {
+            bytes[at] = MASK;
+        }
+        last = if sign.is_whitespace() { last } else { sign };
+    }
+    String::from_utf8(bytes).map_or(text.into(), Cow::Owned)
+}
+
+/// The roles to add to nodes, and the leaves that are in another language.
+pub(super) fn read(
+    tree: &SyntaxTree,
+    format: &Format,
+    rules: &Elements,
+) -> (Vec<(NodeId, Roles)>, Vec<Guest>) {
+    let (mut added, mut guests) = (Vec::new(), Vec::new());
+    for node in tree.nodes() {
+        if tree.is(node, Roles::PROSE) {
+            let is_exact = format.exact_marks.iter().any(|mark| tree.text(node).contains(mark));
+            added.push((node, if is_exact { Roles::STRING | Roles::EXACT } else { Roles::STRING }));
+        } else if let Some(element) = Element::at(tree, node) {
+            element.add_roles(rules, &mut added);
+            guests.extend(element.guest(rules));
+        }
+    }
+    (added, guests)
+}
+
+struct Element<'a> {
+    tree: &'a SyntaxTree,
+    node: NodeId,
+    start_tag: NodeId,
+    name: &'a str,
+}
+
+impl<'a> Element<'a> {
+    /// Tags are the only nodes in which a line break is a mere blank.
+    fn at(tree: &'a SyntaxTree, node: NodeId) -> Option<Self> {
+        let start_tag = tree.children(node).next().filter(|&it| tree.is(it, Roles::WRAPS))?;
+        let name = tree.text(tree.children(start_tag).nth(1)?);
+        Some(Self { tree, node, start_tag, name })
+    }
+
+    /// What stands between the tags. A grammar may have a node for all of that.
+    fn content(&self) -> impl Iterator<Item = NodeId> {
+        let tree = self.tree;
+        let parent = tree.child_with(self.node, Roles::BODY).unwrap_or(self.node);
+        tree.children(parent).filter(move |&it| !tree.is(it, Roles::WRAPS))
+    }
+
+    fn add_roles(&self, rules: &Elements, added: &mut Vec<(NodeId, Roles)>) {
+        let tree = self.tree;
+        let is_among = |names: &[String]| names.iter().any(|it| it == self.name);
+        let is_data = || {
+            self.content().any(|it| tree.is(it, Roles::PROSE))
+                || self.content().all(|it| tree.is(it, Roles::COMMENT))
+        };
+        if rules.exact.iter().any(|it| it.eq_ignore_ascii_case(self.name))
+            || rules.exact_marks.iter().any(|mark| tree.text(self.start_tag).contains(mark))
+            || rules.text_is_data && is_data()
+        {
+            added.push((self.node, Roles::EXACT));
+        } else if is_among(&rules.trimmed) || is_among(&rules.textless) {
+            // An element that closes itself has no inside.
+            let end_tag =
+                tree.children(self.node).skip(1).filter(|&it| tree.is(it, Roles::WRAPS)).last();
+            if let Some(end_tag) = end_tag {
+                added.extend([(self.start_tag, Roles::FREE_AFTER), (end_tag, Roles::FREE_BEFORE)]);
+            }
+            if is_among(&rules.textless) && !self.content().any(|it| tree.is(it, Roles::PROSE)) {
+                added.extend(self.content().map(|it| (it, Roles::FREE_BEFORE)));
+            }
+        }
+    }
+
+    fn guest(&self, rules: &Elements) -> Option<Guest> {
+        let (tree, mut name) = (self.tree, rules.embedded.get(self.name)?.as_str());
+        for attribute in tree.children(self.start_tag).filter(|&it| !tree.is_leaf(it)) {
+            let mut tokens = tree.leaves(attribute).map(|it| tree.text(it));
+            let (key, value) =
+                (tokens.next()?, MARKS.unquoted(tokens.next_back().unwrap_or_default()));
+            if rules.language_attributes.iter().any(|it| it == key) {
+                name = rules.language_values.get(value).map_or(value, String::as_str);
+            }
+        }
+        let leaf = self.content().next().filter(|&it| tree.is_leaf(it))?.index();
+        Some(Guest { leaf, language: Language::named(name)?, is_shown: false })
+    }
+}
