@@ -15,7 +15,10 @@ fn said(language: &str, old: &str, new: &str) -> (String, Vec<String>) {
     assert_eq!(promises::check(&diff), Ok(()));
     let kinds: Vec<_> = diff.changes.iter().map(|it| format!("{:?}", it.kind)).collect();
     let named = refactor::find(&diff, Paths::InOneTree);
-    (kinds.join(" "), named.iter().map(|it| format!("{:?} {}", it.kind, it.subject.name())).collect())
+    (
+        kinds.join(" "),
+        named.iter().map(|it| format!("{:?} {}", it.kind, it.subject.name())).collect(),
+    )
 }
 
 fn declared(language: &str, text: &str) -> String {
@@ -37,7 +40,11 @@ fn accepted_syntax_has_no_error_and_every_word_of_it_counts() {
             assert_eq!(error.map(|at| &text[old.line(old.line_of(at))]), None, "{path:?}");
             for (at, _) in text.match_indices(|it: char| it.is_ascii_uppercase()).step_by(5) {
                 let new = read(language, [&text[..at], "Q", &text[at..]].concat());
-                assert_eq!(compare(&old, &new).files[0].verdict, Verdict::Changed, "{path:?} at {at}");
+                assert_eq!(
+                    compare(&old, &new).files[0].verdict,
+                    Verdict::Changed,
+                    "{path:?} at {at}"
+                );
                 tried += 1;
             }
         }
@@ -47,7 +54,8 @@ fn accepted_syntax_has_no_error_and_every_word_of_it_counts() {
 
 #[test]
 fn a_function_is_renamed_in_a_macro() {
-    let old = "when! {\n    fn tally(a: u8) -> u8 { a + 1 }\n}\nfn f() { assert!(tally(1) > 0); }\n";
+    let old =
+        "when! {\n    fn tally(a: u8) -> u8 { a + 1 }\n}\nfn f() { assert!(tally(1) > 0); }\n";
     let (kinds, named) = said("rust", old, &old.replace("tally", "count"));
     assert_eq!((&*kinds, &named[..]), ("Rename", &["Rename function".to_owned()][..]));
 }
@@ -81,7 +89,10 @@ fn specifier_macros_are_no_names() {
     let old = "LIB_BEGIN\nclass LIB_API cell {\n  LIB_HOT cell(long x LIB_TAG) : size(x) {}\n  \
         LIB_HOT static auto get() LIB_NOEXCEPT -> long;\n  long size;\n};\nLIB_END\n";
     assert_eq!(declared("cpp", old), "cell cell get size");
-    assert_eq!(said("cpp", old, &old.replace("LIB_HOT", "LIB_COLD")), ("Update Update".into(), vec![]));
+    assert_eq!(
+        said("cpp", old, &old.replace("LIB_HOT", "LIB_COLD")),
+        ("Update Update".into(), vec![])
+    );
 }
 
 #[test]
@@ -99,7 +110,10 @@ fn a_branch_that_the_grammar_does_not_see_is_still_compared() {
 fn nothing_is_named_in_a_statement_that_did_not_parse() {
     let old = "fn f(size: u8) ?? -> u8 { 1 }\nfn g(size: u8) -> u8 { size }\n";
     assert_eq!(said("rust", old, &old.replacen("size: u8", "size: u8, b: u8", 1)).1, [""; 0]);
-    assert_eq!(said("rust", old, &old.replace("g(size: u8", "g(size: u8, b: u8")).1, ["Add parameter"]);
+    assert_eq!(
+        said("rust", old, &old.replace("g(size: u8", "g(size: u8, b: u8")).1,
+        ["Add parameter"]
+    );
 }
 
 #[test]
@@ -120,7 +134,8 @@ fn an_error_is_noted_in_a_view_only_if_a_change_touches_it() {
 #[test]
 fn a_reformatted_table_with_an_edit_stays_within_the_budget() {
     let python = Language::named("python").unwrap();
-    let table = |row: fn(usize) -> String| format!("x = [\n{}]\n", (0..400).map(row).collect::<String>());
+    let table =
+        |row: fn(usize) -> String| format!("x = [\n{}]\n", (0..400).map(row).collect::<String>());
     let old = table(|it| format!("['a{it}', 'b{it}'],\n"));
     let new = table(|it| format!("[\n\"a{it}\",\n\"b{it}\",\n],\n")).replace("a200", "c200");
     let diff = compare(&read(python, old), &read(python, new));

@@ -9,7 +9,8 @@ use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
 use super::{
-    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pack, pieces,
+    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pack,
+    pieces,
 };
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.

@@ -57,7 +57,7 @@ bitflags::bitflags! {
         /// Declares something only when it has a body.
         const NEEDS_BODY = 1 << 26;
         /// Declares a function when it gives a name to a closure with a block, even inside a function.
-        const NAMES_CLOSURE = 1 << 90;
+        const NAMES_CLOSURE = 1 << 96;
         /// Only puts decorators or keywords before a declaration, and is merged into it.
         const WRAPPER = 1 << 27;
         const BODY = 1 << 28;

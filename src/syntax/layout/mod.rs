@@ -37,7 +37,8 @@ impl<'a> Layout<'a> {
         } else if has_records(document, tree) {
             zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
-        let mut flaws = tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
+        let mut flaws =
+            tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
         // The rules of a format tell of its own blanks, and each language in it tells of the rest.
         if let Some(flaws) = flaws.as_mut().filter(|_| tree.is_format()) {
             flaws.clear();
