@@ -94,6 +94,8 @@ pub(crate) struct Traits {
     pub(super) after_prefixes: Vec<String>,
     /// A token that starts so begins a line for the preprocessor.
     pub(super) preprocessor: Option<String>,
+    /// The word after it that defines a macro.
+    pub(super) definer: Option<String>,
     /// A macro whose name holds one of these makes a string of its arguments.
     pub(super) stringifiers: Vec<String>,
     /// For each kind of bracket, code around a `…` in which to parse the body of a macro's call.

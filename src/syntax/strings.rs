@@ -61,6 +61,11 @@ impl SyntaxTree {
         };
         let mut has_plain_braces = false;
         for (number, &piece) in pieces.iter().enumerate() {
+            // A macro among the pieces stands for some string, and no text has this byte.
+            if piece != node && self.is(piece, Roles::IDENTIFIER) {
+                found.value.text.extend(["\0", self.text(piece), "\0"]);
+                continue;
+            }
             let (body, has_code) = self.add_piece(piece, &mut found)?;
             has_plain_braces |= !has_code && MARKS.has_braces(body);
             found.value.has_code |= has_code;
@@ -69,14 +74,20 @@ impl SyntaxTree {
         found
             .marks
             .extend(self.children(node).filter(|&it| self.is_idle(it)).map(|it| self.range(it)));
-        (!(has_plain_braces && found.value.has_code)).then_some(found)
+        // Where two pieces meet, they might spell the start of some code.
+        let signs = &self.at_home(node).0.language().rules().traits.interpolators;
+        let may_gain_code = pieces.len() > 1 && signs.iter().any(|it| found.value.text.contains(it));
+        (!(has_plain_braces && found.value.has_code || may_gain_code)).then_some(found)
     }
 
     /// Returns the text between its quotes, and whether its prefix lets it hold code.
     fn add_piece(&self, piece: NodeId, found: &mut Spelled) -> Option<(&str, bool)> {
-        let (traits, strings) = (&self.language().rules().traits, &MARKS.strings);
-        let is_plain =
-            self.is(piece, Roles::STRING) && !self.is(piece, Roles::PLAIN_QUOTES | Roles::BROKEN);
+        let (rules, strings) = (self.at_home(piece).0.language().rules(), &MARKS.strings);
+        let (traits, has_either_quote) = (&rules.traits, self.is(piece, Roles::EITHER_QUOTE));
+        // Of any other string, the rules do not say what a backslash or a long quote does in it.
+        let is_plain = self.is(piece, Roles::STRING)
+            && !self.is(piece, Roles::PLAIN_QUOTES | Roles::BROKEN)
+            && (has_either_quote || rules.assigned.contains(Roles::JOINS_STRINGS));
         let (text, Range { start, end }) = (self.text(piece), self.range(piece));
         let quotes = [strings.usual_quote, strings.other_quote];
         let prefix = text[..text.find(quotes).filter(|_| is_plain)?].to_owned();
@@ -91,15 +102,21 @@ impl SyntaxTree {
         let has_code = traits.format_prefix.is_some_and(|it| manner.contains(it));
         let is_raw = traits.raw_prefix.is_some_and(|it| manner.contains(it));
         manner.retain(|it| Some(it) != traits.format_prefix);
-        manner.extend((!self.is(piece, Roles::EITHER_QUOTE)).then_some(quote));
+        manner.extend((!has_either_quote).then_some(quote));
+        // Long quotes may treat a line break otherwise than short ones.
+        manner.extend((width > 1 && body.contains(['\n', '\r'])).then_some('\n'));
         (*found.value.manner.get_or_insert_with(|| manner.clone()) == manner).then_some(())?;
 
         found.marks.push(start..body_start);
         let (mut kept, mut characters) = (String::new(), body.char_indices());
+        let mut depth = 0;
         while let Some((at, character)) = characters.next() {
+            if has_code && MARKS.has_braces(character.encode_utf8(&mut [0; 4])) {
+                depth += MARKS.depth_change(character.encode_utf8(&mut [0; 4]));
+            }
             let escaped = (character == strings.escape).then(|| characters.next()).flatten();
             match escaped {
-                Some((_, next)) if !is_raw && quotes.contains(&next) => {
+                Some((_, next)) if !is_raw && has_either_quote && depth == 0 && quotes.contains(&next) => {
                     found.marks.push(body_start + at..body_start + at + 1);
                 }
                 _ => kept.push(character),

@@ -25,8 +25,7 @@ impl<'a> Layout<'a> {
     pub(crate) fn of(document: &'a Document, tree: &'a SyntaxTree) -> Self {
         let mut zones = Zones::default();
         comments::add_directives(tree, &mut zones);
-        macros::add_preprocessor_lines(tree, &mut zones);
-        macros::add_stringified_arguments(tree, &mut zones);
+        macros::add_blanks(tree, &mut zones);
         // Near an error, nobody can tell that a blank means nothing.
         tree.doubts().into_iter().for_each(|doubt| zones.add(Counts::Everything, doubt.range));
         add_odd_blanks(tree, &mut zones);

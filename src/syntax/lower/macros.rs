@@ -179,7 +179,7 @@ impl<'a> Lowering<'a> {
             let mut cursor = node.walk();
             if self.visit(&cursor) {
                 self.walk_children(&mut cursor);
-                self.close_node();
+                self.leave_node();
             }
         }
     }
