@@ -124,7 +124,9 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 
     progress.stage("parsing", files.len());
     arguments.cache.apply();
-    let made = Outlines::new(options, settings.parse_limits(), arguments.language.choice());
+    let choose = |path| (path, arguments.language.choice().or(settings.language_of(path)));
+    let choices = files.iter().map(PathBuf::as_path).map(choose).collect();
+    let made = Outlines::new(options, settings.parse_limits(), choices);
     let outline = |path: &PathBuf| {
         progress.step();
         let bytes = read_file(path).map_err(|error| error.to_string())?;

@@ -15,7 +15,7 @@ use super::options::{Cancelled, Error, Options, Stage};
 use super::outlines::{BlobName, Outlines};
 use super::unchanged::Listing;
 use crate::clones::{Finding, Index, Outline, Shelf, Shelved};
-use crate::syntax::{Document, LanguageChoice};
+use crate::syntax::Document;
 use crate::workspace::git::{Repository, Tracked};
 use crate::workspace::{self, read_file};
 
@@ -69,11 +69,10 @@ impl Search {
         options: &Options,
     ) -> workspace::Result<Self> {
         let (repository, settings) = (listing.repository.clone(), options.settings);
-        let files = listing.beside(change, settings)?;
+        let (files, choices) = listing.beside(change, settings)?;
         let _stage = tracing::debug_span!("cards").entered();
         let clone_options = settings.clone_options();
-        let outlines =
-            Outlines::new(clone_options, settings.parse_limits(), LanguageChoice::Detect);
+        let outlines = Outlines::new(clone_options, settings.parse_limits(), choices);
         // A working file is known by its bytes, and never by its time, which can stay while they change.
         let name = |file: &Tracked| match &file.id {
             Some(id) => Some(BlobName::listed(id)),

@@ -8,6 +8,7 @@
 //! | [`engine::compare`] | A [`Review`]. A document is parsed once, however many reviews hold it | no |
 //! | [`Review::search`] | Its findings, from a clone index of the other files | no |
 
+mod choices;
 mod engine;
 mod files;
 mod findings;

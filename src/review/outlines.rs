@@ -10,9 +10,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use sha1::{Digest, Sha1};
 use sha2::Sha256;
 
+use super::choices::Choices;
 use crate::cache::{Cache, Entry, Key, Part};
 use crate::clones::{Card, Options, Outline, Skip};
-use crate::syntax::{Document, Language, LanguageChoice, ParseLimits, ReadingNote};
+use crate::syntax::{Document, Language, ParseLimits, ReadingNote};
 use crate::workspace::git::ObjectId;
 
 /// Entries are written once there are this many bytes, so that a run which is stopped loses little.
@@ -51,15 +52,15 @@ impl BlobName {
 pub(crate) struct Outlines {
     options: Options,
     limits: ParseLimits,
-    language: LanguageChoice,
+    choices: Choices,
     /// Opened when first needed, with a hash of all but the file that an outline depends on.
     cache: OnceLock<Option<(Cache, Key)>>,
     unwritten: Mutex<(Vec<Entry>, usize)>,
 }
 
 impl Outlines {
-    pub(crate) fn new(options: Options, limits: ParseLimits, language: LanguageChoice) -> Self {
-        Self { options, limits, language, cache: OnceLock::new(), unwritten: Mutex::default() }
+    pub(crate) fn new(options: Options, limits: ParseLimits, choices: Choices) -> Self {
+        Self { options, limits, choices, cache: OnceLock::new(), unwritten: Mutex::default() }
     }
 
     fn cache(&self) -> Option<&Cache> {
@@ -71,7 +72,7 @@ impl Outlines {
             let cache = Cache::open()?;
             let grammars: Vec<_> = Language::all().map(Language::edition).collect();
             // The other options bear only on the search, and a card says which seeds it has.
-            let reading = (self.options.generated, self.limits, self.language, grammars);
+            let reading = (self.options.generated, self.limits, grammars);
             Some((cache, Key::new(&[format!("{reading:?}").as_bytes()])))
         };
         self.cache.get_or_init(open).as_ref()
@@ -81,14 +82,15 @@ impl Outlines {
         self.opened().is_some()
     }
 
-    /// The name of a file tells its language, and its folder tells nothing.
+    /// The name of a file tells its language unless one was chosen, and its folder tells nothing.
     fn key(&self, path: &Path, content: &BlobName) -> Option<Key> {
         let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-        Some(Key::new(&[self.opened()?.1.as_bytes(), name, content.0.as_bytes()]))
+        let chosen = self.choices.of(path).name().unwrap_or_default().as_bytes();
+        Some(Key::new(&[self.opened()?.1.as_bytes(), name, chosen, content.0.as_bytes()]))
     }
 
     pub(super) fn document(&self, path: &Path, bytes: Vec<u8>) -> Document {
-        Document::from_bytes(path, bytes, self.language, self.limits)
+        Document::from_bytes(path, bytes, self.choices.of(path), self.limits)
     }
 
     /// The outline of a file with these bytes.

@@ -77,7 +77,14 @@ fn a_review_that_is_stopped_midway_is_cancelled_and_not_empty() {
 
 #[test]
 fn a_script_without_an_extension_may_hold_clones() {
-    let may = |path| may_hold_clones(Path::new("/"), Path::new(path), &Settings::default());
+    let may = |path| {
+        may_hold_clones(
+            Path::new("/"),
+            Path::new(path),
+            LanguageChoice::Detect,
+            &Settings::default(),
+        )
+    };
     assert!(may("bin/deploy") && may("a.py") && !may("a.png"));
 }
 

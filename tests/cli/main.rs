@@ -10,6 +10,7 @@ mod folders;
 mod folding;
 mod groups;
 mod html;
+mod languages;
 mod partial;
 mod recipes;
 mod review;

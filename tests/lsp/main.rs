@@ -7,6 +7,7 @@ mod checklist;
 mod client;
 mod clones;
 mod git;
+mod languages;
 mod markup;
 mod protocol;
 mod quiet;

@@ -12,6 +12,8 @@ use crate::syntax::{
 pub(crate) struct Buffer {
     /// The editor's idea of the language, for a file whose name and shebang say nothing.
     language: Option<&'static Language>,
+    /// The project's idea of it, which comes first.
+    choice: LanguageChoice,
     text: String,
     /// It lags behind `text` until the next diff needs it, so a burst of edits is parsed once.
     document: Option<Arc<Document>>,
@@ -21,7 +23,8 @@ pub(crate) struct Buffer {
 
 impl Buffer {
     pub(crate) fn new(text: String, language: Option<&'static Language>) -> Self {
-        Self { language, opened_text: text.clone(), text, document: None, opened: None }
+        let choice = LanguageChoice::Detect;
+        Self { language, choice, opened_text: text.clone(), text, document: None, opened: None }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -64,7 +67,13 @@ impl Buffer {
         let language = Language::detect(path, text)
             .or(self.language)
             .map_or(LanguageChoice::Text, LanguageChoice::Given);
-        Arc::new(Document::from_buffer(path, text.to_owned(), language, limits))
+        Arc::new(Document::from_buffer(path, text.to_owned(), self.choice.or(language), limits))
+    }
+
+    pub(super) fn choose(&mut self, choice: LanguageChoice) {
+        if std::mem::replace(&mut self.choice, choice) != choice {
+            self.forget_documents();
+        }
     }
 
     /// The document again, not yet parsed, if a parse from scratch might give another tree.

@@ -11,11 +11,12 @@ use rayon::prelude::*;
 
 use super::worktree::{MAX_INDEXED_BYTES, Warning, Worktree};
 use crate::clones::{Finding, Index, Outline};
+use crate::review::choices::Choices;
 use crate::review::model::Review;
 use crate::review::options::{Cancelled, Options};
 use crate::review::outlines::Outlines;
 use crate::review::unchanged::may_hold_clones;
-use crate::syntax::{Document, LanguageChoice};
+use crate::syntax::Document;
 use crate::workspace::{self, Settings, read_file, walk};
 
 /// Files parsed between two reports of progress. Fewer than this are not worth a report.
@@ -43,6 +44,7 @@ impl PartialEq for Stamp {
 pub(crate) struct LiveIndex {
     root: PathBuf,
     settings: Settings,
+    choices: Choices,
     index: Index,
     on_disk: HashMap<PathBuf, Stamp>,
     indexed: HashMap<PathBuf, Stamp>,
@@ -52,7 +54,14 @@ impl Default for LiveIndex {
     fn default() -> Self {
         let settings = Settings::default();
         let (root, index) = (PathBuf::new(), Index::new(settings.clone_options()));
-        Self { root, settings, index, on_disk: HashMap::new(), indexed: HashMap::new() }
+        Self {
+            root,
+            settings,
+            choices: Choices::default(),
+            index,
+            on_disk: HashMap::new(),
+            indexed: HashMap::new(),
+        }
     }
 }
 
@@ -94,7 +103,7 @@ impl LiveIndex {
         Ok(())
     }
 
-    fn paths(&self, worktree: &Worktree) -> workspace::Result<Vec<PathBuf>> {
+    fn paths(&mut self, worktree: &Worktree) -> workspace::Result<Vec<PathBuf>> {
         let relative = |file: &PathBuf| file.strip_prefix(&self.root).ok().map(PathBuf::from);
         let mut paths = match &worktree.git {
             _ if !worktree.with_closed => Vec::new(),
@@ -103,7 +112,12 @@ impl LiveIndex {
                 walk(&self.root, &self.settings, true)?.files.iter().filter_map(relative).collect()
             }
         };
-        paths.retain(|path| may_hold_clones(&self.root, path, &self.settings));
+        let all: Vec<_> = paths.iter().map(PathBuf::as_path).collect();
+        let choices = Choices::of_all(&self.root, worktree.git.as_ref(), &self.settings, &all);
+        paths.retain(|path| may_hold_clones(&self.root, path, choices.of(path), &self.settings));
+        let stale = self.indexed.extract_if(|path, _| choices.of(path) != self.choices.of(path));
+        stale.for_each(|(path, _)| self.index.remove(&path));
+        self.choices = choices;
         if let Some(git) = worktree.git.as_ref().filter(|_| !self.settings.clones.generated) {
             let mut attributes = git.attributes(paths.iter().map(PathBuf::as_path))?.into_iter();
             paths.retain(|_| attributes.next().is_none_or(|it| it.withheld.is_none()));
@@ -131,7 +145,7 @@ impl LiveIndex {
         let due: Vec<_> =
             wanted.filter(|(path, stamp)| self.indexed.get(*path) != Some(stamp)).collect();
         let (options, limits) = (self.settings.clone_options(), self.settings.parse_limits());
-        let made = Outlines::new(options, limits, LanguageChoice::Detect);
+        let made = Outlines::new(options, limits, self.choices.clone());
         for (number, batch) in due.chunks(BATCH).enumerate() {
             if cancel.load(Ordering::Relaxed) {
                 break;

@@ -68,6 +68,7 @@ impl LiveReview {
 
     fn files(&mut self) -> Files {
         let limits = self.snapshot.settings.parse_limits();
+        self.buffers.iter_mut().for_each(|(path, it)| it.choose(self.snapshot.choices.of(path)));
         let file = |(path, stored): (&PathBuf, &Stored)| match (self.buffers.get_mut(path), stored)
         {
             (Some(buffer), Stored::Ignored) if self.skips_untracked_text => {

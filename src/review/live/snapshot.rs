@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicBool;
 use super::range::RangeReview;
 use super::worktree::{MAX_CLOSED_FILE_BYTES, MAX_CLOSED_FILES, Warning, Worktree};
 use crate::diff::{FilePair, Side};
+use crate::review::choices::Choices;
 use crate::review::engine;
 use crate::review::files::File;
 use crate::review::options::Options;
@@ -37,6 +38,8 @@ pub(crate) struct Snapshot {
     /// For each changed file, its blobs, or else the size and time of the file on disk.
     versions: HashMap<PathBuf, String>,
     pub settings: Settings,
+    /// Those of the changed files and the open ones.
+    pub(super) choices: Choices,
     /// Why the base cannot be read at all.
     pub error: Option<String>,
     pub settings_error: Option<String>,
@@ -84,6 +87,8 @@ impl Snapshot {
                 Err(error) => snapshot.settings_error = Some(error.to_string()),
             }
         }
+        let open_paths: Vec<_> = open.iter().map(PathBuf::as_path).collect();
+        snapshot.choices = Choices::read(&worktree.root, None, &snapshot.settings, &open_paths);
         let mut read_git = |git: &Repository| -> std::result::Result<(), engine::Error> {
             let comparison = comparison(git, base)?;
             let changes = git.changes(&comparison, Scope::whole())?;
@@ -135,6 +140,9 @@ impl Snapshot {
         with_closed: bool,
     ) -> Result<()> {
         changes.retain(|change| open.contains(&change.path) || self.is_worth_reading(git, change));
+        let paths: Vec<_> =
+            changes.iter().map(|it| &it.path).chain(open).map(PathBuf::as_path).collect();
+        self.choices = Choices::read(&git.root, Some(git), &self.settings, &paths);
         let is_too_many = changes.len() > MAX_CLOSED_FILES + open.len();
         if with_closed && !is_too_many {
             self.read_changed(git, &changes, open);
@@ -214,7 +222,7 @@ impl Snapshot {
 
     fn add(&mut self, entry: Entry, stored: fn(File) -> Stored) {
         let path = entry.path().to_owned();
-        let file = File::open(entry, &Options::new(&self.settings));
+        let file = File::open(self.choices.applied(entry), &Options::new(&self.settings));
         if file.facts.is_too_large {
             return self.leave_out(&path, &Error::TooLarge(path.clone()));
         }
@@ -244,6 +252,7 @@ fn reuse_documents(documents: &mut FilePair, earlier: &FilePair) {
     for side in Side::BOTH {
         if let (Some(document), Some(kept)) = (&mut documents[side], &earlier[side])
             && document.path() == kept.path()
+            && document.language() == kept.language()
             && document.has_same_bytes(kept)
         {
             *document = Arc::clone(kept);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::diff::{FileDiff, Side, Sides};
+use crate::review::choices::Choices;
 use crate::review::engine::{Error, compare};
 use crate::review::files::File;
 use crate::review::model::Review;
@@ -74,6 +75,7 @@ impl<'a> Index<'a> {
         let entries: Vec<_> = (0..live.files.len()).map(entry).collect();
         let all = self.git.read(&entries.iter().flatten().copied().collect::<Vec<_>>());
         let mut all = all.ok().map(Vec::into_iter);
+        let choices = self.choices(entries.iter().flatten().map(|it| it.path.as_path()));
         let with_index = |(file, entry): (usize, Option<&Tracked>)| {
             let (known, facts) = (&live.files[file].documents, self.live.facts[file]);
             // A file that cannot be read is left out, and costs no other.
@@ -88,7 +90,10 @@ impl<'a> Index<'a> {
             if version.is_none() && known.new.as_ref().is_none_or(is_ignored) {
                 return None;
             }
-            let stored = File::open(Entry::new(version, None), &Options::new(&self.settings));
+            let stored = File::open(
+                choices.applied(Entry::new(version, None)),
+                &Options::new(&self.settings),
+            );
             let old = match stored.documents.old {
                 Some(_) if !facts.is_compared() => known.old.clone().or(known.new.clone()),
                 stored => stored.map(|it| self.parsed_already(file, it)),
@@ -99,6 +104,10 @@ impl<'a> Index<'a> {
             Some(File { documents: Sides { old, new: known.new.clone() }, facts })
         };
         entries.into_iter().enumerate().filter_map(with_index).collect()
+    }
+
+    fn choices<'p>(&self, paths: impl Iterator<Item = &'p Path>) -> Choices {
+        Choices::read(&self.git.root, Some(self.git), &self.settings, &Vec::from_iter(paths))
     }
 
     /// The live review's document with the same content, if it has one.
@@ -117,8 +126,9 @@ impl<'a> Index<'a> {
                 Comparison { base: Some(self.git.resolve("HEAD")?), target: Target::Index };
             let changes = self.git.changes(&comparison, Scope::whole())?;
             let options = Options::new(&self.settings);
+            let choices = self.choices(changes.iter().map(|it| it.path.as_path()));
             let open = |entry| {
-                let mut file = File::open(entry, &options);
+                let mut file = File::open(choices.applied(entry), &options);
                 let live = (Side::BOTH.iter())
                     .find_map(|&side| file_named(self.live, file.documents[side].as_ref()?.path()));
                 if let Some(live) = live {

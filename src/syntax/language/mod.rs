@@ -30,6 +30,15 @@ impl LanguageChoice {
         if is_text { Some(Self::Text) } else { Language::named(name).map(Self::Given) }
     }
 
+    /// `None` if it leaves the language open.
+    pub(crate) fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Detect => None,
+            Self::Text => Some("text"),
+            Self::Given(language) => Some(language.name),
+        }
+    }
+
     /// This choice, or `other` if this leaves the language open.
     pub(crate) fn or(self, other: Self) -> Self {
         if self == Self::Detect { other } else { self }

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::Repository;
 use crate::syntax::LanguageChoice;
-use crate::workspace::{Entry, Result, Version, Withheld};
+use crate::workspace::{Entry, Result, Version, Withheld, read_file};
 
+const FILE_NAME: &str = ".gitattributes";
 const LANGUAGE: &str = "linguist-language";
 const NAMES: [&str; 7] =
     ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated", LANGUAGE];
@@ -53,6 +54,13 @@ impl Attributes {
 }
 
 impl Repository {
+    /// Whether a `.gitattributes` among `paths` gives any file a language.
+    pub(crate) fn names_languages(&self, paths: &[&Path]) -> bool {
+        let files = paths.iter().filter(|path| path.ends_with(FILE_NAME));
+        let mut texts = files.filter_map(|path| read_file(&self.root.join(path)).ok());
+        texts.any(|text| memchr::memmem::find(&text, LANGUAGE.as_bytes()).is_some())
+    }
+
     /// The attributes of each path, in order. As for `git diff`, those of the working tree count.
     pub(crate) fn attributes<'a>(
         &self,
@@ -92,7 +100,7 @@ fn below_new_marks(entries: &mut [Entry], attribute: &str, distrust: fn(&mut Ent
         String::from_utf8_lossy(bytes).lines().filter(is_mark).map(str::to_owned).collect()
     };
     let alters_marks = |entry: &&Entry| {
-        entry.path().ends_with(".gitattributes")
+        entry.path().ends_with(FILE_NAME)
             && marks(&entry.versions.old) != marks(&entry.versions.new)
     };
     let folders = entries.iter().filter(alters_marks).filter_map(|it| it.path().parent());
