@@ -5,6 +5,7 @@
 mod attributes;
 mod cache;
 mod doors;
+mod everyday;
 mod files;
 mod folders;
 mod folding;

@@ -19,17 +19,44 @@ const SAMPLES: &[(&str, &str)] = &[
     ("ts", include_str!("samples/total.js")),
     #[cfg(feature = "typescript")]
     ("tsx", include_str!("samples/total.js")),
+    #[cfg(feature = "bash")]
+    ("sh", include_str!("samples/total.sh")),
+    #[cfg(feature = "csharp")]
+    ("cs", include_str!("samples/total.cs")),
+    #[cfg(feature = "dart")]
+    ("dart", include_str!("samples/total.dart")),
+    #[cfg(feature = "elixir")]
+    ("ex", include_str!("samples/total.ex")),
+    #[cfg(feature = "kotlin")]
+    ("kt", include_str!("samples/total.kt")),
+    #[cfg(feature = "lua")]
+    ("lua", include_str!("samples/total.lua")),
+    #[cfg(feature = "php")]
+    ("php", include_str!("samples/total.php")),
+    #[cfg(feature = "ruby")]
+    ("rb", include_str!("samples/total.rb")),
+    #[cfg(feature = "scala")]
+    ("scala", include_str!("samples/total.scala")),
+    #[cfg(feature = "swift")]
+    ("swift", include_str!("samples/total.swift")),
+    #[cfg(feature = "zig")]
+    ("zig", include_str!("samples/total.zig")),
 ];
 
 #[test]
 fn each_kind_in_each_language() {
     for &(extension, text) in SAMPLES {
-        let comment = if extension == "py" { "#" } else { "//" };
+        let comment = match extension {
+            "py" | "sh" | "ex" | "rb" => "#",
+            "lua" => "--",
+            _ => "//",
+        };
+        let bracketed = if extension == "sh" { "  60" } else { "(60)" };
         let call = text.lines().find(|line| line.contains("60")).unwrap();
         let reformatted =
-            text.replace(call, &format!("{} {comment} why", call.replace("60", "(60)")));
-        let edited =
-            text.replace(call, &format!("{call}\n{}", call.replace("\"total\", result, ", "")));
+            text.replace(call, &format!("{} {comment} why", call.replace("60", bracketed)));
+        let shorter = call.replace("\"total\", ", "").replace("\"total\" ", "");
+        let edited = text.replace(call, &format!("{call}\n{shorter}"));
         let lines = text.lines().count();
         for (kind, copy) in
             [("exact", reformatted), ("renamed", text.replace("result", "sum")), ("edited", edited)]

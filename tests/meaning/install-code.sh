@@ -22,6 +22,7 @@ need_program luac5.4 lua5.4
 need_program elixir elixir
 need_program javac default-jdk-headless
 
-# Without their dependencies, which are a second JDK and tools that no judge runs.
-toolchain parsers-1 --no-deps kotlin=2.3.20 scala3=3.7.4 dart-sdk=3.12.1 dotnet-sdk=10.0.401 dotnet-runtime=10
+# Without their dependencies, which are a second JDK and tools that no judge runs. Later packages of
+# Scala lack the compiler, and fetch it when first run.
+toolchain parsers-1 --no-deps kotlin=2.3.20 scala3=3.4.2 dart-sdk=3.12.1 dotnet-sdk=10.0.401 dotnet-runtime=10
 toolchain zig-0.15.2 zig=0.15.2

@@ -23,3 +23,4 @@ if ! PYTHONPATH=$tools/python python3 -c 'import yaml' 2>/dev/null; then
 fi
 
 "$(dirname "$0")/install-code.sh"
+"$(dirname "$0")/install-formats.sh"

@@ -25,7 +25,7 @@ def bash(paths: list[str]) -> list[bytes | None]:
         if printed("bash", "-O", "extglob", "-n", path) is None:
             return None
         file.write_text(f"whole() {{\n{file.read_text()}\n\n}}\n")
-        return printed("bash", "-O", "extglob", "--pretty-print", path)
+        return printed("bash", "--pretty-print", "-O", "extglob", path)
 
     return [read(path) for path in paths]
 
