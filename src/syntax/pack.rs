@@ -8,24 +8,35 @@ use rustc_hash::FxHashMap;
 use super::SyntaxTree;
 use super::parse::Parsed;
 use super::shape::{Form, Packed, Row, Shape};
-use super::tree::Node;
+use super::tree::{Node, Region};
 
 /// Leaves alone a tree that is too large to pack, or that another parse may start from.
 pub(super) fn pack<const N: usize>(mut versions: [Option<Parsed>; N]) -> [Option<Parsed>; N] {
     let trees = versions.iter_mut().flatten().filter(|parsed| parsed.history.is_none());
     let trees: Vec<_> = trees.map(|parsed| &mut parsed.tree).collect();
+    let packed = packed(&Vec::from_iter(trees.iter().map(|tree| &***tree)));
+    for (tree, packed) in trees.into_iter().zip(packed) {
+        if let Some(packed) = packed {
+            *tree = Arc::new(packed);
+        }
+    }
+    versions
+}
+
+/// Packed copies of plain trees, which share their forms.
+fn packed(trees: &[&SyntaxTree]) -> Vec<Option<SyntaxTree>> {
     // Most of the nodes are tokens that repeat, or are in both versions.
     let mut forms = Numbering::with_capacity(trees.first().map_or(0, |tree| tree.len() / 2));
     let tables: Vec<_> = trees.iter().map(|tree| tabulate(tree, &mut forms)).collect();
     let forms: Arc<[Form]> = forms.values.into();
-    for (tree, table) in trees.into_iter().zip(tables) {
-        if let Some((rows, classes)) = table
-            && let Some(packed) = Packed::new(&rows, forms.clone())
-        {
-            *tree = Arc::new(tree.reshaped(Shape::Packed(packed), classes));
-        }
-    }
-    versions
+    let region = |it: &Region| Some(Region { tree: packed(&[&it.tree]).pop()??, ..*it });
+    let pack = |(tree, table): (&&SyntaxTree, Option<(Vec<Row>, Vec<Node>)>)| {
+        let (rows, classes) = table?;
+        let shape = Shape::Packed(Packed::new(&rows, forms.clone())?);
+        let regions = tree.regions.iter().map(region).collect::<Option<_>>()?;
+        Some(tree.reshaped(shape, classes, regions))
+    };
+    trees.iter().zip(tables).map(pack).collect()
 }
 
 /// The rows of a plain tree, and its classes.
@@ -104,6 +115,13 @@ mod tests {
                 let Some((plain, packed)) = plain.tree().zip(packed.tree()) else { continue };
                 assert!(packed.packed().is_some() && packed.unpacked() == plain.nodes, "{file:?}");
                 assert!(plain.nodes().all(|it| plain.parent(it) == packed.parent(it)), "{file:?}");
+                let is_named_alike = |it| plain.kind_name(it) == packed.kind_name(it);
+                assert!(plain.nodes().all(is_named_alike), "{file:?}");
+                for (plain, packed) in plain.regions.iter().zip(&packed.regions) {
+                    assert_eq!((plain.root, plain.offset), (packed.root, packed.offset));
+                    assert!(packed.tree.unpacked() == plain.tree.nodes, "{file:?}");
+                }
+                assert_eq!(plain.regions.len(), packed.regions.len(), "{file:?}");
                 compared += 1;
             }
         }

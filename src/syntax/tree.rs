@@ -82,14 +82,14 @@ impl SyntaxTree {
     }
 
     /// The same tree, stored in another way.
-    pub(super) fn reshaped(&self, shape: Shape, nodes: Vec<Node>) -> Self {
+    pub(super) fn reshaped(&self, shape: Shape, nodes: Vec<Node>, regions: Vec<Region>) -> Self {
         let (language, text) = (self.language, self.text.clone());
         Self {
             language,
             text,
             shape,
             nodes,
-            regions: Vec::new(),
+            regions,
             declarations: OnceLock::new(),
             scopes: OnceLock::new(),
         }

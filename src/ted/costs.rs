@@ -50,7 +50,7 @@ pub trait Costs {
     ///
     /// A positive value says that no relabelling costs less, and that for all labels
     /// `delete(a) <= relabel(a, b) + delete(b)` and `insert(b) <= insert(a) + relabel(a, b)`.
-    /// If that is false, the distance may be too high.
+    /// If that is false, the distance may be wrong.
     fn least_relabel(&self) -> u32 {
         0
     }

@@ -13,10 +13,12 @@
 //! A run is surely touched if every string alignment that avoids it has too many edits. Of each
 //! such run the kernel keeps one node, a *pin*, which is too dear to leave unpaired.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::detours::Detours;
 use super::meter::Meter;
+use super::nests::Shortened;
 use super::tour::Tour;
 use super::waves::{Run, Strings, Waves};
 use crate::ted::{Costs, Error};
@@ -44,8 +46,9 @@ pub(super) struct Alignment<'a> {
     new: Tour<'a>,
     least_edit: u64,
     edits: isize,
-    /// Its runs, without the brackets whose mates it does not pair with each other.
     runs: Vec<Run>,
+    /// The runs without the brackets whose mates it does not pair with each other.
+    sound_runs: OnceCell<Vec<Run>>,
 }
 
 impl<'a> Alignment<'a> {
@@ -58,7 +61,7 @@ impl<'a> Alignment<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Error> {
         let (old, new) = (Tour::new(old), Tour::new(new));
-        let mut this = Self { old, new, least_edit, edits: 0, runs: Vec::new() };
+        let this = Self { old, new, least_edit, edits: 0, runs: Vec::new(), sound_runs: OnceCell::new() };
         let (strings, most) = (this.strings(), this.most_edits(max_distance));
         let (skew, mut excess) = (strings.skew().abs(), 16);
         if skew > most {
@@ -72,10 +75,29 @@ impl<'a> Alignment<'a> {
                 None => excess *= 2,
             }
         };
-        let strays = runs.iter().flat_map(|run| this.strays(run, &runs)).collect::<Vec<_>>();
-        this.runs = runs.iter().flat_map(|run| split(run, &strays)).collect();
-        this.edits = edits;
-        Ok(Some(this))
+        Ok(Some(Self { edits, runs, ..this }))
+    }
+
+    /// The alignment of two other forests under the same costs.
+    pub(super) fn of<'b>(
+        &self,
+        old: &'b Forest,
+        new: &'b Forest,
+        max_distance: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Alignment<'b>>, Error> {
+        Alignment::new(old, new, self.least_edit, max_distance, meter)
+    }
+
+    fn sound_runs(&self) -> &[Run] {
+        self.sound_runs.get_or_init(|| {
+            let strays: Vec<_> = self.runs.iter().flat_map(|run| self.strays(run)).collect();
+            self.runs.iter().flat_map(|run| split(run, &strays)).collect()
+        })
+    }
+
+    pub(super) fn forests(&self) -> [&'a Forest; 2] {
+        [self.old.forest, self.new.forest]
     }
 
     fn strings(&self) -> Strings<'_> {
@@ -93,7 +115,8 @@ impl<'a> Alignment<'a> {
     }
 
     /// The brackets of a run whose mates are not paired with each other.
-    fn strays(&self, run: &Run, runs: &[Run]) -> impl Iterator<Item = usize> {
+    fn strays(&self, run: &Run) -> impl Iterator<Item = usize> {
+        let runs = &self.runs;
         self.old.straddling(run.old.clone()).filter(move |&bracket| {
             let mate = self.old.mate(bracket);
             let other = runs.get(runs.partition_point(|run| run.old.end <= mate));
@@ -101,6 +124,16 @@ impl<'a> Alignment<'a> {
                 other.old.contains(&mate) && other.image(mate) == self.new.mate(run.image(bracket))
             })
         })
+    }
+
+    /// The forests with their periodic nests cut short; `None` if they have none.
+    pub(super) fn shortened(
+        &self,
+        threshold: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Shortened<'_>>, Error> {
+        let limit = self.most_edits(threshold).max(self.edits) as usize;
+        Shortened::new([&self.old, &self.new], &self.runs, limit, meter)
     }
 
     /// `None` if no run is sure to be touched, or if finding out would cost as much as the band.
@@ -115,7 +148,7 @@ impl<'a> Alignment<'a> {
         let give_up = meter
             .subproblems
             .saturating_add((self.old.len() as u64).saturating_mul(8 * limit as u64 + 8));
-        let (mut sure, mut untested) = (Vec::new(), self.runs.clone());
+        let (mut sure, mut untested) = (Vec::new(), self.sound_runs().to_vec());
         while !untested.is_empty() {
             // A run that goes takes the mates of its brackets out of the others.
             let mut cuts = Vec::new();

@@ -1,7 +1,7 @@
 //! Bounded distance, after Kociumaka and Shahali: try a threshold, and double it until it holds.
 //!
-//! For each threshold the [`kernel`] takes out what both forests must share, and the banded
-//! algorithm in [`klein`] solves the rest, skipping its periodic [`blocks`].
+//! For each threshold the periodic [`nests`] are cut short, the [`kernel`] takes out what both forests
+//! must share, and the banded algorithm in [`klein`] solves the rest, skipping its periodic [`blocks`].
 
 mod band;
 mod blocks;
@@ -9,6 +9,8 @@ mod detours;
 mod kernel;
 mod klein;
 mod meter;
+mod nests;
+mod periods;
 #[cfg(test)]
 mod tests;
 mod tour;
@@ -106,10 +108,11 @@ fn search<C: Costs + ?Sized, const N: usize>(
     let mut threshold = floor + step;
     loop {
         threshold = threshold.min(options.max_distance);
-        let kernel =
-            alignment.as_ref().map(|it| it.kernel(threshold, meter)).transpose()?.flatten();
-        let attempt = match &kernel {
-            Some(kernel) => solve_kernel::<C, N>(kernel, costs, threshold, options, meter)?,
+        let attempt = match &alignment {
+            Some(it) => match solve_shortened::<C, N>(it, costs, threshold, options, meter)? {
+                Some(attempt) => attempt,
+                None => solve_aligned::<C, N>(it, costs, threshold, options, meter)?,
+            },
             None => solve_in_band::<C, N>(old, new, costs, threshold, options, meter)?,
         };
         match attempt {
@@ -125,6 +128,42 @@ fn search<C: Costs + ?Sized, const N: usize>(
                     if guess - above <= excess.saturating_mul(2) { guess } else { above + excess };
             }
         }
+    }
+}
+
+/// `None` if there is no nest to shorten.
+fn solve_shortened<C: Costs + ?Sized, const N: usize>(
+    alignment: &Alignment,
+    costs: &C,
+    threshold: u64,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Option<Attempt>, Error> {
+    let Some(short) = alignment.shortened(threshold, meter)? else { return Ok(None) };
+    let Some(alignment) = alignment.of(&short.old, &short.new, threshold, meter)? else {
+        return Ok(None);
+    };
+    let options = &options.max_distance(threshold);
+    Ok(match solve_aligned::<C, N>(&alignment, costs, threshold, options, meter)? {
+        Attempt::Solved(found) if options.mapping => {
+            short.lift(&found.mapping).map(|mapping| Attempt::Solved(Comparison { mapping, ..found }))
+        }
+        Attempt::Beyond { guess, .. } => Some(Attempt::Beyond { above: threshold, guess }),
+        solved => Some(solved),
+    })
+}
+
+fn solve_aligned<C: Costs + ?Sized, const N: usize>(
+    alignment: &Alignment,
+    costs: &C,
+    threshold: u64,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Attempt, Error> {
+    let [old, new] = alignment.forests();
+    match alignment.kernel(threshold, meter)? {
+        Some(kernel) => solve_kernel::<C, N>(&kernel, costs, threshold, options, meter),
+        None => solve_in_band::<C, N>(old, new, costs, threshold, options, meter),
     }
 }
 

@@ -30,6 +30,21 @@ fn repetitive(rng: &mut Rng, nodes: usize) -> Brackets {
     brackets
 }
 
+/// Nests that are deep enough to shorten, beside and within each other, and in plain forests.
+fn nested(rng: &mut Rng, nodes: usize) -> Brackets {
+    let plain = rng.usize(..6);
+    let mut brackets = random_brackets(rng, plain);
+    while brackets.len() < 2 * nodes {
+        let (size, length) = (rng.usize(..4), rng.usize(nodes / 4..=nodes));
+        let period = [&[Some(Label(rng.u32(..2)))], &random_brackets(rng, size)[..], &[None]].concat();
+        let (left, right) = period.split_at(rng.usize(1..period.len()));
+        let (copies, at) = (length / (size + 1), rng.usize(..=brackets.len()));
+        let piece = [left.repeat(copies), right.repeat(copies)].concat();
+        brackets.splice(at..at, piece);
+    }
+    brackets
+}
+
 fn rted(old: &Forest, new: &Forest, costs: &impl Costs) -> u64 {
     ted::compare(old, new, costs, &Options::default().algorithm(Algorithm::Rted))
         .unwrap()
@@ -118,6 +133,51 @@ fn the_kernel_is_small_and_keeps_the_distance() {
         after += kernel.map_or(old.len(), |kernel| kernel.old.len());
     }
     assert!(after * 2 < before, "{after} of {before} nodes are left");
+}
+
+#[test]
+fn shortened_nests_keep_the_distance_and_lift_its_mapping() {
+    let (mut rng, mut within, mut beyond) = (Rng::with_seed(6), 0, 0);
+    for case in 0..600 {
+        let (nodes, edits) = (rng.usize(30..130), rng.usize(..5));
+        let old = nested(&mut rng, nodes);
+        let (new, old) = (forest(&edited(&mut rng, &old, edits)), forest(&old));
+        let (costs, meter) =
+            (TableCosts::metric(&mut rng), &mut Meter::new(Limits::default(), u64::MAX));
+        let (distance, least_edit) =
+            (rted(&old, &new, &costs), kernel::least_edit(&old, &new, &costs).unwrap());
+        if case % 8 == 0 {
+            check(&old, &new, &costs, distance);
+        }
+        let alignment = Alignment::new(&old, &new, least_edit, u64::MAX, meter).unwrap().unwrap();
+        let threshold = rng.u64(alignment.least_distance()..distance + 2);
+        let Some(short) = alignment.shortened(threshold, meter).unwrap() else { continue };
+        let options = Options::default().algorithm(Algorithm::Rted).mapping(true);
+        let found = ted::compare(&short.old, &short.new, &costs, &options).unwrap();
+        let capped = |distance: u64| distance.min(threshold + 1);
+        assert_eq!(found.distance.map(capped), Some(capped(distance)), "{old:?} {new:?}");
+        if distance <= threshold {
+            let mapping = short.lift(&found.mapping).unwrap();
+            assert_eq!(mapping_cost(&old, &new, &costs, &mapping), distance, "{old:?} {new:?}");
+        }
+        *(if distance <= threshold { &mut within } else { &mut beyond }) += 1;
+    }
+    assert!(within >= 200 && beyond >= 20, "{within} and {beyond} cases were shortened");
+}
+
+#[test]
+fn a_nest_that_is_ten_times_as_deep_leaves_no_more_to_solve() {
+    let [a, b] = [0, 1].map(|label| Some(Label(label)));
+    let left_over = |copies: usize| {
+        let (left, right) = ([a, a, None].repeat(copies), vec![None; copies]);
+        let old = forest(&[&left[..], &left, &left, &right, &right, &right].concat());
+        // The strings do not tell which of the equal closing brackets goes with the inserted `a`.
+        let new = [&left[..], &[a], &left, &[b], &left, &right, &[None, None], &right, &right];
+        let (new, meter) = (forest(&new.concat()), &mut Meter::new(Limits::default(), u64::MAX));
+        let alignment = Alignment::new(&old, &new, 1, u64::MAX, meter).unwrap().unwrap();
+        alignment.shortened(4, meter).unwrap().unwrap().old.len()
+    };
+    assert!(left_over(100) < 200 && left_over(1000) == left_over(100));
 }
 
 #[test]

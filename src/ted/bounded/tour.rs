@@ -9,6 +9,8 @@ pub(super) struct Tour<'a> {
     /// Twice the label, plus one for a closing bracket. Labels must be below 2³¹.
     pub symbols: Vec<u32>,
     nodes: Vec<u32>,
+    /// The most ancestors of any node.
+    pub depth: usize,
 }
 
 impl<'a> Tour<'a> {
@@ -23,7 +25,8 @@ impl<'a> Tour<'a> {
             (symbols[open], symbols[close]) = (symbol, symbol + 1);
             (nodes[open], nodes[close]) = (node.0, node.0);
         }
-        Self { forest, symbols, nodes }
+        let depth = depths.into_iter().max().unwrap_or(0) as usize;
+        Self { forest, symbols, nodes, depth }
     }
 
     pub(super) fn len(&self) -> usize {
