@@ -1,4 +1,5 @@
 // Builds treelens.vsix with the program inside: the one in $TREELENS, or else a release build.
+// $VSIX_TARGET, such as darwin-arm64, names the platform that $TREELENS is for, if not this one.
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
@@ -37,11 +38,19 @@ function notices(inputs) {
   );
 }
 
+const host = `${process.platform}-${process.arch}`;
+const target = process.env.VSIX_TARGET || host;
+if (target !== host && !process.env.TREELENS) {
+  throw new Error(`set TREELENS to a program that was built for ${target}`);
+}
 const program = path.resolve(process.env.TREELENS || buildProgram());
 process.chdir(extension);
 fs.rmSync("bin", { recursive: true, force: true });
 fs.mkdirSync("bin");
-fs.copyFileSync(program, process.platform === "win32" ? "bin/treelens.exe" : "bin/treelens");
+const bundled = target.startsWith("win32") ? "bin/treelens.exe" : "bin/treelens";
+fs.copyFileSync(program, bundled);
+// A program that came out of a CI artifact has lost its mode.
+fs.chmodSync(bundled, 0o755);
 fs.copyFileSync(path.join(repository, "LICENSE"), "LICENSE");
 
 const { metafile } = await build({
@@ -58,7 +67,7 @@ fs.writeFileSync("dist/NOTICES.txt", notices(Object.keys(metafile.inputs)).join(
 
 await createVSIX({
   packagePath: "treelens.vsix",
-  target: `${process.platform}-${process.arch}`,
+  target,
   dependencies: false,
   allowMissingRepository: true,
 });

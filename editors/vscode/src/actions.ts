@@ -42,7 +42,10 @@ export async function act(server: Server, verb: Verb, subject?: Subject): Promis
 /** Offers every grain: the change, its refactoring, its group, its declaration and its file. */
 export async function chooseAction(server: Server): Promise<void> {
   const commands = await offered(server, VERBS);
-  if (commands.length === 0) return say("No change here");
+  if (commands.length === 0) {
+    say("No change here");
+    return;
+  }
   const items = commands.map((command) => ({ label: withoutIcons(command.title), command }));
   const item = await vscode.window.showQuickPick(items, { title: "Stage, unstage or revert" });
   if (item) await execute(server, item.command);

@@ -71,7 +71,7 @@ export class Tree implements vscode.Disposable {
       manageCheckboxStateManually: true,
       treeDataProvider: {
         onDidChangeTreeData: this.changed.event,
-        getTreeItem: (row) => row,
+        getTreeItem: (row) => Object.assign(new vscode.TreeItem(""), row),
         getChildren: (row) => (row ? row.children : this.content.rows),
         getParent: (row) => this.parents.get(row),
       },

@@ -35,7 +35,17 @@ export async function captureNeovim(
     "lua vim.lsp.config('treelens', { cmd = { vim.env.TREELENS, 'lsp' } })",
   ];
   const nvim = ["nvim", "--clean", ...init.flatMap((line) => ["--cmd", line])];
-  tmux("new-session", "-d", "-x", String(size.cols), "-y", String(size.rows), "-c", folder, ...nvim);
+  tmux(
+    "new-session",
+    "-d",
+    "-x",
+    String(size.cols),
+    "-y",
+    String(size.rows),
+    "-c",
+    folder,
+    ...nvim,
+  );
   try {
     await eventually(screen, /NVIM/);
     for (const [keys, shown] of steps) {
