@@ -1,6 +1,6 @@
 //! The numbers that decide what is a refactoring, and those that bound the work.
 //!
-//! A likeness runs from 0 to 1. The cases are in `cases.toml`, and fail if the number is far off.
+//! A likeness runs from 0 to 1. The cases are in `tests/cases.toml`, and fail if the number is far off.
 
 // Extracted and inlined functions
 

@@ -1,6 +1,6 @@
 //! The numbers that decide what was renamed, and those that bound the work.
 //!
-//! A likeness runs from 0 to 1. Each refactoring that is cited is a case in `refactor/cases.toml`,
+//! A likeness runs from 0 to 1. Each refactoring that is cited is a case in `refactor/tests/cases.toml`,
 //! which fails if the number is far off.
 
 /// A function that is called where another was is that one, if their names are this alike.

@@ -1,5 +1,8 @@
 //! Runs the cases in `cases.toml`: files in, the messages of their refactorings out.
 
+mod program;
+mod seeded;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
@@ -130,7 +133,7 @@ fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
 
 #[test]
 fn the_cases_that_thresholds_cite_exist() {
-    let files = [include_str!("thresholds.rs"), include_str!("../diff/renames/thresholds.rs")];
+    let files = [include_str!("../thresholds.rs"), include_str!("../../diff/renames/thresholds.rs")];
     let cited = files
         .into_iter()
         .flat_map(str::lines)
