@@ -87,14 +87,6 @@ pub(super) struct Reviewed {
     pub can_search: bool,
 }
 
-impl Reviewed {
-    /// Whether its new side is the working tree, and no revision.
-    pub(super) fn is_editable(&self) -> bool {
-        let base = self.analysis.base.trim_end_matches("...HEAD").trim_end_matches("...");
-        !base.contains("..") && !base.ends_with("^!")
-    }
-}
-
 /// What a project's threads report.
 pub(super) enum Outcome {
     GitChanged,

@@ -44,7 +44,7 @@ pub(in crate::lsp) async fn execute(
     connection.update(Update::Files(vec![uri.clone()]));
     let reviewed = connection.ask(|reply| Question::Reviewed(uri.clone(), reply)).await?;
     let reviewed = reviewed.ok_or_else(|| refusal(NO_CHANGE.into()))?;
-    if !reviewed.is_editable() {
+    if reviewed.analysis.is_read_only() {
         return Err(refusal("a range of commits is read-only; check it out first".into()));
     }
     let work = move || match verb {

@@ -24,7 +24,7 @@ pub(in crate::lsp) fn actions(
     let place = place(reviewed, *range)?;
     let (analysis, live) = (&reviewed.analysis, reviewed.analysis.review());
     let wants =
-        |verb| reviewed.is_editable() && VERBS.iter().any(|it| it.0 == verb && is_wanted(it.2));
+        |verb| !analysis.is_read_only() && VERBS.iter().any(|it| it.0 == verb && is_wanted(it.2));
     let mut actions = Vec::new();
     if wants(Verb::Revert) {
         for offer in Offers::new(live, Side::New).at(&place) {
@@ -40,8 +40,9 @@ pub(in crate::lsp) fn actions(
     }
     let directions = [(Verb::Stage, Direction::Stage), (Verb::Unstage, Direction::Unstage)];
     let directions: Vec<_> = directions.into_iter().filter(|it| wants(it.0)).collect();
+    let is_conflicted = live.facts[place.file].is_conflicted;
     // A menu has no place for an error. The commands say why the index cannot be read.
-    if let Some(git) = reviewed.git.as_ref().filter(|_| !directions.is_empty())
+    if let Some(git) = reviewed.git.as_ref().filter(|_| !directions.is_empty() && !is_conflicted)
         && let Ok(index) = Index::read(git, live)
     {
         for (verb, direction) in directions {

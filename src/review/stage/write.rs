@@ -10,7 +10,7 @@ use crate::review::options::Options;
 use crate::syntax::Document;
 use crate::workspace::git::Tracked;
 use crate::workspace::git::index::{Content, Refusal, Update};
-use crate::workspace::{Entry, Mode};
+use crate::workspace::{Entry, EntryFacts, Mode};
 
 impl IndexReview<'_> {
     /// Refuses if the index is no longer as it was read for a file that the plan touches.
@@ -19,7 +19,10 @@ impl IndexReview<'_> {
         let mut updates = Vec::new();
         for (&file, text) in &plan.texts {
             let [ours, theirs] = [base, base.other()].map(|side| review.diff.document(side, file));
-            let modes = review.facts[file].modes;
+            let EntryFacts { modes, is_conflicted, .. } = review.facts[file];
+            if let Some(document) = theirs.or(ours).filter(|_| is_conflicted) {
+                return Err(Refusal::Conflicted(document.path().into()));
+            }
             let is_whole = plan.choice.files.contains(&file)
                 || theirs.is_none() && text.trim_ascii().is_empty()
                 || modes.old.iter().chain(&modes.new).any(|it| !it.is_regular());

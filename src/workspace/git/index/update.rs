@@ -1,7 +1,8 @@
 //! Replaces entries of the index.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use super::lock::Lock;
 use super::refusal::Refusal;
@@ -33,7 +34,7 @@ impl Repository {
     pub(crate) fn update_index(&self, updates: &[Update]) -> Result<(), Refusal> {
         let (mut removed, mut added, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         for Update { path, expected, content } in updates {
-            let name = [path.as_os_str().as_encoded_bytes(), b"\0"].concat();
+            let name = record(path);
             let (mode, id) = match content {
                 Content::Removed => {
                     removed.extend(name);
@@ -61,6 +62,12 @@ impl Repository {
         }
         Ok(lock.commit()?)
     }
+}
+
+/// A path as the index spells it, which is with slashes on every system, and its terminator.
+fn record(path: &Path) -> Vec<u8> {
+    let parts: Vec<_> = path.iter().map(OsStr::as_encoded_bytes).collect();
+    [parts.join(&b'/'), vec![0]].concat()
 }
 
 fn check(lock: &Lock, updates: &[Update]) -> Result<(), Refusal> {

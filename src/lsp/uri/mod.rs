@@ -1,14 +1,21 @@
 //! Between paths and URIs. On Unix a name is bytes, which need not be UTF-8.
 
+#[cfg(any(test, not(unix)))]
+mod windows;
+
 use std::path::{Path, PathBuf};
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 use tower_lsp_server::ls_types::Uri;
 
 #[rustfmt::skip]
 const FORBIDDEN: &AsciiSet = &CONTROLS
     .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
     .add(b'{').add(b'|').add(b'}');
+
+/// What is escaped in a URI that is made here.
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
 
 /// The path of a `file:` URI.
 pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
@@ -25,24 +32,19 @@ pub(super) fn any_path(uri: &Uri) -> Option<PathBuf> {
 
 #[cfg(not(unix))]
 pub(super) fn any_path(uri: &Uri) -> Option<PathBuf> {
-    uri.to_file_path().map(Into::into)
+    windows::path(uri).map(Into::into)
 }
 
+/// The URI of an absolute path.
+#[cfg(unix)]
 pub(super) fn file_uri(path: &Path) -> Option<Uri> {
-    const ESCAPED: &AsciiSet = &percent_encoding::NON_ALPHANUMERIC
-        .remove(b'-')
-        .remove(b'.')
-        .remove(b'_')
-        .remove(b'~')
-        .remove(b'/');
-    if !path.is_absolute() {
-        return None;
-    }
-    if !cfg!(unix) {
-        return Uri::from_file_path(path);
-    }
     let escaped = percent_encoding::percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED);
-    format!("file://{escaped}").parse().ok()
+    path.is_absolute().then(|| format!("file://{escaped}"))?.parse().ok()
+}
+
+#[cfg(not(unix))]
+pub(super) fn file_uri(path: &Path) -> Option<Uri> {
+    windows::uri(path.to_str()?)
 }
 
 /// Escapes what a URI may not hold, a `%` that starts no escape included.
