@@ -47,6 +47,7 @@ impl Folder {
     }
 
     /// A folder in a working tree may have been checked out. One's home is one's own, even in git.
+    #[expect(clippy::disallowed_methods, reason = "the paths are compared only with each other")]
     pub(crate) fn check(&self) -> Result<(), Refusal> {
         let real = self.0.ancestors().find_map(|folder| folder.canonicalize().ok());
         let home = etcetera::home_dir().ok().and_then(|it| it.canonicalize().ok());

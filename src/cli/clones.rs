@@ -17,7 +17,7 @@ use crate::report::clones::{Survey, json, markdown};
 use crate::report::terminal::{self, View};
 use crate::report::{html, sarif};
 use crate::review::Outlines;
-use crate::workspace::{self, CloneSettings, Settings, read_file, walk};
+use crate::workspace::{self, CloneSettings, Settings, read_file, real_path, walk};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -169,7 +169,7 @@ impl Arguments {
         let (mut files, mut seen) = (Vec::new(), FxHashSet::default());
         for root in &self.paths {
             let found = walk(root, settings, !self.no_ignore)?;
-            let real_root = root.canonicalize().unwrap_or_else(|_| root.clone());
+            let real_root = real_path(root).unwrap_or_else(|_| root.clone());
             let real = |path: &Path| real_root.join(path.strip_prefix(root).unwrap_or(path));
             // A folder that was asked for by name is wanted, whatever the settings say of it.
             let respects_settings =

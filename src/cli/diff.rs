@@ -9,7 +9,7 @@ use super::compare::{CompareFlags, Format, run_review};
 use super::{Failure, Outcome, pages};
 use crate::review::{Options, Source};
 use crate::sides::{Side, Sides};
-use crate::workspace::{self, Entry, Mode, Settings, Version};
+use crate::workspace::{self, Entry, Mode, Settings, Version, is_null_device};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,7 +94,7 @@ impl Arguments {
         }
         let read = |side| -> Result<_, Failure> {
             let bytes = match paths[side] {
-                path if path == Path::new("/dev/null") && paths[side.other()] != path => {
+                path if is_null_device(path) && !is_null_device(paths[side.other()]) => {
                     return Ok(None);
                 }
                 path if self.is_standard_input(path) => workspace::read_standard_input()?,

@@ -7,11 +7,12 @@ use tower_lsp_server::ls_types::Uri;
 use super::uri::{any_path, file_path};
 use crate::review::live::Worktree;
 use crate::workspace::git::Repository;
+use crate::workspace::real_path;
 
 /// Resolves the links in as much of `path` as exists.
 fn real(path: &Path) -> PathBuf {
     let resolve = |existing: &Path| {
-        let mut real = existing.canonicalize().ok()?;
+        let mut real = real_path(existing).ok()?;
         real.extend(path.strip_prefix(existing).ok()?);
         Some(real)
     };

@@ -12,11 +12,13 @@ use super::escape::visible;
 use crate::clones::{Finding, FindingKind, Location};
 use crate::report::wording;
 use crate::syntax::ColumnUnit;
+use crate::workspace::{real_path, with_slashes};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 /// What relative paths start from: the repository for `review`, and the current folder for `clones`.
 const ROOT: &str = "%SRCROOT%";
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
 /// GitHub shows no more related places than this.
 const MAX_RELATED: usize = 100;
 
@@ -183,25 +185,39 @@ fn artifact(path: &Path) -> Value {
     if is_below(path) {
         return json!({ "uri": encoded(path), "uriBaseId": ROOT });
     }
-    let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    match std::env::current_dir()
-        .and_then(|here| here.canonicalize())
-        .map(|here| real.strip_prefix(here))
-    {
+    let real = real_path(path).or_else(|_| std::path::absolute(path)).unwrap_or(path.into());
+    match real_path(Path::new(".")).map(|here| real.strip_prefix(here)) {
         Ok(Ok(relative)) => json!({ "uri": encoded(relative), "uriBaseId": ROOT }),
-        _ => json!({ "uri": format!("file:///{}", encoded(&real)) }),
+        _ => json!({ "uri": file_uri(with_slashes(&real).as_os_str().as_encoded_bytes()) }),
     }
 }
 
-fn encoded(path: &Path) -> String {
-    let part = |part| match part {
-        Component::Normal(name) => {
-            Some(percent_encode(name.as_encoded_bytes(), RESERVED).to_string())
+fn encoded(relative: &Path) -> String {
+    let parts = relative.components().filter(|part| *part != Component::CurDir);
+    let parts = parts.map(|it| percent_encode(it.as_os_str().as_encoded_bytes(), RESERVED));
+    parts.map(|part| part.to_string()).collect::<Vec<_>>().join("/")
+}
+
+/// From an absolute path with slashes, which on Windows starts with a drive or a server.
+fn file_uri(path: &[u8]) -> String {
+    let encoded = |rest| percent_encode(rest, RESERVED);
+    match path {
+        [drive, b':', rest @ ..] => format!("file:///{}:{}", char::from(*drive), encoded(rest)),
+        [b'/', b'/', rest @ ..] => format!("file://{}", encoded(rest)),
+        _ => format!("file://{}", encoded(path)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_file_uri_keeps_its_drive_or_its_server() {
+        for (path, uri) in [
+            ("/code/a b:c.py", "file:///code/a%20b%3Ac.py"),
+            ("C:/code/a#.py", "file:///C:/code/a%23.py"),
+            ("//server/share/a.py", "file://server/share/a.py"),
+        ] {
+            assert_eq!(super::file_uri(path.as_bytes()), uri);
         }
-        Component::Prefix(drive) => {
-            Some(drive.as_os_str().to_string_lossy().trim_start_matches(r"\\?\").to_owned())
-        }
-        Component::RootDir | Component::CurDir | Component::ParentDir => None,
-    };
-    path.components().filter_map(part).collect::<Vec<_>>().join("/")
+    }
 }

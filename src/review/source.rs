@@ -6,7 +6,7 @@ use super::files::{File, Files};
 use super::options::Options;
 use crate::sides::Sides;
 use crate::workspace::git::{Comparison, Repository, Scope};
-use crate::workspace::{Entry, Result, compare_folders};
+use crate::workspace::{Entry, Result, compare_folders, real_path};
 
 pub(crate) enum Source<'a> {
     /// Two files that the user named. Their paths say nothing about each other.
@@ -41,7 +41,7 @@ impl Source<'_> {
             Self::Versions(entry) => open(None, vec![entry]),
             Self::Folders(roots) => {
                 let entries = compare_folders(roots, options.settings, options.respects_ignores)?;
-                open(roots.new.canonicalize().ok().as_deref(), entries)
+                open(real_path(roots.new).ok().as_deref(), entries)
             }
             Self::Git { repository, comparison, scope } => {
                 let mut changes = repository.changes(comparison, scope)?;

@@ -4,7 +4,7 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Error, Result, read_file};
+use super::{Error, Result, read_file, with_slashes};
 use crate::sides::Sides;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
@@ -68,11 +68,10 @@ impl Version {
     pub(crate) fn read(location: &Path, path: PathBuf, mode: Mode) -> Result<Self> {
         let bytes = match mode {
             // Where git cannot make links, it writes the target into a file.
-            Mode::Symlink if location.is_symlink() => Ok(location
-                .read_link()
-                .map_err(Error::reading(location))?
-                .into_os_string()
-                .into_encoded_bytes()),
+            Mode::Symlink if location.is_symlink() => {
+                let target = location.read_link().map_err(Error::reading(location))?;
+                Ok(with_slashes(&target).as_os_str().as_encoded_bytes().to_vec())
+            }
             _ => read_file(location),
         };
         match bytes {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::pairing::join_renamed;
-use super::{Entry, Error, Mode, Result, Settings, Version, walk};
+use super::{Entry, Error, Mode, Result, Settings, Version, real_path, walk};
 use crate::sides::{Side, Sides};
 
 /// The files that differ, with paths relative to their folders, in order.
@@ -32,9 +32,7 @@ pub(crate) fn compare_folders(
         paths.extend(relative.map(Path::to_path_buf));
     }
     // The settings may lie in one of the folders, and then they hold for the other too.
-    if let Some(root) = roots
-        .new
-        .canonicalize()
+    if let Some(root) = real_path(roots.new)
         .ok()
         .filter(|root| respect_ignores && !settings.ignores_entry(root, true))
     {

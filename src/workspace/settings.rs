@@ -6,7 +6,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::{Deserialize, Deserializer, de};
 
 use super::languages::LanguagePatterns;
-use super::{Error, Result, read_file};
+use super::{Error, Result, read_file, real_path};
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
 /// The default of `limits.match-work`.
@@ -164,7 +164,7 @@ impl Settings {
     /// The same for a path that the user gave. A link is known by its own name.
     pub(crate) fn language_of(&self, path: &Path) -> LanguageChoice {
         let folder = path.parent().filter(|_| !self.languages.is_empty());
-        let real = folder.and_then(|folder| Path::new(".").join(folder).canonicalize().ok());
+        let real = folder.and_then(|folder| real_path(&Path::new(".").join(folder)).ok());
         match real.zip(path.file_name()) {
             Some((real, name)) => self.language_in(&real, Path::new(name)),
             None => self.language_in(Path::new(""), path),
@@ -195,7 +195,7 @@ impl Settings {
 
 fn find_file(path: &Path) -> Option<PathBuf> {
     let absolute = std::path::absolute(path).ok()?;
-    let real = absolute.ancestors().find_map(|existing| existing.canonicalize().ok())?;
+    let real = absolute.ancestors().find_map(|existing| real_path(existing).ok())?;
     real.ancestors().map(|folder| folder.join(Settings::FILE_NAME)).find(|file| file.is_file())
 }
 

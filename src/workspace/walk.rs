@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
 
-use super::{Error, Result, Settings};
+use super::{Error, Result, Settings, real_path, with_slashes};
 
 /// The folders in which version control systems keep their own data.
 const INTERNAL: [&str; 4] = [".git", ".hg", ".jj", ".svn"];
@@ -26,7 +26,7 @@ pub(crate) fn walk(root: &Path, settings: &Settings, respect_ignores: bool) -> R
     if !root.metadata().map_err(Error::reading(root))?.is_dir() {
         return Ok(Walk { files: vec![root.into()], ..Walk::default() });
     }
-    let real_root = root.canonicalize().map_err(Error::reading(root))?;
+    let real_root = real_path(root).map_err(Error::reading(root))?;
     let in_repository = real_root.ancestors().any(|folder| folder.join(".git").exists());
     let mut builder = WalkBuilder::new(&real_root);
     builder.standard_filters(respect_ignores).hidden(false);
@@ -45,7 +45,9 @@ pub(crate) fn walk(root: &Path, settings: &Settings, respect_ignores: bool) -> R
                 .is_some_and(|settings| settings.ignores_entry(entry.path(), is_folder))
     });
 
-    let as_given = |path: &Path| root.join(path.strip_prefix(&real_root).unwrap_or(path));
+    let as_given = |path: &Path| {
+        with_slashes(&root.join(path.strip_prefix(&real_root).unwrap_or(path))).into_owned()
+    };
     let mut found = Walk::default();
     for entry in builder.build() {
         match entry {

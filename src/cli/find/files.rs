@@ -25,7 +25,7 @@ impl Reader<'_> {
         warnings: &mut Vec<Failure>,
     ) -> Result<Vec<Candidate>, Failure> {
         let (mut candidates, mut seen) = (Vec::new(), FxHashSet::default());
-        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let identity = |path: &Path| workspace::real_path(path).unwrap_or_else(|_| path.into());
         let pattern_file = identity(self.query.document.path());
         for path in paths {
             if !path.is_dir() {

@@ -10,6 +10,7 @@ use crate::diff::{Diff, Side, Sides};
 use crate::digest::{Files, Group, Marker};
 use crate::syntax::{Declaration, Document};
 use crate::workspace::Withheld;
+use crate::workspace::with_slashes;
 
 pub(super) fn of_files(diff: &Diff, group: &Group, files: &Files) -> GroupText {
     match files {
@@ -37,7 +38,10 @@ pub(super) fn title(diff: &Diff, file: usize) -> String {
 }
 
 fn folder(path: &Path) -> String {
-    if path.as_os_str().is_empty() { "./".to_owned() } else { path.join("").display().to_string() }
+    match path.as_os_str().is_empty() {
+        true => "./".to_owned(),
+        false => with_slashes(&path.join("")).display().to_string(),
+    }
 }
 
 /// Rows that spell a folder once where it has several of the files.

@@ -10,6 +10,7 @@ use crate::diff::{Detail, Diff, Place, Side, Sides, Spot};
 use crate::digest::{Grain, Group, Imports, Part, Repeat, Summary};
 use crate::review::Review;
 use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
+use crate::workspace::with_slashes;
 
 /// A longer pattern is easier to read as the lines of its example.
 const LONGEST_PATTERN: usize = 120;
@@ -73,7 +74,7 @@ fn file_name(diff: &Diff, side: Side, file: usize) -> String {
         (0..parts.len()).rev().map(|first| parts[first..].iter().collect::<std::path::PathBuf>());
     let others = || (0..diff.files.len()).filter(|&it| it != file).filter_map(path_of);
     let unique = ends.into_iter().find(|end| !others().any(|it| it.ends_with(end)));
-    unique.as_deref().unwrap_or(path).display().to_string()
+    with_slashes(unique.as_deref().unwrap_or(path)).display().to_string()
 }
 
 /// Such as "a.py:3, 9, b.py:4 and 2 more".

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Repository;
+use super::process::path_bytes;
 use crate::syntax::LanguageChoice;
 use crate::workspace::{Entry, Result, Version, Withheld, read_file};
 
@@ -68,7 +69,7 @@ impl Repository {
     ) -> Result<Vec<Attributes>> {
         let (mut input, mut count) = (Vec::new(), 0);
         for path in paths {
-            input.extend(path.as_os_str().as_encoded_bytes());
+            input.extend(path_bytes(path));
             input.push(0);
             count += 1;
         }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use super::ObjectId;
-use super::process::Git;
+use super::process::{Git, path_bytes};
 use crate::syntax::MAX_INPUT_BYTES;
 use crate::workspace::Result;
 
@@ -35,9 +35,9 @@ pub(super) fn cat_file(git: Git, blobs: &[Blob], filters: Filters) -> Result<Vec
         input.extend(id.as_str().as_bytes());
         if filters == Filters::On {
             // The path only selects attributes, and a line break in it would end the request.
-            let path = path.as_os_str().as_encoded_bytes().iter();
+            let path = path_bytes(path).into_iter();
             input.push(b' ');
-            input.extend(path.map(|&byte| if byte == b'\n' { b'?' } else { byte }));
+            input.extend(path.map(|byte| if byte == b'\n' { b'?' } else { byte }));
         }
         input.extend(format!("\n{marker}\n").as_bytes());
     }

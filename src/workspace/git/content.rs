@@ -12,7 +12,7 @@ use encoding_rs::Encoding;
 use super::attributes::Attributes;
 use super::blobs::{Blob, Filters, cat_file};
 use super::partial::blobs_of;
-use super::process::Git;
+use super::process::{Git, path_bytes};
 use super::{ObjectId, Repository, Tracked, lfs};
 use crate::workspace::{Error, Mode, Result, Version};
 
@@ -236,7 +236,7 @@ fn hash_files(hash_object: Git, paths: &[&Path]) -> Result<Vec<Option<ObjectId>>
     let mut input = Vec::new();
     for path in paths {
         input.push(b'"');
-        for &byte in path.as_os_str().as_encoded_bytes() {
+        for byte in path_bytes(path) {
             match byte {
                 b'"' | b'\\' | ..b' ' => input.extend(format!("\\{byte:03o}").as_bytes()),
                 _ => input.push(byte),

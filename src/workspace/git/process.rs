@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::workspace::{Error, Result};
+use crate::workspace::{Error, Result, with_slashes};
 
 /// One call of git.
 pub(super) struct Git {
@@ -129,6 +129,11 @@ fn failure(command: &str, complaint: &str) -> Error {
         command: command.into(),
         problem: if problem.is_empty() { "it gave no reason".into() } else { problem },
     }
+}
+
+/// A path as git reads it from its input, where it takes no `\` for a separator.
+pub(super) fn path_bytes(path: &Path) -> Vec<u8> {
+    with_slashes(path).as_os_str().as_encoded_bytes().to_vec()
 }
 
 /// A path as git prints it: any bytes on Unix, and UTF-8 elsewhere.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::process::{Git, path_from};
-use crate::workspace::{Error, Result};
+use crate::workspace::{Error, Result, real_path, with_slashes};
 
 /// The hexadecimal name of a commit, a tree or a blob.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -67,7 +67,7 @@ impl Repository {
         let answer = |index: usize| {
             let path = folder
                 .join(path_from(answers[index].strip_suffix(b"\n").unwrap_or(&answers[index])));
-            path.canonicalize().map_err(Error::reading(&path))
+            real_path(&path).map_err(Error::reading(&path))
         };
         Ok(Some(Self {
             root: answer(if is_bare { 0 } else { 2 })?,
@@ -150,7 +150,7 @@ impl Repository {
         Ok(self
             .git("check-ignore")
             .args(["--quiet", "--"])
-            .args([Path::new(".").join(path)])
+            .args([with_slashes(&Path::new(".").join(path)).as_os_str()])
             .answer()?
             .is_some())
     }

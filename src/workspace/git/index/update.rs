@@ -8,6 +8,7 @@ use super::lock::Lock;
 use super::refusal::Refusal;
 use crate::workspace::Mode;
 use crate::workspace::git::listing::{records, staged_file};
+use crate::workspace::git::process::path_bytes;
 use crate::workspace::git::{ObjectId, Repository, Tracked};
 
 /// What one path of the index is to become.
