@@ -1,0 +1,20 @@
+# Both review what is staged, or the range of `pre-commit run --from-ref A --to-ref B`. They let a
+# merge pass, since what it brings in has been committed already.
+- &hook
+  id: treelens
+  name: treelens
+  description: Refuses a new clone, and a rename that a pasted copy missed. pre-commit builds treelens.
+  language: python
+  entry: >-
+    sh -c 'git rev-parse --quiet --verify MERGE_HEAD > /dev/null && exit 0;
+    range=${PRE_COMMIT_FROM_REF:+$PRE_COMMIT_FROM_REF...$PRE_COMMIT_TO_REF};
+    exec treelens review "${range:---staged}" --format summary --no-pager "$@"' treelens
+  args: ["--fail-on=new-clone,missed-rename"]
+  stages: [pre-commit, pre-push, manual]
+  pass_filenames: false
+  minimum_pre_commit_version: "3.2.0"
+
+- <<: *hook
+  id: treelens-system
+  description: The same, with the treelens that is on PATH.
+  language: system
