@@ -10,7 +10,7 @@
     range=${PRE_COMMIT_FROM_REF:+$PRE_COMMIT_FROM_REF...$PRE_COMMIT_TO_REF};
     exec treelens review "${range:---staged}" --format summary --no-pager "$@"' treelens
   args: ["--fail-on=new-clone,missed-rename"]
-  stages: [pre-commit, pre-push, manual]
+  stages: [pre-commit, manual]
   pass_filenames: false
   minimum_pre_commit_version: "3.2.0"
 
