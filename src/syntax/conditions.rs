@@ -223,7 +223,7 @@ fn read_test(text: &str, kinds: &Kinds) -> Option<(Test, bool)> {
         ("before", rest) => Test::Before(words(rest)),
         ("starts", rest) => Test::Starts(words(rest)),
         ("has", rest) => Test::Has(read_kinds(rest, kinds)?),
-        ("field", name) => Test::Field(kinds.grammar.field_id_for_name(name)?.get()),
+        ("field", name) => Test::Field(kinds.grammar?.field_id_for_name(name)?.get()),
         _ => return None,
     };
     Some((test, wanted))

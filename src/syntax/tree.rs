@@ -76,6 +76,7 @@ impl SyntaxTree {
             text,
             shape,
             nodes,
+            regions: Vec::new(),
             declarations: OnceLock::new(),
             scopes: OnceLock::new(),
         }

@@ -191,7 +191,7 @@ fn in_class<'a>(
 }
 
 /// The first few members beside `copy`.
-fn others<'a>(kept: &[Run<'a>], added: &[Run<'a>], copy: Run) -> impl Iterator<Item = Run<'a>> {
+fn others<'a, 'b>(kept: &'b [Run<'a>], added: &'b [Run<'a>], copy: Run) -> impl Iterator<Item = Run<'a>> + use<'a, 'b> {
     let (all, position) = (kept.iter().chain(added).copied(), copy.position());
     all.filter(move |other| other.position() != position).take(MAX_RELATED)
 }

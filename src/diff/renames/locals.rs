@@ -48,15 +48,6 @@ pub(crate) fn evidence(pair: Sides<Local>, uses: impl FnOnce() -> Agreement) -> 
     let types = Types::of(symbols);
     let values = pair.map(|it| it.symbol.value.map(|value| Bag::of_names(it.tree, value)));
     let value = values.transposed().map(|it| it.old.share(&it.new));
-    if std::env::var_os("NAMING").is_some() {
-        eprintln!(
-            "LOCAL {} {} {} fit={fit:.2} name={name:.2} paired={paired} {types:?} value={value:?} credit={}",
-            subjects.old.name(),
-            names.old,
-            names.new,
-            credit_as_parameter(pair, name)
-        );
-    }
     if types == Types::Different && name < RELATED_NAMES && value < Some(RELATED_NAMES) {
         return None;
     }

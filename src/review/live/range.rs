@@ -4,7 +4,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use crate::clones::Finding;
-use crate::review::engine::{Error, run};
+use crate::review::engine::run;
+use crate::review::options::Error;
 use crate::review::model::Review;
 use crate::review::options::Options;
 use crate::review::source::Source;

@@ -9,9 +9,8 @@ use super::range::RangeReview;
 use super::worktree::{MAX_CLOSED_FILE_BYTES, MAX_CLOSED_FILES, Warning, Worktree};
 use crate::diff::{FilePair, Side};
 use crate::review::choices::Choices;
-use crate::review::engine;
 use crate::review::files::File;
-use crate::review::options::Options;
+use crate::review::options::{self, Options};
 use crate::workspace::git::{Change, Comparison, ObjectId, Repository, Scope, Target};
 use crate::workspace::{Entry, Error, Result, Settings};
 
@@ -89,7 +88,7 @@ impl Snapshot {
         }
         let open_paths: Vec<_> = open.iter().map(PathBuf::as_path).collect();
         snapshot.choices = Choices::read(&worktree.root, None, &snapshot.settings, &open_paths);
-        let mut read_git = |git: &Repository| -> std::result::Result<(), engine::Error> {
+        let mut read_git = |git: &Repository| -> std::result::Result<(), options::Error> {
             let comparison = comparison(git, base)?;
             let changes = git.changes(&comparison, Scope::whole())?;
             snapshot.versions =

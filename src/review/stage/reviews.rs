@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::diff::{FileDiff, Side, Sides};
 use crate::review::choices::Choices;
-use crate::review::engine::{Error, compare};
+use crate::review::engine::compare;
+use crate::review::options::Error;
 use crate::review::files::File;
 use crate::review::model::Review;
 use crate::review::options::Options;

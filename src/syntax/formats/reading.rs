@@ -7,6 +7,7 @@ use super::commonmark;
 use super::embed::{self, Guest};
 use super::rules::{Format, Reader};
 use super::{markup, notebook, outline, statements};
+use crate::syntax::disguise::Disguise;
 use crate::syntax::lower::lower;
 use crate::syntax::parser::{Parser, has_only_returns};
 use crate::syntax::tree::Node;
@@ -48,7 +49,11 @@ fn read_guest(parser: Parser, code: &str) -> Option<SyntaxTree> {
     let nodes = match parser.language.format() {
         Some(format) if format.reader == Reader::Statements => own_nodes(parser, &text, format)?.0,
         Some(_) => return None,
-        None => lower(&parser.run_strictly(&text, None)?, &text, parser.language.rules(), None),
+        None => {
+            let disguise = Disguise::of(&text, parser.language);
+            let parsed = parser.run_strictly(&disguise.applied(&text), None)?;
+            lower(&parsed, &text, parser, &disguise, None)
+        }
     };
     let tree = SyntaxTree::new(parser.language, text, nodes);
     let is_whole = tree.len() > 1 && tree.range(SyntaxTree::ROOT).end <= code.len();
@@ -86,7 +91,7 @@ fn by_grammar(
     if !text.ends_with(['\n', '\r']) {
         source.to_mut().push(if has_only_returns(text) { '\r' } else { '\n' });
     }
-    let mut nodes = lower(&parser.run(&source, None)?, text, parser.language.rules(), None);
+    let mut nodes = lower(&parser.run(&source, None)?, text, parser, &Disguise::default(), None);
     let tree = || SyntaxTree::new(parser.language, text.clone(), nodes.clone());
     let mut guests = Vec::new();
     if let Some(elements) = &format.elements {

@@ -1,7 +1,6 @@
 //! Replaces entries of the index.
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::lock::Lock;
@@ -67,8 +66,7 @@ impl Repository {
 
 /// A path as the index spells it, which is with slashes on every system, and its terminator.
 fn record(path: &Path) -> Vec<u8> {
-    let parts: Vec<_> = path.iter().map(OsStr::as_encoded_bytes).collect();
-    [parts.join(&b'/'), vec![0]].concat()
+    [path_bytes(path), vec![0]].concat()
 }
 
 fn check(lock: &Lock, updates: &[Update]) -> Result<(), Refusal> {
