@@ -103,8 +103,8 @@ impl Conditions {
     }
 
     pub(super) fn reshape(&mut self, shape: &Reshaping, kinds: &Kinds, mistakes: &mut Vec<String>) {
-        let tables: [(_, fn(u16) -> Effect); 2] =
-            [(&shape.kinds, Effect::Kind), (&shape.groups, Effect::Group)];
+        let tables =
+            [(&shape.kinds, Effect::Kind as fn(u16) -> Effect), (&shape.groups, Effect::Group)];
         for (table, effect) in tables {
             for (name, selectors) in table {
                 let kind = kinds.matching(name).and_then(|all| all.first().copied());

@@ -24,7 +24,9 @@ pub(super) enum Entry<'a> {
 
 pub(super) fn tree(leaves: &[Leaf]) -> Vec<Entry<'_>> {
     let mut sorted: Vec<_> = leaves.iter().collect();
-    sorted.sort_by_cached_key(|leaf| [&leaf.folders[..], &[leaf.name.clone()]].concat().join("/"));
+    sorted.sort_by_cached_key(|leaf| {
+        [&leaf.folders[..], std::slice::from_ref(&leaf.name)].concat().join("/")
+    });
     let mut entries = Vec::new();
     add_content(&mut entries, &sorted, 0);
     entries
