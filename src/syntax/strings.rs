@@ -76,7 +76,8 @@ impl SyntaxTree {
             .extend(self.children(node).filter(|&it| self.is_idle(it)).map(|it| self.range(it)));
         // Where two pieces meet, they might spell the start of some code.
         let signs = &self.at_home(node).0.language().rules().traits.interpolators;
-        let may_gain_code = pieces.len() > 1 && signs.iter().any(|it| found.value.text.contains(it));
+        let may_gain_code =
+            pieces.len() > 1 && signs.iter().any(|it| found.value.text.contains(it));
         (!(has_plain_braces && found.value.has_code || may_gain_code)).then_some(found)
     }
 
@@ -116,7 +117,9 @@ impl SyntaxTree {
             }
             let escaped = (character == strings.escape).then(|| characters.next()).flatten();
             match escaped {
-                Some((_, next)) if !is_raw && has_either_quote && depth == 0 && quotes.contains(&next) => {
+                Some((_, next))
+                    if !is_raw && has_either_quote && depth == 0 && quotes.contains(&next) =>
+                {
                     found.marks.push(body_start + at..body_start + at + 1);
                 }
                 _ => kept.push(character),

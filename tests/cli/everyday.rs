@@ -43,7 +43,9 @@ impl Spelling<'_> {
     /// In a sketch, only the last argument of a call can be a call.
     fn call(&self, part: &str, sketch: &str) -> String {
         let Some((name, rest)) = sketch.split_once('(') else {
-            return sketch.parse::<u8>().map_or(self.named("variable", sketch), |it| it.to_string());
+            return sketch
+                .parse::<u8>()
+                .map_or(self.named("variable", sketch), |it| it.to_string());
         };
         let plain = rest.split('(').next().unwrap().matches(", ").count();
         let arguments = rest[..rest.len() - 1].splitn(plain + 1, ", ");
@@ -68,7 +70,8 @@ impl Spelling<'_> {
                 let (name, parameters) = line.trim_end_matches(')').split_once('(').unwrap();
                 let parameters: Vec<_> =
                     parameters.split(", ").map(|it| self.named("parameter", it)).collect();
-                functions += &self.named("function", name).replace("PARAMETERS", &parameters.join(", "));
+                functions +=
+                    &self.named("function", name).replace("PARAMETERS", &parameters.join(", "));
                 functions += "\n\n";
             }
         }
@@ -98,7 +101,8 @@ fn check(part: &str, [cart, audit]: [&str; 2], field: &str, kind: &str) {
         let report = project.json("diff old new");
         let found = report[field].as_array().unwrap();
         if !found.iter().map(|it| &it["kind"]).eq([&Value::from(kind)]) {
-            let said: Vec<_> = found.iter().map(|it| format!("{} {}", it["kind"], it["message"])).collect();
+            let said: Vec<_> =
+                found.iter().map(|it| format!("{} {}", it["kind"], it["message"])).collect();
             wrong.push(format!("{extension}: {said:?}"));
         }
     }
@@ -146,7 +150,8 @@ fn sorted_imports_are_folded() {
 
 #[test]
 fn a_repeated_edit_is_folded() {
-    let edit = |cart: String, end: &str| cart.replace(&format!("{end})"), &format!("{end}, clock)"));
+    let edit =
+        |cart: String, end: &str| cart.replace(&format!("{end})"), &format!("{end}, clock)"));
     let cart = [" 7", " 2", " 30", " 3"].into_iter().fold(CART.to_owned(), edit);
     check("function", [&cart, AUDIT], "groups", "repeat");
 }

@@ -191,7 +191,11 @@ fn in_class<'a>(
 }
 
 /// The first few members beside `copy`.
-fn others<'a, 'b>(kept: &'b [Run<'a>], added: &'b [Run<'a>], copy: Run) -> impl Iterator<Item = Run<'a>> + use<'a, 'b> {
+fn others<'a, 'b>(
+    kept: &'b [Run<'a>],
+    added: &'b [Run<'a>],
+    copy: Run,
+) -> impl Iterator<Item = Run<'a>> + use<'a, 'b> {
     let (all, position) = (kept.iter().chain(added).copied(), copy.position());
     all.filter(move |other| other.position() != position).take(MAX_RELATED)
 }

@@ -133,7 +133,8 @@ fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
 
 #[test]
 fn the_cases_that_thresholds_cite_exist() {
-    let files = [include_str!("../thresholds.rs"), include_str!("../../diff/renames/thresholds.rs")];
+    let files =
+        [include_str!("../thresholds.rs"), include_str!("../../diff/renames/thresholds.rs")];
     let cited = files
         .into_iter()
         .flat_map(str::lines)

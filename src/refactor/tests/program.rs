@@ -127,7 +127,8 @@ impl Spelling {
         let all: BTreeMap<String, BTreeMap<String, String>> =
             toml::from_str(include_str!("spellings.toml")).unwrap();
         let own = all.get(language).unwrap_or_else(|| panic!("spellings.toml lacks {language}"));
-        let tables: Vec<_> = std::iter::successors(Some(own), |it| all.get(it.get("like")?)).collect();
+        let tables: Vec<_> =
+            std::iter::successors(Some(own), |it| all.get(it.get("like")?)).collect();
         Self(tables.into_iter().rev().flat_map(BTreeMap::clone).collect())
     }
 
@@ -150,7 +151,8 @@ impl Spelling {
     }
 
     fn function(&self, function: &Function) -> String {
-        let list = Vec::from_iter(function.parameters.iter().map(|it| self.fill("parameter", it, "")));
+        let list =
+            Vec::from_iter(function.parameters.iter().map(|it| self.fill("parameter", it, "")));
         let lines = function.body.iter().map(|it| format!("    {}\n", self.statement(it)));
         let code = Vec::from_iter(lines).concat();
         self.fill("function", function.name, &list.join(", ")).replace("{CODE}", &code)
@@ -160,7 +162,9 @@ impl Spelling {
         match statement {
             Statement::Define(name, value) => self.fill("define", name, &self.value(value)),
             Statement::Assign(name, value) => self.fill("assign", name, &self.value(value)),
-            Statement::Perform(name, arguments) => self.fill("perform", name, &self.list(arguments)),
+            Statement::Perform(name, arguments) => {
+                self.fill("perform", name, &self.list(arguments))
+            }
             Statement::Give(value) => self.fill("give", "", &self.value(value)),
         }
     }

@@ -168,15 +168,18 @@ fn check(edits: impl Fn(&Spelling) -> &[(&str, Edit)]) {
             let mut versions = Sides { old: program.clone(), new: program };
             let expected = edit(&mut versions, &mut author);
             let Sides { old, new } = Sides::from_fn(|side| spelling.files(&versions[side]));
-            for (old, new, expected) in [(&old, &new, expected), (&new, &old, expected.map(undone))] {
+            for (old, new, expected) in [(&old, &new, expected), (&new, &old, expected.map(undone))]
+            {
                 let diff = compare(Sides { old, new });
                 assert!(diff.files.iter().all(|file| file.notes.is_empty()), "{old:?} {new:?}");
                 let found = find(&diff);
                 let named = |it| crate::report::wording::refactoring(&diff, it);
-                let keys = found
-                    .iter()
-                    .map(|it| (it.kind, it.subject, it.old_name.as_deref(), it.new_name.as_deref()));
-                if Vec::from_iter(keys) != Vec::from_iter(expected) || found.iter().any(|it| it.has_edits) {
+                let keys = found.iter().map(|it| {
+                    (it.kind, it.subject, it.old_name.as_deref(), it.new_name.as_deref())
+                });
+                if Vec::from_iter(keys) != Vec::from_iter(expected)
+                    || found.iter().any(|it| it.has_edits)
+                {
                     let said = Vec::from_iter(found.iter().map(named));
                     wrong.push(format!("{language:?}, seed {seed}: {title}: {said:?}"));
                 }

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::clones::Finding;
 use crate::review::engine::run;
-use crate::review::options::Error;
 use crate::review::model::Review;
+use crate::review::options::Error;
 use crate::review::options::Options;
 use crate::review::source::Source;
 use crate::workspace::Settings;

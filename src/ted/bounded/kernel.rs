@@ -61,7 +61,8 @@ impl<'a> Alignment<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Error> {
         let (old, new) = (Tour::new(old), Tour::new(new));
-        let this = Self { old, new, least_edit, edits: 0, runs: Vec::new(), sound_runs: OnceCell::new() };
+        let this =
+            Self { old, new, least_edit, edits: 0, runs: Vec::new(), sound_runs: OnceCell::new() };
         let (strings, most) = (this.strings(), this.most_edits(max_distance));
         let (skew, mut excess) = (strings.skew().abs(), 16);
         if skew > most {

@@ -145,9 +145,9 @@ fn solve_shortened<C: Costs + ?Sized, const N: usize>(
     };
     let options = &options.max_distance(threshold);
     Ok(match solve_aligned::<C, N>(&alignment, costs, threshold, options, meter)? {
-        Attempt::Solved(found) if options.mapping => {
-            short.lift(&found.mapping).map(|mapping| Attempt::Solved(Comparison { mapping, ..found }))
-        }
+        Attempt::Solved(found) if options.mapping => short
+            .lift(&found.mapping)
+            .map(|mapping| Attempt::Solved(Comparison { mapping, ..found })),
         Attempt::Beyond { guess, .. } => Some(Attempt::Beyond { above: threshold, guess }),
         solved => Some(solved),
     })

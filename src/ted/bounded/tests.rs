@@ -36,7 +36,8 @@ fn nested(rng: &mut Rng, nodes: usize) -> Brackets {
     let mut brackets = random_brackets(rng, plain);
     while brackets.len() < 2 * nodes {
         let (size, length) = (rng.usize(..4), rng.usize(nodes / 4..=nodes));
-        let period = [&[Some(Label(rng.u32(..2)))], &random_brackets(rng, size)[..], &[None]].concat();
+        let period =
+            [&[Some(Label(rng.u32(..2)))], &random_brackets(rng, size)[..], &[None]].concat();
         let (left, right) = period.split_at(rng.usize(1..period.len()));
         let (copies, at) = (length / (size + 1), rng.usize(..=brackets.len()));
         let piece = [left.repeat(copies), right.repeat(copies)].concat();
