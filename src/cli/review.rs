@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::compare::{CompareFlags, Format};
-use super::{Failure, Outcome, Status};
+use super::{Failure, Outcome};
 use crate::clones::FindingKind;
 use crate::review::{Options, Source};
 use crate::workspace::Settings;

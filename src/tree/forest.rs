@@ -119,6 +119,7 @@ impl Forest {
     }
 
     /// The proper ancestors of a node, nearest first.
+    #[cfg(test)]
     pub(crate) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
         successors(self.parent(node), |&ancestor| self.parent(ancestor))
     }

@@ -9,7 +9,6 @@ use std::path::Path;
 
 pub(crate) use row::Language;
 
-use super::MARKS;
 use super::formats::{Format, NAMES};
 use super::kinds::Kinds;
 use super::rules::Rules;

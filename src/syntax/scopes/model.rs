@@ -109,11 +109,6 @@ impl Scopes {
             .map(|index| self.mentions[index as usize].token)
     }
 
-    /// The tokens that name `symbol` without binding it.
-    pub(crate) fn uses(&self, symbol: &Symbol) -> impl Iterator<Item = NodeId> + Clone {
-        self.mentions(symbol).filter(|&token| !self.binds(token))
-    }
-
     /// The symbols that are first bound within `node`, in order.
     pub(crate) fn symbols_in(&self, tree: &Shape, node: NodeId) -> &[Symbol] {
         let before = |end| self.symbols.partition_point(|symbol| symbol.name < end);
