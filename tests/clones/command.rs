@@ -151,7 +151,7 @@ fn product_code_comes_first_and_a_family_is_shown_once() {
     assert!(last > 1 && marks[last] == format!("true {last}"), "{marks:?}");
     assert!(marks[..last].iter().all(|mark| mark == "false 0"), "{marks:?}");
     for format in ["summary", "inline", "markdown", "html"] {
-        let shown = project.treelens(&format!("clones --format {format}")).stdout;
+        let shown = project.treelens(&format!("clones --format {format}")).out;
         assert!(shown.contains("overlapping class") && shown.contains("in test code"), "{shown}");
         assert!(["a.py", "b.py", "c.py", "d.py"].iter().all(|it| shown.contains(it)), "{shown}");
         assert!(!shown.contains("3. ") && !shown.contains("| 3 |"), "{shown}");

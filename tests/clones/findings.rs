@@ -268,7 +268,7 @@ fn drift_is_shown_with_the_lines_of_the_twin() {
     let project = Project::repository(&[("a.py", TOTAL), ("b.py", TOTAL)]);
     project.write("a.py", TOTAL.replace("< 1", "<= 1"));
     for format in ["inline", "summary", "markdown", "html"] {
-        let shown = project.treelens(&format!("review --format {format}")).stdout;
+        let shown = project.treelens(&format!("review --format {format}")).out;
         assert!(shown.contains("4 │ if order.is_void or order.amount"), "{shown}");
     }
 }

@@ -175,6 +175,9 @@ impl Kept {
             (true, false) if weight < LEAST_MOVED => None,
             (true, false) if kind == DeclarationKind::Type => Some(MOVED_TYPE),
             (true, false) => Some(MOVED),
+            (false, false) if self.body && self.spelling >= RELATED_NAME => {
+                (weight >= LEAST_MOVED).then_some(MOVED_AND_RENAMED)
+            }
             (false, false) => (weight >= LEAST_MOVED_AND_RENAMED).then_some(MOVED_AND_RENAMED),
         }
     }
