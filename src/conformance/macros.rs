@@ -62,9 +62,9 @@ fn a_function_is_renamed_in_a_macro() {
 
 #[test]
 fn an_entry_that_is_no_code_costs_only_itself() {
-    let text = "m! {\n    fn a() {}\n    static ref B: u8 = 1;\n    if #[c] { fn d() {} }\n    struct E;\n}";
+    let text = "m! {\n    fn a() {}\n    static lazy B: u8 = 1;\n    if #[c] { fn d() {} }\n    struct E;\n}";
     assert_eq!(declared("rust", text), "a d E");
-    assert_eq!(said("rust", &text.replace("ref ", ""), text).1, [""; 0]);
+    assert_eq!(said("rust", &text.replace("lazy ", ""), text).1, [""; 0]);
 }
 
 #[test]

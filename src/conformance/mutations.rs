@@ -29,6 +29,13 @@ fn check_edits(
                 && !old.text()[range.clone()].contains(char::is_alphanumeric);
             let new_range = range.start..range.start + replacement.len();
             let place = Sides { old: near(old.text(), range.clone()), new: near(&text, new_range) };
+            // A word such as `require` is a keyword to the rules, and its statement is another without it.
+            let [before, after] = [&old, &new].map(|it| {
+                let tree = it.tree().unwrap();
+                let word = tree.covering(range.start..range.start + 1);
+                tree.ancestors(word).map(|it| tree.roles(it)).collect::<Vec<_>>()
+            });
+            let most = most.saturating_add(usize::from(before != after));
             if diff.files[0].verdict != Verdict::Changed
                 || !(is_ambiguous || touches(&diff, &place))
                 || diff.changes.len() > most

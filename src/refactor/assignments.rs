@@ -48,9 +48,13 @@ impl Life {
     }
 }
 
-/// What a node holds, if it is only a list of one or a pair of brackets.
+/// What a node holds, if it is only a list of one, a pair of brackets or the sign before a name.
 pub(super) fn wrapped(tree: &SyntaxTree, node: NodeId) -> Option<NodeId> {
-    match tree.is(node, Roles::BRACKETS) {
+    let is_expansion = || {
+        let (sign, signs) = (NodeId(node.0 + 1), &tree.language().rules().traits.interpolators);
+        tree.size(node) == 3 && tree.is_leaf(sign) && signs.iter().any(|it| it == tree.text(sign))
+    };
+    match tree.is(node, Roles::BRACKETS) || is_expansion() {
         true => tree.children(node).nth(1),
         false => tree.children(node).next().filter(|&it| tree.size(it) + 1 == tree.size(node)),
     }

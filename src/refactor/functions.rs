@@ -67,14 +67,6 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
             let (statements, calls) = known
                 .entry(index)
                 .or_insert_with(|| (Statements::of(helper), helpers.called_by(matching, helper)));
-            if std::env::var_os("NAMING").is_some() {
-                eprint!(
-                    "HELPER {side:?} {} {} direct={} ",
-                    helper.name(),
-                    if whole.is_top_level() { "-" } else { whole.name() },
-                    next <= most - MOST_INDIRECT
-                );
-            }
             if statements.are_from(&lacking) {
                 words.extend(own_code(helper, calls).words);
                 found.push(Outsourcing { helper, function, has_edits: false });
@@ -82,7 +74,12 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
             called.extend(calls.iter().map(|call| call.helper).take(most - called.len()));
         }
         // One helper may stand for the same code in several places, so counts do not matter.
-        let [before, after] = [had.words, words].map(FxHashSet::from_iter);
+        let [mut before, mut after] = [had.words, words].map(FxHashSet::from_iter);
+        // In some languages a helper sees the variables of its caller.
+        let own: FxHashSet<_> = whole.bindings().map(|it| whole.tree.hash(it)).collect();
+        for words in [&mut before, &mut after] {
+            words.retain(|it| !own.contains(it) && !inventory.renamed_names.contains(it));
+        }
         found[first..].iter_mut().for_each(|it| it.has_edits = before != after);
     }
     let explained: FxHashSet<_> = found.iter().map(|it| it.helper.address()).collect();
@@ -96,9 +93,6 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
         if !explained.contains(&helper.address())
             && let Some(function) = donor(inventory, helper, &edited)
         {
-            if std::env::var_os("NAMING").is_some() {
-                eprintln!("DONOR {side:?} {}", helper.name());
-            }
             let words = |item| Statements::of(item).words.into_iter().collect::<Bag>();
             let gained = words(helper).without(&words(inventory.edited[function][side.other()]));
             found.push(Outsourcing { helper, function, has_edits: gained.total() > 0 });

@@ -292,8 +292,13 @@ impl<'d> Inventory<'d> {
             let spans = &self.diff.files[item.file as usize].spans[item.side];
             let spans = &spans[spans.partition_point(|span| span.range.end <= range.start)..];
             let is_edit = |kind| kind != ChangeKind::Rename && !ChangeKind::is_transfer(kind);
-            let is_code =
-                |token| !item.tree.is(token, Roles::COMMENT) && token != item.declaration.name;
+            // A method that becomes a function loses its receiver, and the comma after that.
+            let is_code = |token| {
+                !item.tree.is(token, Roles::COMMENT)
+                    && !item.tree.is_receiver(token)
+                    && !units::is_comma(item.tree, token)
+                    && token != item.declaration.name
+            };
             spans.iter().take_while(|span| span.range.start < range.end).any(|span| {
                 let inside = span.range.start.max(range.start)..span.range.end.min(range.end);
                 self.diff.kind_of(span).is_some_and(is_edit)

@@ -132,9 +132,6 @@ impl Statements {
                 found += shared;
             }
         }
-        if std::env::var_os("NAMING").is_some() {
-            eprintln!("FROM found={found} total={total} pool={} telling={is_telling}", bag.total());
-        }
         let is_distinct = found >= LEAST_SHARED_PAIRS || found == total && total > 0;
         let possible = total.min((bag.total() as usize).max(total / LEAST_PART_OF_HELPER));
         is_distinct && found as f32 >= LEAST_SHARE_OF_HELPER * possible as f32

@@ -147,9 +147,17 @@ impl Search<'_, '_> {
         };
         let is_computed_from_itself =
             |&value: &NodeId| reads.iter().any(|&it| tree.contains(value, it));
+        // Where a name is bound anew and not assigned, the next one is another symbol.
+        let feeds_a_namesake = |&read: &NodeId| {
+            let mut before = tree.leaves(units::enclosing(tree, read)).take_while(|&it| it < read);
+            before.any(|it| {
+                it != variable.name && tree.hash(it) == tree.hash(read) && tree.scopes().binds(it)
+            })
+        };
         let blocks: FxHashSet<_> =
             values.iter().map(|&it| tree.parent(units::enclosing(tree, it))).collect();
         if values.len() > MOST_PLACES.min(blocks.len())
+            || reads.iter().take(MOST_PLACES).any(feeds_a_namesake)
             || values.iter().any(|it| is_computed_from_itself(it) || is_named_closure(tree, *it))
         {
             return None;

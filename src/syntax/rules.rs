@@ -81,7 +81,7 @@ pub(crate) struct Traits {
     /// A backslash at the end of a line joins the next line to it.
     pub(super) joins_lines: bool,
     /// Besides a brace, these may start code in a string.
-    pub(super) interpolators: Vec<String>,
+    pub interpolators: Vec<String>,
     /// Indentation says which block a statement is in.
     pub(super) offside: bool,
     /// Only spaces may indent.

@@ -89,9 +89,10 @@ impl SyntaxTree {
         let is_plain = self.is(piece, Roles::STRING)
             && !self.is(piece, Roles::PLAIN_QUOTES | Roles::BROKEN)
             && (has_either_quote || rules.assigned.contains(Roles::JOINS_STRINGS));
+        is_plain.then_some(())?;
         let (text, Range { start, end }) = (self.text(piece), self.range(piece));
         let quotes = [strings.usual_quote, strings.other_quote];
-        let prefix = text[..text.find(quotes).filter(|_| is_plain)?].to_owned();
+        let prefix = text[..text.find(quotes)?].to_owned();
         let quote = text[prefix.len()..].chars().next()?;
         let has_one_prefix = prefix.chars().all(|it| traits.string_prefixes.contains(&it));
         (has_one_prefix && text.ends_with(quote) && text.len() > prefix.len() + 1).then_some(())?;

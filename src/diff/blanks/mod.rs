@@ -156,7 +156,7 @@ fn is_telling(texts: Sides<&str>, layouts: Sides<&Layout>, gap: &Gap, bytes: &Hu
     // Editors add and drop the last line break as they please.
     let is_last = |&side: &Side| texts[side][bytes[side].start..].trim_ascii_start().is_empty();
     match gap.is_edited {
-        _ if Side::BOTH.iter().all(is_last) => false,
+        _ if Side::BOTH.iter().all(is_last) => layouts.all(|it| it.prints_its_end()),
         true => Side::BOTH.iter().any(|&side| layouts[side].is_exact(&bytes[side])),
         false => layouts.old.tells_apart(bytes.old.clone(), layouts.new, bytes.new.clone()),
     }

@@ -51,7 +51,8 @@ impl<'a> Needs<'a> {
         for side in Side::BOTH {
             let Some(tree) = self.diff.matching.tree(side, file as u32) else { continue };
             let version = Version { diff: self.diff, side, file, tree };
-            for (upper, lower) in version.holders().into_iter().chain(version.declarers()) {
+            let pairs = [version.holders(), version.declarers(), version.importers()];
+            for (upper, lower) in pairs.concat() {
                 let (from, to) = if side == self.base { (lower, upper) } else { (upper, lower) };
                 self.needs.entry(from).or_default().insert(to);
             }
@@ -123,5 +124,26 @@ impl Version<'_> {
             found.extend(uses.filter(|it| !scopes.binds(it.0)).map(|(_, user)| (user, declarer)));
         }
         found
+    }
+
+    /// The same for a name that an import brings in, which scopes do not know.
+    fn importers(&self) -> Vec<(usize, usize)> {
+        let tree = self.tree;
+        let is_name = |&it: &NodeId| tree.is(it, Roles::IDENTIFIER);
+        let imports = tree.nodes().filter(|&it| tree.is(it, Roles::IMPORT));
+        let imported = imports.flat_map(|it| tree.leaves(it)).filter(is_name);
+        let imported: BTreeSet<_> = imported.collect();
+        let mut importers: FxHashMap<_, _> =
+            imported.iter().filter_map(|&it| Some((tree.hash(it), self.maker(it)?))).collect();
+        let mut uses = Vec::new();
+        for token in tree.nodes().filter(is_name).filter(|&it| !tree.is(it, Roles::MEMBER)) {
+            let name = tree.hash(token);
+            match importers.contains_key(&name).then(|| self.maker(token)) {
+                Some(Some(user)) if !imported.contains(&token) => uses.push((user, name)),
+                Some(None) => _ = importers.remove(&name),
+                _ => {}
+            }
+        }
+        uses.into_iter().filter_map(|(user, name)| Some((user, *importers.get(&name)?))).collect()
     }
 }

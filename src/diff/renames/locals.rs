@@ -13,7 +13,7 @@ use super::thresholds::{
     SAME_VALUE,
 };
 use super::types::Types;
-use super::verdict::is_split;
+use super::verdict::{are_strangers, is_split};
 use crate::diff::{Bag, Matching, Side, Sides, Spot, name_likeness};
 use crate::syntax::{Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
@@ -51,9 +51,11 @@ pub(crate) fn evidence(pair: Sides<Local>, uses: impl FnOnce() -> Agreement) -> 
     if types == Types::Different && name < RELATED_NAMES && value < Some(RELATED_NAMES) {
         return None;
     }
-    let score = score + SAME_VALUE * value.unwrap_or(0.0);
+    let kinds = pair.map(|it| it.symbol.value.map(|value| it.tree.kind(value)));
+    let score = score + SAME_VALUE * value.filter(|_| kinds.old == kinds.new).unwrap_or(0.0);
     let score = if subjects.old == Subject::Variable { score - SAME_VALUE / 3.0 } else { score };
-    (score >= RENAME_EVIDENCE - credit_as_parameter(pair, name)).then_some(score)
+    let is_enough = score >= RENAME_EVIDENCE - credit_as_parameter(pair, name);
+    (is_enough && !are_strangers(symbols)).then_some(score)
 }
 
 /// A parameter that keeps its place or default needs less, unless nothing else of it is left.

@@ -32,6 +32,9 @@ pub(super) const SAME_DEFAULT: f32 = 0.25;
 /// So many tokens on each side of a use must stay for it to be the same use.
 /// Refactoring: "two fields give way to one of another type"
 pub(super) const TOKENS_AROUND_A_USE: usize = 2;
+/// A variable is among the same names if its statement keeps this share of them.
+/// Refactoring: "a variable with another value and other uses only has the place of one"
+pub(super) const SAME_COMPANY: f32 = 0.5;
 
 // Bounds
 
@@ -42,3 +45,6 @@ pub(super) const MOST_MENTIONS: usize = 256;
 pub(super) const MOST_CANDIDATES: usize = 64;
 /// The nodes of a declaration among which its type is looked for.
 pub(super) const MOST_TYPE_NODES: usize = 128;
+/// The statements of a variable that are compared with another's, and the nodes of each.
+pub(super) const MOST_STATEMENTS: usize = 8;
+pub(super) const MOST_COMPANY: usize = 128;

@@ -5,10 +5,12 @@
 //!                                     replaced   title = "Rows"; show(title); log(title)
 //! ```
 
-use super::thresholds::{MOST_MENTIONS, RELATED_NAMES};
+use super::thresholds::{
+    MOST_COMPANY, MOST_MENTIONS, MOST_STATEMENTS, RELATED_NAMES, SAME_COMPANY,
+};
 use super::token::{Token, Update, is_used_alike};
 use super::types::Types;
-use crate::diff::{Matching, Side, Sides, Spot, name_likeness};
+use crate::diff::{Bag, Matching, Side, Sides, Spot, name_likeness, units};
 use crate::syntax::{MARKS, Reach, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -29,7 +31,8 @@ pub(super) fn is_rename(
         return true;
     }
     let trees = declared.map(|token| token.tree);
-    if is_split(Sides::from_fn(|side| (trees[side], symbols[side]))) {
+    let in_trees = Sides::from_fn(|side| (trees[side], symbols[side]));
+    if is_split(in_trees) || are_strangers(in_trees) {
         return false;
     }
     let value =
@@ -50,7 +53,7 @@ pub(super) fn is_rename(
     let uses = updates.iter().filter(|update| !update.old.binds()).chain(unresolved);
     let is_alike = |it: &&Update| is_used_alike(it.map(|it| (it.tree, it.spot.node)));
     let carried = Carried {
-        types: Types::of(Sides::from_fn(|side| (trees[side], symbols[side]))),
+        types: Types::of(in_trees),
         name: name_likeness(declared.old.text(), declared.new.text()) >= RELATED_NAMES,
         uses: uses.clone().take(MOST_MENTIONS).count(),
         same_uses: uses.take(MOST_MENTIONS).filter(is_alike).count(),
@@ -138,6 +141,29 @@ pub(super) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
         let mut around = tree.ancestors(part.name).take(2);
         whole.value.is_some() && around.any(|it| tree.is(it, Roles::DESTRUCTURES))
     })
+}
+
+/// Whether two variables share only their place: neither a part of their names, nor the other names in
+/// any statement that mentions them.
+pub(super) fn are_strangers(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
+    let names = symbols.map(|(tree, symbol)| tree.text(symbol.name));
+    if !symbols.all(|(_, it)| it.subject == Subject::Variable && it.value.is_some())
+        || name_likeness(names.old, names.new) >= RELATED_NAMES
+    {
+        return false;
+    }
+    let Sides { old, new } = symbols.map(|(tree, symbol)| {
+        let company = |mention| {
+            let near = units::surface(tree, units::enclosing(tree, mention)).take(MOST_COMPANY);
+            let others = near.filter(|&it| tree.is_leaf(it) && units::is_telling(tree, it));
+            others.map(|it| tree.hash(it)).filter(|&it| it != tree.hash(mention)).collect::<Bag>()
+        };
+        tree.scopes().mentions(symbol).take(MOST_STATEMENTS).map(company).collect::<Vec<_>>()
+    });
+    let is_kept = |ours: &Bag, theirs: &Bag| {
+        ours.total() + theirs.total() == 0 || ours.share(theirs) >= SAME_COMPANY
+    };
+    !old.iter().any(|ours| new.iter().any(|theirs| is_kept(ours, theirs)))
 }
 
 /// Whether one field took the place of another, of which nothing is left.

@@ -175,7 +175,10 @@ fn check(edits: impl Fn(&Spelling) -> &[(&str, Edit)]) {
                 let found = find(&diff);
                 let named = |it| crate::report::wording::refactoring(&diff, it);
                 let keys = found.iter().map(|it| {
-                    (it.kind, it.subject, it.old_name.as_deref(), it.new_name.as_deref())
+                    // In PHP the sign before a variable is a part of its name.
+                    let [old, new] = [&it.old_name, &it.new_name]
+                        .map(|name| name.as_deref().map(|it| it.trim_start_matches('$')));
+                    (it.kind, it.subject, old, new)
                 });
                 if Vec::from_iter(keys) != Vec::from_iter(expected)
                     || found.iter().any(|it| it.has_edits)

@@ -130,6 +130,16 @@ impl Grains<'_> {
         choice.changes.last().is_none_or(|&last| last < diff.changes.len()).then_some(choice)
     }
 
+    /// The changes of each variable that was extracted or inlined.
+    pub(super) fn of_variables(&self) -> Vec<BTreeSet<usize>> {
+        let is_wanted = |it: &&Refactoring| {
+            it.subject == Subject::Variable
+                && matches!(it.kind, RefactoringKind::Extract | RefactoringKind::Inline)
+        };
+        let variables = self.review.refactorings().iter().filter(is_wanted);
+        variables.map(|it| self.of_refactoring(it)).collect()
+    }
+
     /// The changes at the heart of a refactoring. A plan adds those that depend on them.
     fn of_refactoring(&self, found: &Refactoring) -> BTreeSet<usize> {
         let (footprints, mut changes) = (self.footprints, BTreeSet::from_iter(found.change));

@@ -57,11 +57,15 @@ pub(crate) struct Offers<'a> {
     review: &'a Review,
     base: Side,
     planner: Planner<'a>,
+    /// The changes of each extracted or inlined variable. A part of them would compute its value twice.
+    variables: Vec<BTreeSet<usize>>,
 }
 
 impl<'a> Offers<'a> {
     pub(crate) fn new(review: &'a Review, base: Side) -> Self {
-        Self { review, base, planner: Planner::new(&review.diff, base) }
+        let planner = Planner::new(&review.diff, base);
+        let variables = Grains { review, footprints: &planner.footprints }.of_variables();
+        Self { review, base, planner, variables }
     }
 
     pub(crate) fn footprints(&self) -> &Footprints<'a> {
@@ -108,7 +112,13 @@ impl<'a> Offers<'a> {
     }
 
     pub(crate) fn of_choice(&mut self, grain: Grain, wanted: Choice) -> Option<Offer<'a>> {
-        let plan = self.planner.plan(wanted.clone());
+        let mut whole = wanted.clone();
+        for changes in &self.variables {
+            if !changes.is_disjoint(&wanted.changes) {
+                whole.changes.extend(changes);
+            }
+        }
+        let plan = self.planner.plan(whole);
         Some(Offer { review: self.review, base: self.base, grain, wanted, plan })
             .filter(Offer::has_effect)
     }

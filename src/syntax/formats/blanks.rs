@@ -45,7 +45,13 @@ pub(in crate::syntax) fn sense(tree: &SyntaxTree, gap: &Range<usize>) -> Option<
     }
     let edge = |at: usize| roles_below(tree, tree.covering(at..at + 1), holder);
     let (before, after) = (edge(around.start), edge(gap.end));
-    Some(between_tokens(&blanks, [before, tree.roles(holder), after], format))
+    let mut sense = between_tokens(&blanks, [before, tree.roles(holder), after], format);
+    // Some grammars find a keyword at the start of a longer word.
+    let (text, is_word) = (tree.source(), |it: char| it.is_alphanumeric() || it == '_');
+    sense.has_blank |= !gap.is_empty()
+        && text[..gap.start].ends_with(is_word)
+        && text[gap.end..].starts_with(is_word);
+    Some(sense)
 }
 
 /// The roles of `node` and of its ancestors below `holder`.

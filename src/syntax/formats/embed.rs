@@ -53,6 +53,9 @@ pub(super) fn graft(host: Vec<Node>, guests: Vec<(Guest, SyntaxTree)>) -> (Vec<N
                 nodes[root].parsed = node.parsed;
                 if !guest.is_shown {
                     nodes[root].roles |= Roles::FREE_BEFORE | Roles::FREE_AFTER;
+                    if let Some(&(element, _)) = open.last() {
+                        nodes[element].roles -= Roles::EXACT;
+                    }
                 }
                 let (root, offset) = (NodeId(root as u32), node.start as usize);
                 regions.push(Region { root, offset, tree });

@@ -151,6 +151,10 @@ impl Scan<'_> {
         if text == separator && self.ends_statement_before(token) {
             self.between.optional_end = None;
         }
+        // The line breaks before a closing bracket are inside it.
+        if self.traits.lines_are_statements && self.marks.depth_change(text) < 0 {
+            self.last = Some(token);
+        }
         self.count_bracket(token);
     }
 

@@ -67,6 +67,12 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// Whether the blanks at the end of the file are a part of what it prints.
+    pub(crate) fn prints_its_end(&self) -> bool {
+        let last = self.tree.children(SyntaxTree::ROOT).last();
+        last.is_some_and(|it| self.tree.is(it, Roles::VERBATIM))
+    }
+
     /// Whether every blank in `gap` counts.
     pub(crate) fn is_exact(&self, gap: &Range<usize>) -> bool {
         self.zones.cover(Counts::Everything, gap) || formats::is_exact(self.tree, gap)

@@ -74,7 +74,8 @@ fn is_plainly_binary(before: &str, after: &str) -> bool {
 pub(super) fn with_line_breaks(tree: &SyntaxTree, mut flaws: Vec<usize>) -> Vec<usize> {
     let (text, rules) = (tree.source(), tree.language().rules());
     if rules.assigned.contains(Roles::VERBATIM) {
-        let ends = tree.nodes().filter(|&it| tree.is(it, Roles::VERBATIM));
+        let is_open_ended = |it| tree.is(it, Roles::VERBATIM) && !tree.is(it, Roles::BLANK_AFTER);
+        let ends = tree.nodes().filter(|&it| is_open_ended(it));
         let ends =
             ends.map(|it| tree.range(it).end).filter(|&it| text[it..].starts_with([' ', '\t']));
         flaws.extend(ends.map(|end| text.len() - text[end..].trim_ascii_start().len()));

@@ -6,7 +6,7 @@
 //! ```
 //!
 //! A function whose code went to a helper looks the same, but it calls the helper and has no
-//! successor of its own.
+//! successor of its own. Nor does a name leave what is only the remainder of its code.
 
 use std::cmp::Reverse;
 
@@ -76,7 +76,11 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
         let mut tokens = item.tree.leaves(item.spot.node).filter(|&it| it != item.declaration.name);
         let is_overload = item.name() == heir.name() && item.spot.file == heir.spot.file;
         let has_successor = best_rival[other][loser] >= SUCCESSOR.max(has + 1);
+        let ours = all[side][pair[side]].item.body();
+        let is_remainder =
+            2 * item.body().shared(ours) >= item.body().total() && best_rival[other][loser] < HEIR;
         offered >= has + MARGIN
+            && !is_remainder
             && !is_overload
             && (has_successor || !tokens.any(|it| free_names[other].contains(&item.tree.hash(it))))
     };

@@ -24,11 +24,16 @@ fn sample(language: &Language, stem: &str) -> (String, String) {
     (path.file_name().unwrap().to_string_lossy().into(), text)
 }
 
-/// Rust is also put before a parser that has nothing in common with ours.
-fn is_valid(path: &str, text: &str) -> bool {
+/// How often its layout is unusual; `None` if it does not parse.
+fn flaws(path: &str, text: &str) -> Option<usize> {
     let document = read(path, text);
-    let is_sound = |tree| Layout::of(&document, tree).flaws(&(0..text.len())) == Some(&[]);
-    document.tree().is_some_and(is_sound)
+    Some(Layout::of(&document, document.tree()?).flaws(&(0..text.len()))?.len())
+}
+
+/// In a shell script some unusual layout is valid, so a text may have what its samples have.
+/// Rust is also put before a parser that has nothing in common with ours.
+fn is_valid((path, allowed): (&str, usize), text: &str) -> bool {
+    flaws(path, text).is_some_and(|found| found <= allowed)
         && (!path.ends_with(".rs") || syn::parse_file(text).is_ok())
 }
 
@@ -60,10 +65,15 @@ fn mutated(tree: &SyntaxTree, random: &mut Rng) -> Option<String> {
 }
 
 /// Takes random offers in `base` until no change is left.
-fn walk(path: &str, mut texts: Sides<String>, base: Side, random: &mut Rng) -> Result<(), String> {
+fn walk(
+    file: (&str, usize),
+    mut texts: Sides<String>,
+    base: Side,
+    random: &mut Rng,
+) -> Result<(), String> {
     let mut steps = None;
     loop {
-        let review = review(path, Sides::from_fn(|side| texts[side].as_str()));
+        let review = review(file.0, Sides::from_fn(|side| texts[side].as_str()));
         let count = review.diff.changes.len();
         if count == 0 {
             return Ok(());
@@ -88,7 +98,7 @@ fn walk(path: &str, mut texts: Sides<String>, base: Side, random: &mut Rng) -> R
         let story = format!("from\n{ours}\ntoward\n{theirs}");
         let offer = offer.ok_or(format!("nothing is offered for change {change} {story}"))?;
         let (title, text) = (title(Verb::Revert, &offer), offer.plan.texts[&0].clone());
-        if !is_valid(path, &text) {
+        if !is_valid(file, &text) {
             return Err(format!("{title} gives\n{text}\n{story}"));
         }
         let left = steps.get_or_insert(STEPS_PER_CHANGE * count);
@@ -103,18 +113,19 @@ fn any_sequence_of_offers_keeps_the_code_valid_and_ends_at_the_other_version() {
     let mut failures = Vec::new();
     for language in Language::all() {
         let [(path, old), (_, new)] = ["old", "new"].map(|stem| sample(language, stem));
-        assert!(is_valid(&path, &old) && is_valid(&path, &new), "{path}");
+        let file = (path.as_str(), [&old, &new].map(|it| flaws(&path, it).unwrap()).iter().sum());
+        assert!(file.1 == 0 || language.name() == "bash", "{path}");
         for seed in 0..rounds {
             let random = &mut Rng::with_seed(seed);
             let mut texts = Sides { old: old.clone(), new: new.clone() };
             // The first walk in each direction is over the samples as they are.
             for _ in 0..(seed / 2 * 8).min(16) {
                 let text = mutated(read(&path, &texts.new).tree().unwrap(), random);
-                if let Some(text) = text.filter(|it| is_valid(&path, it)) {
+                if let Some(text) = text.filter(|it| is_valid(file, it)) {
                     texts.new = text;
                 }
             }
-            let outcome = walk(&path, texts, Side::BOTH[seed as usize % 2], random);
+            let outcome = walk(file, texts, Side::BOTH[seed as usize % 2], random);
             failures.extend(outcome.err().map(|fault| format!("{path}, seed {seed}: {fault}")));
         }
     }
