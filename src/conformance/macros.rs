@@ -91,7 +91,7 @@ fn specifier_macros_are_no_names() {
     assert_eq!(declared("cpp", old), "cell cell get size");
     assert_eq!(
         said("cpp", old, &old.replace("LIB_HOT", "LIB_COLD")),
-        ("Update Update".into(), vec![])
+        ("Delete Insert Delete Insert".into(), vec![])
     );
 }
 

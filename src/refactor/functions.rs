@@ -75,10 +75,8 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
         }
         // One helper may stand for the same code in several places, so counts do not matter.
         let [mut before, mut after] = [had.words, words].map(FxHashSet::from_iter);
-        // In some languages a helper sees the variables of its caller.
-        let own: FxHashSet<_> = whole.bindings().map(|it| whole.tree.hash(it)).collect();
         for words in [&mut before, &mut after] {
-            words.retain(|it| !own.contains(it) && !inventory.renamed_names.contains(it));
+            words.retain(|it| !inventory.renamed_names.contains(it));
         }
         found[first..].iter_mut().for_each(|it| it.has_edits = before != after);
     }

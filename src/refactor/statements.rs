@@ -70,8 +70,14 @@ impl Statements {
             if !is_code(tree, node) || is_return || tree.text(node) == MARKS.terminator {
                 continue;
             }
-            let is_local = scopes.symbol(node).is_some_and(|symbol| symbol.reach == Reach::Local)
-                && !tree.is_receiver(node);
+            // In a shell, a helper reads the variables of its caller.
+            let is_expanded = || {
+                let signs = &tree.language().rules().traits.interpolators;
+                tree.is(node, Roles::IDENTIFIER)
+                    && signs.iter().any(|it| it == tree.text(NodeId(node.0.saturating_sub(1))))
+            };
+            let is_local = !tree.is_receiver(node)
+                && scopes.symbol(node).map_or_else(is_expanded, |it| it.reach == Reach::Local);
             let is_mark =
                 MARKS.punctuation.contains(tree.text(node)) || tree.text(node) == MARKS.assigner;
             if !is_local && !is_mark && !tree.is_receiver(node) {

@@ -88,7 +88,7 @@ fn classes_are_ranked_by_the_code_that_they_repeat() {
         classes(&project, ""),
         ["exact x.py:1-10 y.py:1-10 z.py:1-10", "exact a.rs:1-13 b.rs:1-13"]
     );
-    assert!(project.treelens("clones --top 1").success().contains("And 1 smaller class;"));
+    assert!(project.treelens("clones --top 1").success().contains("And 1 further class;"));
 }
 
 #[test]

@@ -51,7 +51,10 @@ fn each_kind_in_each_language() {
             "lua" => "--",
             _ => "//",
         };
-        let bracketed = if extension == "sh" { "  60" } else { "(60)" };
+        // Only these have a table of precedence, which proves that brackets say nothing.
+        let has_table =
+            ["py", "rs", "c", "cpp", "go", "java", "js", "ts", "tsx"].contains(&extension);
+        let bracketed = if has_table { "(60)" } else { "  60" };
         let call = text.lines().find(|line| line.contains("60")).unwrap();
         let reformatted =
             text.replace(call, &format!("{} {comment} why", call.replace("60", bracketed)));

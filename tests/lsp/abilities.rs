@@ -31,7 +31,9 @@ fn a_client_that_declines_everything_gets_only_bare_diagnostics_and_messages() {
     let mut editor = Editor::start_with(folder.path(), capabilities, json!(null));
     editor.open_with("0.py", &base.replace("area", "surface"));
     editor.ask("treelens/clones", json!({}));
-    assert_eq!(editor.actions("0.py", editor.range("0.py", 5..5)), [Value::Null; 0]);
+    // Staging edits no buffer.
+    let actions = editor.actions("0.py", editor.range("0.py", 5..5));
+    assert_eq!(Vec::from_iter(actions.iter().map(|it| &it["command"])), ["treelens.stage"]);
     let lenses = editor.ask_about("textDocument/codeLens", "0.py");
     editor.run(&lenses[0]["command"]).unwrap();
     let revert = json!({"uri": editor.uri("0.py"), "fingerprint": ""});

@@ -16,7 +16,7 @@ fn revert_command(editor: &mut Editor, name: &str, kind: &str) -> Value {
     editor
         .actions(name, diagnostic["range"].clone())
         .iter()
-        .find(|action| action["title"] == title)
+        .find(|it| it["title"] == title || it["title"] == format!("{title} (edits 2 files)"))
         .unwrap()["command"]
         .clone()
 }

@@ -23,6 +23,17 @@ impl VisitMut for Ungroup {
         visit_mut::visit_expr_mut(self, expression);
     }
 
+    /// A jump has no value, so a semicolon after it discards none.
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        use syn::Expr::{Break, Continue, Return};
+        if let Some(syn::Stmt::Expr(Return(_) | Break(_) | Continue(_), semicolon)) =
+            block.stmts.last_mut()
+        {
+            *semicolon = None;
+        }
+        visit_mut::visit_block_mut(self, block);
+    }
+
     fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
         arm.comma = None;
         visit_mut::visit_arm_mut(self, arm);

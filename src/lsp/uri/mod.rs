@@ -1,21 +1,15 @@
 //! Between paths and URIs. On Unix a name is bytes, which need not be UTF-8.
 
+mod escapes;
 #[cfg(any(test, not(unix)))]
 mod windows;
 
 use std::path::{Path, PathBuf};
 
-use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
+use percent_encoding::utf8_percent_encode;
 use tower_lsp_server::ls_types::Uri;
 
-#[rustfmt::skip]
-const FORBIDDEN: &AsciiSet = &CONTROLS
-    .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']').add(b'^').add(b'`')
-    .add(b'{').add(b'|').add(b'}');
-
-/// What is escaped in a URI that is made here.
-const ESCAPED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
+use self::escapes::FORBIDDEN;
 
 /// The path of a `file:` URI.
 pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
@@ -38,7 +32,8 @@ pub(super) fn any_path(uri: &Uri) -> Option<PathBuf> {
 /// The URI of an absolute path.
 #[cfg(unix)]
 pub(super) fn file_uri(path: &Path) -> Option<Uri> {
-    let escaped = percent_encoding::percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED);
+    let escaped =
+        percent_encoding::percent_encode(path.as_os_str().as_encoded_bytes(), escapes::ESCAPED);
     path.is_absolute().then(|| format!("file://{escaped}"))?.parse().ok()
 }
 

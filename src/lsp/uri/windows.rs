@@ -8,7 +8,7 @@
 use percent_encoding::{percent_decode_str, utf8_percent_encode};
 use tower_lsp_server::ls_types::Uri;
 
-use super::ESCAPED;
+use super::escapes::ESCAPED;
 
 /// The path that a URI names. It is absolute only if the URI has a drive or a host.
 pub(super) fn path(uri: &Uri) -> Option<String> {

@@ -55,6 +55,7 @@ pub(super) fn graft(host: Vec<Node>, guests: Vec<(Guest, SyntaxTree)>) -> (Vec<N
                     nodes[root].roles |= Roles::FREE_BEFORE | Roles::FREE_AFTER;
                     if let Some(&(element, _)) = open.last() {
                         nodes[element].roles -= Roles::EXACT;
+                        nodes[element].roles |= Roles::WRAPS;
                     }
                 }
                 let (root, offset) = (NodeId(root as u32), node.start as usize);

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use tree_sitter::{Node as Parsed, Tree, TreeCursor};
 
-use super::Lowering;
+use super::{Lowering, Nesting};
 use crate::syntax::Roles;
 use crate::syntax::disguise::Disguise;
 use crate::syntax::parser::Parser;
@@ -32,18 +32,6 @@ const SLACK: Roles = Roles::OPTIONAL
     .union(Roles::BRACKETS)
     .union(Roles::MAY_UNWRAP)
     .union(Roles::OPTIONAL_AT_END);
-
-/// Where the lowering is among the calls of macros.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Nesting {
-    pub level: u8,
-    /// What to add to the offsets of the tree that is being walked. It wraps around.
-    pub shift: usize,
-    /// The roles that no node gets here.
-    pub withheld: Roles,
-    /// The tree that is being walked has only tokens here.
-    is_unparsed: bool,
-}
 
 /// A body, parsed between a head and a tail.
 struct Reading {

@@ -14,7 +14,6 @@ use std::ops::Range;
 use tree_sitter::TreeCursor;
 
 use self::layout::LineWatch;
-use self::macros::Nesting;
 pub(super) use self::reuse::Reuse;
 pub(super) use self::subtree::{hash_text, summarise};
 use self::subtree::{mark_trailing_comma, siblings, unwrap_declaration};
@@ -58,6 +57,18 @@ pub(super) fn lower(
     lowering.loose_text(text.len());
     lowering.close_node();
     lowering.nodes
+}
+
+/// Where the lowering is among the calls of macros.
+#[derive(Clone, Copy, Default)]
+struct Nesting {
+    level: u8,
+    /// What to add to the offsets of the tree that is being walked. It wraps around.
+    shift: usize,
+    /// The roles that no node gets here.
+    withheld: Roles,
+    /// The tree that is being walked has only tokens here.
+    is_unparsed: bool,
 }
 
 struct Lowering<'a> {

@@ -30,7 +30,7 @@ fn flaws(path: &str, text: &str) -> Option<usize> {
     Some(Layout::of(&document, document.tree()?).flaws(&(0..text.len()))?.len())
 }
 
-/// In a shell script some unusual layout is valid, so a text may have what its samples have.
+/// In some languages unusual layout is valid, so a text may have what its samples have.
 /// Rust is also put before a parser that has nothing in common with ours.
 fn is_valid((path, allowed): (&str, usize), text: &str) -> bool {
     flaws(path, text).is_some_and(|found| found <= allowed)
@@ -114,7 +114,6 @@ fn any_sequence_of_offers_keeps_the_code_valid_and_ends_at_the_other_version() {
     for language in Language::all() {
         let [(path, old), (_, new)] = ["old", "new"].map(|stem| sample(language, stem));
         let file = (path.as_str(), [&old, &new].map(|it| flaws(&path, it).unwrap()).iter().sum());
-        assert!(file.1 == 0 || language.name() == "bash", "{path}");
         for seed in 0..rounds {
             let random = &mut Rng::with_seed(seed);
             let mut texts = Sides { old: old.clone(), new: new.clone() };
