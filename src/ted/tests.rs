@@ -61,6 +61,20 @@ fn forests_wider_than_the_vectors_equal_brute_force() {
     }
 }
 
+/// Zhang and Shasha's paths are all in the old tree, so they never read the table transposed.
+#[test]
+fn trees_that_are_read_in_strips_equal_zhang_and_shasha() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..10 {
+        let [old, new] = [100, 130].map(|nodes| forest(&random_brackets(&mut rng, nodes)));
+        let costs = TableCosts::random(&mut rng);
+        let by = |algorithm| {
+            compare(&old, &new, &costs, &Options::default().algorithm(algorithm)).unwrap().distance
+        };
+        assert_eq!(by(Algorithm::Rted), by(Algorithm::ZhangLeft));
+    }
+}
+
 #[test]
 fn combs_nest_more_key_roots_than_there_are_lanes() {
     let left = |n| format!("{}{{x}}{}", "{a".repeat(n), "{b}}".repeat(n));

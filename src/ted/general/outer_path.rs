@@ -12,8 +12,16 @@ use crate::ted::rows::Rows;
 /// Key roots of real trees seldom nest deeper, so wider vectors would be mostly idle.
 pub(crate) const LANES: usize = 8;
 
+/// In a transposed view each cell of a row is in a cache line of its own. So this many rows, which
+/// share their lines, are copied out together.
+const STRIP_ROWS: usize = 16;
+
+/// The lines of a row with fewer columns stay in the cache until the next row reads them.
+const STRIP_MIN_COLUMNS: usize = 64;
+
 pub(super) struct OuterPath<T> {
     rows: Rows<T, LANES>,
+    strip: Vec<[T; STRIP_ROWS]>,
     masks: Masks<T, LANES>,
     /// For the passes under the other tree's root, and for the one from it. Many steps in a row
     /// have the same other tree.
@@ -62,26 +70,42 @@ impl<T: Score> Layout<T> {
         row: &mut [[T; LANES]],
         next: &[[T; LANES]],
         past: &[[T; LANES]],
-        paired: &[T],
+        paired: impl Fn(usize, usize) -> T,
     ) {
         let (width, mut cell) = (self.columns.len(), [T::ZERO; LANES]);
         let (row, next) = (&mut row[..=width], &next[..width]);
         row[width] = cell;
         for j in (0..width).rev() {
             let Column { lanes, in_pairs, past_subtree } = self.columns[j];
-            let (next, past, paired) = (next[j], past[past_subtree], paired[in_pairs]);
+            let (next, past, paired) = (next[j], past[past_subtree], paired(j, in_pairs));
             for lane in 0..LANES {
                 cell[lane] = cell[lane].max(next[lane].max(past[lane] + paired)) & lanes[lane];
             }
             row[j] = cell;
         }
     }
+
+    /// Copies the rows of `places` from a transposed view, column by column.
+    #[inline(always)]
+    fn copy_strip(&self, strip: &mut Vec<[T; STRIP_ROWS]>, places: &[Numbered], cells: &[T]) {
+        let nodes: [usize; STRIP_ROWS] =
+            std::array::from_fn(|row| places[row.min(places.len() - 1)].node as usize);
+        strip.clear();
+        strip.extend(
+            self.columns.iter().map(|column| nodes.map(|node| cells[column.in_pairs + node])),
+        );
+    }
 }
 
 impl<T: Score> OuterPath<T> {
     pub(super) fn new() -> Self {
         let layout = || Layout { key: None, columns: Vec::new(), parents: Vec::new() };
-        Self { rows: Rows::new(), masks: Masks::new(), layouts: [layout(), layout()] }
+        Self {
+            rows: Rows::new(),
+            strip: Vec::new(),
+            masks: Masks::new(),
+            layouts: [layout(), layout()],
+        }
     }
 
     /// Completes the pairs of each node on the path from `root` and each node under `other_root`.
@@ -113,7 +137,11 @@ impl<T: Score> OuterPath<T> {
                         &self.masks,
                     );
                 }
-                pass(&mut self.rows, subtree, layout, pairs);
+                if pairs.is_transposed && layout.columns.len() >= STRIP_MIN_COLUMNS {
+                    pass_by_strips(&mut self.rows, &mut self.strip, subtree, layout, pairs);
+                } else {
+                    pass(&mut self.rows, subtree, layout, pairs);
+                }
             }
         }
     }
@@ -127,20 +155,64 @@ fn pass<T: Score>(
     pairs: &mut View<T>,
 ) {
     rows.start(layout.columns.len() + 1);
-    for (position, place) in subtree.iter().enumerate().rev() {
-        let paired = &mut pairs.cells[place.node as usize * pairs.row_step..];
-        if place.size > 1 && position + place.size as usize == subtree.len() {
-            let children = rows.latest().as_flattened();
-            for &(column, cell) in &layout.parents {
-                paired[column] = paired[column] + children[cell];
+    for position in (0..subtree.len()).rev() {
+        add_row(rows, subtree, position, layout, pairs);
+    }
+}
+
+#[inline(always)]
+fn pass_by_strips<T: Score>(
+    rows: &mut Rows<T, LANES>,
+    strip: &mut Vec<[T; STRIP_ROWS]>,
+    subtree: &[Numbered],
+    layout: &Layout<T>,
+    pairs: &mut View<T>,
+) {
+    rows.start(layout.columns.len() + 1);
+    for (index, places) in subtree.chunks(STRIP_ROWS).enumerate().rev() {
+        layout.copy_strip(strip, places, pairs.cells);
+        for (offset, place) in places.iter().enumerate().rev() {
+            let position = index * STRIP_ROWS + offset;
+            if is_on_path(subtree, position) {
+                // Its cells are completed first, which outdates their copies.
+                add_row(rows, subtree, position, layout, pairs);
+            } else {
+                rows.push(
+                    place,
+                    #[inline(always)]
+                    |row, next, past| layout.fill_row(row, next, past, |j, _| strip[j][offset]),
+                );
             }
         }
-        if position > 0 {
-            rows.push(
-                place,
-                #[inline(always)]
-                |row, next, past| layout.fill_row(row, next, past, paired),
-            );
+    }
+}
+
+#[inline(always)]
+fn is_on_path(subtree: &[Numbered], position: usize) -> bool {
+    position + subtree[position].size as usize == subtree.len()
+}
+
+#[inline(always)]
+fn add_row<T: Score>(
+    rows: &mut Rows<T, LANES>,
+    subtree: &[Numbered],
+    position: usize,
+    layout: &Layout<T>,
+    pairs: &mut View<T>,
+) {
+    let place = &subtree[position];
+    let paired = &mut pairs.cells[place.node as usize * pairs.row_step..];
+    if place.size > 1 && is_on_path(subtree, position) {
+        let children = rows.latest().as_flattened();
+        for &(column, cell) in &layout.parents {
+            paired[column] = paired[column] + children[cell];
         }
+    }
+    if position > 0 {
+        rows.push(
+            place,
+            #[inline(always)]
+            |row, next, past| layout.fill_row(row, next, past, |_, in_pairs| paired[in_pairs]),
+        );
     }
 }
