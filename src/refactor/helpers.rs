@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::items::Definition;
 use super::thresholds::MOST_NAMESAKES;
 use crate::diff::{Matching, Subject};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{Declaration, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 pub(super) struct Helpers<'s, 'd> {
@@ -37,7 +37,8 @@ impl<'s, 'd> Helpers<'s, 'd> {
     /// The helpers that the changed code of `caller` may use, going by their names. One in its own
     /// file hides the others.
     pub(super) fn called_by(&self, matching: &Matching, caller: Definition<'d>) -> Vec<Call> {
-        let (tree, mut calls, mut skipped_to) = (caller.tree, Vec::new(), SyntaxTree::ROOT);
+        let (tree, mut skipped_to) = (caller.tree, SyntaxTree::ROOT);
+        let mut calls = self.constructors_of_bases(caller);
         for token in caller.own_nodes() {
             if token < skipped_to {
                 continue;
@@ -58,6 +59,20 @@ impl<'s, 'd> Helpers<'s, 'd> {
             calls.extend(fitting.map(|&helper| Call { token, helper }));
         }
         calls
+    }
+
+    /// A constructor runs those of the types that the head of its own type names, said or not.
+    fn constructors_of_bases(&self, caller: Definition<'d>) -> Vec<Call> {
+        let Some(owner) = caller.parent().filter(|_| caller.is_constructor()) else {
+            return Vec::new();
+        };
+        let Declaration { node, name, body, .. } = *owner.declaration;
+        let head = caller.tree.leaves(node).skip_while(|&it| it <= name);
+        let calls = head.take_while(|&it| Some(it) < body).flat_map(|token| {
+            let namesakes = self.by_name.get(caller.tree.text(token)).into_iter().flatten();
+            namesakes.take(MOST_NAMESAKES).map(move |&helper| Call { token, helper })
+        });
+        calls.filter(|call| self.all[call.helper].is_constructor()).collect()
     }
 }
 

@@ -121,8 +121,12 @@ impl<'d> Definition<'d> {
             .symbols_in(tree, header)
             .iter()
             .take_while(move |symbol| symbol.name < end);
-        let names =
-            symbols.filter(|symbol| symbol.subject == Subject::Parameter).map(|symbol| symbol.name);
+        // In the head of a type, a parameter may declare a field as well.
+        let is_parameter = move |symbol: &&Symbol| {
+            symbol.subject == Subject::Parameter
+                || symbol.subject == Subject::Field && self.is(DeclarationKind::Type)
+        };
+        let names = symbols.filter(is_parameter).map(|symbol| symbol.name);
         names.filter(move |&name| is_own(name) && !tree.is_receiver(name))
     }
 

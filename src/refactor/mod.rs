@@ -42,6 +42,7 @@ pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
         found.extend(parameters::find(&inventory, function, &renamed));
         found.extend(renamed.into_iter().map(|symbols| renames::local(function, symbols)));
     }
+    found.extend(parameters::of_types(&inventory, &found));
     for &function in &inventory.outsourced {
         let variables = variables::find(&inventory, function);
         let renamed = renames::of_locals(&inventory, function, &variables);

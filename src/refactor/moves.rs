@@ -115,12 +115,10 @@ fn shown_as_moved(diff: &Diff) -> FxHashMap<Spot, Option<usize>> {
 }
 
 /// Whether it is a type whose file went to another folder, which gives the type another full name.
-/// A file that got a new name of its own was only renamed, and so was one that keeps its package.
+/// That is not so if the file keeps its package.
 fn has_changed_package(diff: &Diff, pair: Sides<Definition>) -> bool {
     let paths = pair.map(|it| Some(diff.document(it.side, it.file as usize)?.path()));
     let Some(paths) = paths.transposed() else { return false };
-    let names_its_file =
-        |side: Side| paths[side].file_stem().is_some_and(|it| it == pair[side].name());
     let package = |side: Side| {
         let tree = pair[side].tree;
         let first =
@@ -132,8 +130,6 @@ fn has_changed_package(diff: &Diff, pair: Sides<Definition>) -> bool {
     pair.new.is(DeclarationKind::Type)
         && pair.new.parent().is_none()
         && paths.old.parent() != paths.new.parent()
-        && (paths.old.file_name() == paths.new.file_name()
-            || Side::BOTH.into_iter().all(names_its_file))
         && package(Side::Old).is_none_or(|old| Some(old) != package(Side::New))
 }
 

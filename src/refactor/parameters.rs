@@ -9,7 +9,25 @@ use rustc_hash::FxHashSet;
 use super::items::{Definition, Inventory, facing};
 use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{Side, Sides, Subject};
-use crate::syntax::{Roles, Symbol};
+use crate::syntax::{DeclarationKind, Roles, Symbol};
+
+/// For the types whose heads are their constructors. A parameter there may be a field that is
+/// `listed` as renamed.
+pub(super) fn of_types(inventory: &Inventory, listed: &[Refactoring]) -> Vec<Refactoring> {
+    let has_list =
+        |it: &Definition| it.is(DeclarationKind::Type) && it.declaration.parameters.is_some();
+    let types = inventory.paired.iter().filter(|pair| pair.all(has_list));
+    let renames = listed.iter().filter(|it| it.kind == RefactoringKind::Rename);
+    let renamed = Sides::<FxHashSet<_>> {
+        old: renames.clone().flat_map(|it| &it.old).collect(),
+        new: renames.flat_map(|it| &it.new).collect(),
+    };
+    let is_renamed = |it: &Refactoring| {
+        it.old.iter().any(|it| renamed.old.contains(it))
+            || it.new.iter().any(|it| renamed.new.contains(it))
+    };
+    types.flat_map(|&pair| find(inventory, pair, &[])).filter(|it| !is_renamed(it)).collect()
+}
 
 pub(super) fn find<'d>(
     inventory: &Inventory<'d>,

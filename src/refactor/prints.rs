@@ -61,8 +61,8 @@ fn hashes(tree: &SyntaxTree, root: NodeId, of_token: impl Fn(NodeId) -> u64) -> 
     let mut hashes = vec![0; tree.size(root)];
     let at = |node: NodeId| (node.0 - root.0) as usize;
     let counts = |&node: &NodeId| {
-        !tree.is(node, Roles::COMMENT | Roles::OPTIONAL)
-            && !(tree.is_leaf(node) && tree.text(node) == MARKS.terminator)
+        let is_terminator = tree.is_leaf(node) && tree.text(node) == MARKS.terminator;
+        !is_terminator && !tree.is(node, Roles::COMMENT | Roles::OPTIONAL)
     };
     for node in tree.subtree(root).rev() {
         hashes[at(node)] = match wrapped(tree, node) {

@@ -30,6 +30,9 @@ pub(super) const LEAST_FIT_OF_TOKEN: f32 = 0.6;
 /// A variable that both sides have is no clue, so its value must stand in nearly the same place.
 /// Case: "another assignment whose value stood elsewhere was not extracted"
 pub(super) const LEAST_FIT_OF_ASSIGNMENT: f32 = 0.9;
+/// A name that lies deeper than this in a value is one ingredient, and not what the value is made from.
+/// Case: "a name deep in a value is not what the value wraps"
+pub(super) const MOST_WRAPPERS: usize = 3;
 /// How many tokens on each side of an expression tell where it stands: about a line.
 /// Case: "a variable with another kind of value and other uses is another variable"
 pub(super) const SURROUNDING_TOKENS: usize = 12;

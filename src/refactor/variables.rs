@@ -1,7 +1,7 @@
 //! Finds variables that were extracted or inlined. Each is the other, read from the opposite side.
 //!
 //! The variable, or one assignment of it, is on one side only. On the other, the same value stands where
-//! the variable is read.
+//! the variable is read. A new variable may also wrap what stood there, which counts as an edit.
 //!
 //! ```text
 //! before   show(order.price * order.count)    after   total = order.price * order.count
@@ -16,10 +16,11 @@ use super::model::{End, Refactoring, RefactoringKind};
 use super::prints::Prints;
 use super::surroundings::Surroundings;
 use super::thresholds::{
-    LEAST_FIT, LEAST_FIT_OF_ASSIGNMENT, LEAST_FIT_OF_TOKEN, MOST_PLACES, MOST_VARIABLES,
+    LEAST_FIT, LEAST_FIT_OF_ASSIGNMENT, LEAST_FIT_OF_TOKEN, MOST_DEPTH, MOST_MENTIONS, MOST_PLACES,
+    MOST_VARIABLES, MOST_WRAPPERS,
 };
 use crate::diff::{Bag, Side, Sides, Subject, units};
-use crate::syntax::{Roles, Symbol, SyntaxTree};
+use crate::syntax::{Reach, Roles, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
 /// The variables of `function` that were inlined or extracted.
@@ -164,23 +165,55 @@ impl Search<'_, '_> {
         }
         let reads = &reads[..reads.len().min(MOST_PLACES)];
         let steads: Option<Vec<_>> = values.iter().map(|&it| self.for_value(it, reads)).collect();
-        steads?
-            .into_iter()
-            .reduce(|first, next| Stead { has_edits: first.has_edits || next.has_edits, ..first })
+        match (steads, values) {
+            (Some(steads), _) => steads.into_iter().reduce(|first, next| Stead {
+                has_edits: first.has_edits || next.has_edits,
+                ..first
+            }),
+            (None, &[value]) if self.here.function.side == Side::New => self.for_core(value, reads),
+            (None, _) => None,
+        }
+    }
+
+    /// For a new variable whose value was built around what stood in its very place. The value is
+    /// not the same, so that is an edit.
+    fn for_core(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
+        let tree = self.here.function.tree;
+        let is_variable = |part| {
+            tree.ancestors(part).take(MOST_WRAPPERS).any(|it| it == value)
+                && tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
+                && !tree.is_receiver(part)
+        };
+        let cores = tree.subtree(value).skip(1).take(MOST_MENTIONS).filter(|&part| {
+            is_expression(tree, part)
+                && !tree.is(part, Roles::CALLEE)
+                && (!tree.is_leaf(part) || is_variable(part))
+        });
+        let fits = |&place: &NodeId| {
+            let other = self.there.function.tree;
+            reads.iter().filter(|&&read| depth(tree, read) == depth(other, place)).any(|&read| {
+                let may_be_edited = !other.is_leaf(place) && self.are_paired(read, place);
+                let least =
+                    if may_be_edited { LEAST_FIT_OF_TOKEN } else { LEAST_FIT_OF_ASSIGNMENT };
+                self.fit(read, place) >= least
+            })
+        };
+        let mut places = cores.flat_map(|core| self.places(core)).take(MOST_VARIABLES);
+        places.find(fits).map(|place| Stead { place, has_edits: true })
     }
 
     fn for_value(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
         let tree = self.here.function.tree;
         let count = |version: &Version| version.counts.get(&tree.hash(value)).copied();
-        // If the other version has it less often, it is still written out where it was.
-        if !tree.is_leaf(value) && count(self.there).is_some_and(|it| Some(it) < count(self.here)) {
-            return None;
-        }
+        // If the other version has it less often, it may still be written out where it was.
+        let is_repeated =
+            !tree.is_leaf(value) && count(self.there).is_some_and(|it| Some(it) < count(self.here));
         let is_slight = tree.is_leaf(value) || Bag::of_names(tree, value).total() == 0;
         let stead = |&read: &NodeId| {
             let fits = self.places(value).filter_map(|place| {
                 let (fit, is_paired) = (self.fit(read, place), self.are_paired(read, place));
                 let is_in_place = match is_slight {
+                    _ if is_repeated => is_paired && fit >= 1.0,
                     true => fit >= LEAST_FIT_OF_TOKEN && (is_paired || fit >= 1.0),
                     false => fit >= LEAST_FIT || is_paired,
                 };
@@ -245,6 +278,11 @@ impl Search<'_, '_> {
 
 fn statement(tree: &SyntaxTree, node: NodeId) -> NodeId {
     if tree.is(node, Roles::UNIT) { node } else { units::enclosing(tree, node) }
+}
+
+/// How many levels lie between a node and its statement.
+fn depth(tree: &SyntaxTree, node: NodeId) -> usize {
+    tree.ancestors(node).take(MOST_DEPTH).take_while(|&it| !tree.is(it, Roles::UNIT)).count()
 }
 
 fn is_expression(tree: &SyntaxTree, node: NodeId) -> bool {

@@ -30,7 +30,7 @@ fn packed(trees: &[&SyntaxTree]) -> Vec<Option<SyntaxTree>> {
     let tables: Vec<_> = trees.iter().map(|tree| tabulate(tree, &mut forms)).collect();
     let forms: Arc<[Form]> = forms.values.into();
     let region = |it: &Region| Some(Region { tree: packed(&[&it.tree]).pop()??, ..*it });
-    let pack = |(tree, table): (&&SyntaxTree, Option<(Vec<Row>, Vec<Node>)>)| {
+    let pack = |(tree, table): (&&SyntaxTree, Option<(Vec<Row>, _)>)| {
         let (rows, classes) = table?;
         let shape = Shape::Packed(Packed::new(&rows, forms.clone())?);
         let regions = tree.regions.iter().map(region).collect::<Option<_>>()?;

@@ -168,7 +168,8 @@ fn the_index_gets_the_encoding_and_line_endings_that_git_add_would_give_it() {
     let marked = |text: &str| format!("\u{feff}{text}").into_bytes();
     let crlf = |text: &str| text.replace('\n', "\r\n").into_bytes();
     let plain = |text: &str| text.into();
-    let forms: [(&str, &dyn Fn(&str) -> Vec<u8>); 8] = [
+    type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let forms: [(&str, Encode); 8] = [
         ("", &utf16),
         ("", &latin1),
         ("", &marked),

@@ -9,8 +9,8 @@
 
 use super::drafts::subject;
 use super::thresholds::{
-    MOST_PAIRED_USES, PAIRED_USE, RELATED_NAMES, RENAME_EVIDENCE, SAME_DEFAULT, SAME_POSITION,
-    SAME_VALUE,
+    CLOSE_NAMES, MOST_PAIRED_USES, PAIRED_USE, RELATED_NAMES, RENAME_EVIDENCE, SAME_DEFAULT,
+    SAME_POSITION, SAME_VALUE,
 };
 use super::types::Types;
 use super::verdict::{are_strangers, is_split};
@@ -42,6 +42,12 @@ pub(crate) fn evidence(pair: Sides<Local>, uses: impl FnOnce() -> Agreement) -> 
     if subjects.old != subjects.new || subjects.old == Subject::Function || is_split(symbols) {
         return None;
     }
+    let is_closure = pair.map(|it| it.symbol.value.map(|value| it.tree.is(value, Roles::CLOSURE)));
+    if subjects.old == Subject::Variable
+        && is_closure.transposed().is_some_and(|it| it.old != it.new)
+    {
+        return None;
+    }
     let names = pair.map(|it| it.tree.text(it.symbol.name));
     let (Agreement { fit, paired }, name) = (uses(), name_likeness(names.old, names.new));
     let score = fit + name + PAIRED_USE * paired.min(MOST_PAIRED_USES) as f32;
@@ -52,6 +58,10 @@ pub(crate) fn evidence(pair: Sides<Local>, uses: impl FnOnce() -> Agreement) -> 
         return None;
     }
     let kinds = pair.map(|it| it.symbol.value.map(|value| it.tree.kind(value)));
+    let is_other_value = kinds.old != kinds.new && value == Some(0.0);
+    if subjects.old == Subject::Variable && is_other_value && name < CLOSE_NAMES && fit < 1.0 {
+        return None;
+    }
     let score = score + SAME_VALUE * value.filter(|_| kinds.old == kinds.new).unwrap_or(0.0);
     let score = if subjects.old == Subject::Variable { score - SAME_VALUE / 3.0 } else { score };
     let is_enough = score >= RENAME_EVIDENCE - credit_as_parameter(pair, name);

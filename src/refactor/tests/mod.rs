@@ -126,6 +126,7 @@ fn a_type_moves_with_its_file_to_another_folder_whatever_else_changes() {
             said("db/io.py", Paths::InOneTree),
             ["moved type `Pool` from net/io.py to db/io.py, with edits"]
         );
+        assert_eq!(said("db/pool.py", Paths::InOneTree).len(), 1);
         assert!(said("net/pool.py", Paths::InOneTree).is_empty());
         assert!(said("db/io.py", Paths::Unrelated).is_empty());
     }

@@ -6,7 +6,7 @@
 //! ```
 //!
 //! A function whose code went to a helper looks the same, but it calls the helper and has no
-//! successor of its own. Nor does a name leave what is only the remainder of its code.
+//! successor in its file. Nor does a name leave what is only the remainder of its code.
 
 use std::cmp::Reverse;
 
@@ -61,8 +61,15 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
         .collect();
     rivals.sort_unstable();
     let mut best_rival = Sides::from_fn(|side| vec![0; all[side].len()]);
+    let mut best_in_file = best_rival.clone();
     for &(Reverse(likeness), pair) in rivals.iter().rev() {
-        Side::BOTH.into_iter().for_each(|side| best_rival[side][pair[side]] = likeness);
+        let is_one_file = all.old[pair.old].item.spot.file == all.new[pair.new].item.spot.file;
+        for side in Side::BOTH {
+            best_rival[side][pair[side]] = likeness;
+            if is_one_file {
+                best_in_file[side][pair[side]] = likeness;
+            }
+        }
     }
     let free_names = Sides::from_fn(|side| {
         let free = all[side].iter().filter(|it| it.partner.is_none());
@@ -75,10 +82,13 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
         let (item, heir) = (&all[other][loser].item, &all[other][pair[other]].item);
         let mut tokens = item.tree.leaves(item.spot.node).filter(|&it| it != item.declaration.name);
         let is_overload = item.name() == heir.name() && item.spot.file == heir.spot.file;
-        let has_successor = best_rival[other][loser] >= SUCCESSOR.max(has + 1);
+        let has_successor = best_in_file[other][loser] >= SUCCESSOR.max(has + 1);
         let ours = all[side][pair[side]].item.body();
-        let is_remainder =
-            2 * item.body().shared(ours) >= item.body().total() && best_rival[other][loser] < HEIR;
+        // An interface is a part of the class that takes over its name.
+        let is_remainder = (kind == DeclarationKind::Function || other == Side::New)
+            && item.declaration.body.is_some()
+            && 2 * item.body().shared(ours) >= item.body().total()
+            && best_rival[other][loser] < HEIR;
         offered >= has + MARGIN
             && !is_remainder
             && !is_overload

@@ -1,7 +1,10 @@
 //! A declaration that its name did not pair, and what is known of it.
 
 use std::cell::OnceCell;
+use std::hash::BuildHasher;
 use std::path::Path;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::diff::likeness::Bag;
 use crate::diff::{Matching, Side, Spot, units};
@@ -23,6 +26,7 @@ pub(super) struct Leftover<'a> {
     pub neighbours: [Option<Spot>; 2],
     bag: OnceCell<Bag>,
     body: OnceCell<Bag>,
+    body_hash: OnceCell<Option<u64>>,
     members: OnceCell<Bag>,
 }
 
@@ -37,6 +41,7 @@ impl<'a> Leftover<'a> {
             neighbours: [None; 2],
             bag: OnceCell::new(),
             body: OnceCell::new(),
+            body_hash: OnceCell::new(),
             members: OnceCell::new(),
         }
     }
@@ -62,6 +67,17 @@ impl<'a> Leftover<'a> {
     pub(super) fn body(&self) -> &Bag {
         let names = |body| Bag::of_names(self.tree, body);
         self.body.get_or_init(|| self.declaration.body.map(names).unwrap_or_default())
+    }
+
+    /// Equal for bodies that differ at most in how far their documentation is indented.
+    pub(super) fn body_hash(&self) -> Option<u64> {
+        let of_token = |token| match self.tree.is(token, Roles::INDENTED_TEXT) {
+            true => (self.tree.text(token).split_whitespace())
+                .fold(0, |hash, word| units::combine(hash, FxBuildHasher.hash_one(word))),
+            false => self.tree.hash(token),
+        };
+        let of_body = |body| self.tree.leaves(body).map(of_token).fold(0, units::combine);
+        *self.body_hash.get_or_init(|| self.declaration.body.map(of_body))
     }
 
     /// The names of what is declared directly in it.

@@ -73,7 +73,7 @@ fn ranked_pairs(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot>> 
     let bags = Sides::from_fn(|side| free[side].iter().map(Leftover::bag).collect::<Vec<_>>());
     let mut candidates = likely_pairs(&bags.old, &bags.new);
     candidates.extend(sharing(&free, |it| Some(it.tree.hash(it.spot.node))));
-    candidates.extend(sharing(&free, |it| Some(it.tree.hash(it.declaration.body?))));
+    candidates.extend(sharing(&free, |it| it.body_hash()));
     candidates.extend(sharing(&free, |it| Some(it.bare_name())));
     candidates.extend(sharing(&free, |it| it.home));
     candidates.sort_unstable();

@@ -58,7 +58,7 @@ const LEAST_MOVED_AND_RENAMED: u32 = 60;
 /// The name outweighs the body, which may have gone to a helper or come from one.
 /// Case: a near name outweighs the body.
 const FOR_NEAR_NAME_AT_HOME: u32 = 50;
-/// In another home a name tells less, since many types have a `new` or a `close`.
+/// In another home the name of a function tells less, since many types have a `new` or a `close`.
 /// Case: of two copies, the one with the name is the function.
 const FOR_NAME_ELSEWHERE: u32 = 20;
 /// Any other likeness of names is divided by this, so that it only decides a close race.
@@ -105,7 +105,7 @@ pub(super) fn of(old: &Leftover, new: &Leftover) -> Option<u32> {
     };
     let is_function = old.declaration.kind == DeclarationKind::Function;
     (likeness >= needed && (!is_function || kept.is_borne_out(old, new)))
-        .then(|| likeness + kept.for_name() + kept.for_place())
+        .then(|| likeness + kept.for_name(old.declaration.kind) + kept.for_place())
 }
 
 /// What a pair keeps, apart from the likeness of its code.
@@ -131,7 +131,6 @@ impl Kept {
         // A method that stands outside its type has that for its home.
         let home = is_same_scope && (owners[0] == owners[1] || owners.contains(&None));
         let neighbours = old.neighbours.iter().zip(&new.neighbours).filter(|(a, b)| home && a == b);
-        let bodies = old.declaration.body.zip(new.declaration.body);
         let is_function = old.declaration.kind == DeclarationKind::Function;
         let spelling = spelling_likeness(old.name(), new.name());
         Self {
@@ -144,7 +143,7 @@ impl Kept {
             },
             spelling,
             body: is_function
-                && bodies.is_some_and(|(ours, theirs)| old.tree.same(ours, new.tree, theirs))
+                && old.body_hash() == new.body_hash()
                 && old.body().total() >= TELLING_BODY,
             home,
             neighbours: if old.home.is_some() { neighbours.count() as u32 } else { 0 },
@@ -178,6 +177,8 @@ impl Kept {
             (false, false) if self.body && self.spelling >= RELATED_NAME => {
                 (weight >= LEAST_MOVED).then_some(MOVED_AND_RENAMED)
             }
+            // Types without members differ in nothing but their names.
+            (false, false) if old.body().total() == 0 => None,
             (false, false) => (weight >= LEAST_MOVED_AND_RENAMED).then_some(MOVED_AND_RENAMED),
         }
     }
@@ -199,9 +200,10 @@ impl Kept {
         }
     }
 
-    fn for_name(&self) -> u32 {
+    fn for_name(&self, kind: DeclarationKind) -> u32 {
         match self.home {
             true if self.spelling >= NEAR_NAME => FOR_NEAR_NAME_AT_HOME,
+            false if self.name && kind == DeclarationKind::Type => FOR_NEAR_NAME_AT_HOME,
             false if self.name => FOR_NAME_ELSEWHERE,
             _ => self.spelling / SPELLING_DIVISOR,
         }
