@@ -28,7 +28,7 @@ pub(super) const LEAST_FIT: f32 = 0.35;
 /// Case: "a constant that stood in another statement was not extracted"
 pub(super) const LEAST_FIT_OF_TOKEN: f32 = 0.6;
 /// A variable that both sides have is no clue, so its value must stand in nearly the same place.
-/// Case: "another assignment whose value stood elsewhere was not extracted"
+/// Case: "an assignment whose value now stands elsewhere was not inlined"
 pub(super) const LEAST_FIT_OF_ASSIGNMENT: f32 = 0.9;
 /// A name that lies deeper than this in a value is one ingredient, and not what the value is made from.
 /// Case: "a name deep in a value is not what the value wraps"

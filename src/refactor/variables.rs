@@ -191,8 +191,10 @@ impl Search<'_, '_> {
         });
         let fits = |&place: &NodeId| {
             let other = self.there.function.tree;
-            reads.iter().filter(|&&read| depth(tree, read) == depth(other, place)).any(|&read| {
-                let may_be_edited = !other.is_leaf(place) && self.are_paired(read, place);
+            reads.iter().any(|&read| {
+                let may_be_edited = !other.is_leaf(place)
+                    && depth(tree, read) == depth(other, place)
+                    && self.are_paired(read, place);
                 let least =
                     if may_be_edited { LEAST_FIT_OF_TOKEN } else { LEAST_FIT_OF_ASSIGNMENT };
                 self.fit(read, place) >= least
@@ -236,14 +238,20 @@ impl Search<'_, '_> {
             other.is(node, Roles::VALUE)
                 && target.next().is_some_and(|name| other.hash(name) == tree.hash(variable.name))
         };
-        let fits = |&place: &NodeId| {
-            let mut reads = reads.iter().take(MOST_PLACES);
-            !other.is_leaf(place)
-                && !is_assigned(place)
-                && reads.any(|&read| self.fit(read, place) >= LEAST_FIT_OF_ASSIGNMENT)
+        let stead = |(index, &value): (usize, &NodeId)| {
+            // After the next assignment, a read may be of another value.
+            let is_its_read = |&&read: &&NodeId| {
+                read > value && values.get(index + 1).is_none_or(|&next| read < tree.after(next))
+            };
+            self.places(value).find(|&place| {
+                let mut reads = reads.iter().filter(is_its_read).take(MOST_PLACES);
+                !other.is_leaf(place)
+                    && !is_assigned(place)
+                    && reads.any(|&read| self.fit(read, place) >= LEAST_FIT_OF_ASSIGNMENT)
+            })
         };
-        let mut places = values.iter().take(MOST_PLACES).flat_map(|&value| self.places(value));
-        places.find(fits).map(|place| Stead { place, has_edits: false })
+        let place = values.iter().enumerate().take(MOST_PLACES).find_map(stead)?;
+        Some(Stead { place, has_edits: false })
     }
 
     /// Where the other version has `value`.
