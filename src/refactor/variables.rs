@@ -170,20 +170,25 @@ impl Search<'_, '_> {
                 has_edits: first.has_edits || next.has_edits,
                 ..first
             }),
-            (None, &[value]) if self.here.function.side == Side::New => self.for_core(value, reads),
+            (None, &[value]) if self.here.function.side == Side::New => {
+                self.for_core(variable.name, value, reads)
+            }
             (None, _) => None,
         }
     }
 
     /// For a new variable whose value was built around what stood in its very place. The value is
     /// not the same, so that is an edit.
-    fn for_core(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
+    fn for_core(&self, name: NodeId, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
         let tree = self.here.function.tree;
         let is_variable = |part| {
             tree.ancestors(part).take(MOST_WRAPPERS).any(|it| it == value)
                 && tree.scopes().symbol(part).is_some_and(|it| it.reach == Reach::Local)
                 && !tree.is_receiver(part)
         };
+        // Where a name is bound anew and not assigned, this is its second value.
+        let is_rebound =
+            tree.leaves(value).any(|it| tree.hash(it) == tree.hash(name) && is_variable(it));
         let cores = tree.subtree(value).skip(1).take(MOST_MENTIONS).filter(|&part| {
             is_expression(tree, part)
                 && !tree.is(part, Roles::CALLEE)
@@ -201,7 +206,7 @@ impl Search<'_, '_> {
             })
         };
         let mut places = cores.flat_map(|core| self.places(core)).take(MOST_VARIABLES);
-        places.find(fits).map(|place| Stead { place, has_edits: true })
+        places.find(fits).filter(|_| !is_rebound).map(|place| Stead { place, has_edits: true })
     }
 
     fn for_value(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {

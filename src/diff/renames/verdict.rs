@@ -138,8 +138,9 @@ impl Suspect<'_> {
 pub(super) fn is_split(symbols: Sides<(&SyntaxTree, &Symbol)>) -> bool {
     Side::BOTH.into_iter().any(|side| {
         let ((_, whole), (tree, part)) = (symbols[side], symbols[side.other()]);
-        let mut around = tree.ancestors(part.name).take(2);
-        whole.value.is_some() && around.any(|it| tree.is(it, Roles::DESTRUCTURES))
+        // In Go and Lua a lone name stands in a list too.
+        let is_pattern = |it| tree.is(it, Roles::DESTRUCTURES) && tree.leaves(it).nth(1).is_some();
+        whole.value.is_some() && tree.ancestors(part.name).take(2).any(is_pattern)
     })
 }
 

@@ -20,6 +20,9 @@ struct Case {
     old: BTreeMap<String, String>,
     new: BTreeMap<String, String>,
     expect: Vec<String>,
+    /// Wrapping a value as it gets a name is named, and unwrapping it is not.
+    #[serde(default)]
+    one_way: bool,
 }
 
 fn compare(files: Sides<&BTreeMap<String, String>>) -> Diff {
@@ -76,7 +79,7 @@ fn undoing_a_case_gives_the_opposite_refactorings() {
         RefactoringKind::Remove => RefactoringKind::Add,
         other => other,
     };
-    for (name, case) in cases() {
+    for (name, case) in cases().into_iter().filter(|(_, case)| !case.one_way) {
         let done = find(&compare(Sides { old: &case.old, new: &case.new }));
         let undone = find(&compare(Sides { old: &case.new, new: &case.old }));
         let done: BTreeSet<_> = done

@@ -23,6 +23,7 @@ impl<'a> Builder<'a> {
         builder
     }
 
+    #[cfg(feature = "markdown")]
     pub(super) fn consumed(&self) -> usize {
         self.consumed
     }
@@ -121,6 +122,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The index of the last node.
+    #[cfg(feature = "markdown")]
     pub(super) fn last(&self) -> usize {
         self.nodes.len() - 1
     }

@@ -5,6 +5,7 @@ use crate::syntax::Roles;
 macro_rules! kinds {
     ($($kind:ident $name:literal $($role:ident)*;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(not(feature = "markdown"), allow(dead_code, reason = "some are Markdown's alone"))]
         pub(super) enum Kind {
             $($kind),*
         }

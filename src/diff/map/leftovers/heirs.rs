@@ -84,9 +84,8 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
         let is_overload = item.name() == heir.name() && item.spot.file == heir.spot.file;
         let has_successor = best_in_file[other][loser] >= SUCCESSOR.max(has + 1);
         let ours = all[side][pair[side]].item.body();
-        // An interface is a part of the class that takes over its name.
-        let is_remainder = (kind == DeclarationKind::Function || other == Side::New)
-            && item.declaration.body.is_some()
+        // A prototype or an interface is a part of what defines it, but none of its code.
+        let is_remainder = item.has_code()
             && 2 * item.body().shared(ours) >= item.body().total()
             && best_rival[other][loser] < HEIR;
         offered >= has + MARGIN

@@ -87,6 +87,14 @@ impl<'a> Leftover<'a> {
         self.members.get_or_init(|| declared.map(|it| self.tree.hash(it.name)).collect())
     }
 
+    /// Whether it is, or holds, a function with a body.
+    pub(super) fn has_code(&self) -> bool {
+        let all = self.tree.declarations();
+        let from_here = all[all.partition_point(|it| it.node < self.spot.node)..].iter();
+        let mut inside = from_here.take_while(|it| self.tree.contains(self.spot.node, it.node));
+        inside.any(|it| it.kind == DeclarationKind::Function && it.body.is_some())
+    }
+
     pub(super) fn is_constructor(&self) -> bool {
         units::is_constructor(self.tree, self.declaration)
     }
