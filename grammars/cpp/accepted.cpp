@@ -34,3 +34,31 @@ TEST(BoxTest, Grows) {
 }
 
 LIB_END_NAMESPACE
+
+#if LIB_HAS_INCLUDE("winapi.h")
+#endif
+
+LIB_BEGIN_NAMESPACE
+LIB_BEGIN_EXPORT
+
+template <typename T> struct Probe : T {
+  using typename T::value_type;
+  enum : unsigned { mask = 7 };
+  MOCK_METHOD(int, grow, (const void*, size_t));
+  static auto check(T* it) -> decltype(it->size(), 0);
+  static auto test(T* it) -> decltype(it->size(), std::true_type());
+};
+
+inline auto operator""_km(const char* text, size_t) -> Length {
+  if LIB_CONSTEXPR (sizeof(Length) > 4) return parse(text);
+  EXPECT_THROW(throw Failure("far"), Failure);
+  return table.operator[](0);
+}
+
+extern template LIB_API auto separator<char>(Locale) -> Separator<char>;
+
+LIB_FORMAT_AS(signed char, int);
+const auto bits = (unsigned(size) << 3);
+LIB_FORMAT_AS(Char*, const Char*);
+LIB_FORMAT_AS(detail::view<Char>, string<Char>);
+const auto items = stack.*(&Getter::items);

@@ -47,7 +47,8 @@ return {
       if not client or not undo.is_current(params.edit) then
         return { applied = false, failureReason = 'the text has changed since; ask again' }
       end
-      local applied, failure = pcall(undo.apply, params.edit, client.offset_encoding)
+      local encoding = client.offset_encoding --[[@as 'utf-8'|'utf-16'|'utf-32']]
+      local applied, failure = pcall(undo.apply, params.edit, encoding)
       return { applied = applied, failureReason = not applied and tostring(failure) or nil }
     end,
     ['workspace/codeLens/refresh'] = function(_, _, context)

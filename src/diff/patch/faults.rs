@@ -73,6 +73,7 @@ fn constructions(document: &Document) -> Option<Vec<Construction>> {
         if tree.is(node, Roles::UNIT) && !tree.is(node, Roles::BLOCK) {
             scan.ending(node);
             scan.order_of_clauses(node);
+            scan.missing_blocks(node);
         }
     }
     Some(scan.found)
@@ -176,6 +177,23 @@ impl<'a> Scan<'a> {
         };
         if let Some(sign) = last.filter(is_own_sign) {
             self.add(tree.range(sign).start, ("ending", tree.kind(unit), tree.text(sign)));
+        }
+    }
+
+    /// A clause that follows the sign which opens a block, as in `if x: else:`.
+    fn missing_blocks(&mut self, unit: NodeId) {
+        let tree = self.tree;
+        let has_code = |&it: &NodeId| {
+            tree.leaves(it).any(|it| !tree.is(it, Roles::COMMENT) && !tree.range(it).is_empty())
+        };
+        let parts = self.code_in(unit).filter(has_code);
+        for (sign, next) in parts.clone().zip(parts.skip(1)) {
+            if !tree.is(sign, Roles::NAMED)
+                && !tree.is(next, Roles::BLOCK)
+                && tree.child_with(next, Roles::INDENTED_BLOCK).is_some()
+            {
+                self.add(tree.range(sign).start, ("no block", tree.kind(unit), tree.text(sign)));
+            }
         }
     }
 

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::fragments::{Fragments, Line};
 use crate::diff::{Side, Sides};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{Document, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Where a fragment of the result comes from.
@@ -68,6 +68,18 @@ impl Standing {
                 && tree.is(token, Roles::STRING)
                 && !tree.is(token, Roles::INDENTED_TEXT | Roles::FLOWED_TEXT)
         })
+    }
+
+    /// In a string that is indented with the code, how much further in its line is than the first.
+    fn step_in_text<'d>(self, fragments: &Fragments<'d>) -> Option<Option<&'d str>> {
+        let (tree, token, start) = self.first_token(fragments)?;
+        let indent_at = |at: usize| {
+            let line_start = tree.source()[..at].rfind(['\n', '\r']).map_or(0, |it| it + 1);
+            indentation(&tree.source()[line_start..])
+        };
+        let first = tree.range(token).start;
+        (first < start && tree.roles(token).contains(Roles::STRING | Roles::INDENTED_TEXT))
+            .then(|| indent_at(start).strip_prefix(indent_at(first)))
     }
 
     /// Whether it begins a statement that must stand in one column with its siblings.
@@ -134,6 +146,11 @@ impl<'a, 'd> Indenter<'a, 'd> {
             given.clone_into(&mut self.verbatim);
             return &self.verbatim;
         }
+        if let Some(step) = standing.step_in_text(self.fragments) {
+            let first = self.open.last().map_or("", |&at| &self.written[at].indent);
+            self.verbatim = step.map_or(given.to_owned(), |step| [first, step].concat());
+            return &self.verbatim;
+        }
         let mut hook = self.hook(side, node);
         if let Some(other) = standing.nodes[side.other()].filter(|_| !standing.is_pinned) {
             let theirs = self.hook(side.other(), other);
@@ -168,7 +185,7 @@ impl<'a, 'd> Indenter<'a, 'd> {
         let document = self.fragments.diff.document(side, line.file)?;
         let indent = |number| indentation(&document.text()[document.line(number)]);
         let parents = self.parents.entry((side, line.file)).or_insert_with(|| {
-            parents((0..document.line_count()).map(|it| &document.text()[document.line(it)]))
+            parents((0..document.line_count()).map(|it| code_line(document, it)))
         });
         let start = self.fragments.get(side, node).place.range.start;
         if document.line(line.number).start + indent(line.number).len() != start {
@@ -192,6 +209,19 @@ impl<'a, 'd> Indenter<'a, 'd> {
 
 fn indentation(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// Nothing for a line that begins inside a string, since no code hangs under that.
+fn code_line(document: &Document, number: usize) -> &str {
+    let line = document.line(number);
+    let is_in_string = document.tree().is_some_and(|tree| {
+        tree.leaves_in(line.start..line.start + 1).next().is_some_and(|token| {
+            tree.range(token).start < line.start
+                && tree.is(token, Roles::STRING)
+                && !tree.is(token, Roles::PROSE | Roles::FLOWED_TEXT)
+        })
+    });
+    if is_in_string { "" } else { &document.text()[line] }
 }
 
 /// The parent of each line.

@@ -109,3 +109,14 @@ fn lines_of_a_text_keep_their_blanks() {
         ["a\nx y\n\nb\nc\n  z\n", "a\n\nb\nc\n"],
     );
 }
+
+#[test]
+fn the_lines_of_a_docstring_hold_no_code() {
+    let class = |last: &str, value: u8| {
+        format!(
+            "class A:\n\t\"\"\"One.\n\n    Two.\n{last}\"\"\"\n\tdef f(self):\n\t\treturn {value}\n"
+        )
+    };
+    check_alone("a.py", &class("\t ", 1), &class("\t ", 2), "changed");
+    check_alone("a.py", &class("\t ", 1), &class("\t", 1), "blanks");
+}

@@ -10,9 +10,8 @@ local chosen = {}
 ---@param client? vim.lsp.Client
 ---@return { bases: string[], reviews: treelens.Reviewable[] }
 function M.suggested(client)
-  local none = { bases = {}, reviews = {} }
   local result = client and server.request_now(client, 'treelens/bases', vim.empty_dict())
-  return vim.tbl_extend('force', none, result or {})
+  return { bases = result and result.bases or {}, reviews = result and result.reviews or {} }
 end
 
 ---@param client vim.lsp.Client

@@ -51,7 +51,7 @@ function M.leave_list()
     return
   end
   vim.cmd.wincmd('b')
-  if vim.bo.filetype == 'treelens' then
+  if vim.bo[vim.api.nvim_get_current_buf()].filetype == 'treelens' then
     vim.cmd('botright vnew')
   end
 end

@@ -187,7 +187,8 @@ function M.rows(repository)
 
   local state = repository.error or progress(repository)
   local pending = repository.pending and ' · findings to come' or ''
-  local rows = { ---@type treelens.Row[]
+  ---@type treelens.Row[]
+  local rows = {
     { key = 'base', chunks = { { repository.base, 'Title' } } },
     { key = 'state', chunks = { { state, repository.error and 'ErrorMsg' }, { pending, FAINT } } },
   }

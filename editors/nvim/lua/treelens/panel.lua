@@ -63,7 +63,8 @@ end
 ---@param panel treelens.Panel
 ---@return treelens.Row?
 function M.row(panel)
-  return panel.lines[vim.api.nvim_win_get_cursor(panel.win)[1]]
+  local line = vim.api.nvim_win_get_cursor(panel.win)[1] --[[@as integer]]
+  return panel.lines[line]
 end
 
 ---Puts the list's cursor on the first row that `is_wanted`.

@@ -174,11 +174,8 @@ function M.open(client, options)
   local function has_old_line(row)
     return type(row[1]) == 'number'
   end
-  if
-    options
-    and options.is_optional
-    and not vim.iter(alignment and alignment.rows or {}):any(has_old_line)
-  then
+  local rows = alignment and alignment.rows or {}
+  if options and options.is_optional and #vim.tbl_filter(has_old_line, rows) == 0 then
     return nil
   elseif not alignment then
     server.say('this buffer has no base')

@@ -153,11 +153,16 @@ end
 ---@param edit lsp.WorkspaceEdit
 ---@return boolean
 function M.is_current(edit)
-  return vim.iter(edit.documentChanges or {}):all(function(change)
+  for _, change in ipairs(edit.documentChanges or {}) do
     local version = change.textDocument and change.textDocument.version
-    return type(version) ~= 'number'
-      or vim.lsp.util.buf_versions[vim.uri_to_bufnr(change.textDocument.uri)] == version
-  end)
+    if
+      type(version) == 'number'
+      and vim.lsp.util.buf_versions[vim.uri_to_bufnr(change.textDocument.uri)] ~= version
+    then
+      return false
+    end
+  end
+  return true
 end
 
 ---Takes back the last revert, from any buffer.

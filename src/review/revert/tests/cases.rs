@@ -128,3 +128,10 @@ fn a_menu_goes_from_the_change_to_the_file() {
     let selected = new.replace('6', "3").replace('7', "4");
     assert_eq!(at(five + 1..new.len())[0], ("Revert 2 selected changes".into(), selected));
 }
+
+#[test]
+fn a_block_before_a_clause_keeps_a_statement() {
+    let old = "try:\n    load(path, 1)\nexcept E:\n    stop()\n";
+    let new = "try:\n    pass\nexcept E:\n    stop()\n";
+    check_inseparable("a.py", old, new);
+}
