@@ -203,6 +203,8 @@ test("a branch that is not checked out is walked, marked, and taken up after a r
 
   await Promise.all([window.page.waitForEvent("load"), window.command("Developer: Reload Window")]);
   await eventually(window.status, "main...topic: 2 of 4 left");
+  // A browser may lose the open tabs in a reload.
+  await window.row(/changed .20. to .50./).click();
   await eventually(window.paint, /update: 50/);
   await window.command("treelens: End Review");
   await eventually(window.here, "");

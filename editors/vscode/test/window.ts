@@ -107,7 +107,8 @@ export class Window {
 
   /** The first row of the side view that has this text. */
   row(text: string | RegExp): Locator {
-    return this.page.locator(".sidebar .monaco-list-row", { hasText: text }).first();
+    const rows = '.sidebar [role="tree"][aria-label^="Review"] .monaco-list-row';
+    return this.page.locator(rows, { hasText: text }).first();
   }
 
   async review(name: string): Promise<void> {

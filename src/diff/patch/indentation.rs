@@ -75,7 +75,7 @@ impl Standing {
         let (tree, token, start) = self.first_token(fragments)?;
         let indent_at = |at: usize| {
             let line_start = tree.source()[..at].rfind(['\n', '\r']).map_or(0, |it| it + 1);
-            indentation(&tree.source()[line_start..])
+            indentation(&tree.source()[line_start..at])
         };
         let first = tree.range(token).start;
         (first < start && tree.roles(token).contains(Roles::STRING | Roles::INDENTED_TEXT))

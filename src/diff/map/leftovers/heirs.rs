@@ -85,7 +85,7 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
         let has_successor = best_in_file[other][loser] >= SUCCESSOR.max(has + 1);
         let ours = all[side][pair[side]].item.body();
         // A prototype or an interface is a part of what defines it, but none of its code.
-        let is_remainder = item.has_code()
+        let is_remainder = !item.is_abstract()
             && 2 * item.body().shared(ours) >= item.body().total()
             && best_rival[other][loser] < HEIR;
         offered >= has + MARGIN

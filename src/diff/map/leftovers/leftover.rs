@@ -87,12 +87,13 @@ impl<'a> Leftover<'a> {
         self.members.get_or_init(|| declared.map(|it| self.tree.hash(it.name)).collect())
     }
 
-    /// Whether it is, or holds, a function with a body.
-    pub(super) fn has_code(&self) -> bool {
+    /// Whether it only announces functions, as a prototype or an interface does.
+    pub(super) fn is_abstract(&self) -> bool {
         let all = self.tree.declarations();
         let from_here = all[all.partition_point(|it| it.node < self.spot.node)..].iter();
-        let mut inside = from_here.take_while(|it| self.tree.contains(self.spot.node, it.node));
-        inside.any(|it| it.kind == DeclarationKind::Function && it.body.is_some())
+        let inside = from_here.take_while(|it| self.tree.contains(self.spot.node, it.node));
+        let mut functions = inside.filter(|it| it.kind == DeclarationKind::Function).peekable();
+        functions.peek().is_some() && functions.all(|it| it.body.is_none())
     }
 
     pub(super) fn is_constructor(&self) -> bool {
