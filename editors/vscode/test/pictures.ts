@@ -75,7 +75,7 @@ async function photographNeovim(theme: Theme): Promise<void> {
     [[":Treelens split", "Enter"], /def total/],
   ]);
   await take("nvim-review", withBranch(), 208, [
-    [[":Treelens review topic", "Enter"], /Findings 1[^]*def total/],
+    [[":Treelens review topic", "Enter"], /Findings 1[^]*in the base/],
     [["Enter"], /3 of 4 left/],
   ]);
 }
