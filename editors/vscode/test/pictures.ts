@@ -44,7 +44,7 @@ async function inVsCode(
   await eventually(window.sideView, /renamed copy/);
   await eventually(window.paint, /rename: revenue/);
   await window.widenSideBar(150);
-  await page.locator(".activitybar .progress-badge").waitFor({ state: "hidden" });
+  await eventually(() => page.locator(".activitybar .progress-badge:visible").count(), 0);
   await page.screenshot({ path: picture(`${name}-${theme}`), animations: "disabled" });
   await page.context().close();
 }
