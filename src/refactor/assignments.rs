@@ -1,5 +1,6 @@
 //! Tells which mentions of a variable give it a value, change it or read it.
 
+use super::surroundings::is_interpolator;
 use super::thresholds::MOST_MENTIONS;
 use crate::syntax::{MARKS, Roles, Symbol, SyntaxTree};
 use crate::tree::NodeId;
@@ -51,8 +52,8 @@ impl Life {
 /// What a node holds, if it is only a list of one, a pair of brackets or the sign before a name.
 pub(super) fn wrapped(tree: &SyntaxTree, node: NodeId) -> Option<NodeId> {
     let is_expansion = || {
-        let (sign, signs) = (NodeId(node.0 + 1), &tree.language().rules().traits.interpolators);
-        tree.size(node) == 3 && tree.is_leaf(sign) && signs.iter().any(|it| it == tree.text(sign))
+        let sign = NodeId(node.0 + 1);
+        tree.size(node) == 3 && tree.is_leaf(sign) && is_interpolator(tree, sign)
     };
     match tree.is(node, Roles::BRACKETS) || is_expansion() {
         true => tree.children(node).nth(1),

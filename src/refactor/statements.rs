@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::items::Definition;
-use super::surroundings::is_code;
+use super::surroundings::{is_code, is_interpolator};
 use super::thresholds::{LEAST_PART_OF_HELPER, LEAST_SHARE_OF_HELPER, LEAST_SHARED_PAIRS};
 use crate::diff::units::is_telling;
 use crate::diff::{Bag, combine};
@@ -72,9 +72,8 @@ impl Statements {
             }
             // In a shell, a helper reads the variables of its caller.
             let is_expanded = || {
-                let signs = &tree.language().rules().traits.interpolators;
                 tree.is(node, Roles::IDENTIFIER)
-                    && signs.iter().any(|it| it == tree.text(NodeId(node.0.saturating_sub(1))))
+                    && is_interpolator(tree, NodeId(node.0.saturating_sub(1)))
             };
             let is_local = !tree.is_receiver(node)
                 && scopes.symbol(node).map_or_else(is_expanded, |it| it.reach == Reach::Local);

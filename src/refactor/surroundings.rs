@@ -15,6 +15,11 @@ pub(super) fn is_code(tree: &SyntaxTree, node: NodeId) -> bool {
     tree.is_leaf(node) && !tree.is(node, Roles::COMMENT | Roles::OPTIONAL) && !is_documentation
 }
 
+/// Whether a node is the sign that expands the name after it, as `$` is in a shell.
+pub(super) fn is_interpolator(tree: &SyntaxTree, node: NodeId) -> bool {
+    tree.language().rules().traits.interpolators.iter().any(|it| it == tree.text(node))
+}
+
 /// The tokens of a statement before and after one expression in it.
 pub(super) struct Surroundings {
     /// From the nearest outwards.

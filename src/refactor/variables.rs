@@ -187,8 +187,9 @@ impl Search<'_, '_> {
                 && !tree.is_receiver(part)
         };
         // Where a name is bound anew and not assigned, this is its second value.
-        let is_rebound =
-            tree.leaves(value).any(|it| tree.hash(it) == tree.hash(name) && is_variable(it));
+        if tree.leaves(value).any(|it| tree.hash(it) == tree.hash(name) && is_variable(it)) {
+            return None;
+        }
         let cores = tree.subtree(value).skip(1).take(MOST_MENTIONS).filter(|&part| {
             is_expression(tree, part)
                 && !tree.is(part, Roles::CALLEE)
@@ -206,7 +207,7 @@ impl Search<'_, '_> {
             })
         };
         let mut places = cores.flat_map(|core| self.places(core)).take(MOST_VARIABLES);
-        places.find(fits).filter(|_| !is_rebound).map(|place| Stead { place, has_edits: true })
+        places.find(fits).map(|place| Stead { place, has_edits: true })
     }
 
     fn for_value(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {

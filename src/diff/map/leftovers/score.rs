@@ -61,6 +61,9 @@ const FOR_NEAR_NAME_AT_HOME: u32 = 50;
 /// In another home the name of a function tells less, since many types have a `new` or a `close`.
 /// Case: of two copies, the one with the name is the function.
 const FOR_NAME_ELSEWHERE: u32 = 20;
+/// Few types share a name, so theirs tells as much in any home.
+/// Refactoring: "a type that moves keeps its name from one that is spelled nearly so"
+const FOR_TYPE_NAME_ELSEWHERE: u32 = FOR_NEAR_NAME_AT_HOME;
 /// Any other likeness of names is divided by this, so that it only decides a close race.
 /// Case: of two copies, the one with the closer name is the function.
 const SPELLING_DIVISOR: u32 = 5;
@@ -203,7 +206,7 @@ impl Kept {
     fn for_name(&self, kind: DeclarationKind) -> u32 {
         match self.home {
             true if self.spelling >= NEAR_NAME => FOR_NEAR_NAME_AT_HOME,
-            false if self.name && kind == DeclarationKind::Type => FOR_NEAR_NAME_AT_HOME,
+            false if self.name && kind == DeclarationKind::Type => FOR_TYPE_NAME_ELSEWHERE,
             false if self.name => FOR_NAME_ELSEWHERE,
             _ => self.spelling / SPELLING_DIVISOR,
         }
