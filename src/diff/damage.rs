@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use super::matching::Pairing;
-use super::sequence::{Hunk, common, differing_lines};
+use super::sequence::{Hunk, common, differing_lines, line_starts};
 use super::{Diff, FileDiff, Place, Side, Sides};
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
@@ -88,14 +88,9 @@ pub(super) fn is_near(tree: &SyntaxTree, node: NodeId) -> bool {
 
 /// The bytes of each run of lines that both texts have, in order.
 fn unchanged_lines(texts: Sides<&str>) -> Vec<Hunk> {
-    let lines = Sides::from_fn(|side| texts[side].split_inclusive('\n'));
-    let starts = Sides::from_fn(|side| {
-        let ends = lines[side].clone().scan(0, |end, line| {
-            *end += line.len();
-            Some(*end)
-        });
-        std::iter::once(0).chain(ends).collect::<Vec<_>>()
-    });
+    let starts = texts.map(line_starts);
+    let lines =
+        Sides::from_fn(|side| starts[side].windows(2).map(move |it| &texts[side][it[0]..it[1]]));
     let hunks = differing_lines(lines.old, lines.new);
     let runs = common(&hunks, Sides::from_fn(|side| starts[side].len() - 1));
     runs.map(|run| {

@@ -19,6 +19,8 @@ const PIECE: usize = 768;
 const LONGEST_PIECE: usize = 4 * PIECE;
 /// This many items in a row mark a place, where single ones would all repeat.
 const RUN: usize = 4;
+/// Few enough that a piece can still end near its best length.
+const RUNS_TOGETHER: u64 = 32;
 
 /// Equal text between two edits of a line is a coincidence only if it has at most this many bytes.
 /// Case: a short word between two edited words joins them.
@@ -114,21 +116,12 @@ fn pieces<T>(input: &InternedInput<T>) -> Vec<Hunk> {
         .take_while(|(a, b)| a == b)
         .count();
     let middle = Sides::from_fn(|side| &all[side][head..all[side].len() - tail]);
-    let mut places: FxHashMap<&[Token], Sides<(u32, usize)>> = FxHashMap::default();
-    for side in Side::BOTH {
-        for (at, run) in middle[side].windows(RUN).enumerate() {
-            let place = &mut places.entry(run).or_default()[side];
-            *place = (place.0 + 1, at);
-        }
-    }
-    let unique =
-        middle.old.windows(RUN).map(|run| places[run]).filter(|it| it.old.0 == 1 && it.new.0 == 1);
-    let unique: Vec<_> = unique.map(|it| Sides::from_fn(|side| it[side].1 + RUN / 2)).collect();
-    let in_order =
-        heaviest_increasing(&unique.iter().map(|it| (it.new as u64, 1)).collect::<Vec<_>>());
+    let unique = unique_runs(middle);
+    let weighted: Vec<_> = unique.iter().map(|&(at, count)| (at.new as u64, count)).collect();
+    let in_order = heaviest_increasing(&weighted);
     let end = Sides::from_fn(|side| middle[side].len());
     let (mut pieces, mut from) = (Vec::new(), Sides { old: 0, new: 0 });
-    for to in in_order.into_iter().map(|at| unique[at]).chain([end]) {
+    for to in in_order.into_iter().map(|at| unique[at].0).chain([end]) {
         let longer = (to.old - from.old).max(to.new - from.new);
         if longer >= PIECE || to == end {
             let parts = if longer <= LONGEST_PIECE { 1 } else { longer / PIECE };
@@ -142,6 +135,34 @@ fn pieces<T>(input: &InternedInput<T>) -> Vec<Hunk> {
         }
     }
     pieces
+}
+
+/// The middles of the runs that each side has once, in the old order. Runs that follow one another
+/// on both sides come as the first of them and their number.
+fn unique_runs(items: Sides<&[Token]>) -> Vec<(Sides<usize>, u64)> {
+    let key = |run: &[Token]| run.iter().fold(0, |key, it| key << u32::BITS | u128::from(it.0));
+    let mut places = FxHashMap::<u128, Sides<(u32, u32)>>::default();
+    places.reserve(items.old.len());
+    for side in Side::BOTH {
+        for (at, run) in (0..).zip(items[side].windows(RUN)) {
+            let place = &mut places.entry(key(run)).or_default()[side];
+            *place = (place.0 + 1, at);
+        }
+    }
+    let mut found: Vec<(Sides<usize>, u64)> = Vec::new();
+    for place in items.old.windows(RUN).map(|run| places[&key(run)]) {
+        let at = place.map(|it| it.1 as usize + RUN / 2);
+        match found.last_mut() {
+            _ if !place.all(|it| it.0 == 1) => {}
+            Some((first, count))
+                if *count < RUNS_TOGETHER && first.map(|it| it + *count as usize) == at =>
+            {
+                *count += 1;
+            }
+            _ => found.push((at, 1)),
+        }
+    }
+    found
 }
 
 /// The runs of equal items around `hunks`, in sequences of these lengths.
@@ -258,9 +279,7 @@ pub(super) fn without_common_ends(texts: Sides<&str>, within: &Hunk) -> Hunk {
 
 /// Where each line starts, and where the last one ends.
 pub(super) fn line_starts(text: &str) -> Vec<usize> {
-    let ends = text.split_inclusive('\n').scan(0, |end, line| {
-        *end += line.len();
-        Some(*end)
-    });
-    std::iter::once(0).chain(ends).collect()
+    let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
+    let last_end = (!text.is_empty() && !text.ends_with('\n')).then_some(text.len());
+    std::iter::once(0).chain(breaks).chain(last_end).collect()
 }

@@ -18,7 +18,7 @@ pub(crate) struct Marks {
     pub commonplace: FxHashSet<String>,
     pub selectors: FxHashSet<String>,
     pub path_separator: String,
-    bracket_pairs: Vec<[String; 2]>,
+    bracket_pairs: Vec<[char; 2]>,
     pub terminator: String,
     pub separator: String,
     pub group_opener: String,
@@ -94,7 +94,9 @@ pub(super) struct NameMarks {
 impl Marks {
     /// 1 for an opening bracket, -1 for a closing one, and 0 for any other token.
     pub(crate) fn depth_change(&self, token: &str) -> isize {
-        let is = |end: usize| isize::from(self.bracket_pairs.iter().any(|pair| pair[end] == token));
+        let mut characters = token.chars();
+        let (Some(sign), None) = (characters.next(), characters.next()) else { return 0 };
+        let is = |end: usize| isize::from(self.bracket_pairs.iter().any(|pair| pair[end] == sign));
         is(0) - is(1)
     }
 
@@ -111,6 +113,18 @@ impl Marks {
 
     pub(super) fn has_quote(&self, text: &str) -> bool {
         text.contains(&self.strings.quotes[..])
+    }
+
+    /// Whether an edit opens or closes a string or a comment without its other end.
+    pub(super) fn is_lopsided(&self, removed: &str, typed: &str) -> bool {
+        let CommentMarks { block_opener, block_closer, .. } = &self.comments;
+        let odd_quotes = |text: &str| {
+            Vec::from_iter(self.strings.quotes.iter().map(|&it| text.matches(it).count() % 2))
+        };
+        let open_comments = |text: &str| {
+            text.matches(block_opener).count().wrapping_sub(text.matches(block_closer).count())
+        };
+        odd_quotes(removed) != odd_quotes(typed) || open_comments(removed) != open_comments(typed)
     }
 
     /// Whether some text would read otherwise in a string that holds code.

@@ -11,7 +11,11 @@ use super::edits::{History, Stretch, Version, damage};
 use super::guard::{self, Job, Pulse};
 use super::lower::{Reuse, lower};
 use super::parser::{Parser, deadline, has_only_returns};
-use super::{Language, SyntaxTree, formats};
+use super::{Language, MARKS, Roles, SyntaxTree, formats};
+
+/// The parser's steps for typing that leaves a quote open. They are enough for a small file. In a
+/// large one it would read all the rest inside out, only to have that tree thrown away.
+const STEPS_FOR_OPEN_QUOTE: u64 = 3000;
 
 /// What a parse starts from.
 pub(super) enum Start {
@@ -128,8 +132,11 @@ fn parse_again(request: &Task, history: &History) -> Option<Parsed> {
     let is_edit = matches!(request.start, Start::Edit(_));
     // Recovery can take longer than parsing the whole file, so it waits for a pause in the typing.
     let stops_at_error = is_edit && typed.is_some() && *sound_damage == 0;
-    let tree = Parser { stops_at_error, ..request.parser() }
-        .run(&request.shown, is_edit.then_some(&edited));
+    let mut parser = Parser { stops_at_error, ..request.parser() };
+    if is_edit && typed.is_some() && leaves_a_quote_open(earlier, stretch, text) {
+        parser.steps = parser.steps.min(STEPS_FOR_OPEN_QUOTE);
+    }
+    let tree = parser.run(&request.shown, is_edit.then_some(&edited));
     let reparsed = tree.as_ref().map(|tree| reparsed(&edited, tree)).unwrap_or_default();
     let spreads = reparsed.iter().any(|range| range.start < lines.start || lines.end < range.end);
     if typed.is_some() && tree.as_ref().is_none_or(|tree| spreads && damage(tree) > *sound_damage) {
@@ -141,6 +148,13 @@ fn parse_again(request: &Task, history: &History) -> Option<Parsed> {
     let disturbed = [reparsed, redisguised].concat();
     let reuse = is_edit.then(|| Reuse::new(&earlier.lowered, text, &[stretch], &disturbed));
     Some(finish(request, &tree?, reuse, Some(history)))
+}
+
+fn leaves_a_quote_open(earlier: &Version, stretch: Stretch, text: &str) -> bool {
+    let (tree, replaced) = (&earlier.lowered, stretch.start..stretch.old_end);
+    let around = tree.covering(replaced.start.saturating_sub(1)..replaced.end);
+    !tree.is(around, Roles::COMMENT)
+        && MARKS.is_lopsided(&tree.source()[replaced], &text[stretch.start..stretch.new_end])
 }
 
 fn lowered(request: &Task, tree: &Tree, reuse: Option<Reuse>) -> Arc<SyntaxTree> {

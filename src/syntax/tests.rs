@@ -72,6 +72,28 @@ fn comments_and_attributes_travel_with_their_declaration() {
 }
 
 #[test]
+fn the_last_token_of_a_range_is_found_without_those_before_it() {
+    let text = "// Adds.\nfn add(a: u8) -> u8 {\n    a + f(\"x y\", [1])\n}\n";
+    let document = read("a.rs", text);
+    let tree = document.tree().unwrap();
+    for range in
+        (0..text.len()).flat_map(|start| (start + 1..=text.len()).map(move |end| start..end))
+    {
+        assert_eq!(tree.last_leaf_in(range.clone()), tree.leaves_in(range).last());
+    }
+}
+
+#[test]
+fn a_quote_that_is_typed_in_a_comment_is_parsed_at_once() {
+    let text = "// Steps.\nfn step() {\n    log(\"a\");\n}\n".repeat(300);
+    let buffer =
+        Document::from_buffer("a.rs", text.clone(), LanguageChoice::Detect, ParseLimits::default());
+    assert!(buffer.tree().is_some());
+    assert!(!buffer.edited(text.replacen("Steps", "\"Steps", 1)).is_provisional());
+    assert!(buffer.edited(text.replacen("log", "\"log", 1)).is_provisional());
+}
+
+#[test]
 fn deep_nesting_is_lowered_and_dropped_without_recursion() {
     let document =
         read("a.rs", &format!("const A: u8 = {}1{};", "(".repeat(50_000), ")".repeat(50_000)));

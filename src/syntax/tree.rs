@@ -210,6 +210,13 @@ impl SyntaxTree {
             .filter(move |&node| self.is_leaf(node) && self.range(node).end > range.start)
     }
 
+    /// The last of [`Self::leaves_in`].
+    pub(crate) fn last_leaf_in(&self, range: Range<usize>) -> Option<NodeId> {
+        let before = self.count_while(|node| self.range(node).start < range.end);
+        let last = (1..before as u32).rev().map(NodeId).find(|&node| self.is_leaf(node));
+        last.filter(|&node| self.range(node).end > range.start)
+    }
+
     /// The lowest node that holds all of `range`.
     pub(crate) fn covering(&self, range: Range<usize>) -> NodeId {
         let before = self.count_while(|node| self.range(node).start <= range.start);
