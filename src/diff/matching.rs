@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{FilePair, Side, Sides, Spot};
+use super::{Cores, FilePair, Side, Sides, Spot};
 use crate::syntax::SyntaxTree;
 use crate::tree::NodeId;
 
@@ -31,6 +31,10 @@ impl Matching {
     pub(super) fn new(documents: Vec<FilePair>) -> Self {
         let links = Sides::from_fn(|_| documents.iter().map(|_| Links::default()).collect());
         Self { documents, links, merged: Vec::new() }
+    }
+
+    pub(crate) fn cores(&self) -> Cores {
+        Cores::for_files(self.documents.len())
     }
 
     /// The tree of one version of a file; `None` if there is none, or the file was not compared as trees.

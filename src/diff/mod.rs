@@ -2,6 +2,7 @@
 
 mod alignment;
 mod blanks;
+mod cores;
 mod counterpart;
 mod damage;
 mod excerpt;
@@ -30,6 +31,7 @@ pub(crate) mod units;
 mod words;
 
 pub(crate) use alignment::{Row, Tie};
+pub(crate) use cores::Cores;
 pub(crate) use counterpart::Anchors;
 pub(crate) use excerpt::Excerpt;
 pub(crate) use likeness::{Bag, name_likeness};

@@ -8,23 +8,21 @@ use super::explain::{self, Explained};
 use super::map::{self, Budget};
 use super::matching::Pairing;
 use super::{
-    Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Ordered, Side, Sides, Span, Spot,
-    Verdict, blanks, damage, plain, reformatted, relocate, text,
+    Cores, Diff, Engine, FileDiff, FilePair, Matching, Note, Options, Ordered, Side, Sides, Span,
+    Spot, Verdict, blanks, damage, plain, reformatted, relocate, text,
 };
 use crate::syntax::{Document, SyntaxTree};
-
-/// From here on the files keep the cores busy, and the two sides of one need not.
-const MANY_FILES: usize = 8;
 
 /// The difference between the old and the new versions of `files`.
 pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
     let is_due = |file| !options.is_cancelled() && !options.failed.contains(&file);
     let files: Vec<_> =
         (0..).zip(files).map(|(file, it)| in_one_language(it, is_due(file))).collect();
+    // Many files keep the cores busy, and then the two sides of one need not.
+    let is_one_of_many = Cores::for_files(files.len()) == Cores::All;
     let parsed = each(files.iter().enumerate().collect(), |(file, documents)| {
-        let has_trees = is_due(file)
-            && parse(documents, files.len() >= MANY_FILES)
-            && !plain::is_misread(documents);
+        let has_trees =
+            is_due(file) && parse(documents, is_one_of_many) && !plain::is_misread(documents);
         options.progress.inspect(|report| report());
         if has_trees { documents.clone() } else { FilePair::default() }
     });

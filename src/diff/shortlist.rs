@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::likeness::Bag;
-use super::{Side, Sides};
+use super::{Cores, Side, Sides};
 
 /// A feature that more bags have says little, and its votes would take quadratic time.
 /// Case: a function moves to another file under another name.
@@ -14,10 +14,7 @@ const RARE: usize = 8;
 /// Case: a function moves to another file under another name.
 const BEST: usize = 3;
 
-pub(super) fn all_pairs<'a>(
-    old: &'a [usize],
-    new: &'a [usize],
-) -> impl Iterator<Item = (usize, usize)> + 'a {
+fn all_pairs<'a>(old: &'a [usize], new: &'a [usize]) -> impl Iterator<Item = (usize, usize)> + 'a {
     old.iter().flat_map(move |&old| new.iter().map(move |&new| (old, new)))
 }
 
@@ -42,25 +39,23 @@ pub(super) fn pairs_by_key<K: Hash + Eq>(
 
 /// For each old bag, the few new ones that share most of its rare features. It takes linear time,
 /// where comparing all with all would not.
-pub(super) fn likely_pairs(old: &[&Bag], new: &[&Bag]) -> Vec<(usize, usize)> {
+pub(super) fn likely_pairs(old: &[&Bag], new: &[&Bag], cores: Cores) -> Vec<(usize, usize)> {
     let mut index: Vec<(u32, u32)> = new
         .iter()
         .zip(0..)
         .flat_map(|(bag, at)| bag.features().map(move |feature| (feature, at)))
         .collect();
-    index.sort_unstable();
+    cores.sort(&mut index);
     let rare = index.chunk_by(|a, b| a.0 == b.0).filter(|holders| holders.len() <= RARE);
     let holders: FxHashMap<_, _> = rare.map(|holders| (holders[0].0, holders)).collect();
-    let mut pairs = Vec::new();
-    for (at, bag) in old.iter().enumerate() {
-        let found = bag.features().filter_map(|feature| holders.get(&feature));
+    cores.flat_map(&Vec::from_iter(0..old.len()), |&at| {
+        let found = old[at].features().filter_map(|feature| holders.get(&feature));
         let mut votes: Vec<u32> =
             found.flat_map(|holders| holders.iter().map(|holder| holder.1)).collect();
         votes.sort_unstable();
         let mut counted: Vec<_> =
             votes.chunk_by(u32::eq).map(|same| (std::cmp::Reverse(same.len()), same[0])).collect();
         counted.sort_unstable();
-        pairs.extend(counted.iter().take(BEST).map(|&(_, holder)| (at, holder as usize)));
-    }
-    pairs
+        counted.into_iter().take(BEST).map(move |(_, holder)| (at, holder as usize))
+    })
 }

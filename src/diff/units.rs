@@ -86,6 +86,14 @@ pub(crate) fn is_constructor(tree: &SyntaxTree, declaration: &Declaration) -> bo
                 .is_some_and(|it| it.kind == DeclarationKind::Type && tree.text(it.name) == name))
 }
 
+/// Whether two names differ only in their signs, as `operator+` and `operator-` do. The language
+/// gives each its meaning, so the one is never the other renamed.
+pub(crate) fn are_other_operators(first: &str, second: &str) -> bool {
+    let is_sign = |it: char| !it.is_alphanumeric() && it != '_';
+    let [ours, theirs] = [first, second].map(|name| name.trim_end_matches(is_sign));
+    ours == theirs && first != second && ours != first && theirs != second
+}
+
 /// Whether a token is a name or a constant, and so tells one piece of code from another.
 pub(crate) fn is_telling(tree: &SyntaxTree, token: NodeId) -> bool {
     tree.is(token, Roles::IDENTIFIER | Roles::LITERAL | Roles::STRING) && !tree.is_receiver(token)

@@ -12,6 +12,7 @@
 //! ```
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,29 +45,28 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
             calls.contains(&it) || addresses.contains(&item.spot(it))
         })
     };
-    let mut known = FxHashMap::default();
-    let (mut found, mut was_called) = (Vec::new(), BTreeSet::new());
-    for (function, pair) in inventory.edited.iter().enumerate() {
+    let known: Vec<_> = helpers.all.iter().map(|_| OnceLock::new()).collect();
+    // What one function has outsourced, and the indices of all the helpers that it calls.
+    let of_function = |&function: &usize| {
+        let pair = inventory.edited[function];
         let (caller, whole) = (pair[side], pair[side.other()]);
+        let (mut found, mut tried) = (Vec::new(), BTreeSet::new());
         let calls = helpers.called_by(matching, caller);
         if calls.is_empty() {
-            continue;
+            return (found, tried);
         }
         let (had, has) = (Statements::of(whole), own_code(caller, &calls));
-        let lacking = had.without(&has);
+        let (lacking, mut words) = (had.without(&has), has.words);
         let mut called: Vec<_> = calls.iter().map(|call| call.helper).collect();
-        let (mut tried, mut next, most) = (FxHashSet::default(), 0, called.len() + MOST_INDIRECT);
-        let (first, mut words) = (found.len(), has.words);
+        let (mut next, most) = (0, called.len() + MOST_INDIRECT);
         while let Some(&index) = called.get(next) {
             next += 1;
             let helper = helpers.all[index];
-            if !tried.insert(index) || helper.holds(caller.address()) {
+            if helper.holds(caller.address()) || !tried.insert(index) {
                 continue;
             }
-            was_called.insert(index);
-            let (statements, calls) = known
-                .entry(index)
-                .or_insert_with(|| (Statements::of(helper), helpers.called_by(matching, helper)));
+            let (statements, calls) = known[index]
+                .get_or_init(|| (Statements::of(helper), helpers.called_by(matching, helper)));
             if statements.are_from(&lacking) {
                 words.extend(own_code(helper, calls).words);
                 found.push(Outsourcing { helper, function, has_edits: false });
@@ -78,7 +78,14 @@ fn outsourcings<'d>(inventory: &Inventory<'d>, side: Side) -> Vec<Outsourcing<'d
         for words in [&mut before, &mut after] {
             words.retain(|it| !inventory.renamed_names.contains(it));
         }
-        found[first..].iter_mut().for_each(|it| it.has_edits = before != after);
+        found.iter_mut().for_each(|it| it.has_edits = before != after);
+        (found, tried)
+    };
+    let (mut found, mut was_called) = (Vec::new(), BTreeSet::new());
+    let functions = Vec::from_iter(0..inventory.edited.len());
+    for (outsourced, called) in matching.cores().map(&functions, of_function) {
+        found.extend(outsourced);
+        was_called.extend(called);
     }
     let explained: FxHashSet<_> = found.iter().map(|it| it.helper.address()).collect();
     let edited: FxHashMap<_, _> = inventory

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::items::Definition;
 use super::thresholds::MOST_NAMESAKES;
-use crate::diff::{Matching, Subject};
-use crate::syntax::{Declaration, Roles, SyntaxTree};
+use crate::diff::{Matching, Subject, units};
+use crate::syntax::{Declaration, DeclarationKind, Reach, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 pub(super) struct Helpers<'s, 'd> {
@@ -105,7 +105,25 @@ fn may_name(caller: Definition, token: NodeId, helper: Definition) -> bool {
         true => is_called && helper.parent().is_some_and(|it| it.holds(caller.address())),
         false => is_called || is_function(),
     };
-    is_reached && !goes_to_an_overload(tree, token, helper)
+    is_reached
+        && !goes_to_an_overload(tree, token, helper)
+        && !is_out_of_reach(caller, token, helper)
+}
+
+/// Whether the helper belongs to another function, or the caller's own type has a method of its name.
+fn is_out_of_reach(caller: Definition, token: NodeId, helper: Definition) -> bool {
+    let Some(home) = helper.parent().filter(|it| !it.holds(caller.address())) else { return false };
+    let is_own_method = caller
+        .tree
+        .scopes()
+        .symbol(token)
+        .is_some_and(|it| it.subject == Subject::Function && it.reach == Reach::Member);
+    let is_another_type = home.is(DeclarationKind::Type)
+        && caller
+            .parent()
+            .is_some_and(|it| it.is(DeclarationKind::Type) && it.name() != home.name());
+    home.is(DeclarationKind::Function) && !units::is_landmark(helper.tree, helper.declaration)
+        || is_own_method && is_another_type
 }
 
 /// Whether a namesake of the helper takes as many arguments as the call has, and it does not.

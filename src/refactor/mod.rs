@@ -18,11 +18,11 @@ mod tests;
 mod thresholds;
 mod variables;
 
-use items::Inventory;
+use items::{Definition, Inventory};
 pub(crate) use model::{Refactoring, RefactoringKind};
 pub(crate) use moves::Paths;
 
-use crate::diff::{Diff, Side, Subject};
+use crate::diff::{Diff, Side, Sides, Subject};
 
 /// The refactorings in `diff`, in the order in which a reviewer should read them.
 pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
@@ -35,23 +35,29 @@ pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
     for side in Side::BOTH {
         found.extend(functions::find(&mut inventory, side));
     }
-    for &function in &inventory.edited {
-        let variables = variables::find(&inventory, function);
-        let renamed = renames::of_locals(&inventory, function, &variables);
-        found.extend(variables);
-        found.extend(parameters::find(&inventory, function, &renamed));
-        found.extend(renamed.into_iter().map(|symbols| renames::local(function, symbols)));
-    }
-    found.extend(parameters::of_types(&inventory, &found));
-    for &function in &inventory.outsourced {
-        let variables = variables::find(&inventory, function);
-        let renamed = renames::of_locals(&inventory, function, &variables);
-        let renamed = renamed.into_iter().map(|symbols| renames::local(function, symbols));
-        found.extend(
-            variables.into_iter().chain(renamed).filter(|it| it.subject == Subject::Variable),
-        );
-    }
+    let (inventory, cores) = (&inventory, diff.matching.cores());
+    found.extend(cores.flat_map(&inventory.edited, |&function| inside(inventory, function)));
+    found.extend(parameters::of_types(inventory, &found));
+    found.extend(cores.flat_map(&inventory.outsourced, |&pair| across(inventory, pair)));
     found.retain(|it| !diff.is_misread(Side::Old, &it.old) && !diff.is_misread(Side::New, &it.new));
     found.sort_by_key(Refactoring::rank);
     repeats::each_once(found)
+}
+
+/// What became of the variables and parameters of one function.
+fn inside<'d>(inventory: &Inventory<'d>, function: Sides<Definition<'d>>) -> Vec<Refactoring> {
+    let mut found = variables::find(inventory, function);
+    let renamed = renames::of_locals(inventory, function, &found);
+    found.extend(parameters::find(inventory, function, &renamed));
+    found.extend(renamed.into_iter().map(|symbols| renames::local(function, symbols)));
+    found
+}
+
+/// What became of the variables in code that went to a helper, or came from one.
+fn across<'d>(inventory: &Inventory<'d>, pair: Sides<Definition<'d>>) -> Vec<Refactoring> {
+    let mut found = variables::find(inventory, pair);
+    let renamed = renames::of_locals(inventory, pair, &found);
+    found.extend(renamed.into_iter().map(|symbols| renames::local(pair, symbols)));
+    found.retain(|it| it.subject == Subject::Variable);
+    found
 }

@@ -58,6 +58,8 @@ pub(crate) struct Refactoring {
     pub change: Option<usize>,
     /// Its code was edited as well, so that it may do something else now.
     pub has_edits: bool,
+    /// For an extracted variable, that it holds something else than what stood in its place.
+    pub has_other_value: bool,
     /// For a rename, how many declarations of the one name got the other.
     pub scopes: usize,
     /// For a rename that is made of changes alone, how many tokens they have.
@@ -78,6 +80,7 @@ impl Refactoring {
             order: Vec::new(),
             change: None,
             has_edits: false,
+            has_other_value: false,
             scopes: 1,
             places: None,
         }

@@ -52,9 +52,17 @@ pub(super) fn find(inventory: &mut Inventory, paths: Paths) -> Vec<Refactoring> 
                 && inventory.partner(parent).is_none()
         })
     };
-    let is_listed = |item: Definition| !is_in_helper(item) && !item.is_prototype();
+    let is_listed =
+        |item: Definition| !is_in_helper(item) && !item.is_prototype() && !is_swallowed(item);
     let pairs = inventory.paired.iter().chain(&followers);
     pairs.filter(|pair| pair.all(|&item| is_listed(item))).filter_map(refactoring).collect()
+}
+
+/// Whether it seems to be in a function that did not parse, which may only have lost its last bracket.
+fn is_swallowed(item: Definition) -> bool {
+    item.parent().is_some_and(|parent| {
+        parent.is(DeclarationKind::Function) && item.tree.is(parent.declaration.node, Roles::BROKEN)
+    })
 }
 
 /// The rewritten methods that went, under their names, the way that other methods went.

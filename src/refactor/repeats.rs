@@ -35,6 +35,7 @@ pub(super) fn each_once(found: Vec<Refactoring>) -> Vec<Refactoring> {
             Entry::Occupied(index) => {
                 let first = &mut kept[*index.get()];
                 first.has_edits |= it.has_edits;
+                first.has_other_value |= it.has_other_value;
                 if it.kind == RefactoringKind::Rename {
                     first.scopes += 1;
                     first.places = first.places.zip(it.places).map(|(ours, theirs)| ours + theirs);

@@ -67,7 +67,16 @@ impl Statements {
             }
             // A helper returns what its caller used to assign or pass on.
             let is_return = node.0 > 0 && tree.is(NodeId(node.0 - 1), Roles::RETURN);
-            if !is_code(tree, node) || is_return || tree.text(node) == MARKS.terminator {
+            let ends_body = || {
+                tree.parent(node) == function.declaration.body
+                    && MARKS.depth_change(tree.text(node)) < 0
+                    && tree.parent(node).is_some_and(|body| tree.is(body, Roles::BLOCK))
+            };
+            if !is_code(tree, node)
+                || is_return
+                || tree.text(node) == MARKS.terminator
+                || ends_body()
+            {
                 continue;
             }
             // In a shell, a helper reads the variables of its caller.

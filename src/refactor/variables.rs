@@ -1,7 +1,7 @@
 //! Finds variables that were extracted or inlined. Each is the other, read from the opposite side.
 //!
 //! The variable, or one assignment of it, is on one side only. On the other, the same value stands where
-//! the variable is read. A new variable may also wrap what stood there, which counts as an edit.
+//! the variable is read. A new variable may also wrap what stood there, and is then said to have another value.
 //!
 //! ```text
 //! before   show(order.price * order.count)    after   total = order.price * order.count
@@ -44,12 +44,12 @@ pub(super) fn find<'d>(
         let new = new.filter_map(|it| Some((it, search.for_variable(it)?)));
         let again = reassigned[side].iter().take(MOST_VARIABLES);
         let again = again.filter_map(|&it| Some((it, search.for_assignment(it)?)));
-        for (symbol, Stead { place, has_edits }) in new.chain(again) {
+        for (symbol, Stead { place, has_edits, has_other_value }) in new.chain(again) {
             let expression = End { place: Some(there.place(place)), ..there.into() };
             let ends = facing(side, End::of_token(here, symbol.name), expression);
             let kind = RefactoringKind::of_helper_on(side);
-            found
-                .push(Refactoring { has_edits, ..Refactoring::new(kind, Subject::Variable, ends) });
+            let plain = Refactoring::new(kind, Subject::Variable, ends);
+            found.push(Refactoring { has_edits, has_other_value, ..plain });
         }
     }
     found
@@ -127,6 +127,14 @@ struct Stead {
     place: NodeId,
     /// The statement around it differs in more than that.
     has_edits: bool,
+    /// The variable's value was built around it.
+    has_other_value: bool,
+}
+
+impl Stead {
+    fn with_same_value(place: NodeId, has_edits: bool) -> Self {
+        Self { place, has_edits, has_other_value: false }
+    }
 }
 
 struct Search<'a, 'd> {
@@ -207,7 +215,7 @@ impl Search<'_, '_> {
             })
         };
         let mut places = cores.flat_map(|core| self.places(core)).take(MOST_VARIABLES);
-        places.find(fits).map(|place| Stead { place, has_edits: true })
+        places.find(fits).map(|place| Stead { place, has_edits: true, has_other_value: true })
     }
 
     fn for_value(&self, value: NodeId, reads: &[NodeId]) -> Option<Stead> {
@@ -225,7 +233,7 @@ impl Search<'_, '_> {
                     true => fit >= LEAST_FIT_OF_TOKEN && (is_paired || fit >= 1.0),
                     false => fit >= LEAST_FIT || is_paired,
                 };
-                is_in_place.then_some(Stead { place, has_edits: fit < 1.0 })
+                is_in_place.then_some(Stead::with_same_value(place, fit < 1.0))
             });
             fits.min_by_key(|it| it.has_edits)
         };
@@ -257,7 +265,7 @@ impl Search<'_, '_> {
             })
         };
         let place = values.iter().enumerate().take(MOST_PLACES).find_map(stead)?;
-        Some(Stead { place, has_edits: false })
+        Some(Stead::with_same_value(place, false))
     }
 
     /// Where the other version has `value`.

@@ -9,10 +9,7 @@ use super::model::Review;
 use super::options::{Cancelled, Error, Options, Stage};
 use super::source::Source;
 use super::unchanged::Listing;
-use crate::diff::{self, Verdict};
-
-/// With fewer, starting threads takes about as long as the work that they would share.
-const MANY_FILES: usize = 8;
+use crate::diff::{self, Cores, Verdict};
 
 /// The whole review of a source.
 pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
@@ -36,9 +33,9 @@ pub(crate) fn start(source: Source, options: &Options) -> Result<(Review, Option
     let files = source.read(options)?;
     // Worked out here and not while they are printed, so that the wait is shown as progress.
     let whole = |files| {
-        analyse(files, options, |review| match review.diff.files.len() {
-            ..MANY_FILES => _ = (review.refactorings(), review.digest()),
-            _ => _ = rayon::join(|| review.refactorings(), || review.digest()),
+        analyse(files, options, |review| match review.diff.matching.cores() {
+            Cores::One => _ = (review.refactorings(), review.digest()),
+            Cores::All => _ = rayon::join(|| review.refactorings(), || review.digest()),
         })
     };
     let Some(listing) = listing.filter(|_| files.languages().next().is_some()) else {

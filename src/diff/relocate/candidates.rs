@@ -14,8 +14,8 @@ use super::costs;
 use super::relations::{Distance, Relations};
 use super::survey::Survey;
 use super::unsettled::{State, Unsettled};
-use crate::diff::shortlist::{all_pairs, likely_pairs, pairs_by_key};
-use crate::diff::{Matching, Side, Sides, Spot};
+use crate::diff::shortlist::{likely_pairs, pairs_by_key};
+use crate::diff::{Cores, Matching, Side, Sides, Spot};
 use crate::mhdiff::Edge;
 use crate::syntax::Roles;
 use crate::tree::NodeId;
@@ -52,7 +52,8 @@ const MOST_EQUAL_PAIRS: usize = 64;
 const EDGES_PER_UNIT: usize = 4;
 
 pub(super) fn edges(matching: &Matching, Survey { units, relations }: &Survey) -> Vec<Edge> {
-    let mut edges = existing(units, relations);
+    let cores = matching.cores();
+    let mut edges = existing(units, relations, cores);
     let movable = Sides::from_fn(|side| {
         (0..units[side].len()).filter(|&at| units[side][at].may_move()).collect::<Vec<_>>()
     });
@@ -64,23 +65,31 @@ pub(super) fn edges(matching: &Matching, Survey { units, relations }: &Survey) -
         Side::Old => unit.scope,
         Side::New => matching.partner(side, unit.scope).unwrap_or(unit.scope),
     };
-    let mut pairs = within_related(units, &movable, relations);
-    pairs.extend(equal(units, &movable, |_, unit| unit.hash()));
-    pairs.extend(equal(units, &movable, |side, unit| (unit.hash(), old_scope(side, unit))));
-    pairs.extend(alike(units, &movable));
-    pairs.sort_unstable();
-    pairs.dedup();
-    let propose = |(old_at, new_at): (usize, usize)| {
-        let (old, new) = (&units.old[old_at], &units.new[new_at]);
-        let distance = relations.distance(Sides { old: old.scope, new: new.scope });
-        let likeness = likeness_if_plausible(old, new, distance)?;
-        Some(edge(old_at, new_at, costs::new_pair(old, new, likeness, distance)))
-    };
-    let mut proposed: Vec<_> = pairs.into_iter().filter_map(propose).collect();
-    for group in proposed.chunk_by_mut(|a, b| a.old == b.old) {
-        group.sort_by_key(|edge| edge.update);
-        edges.extend(group.iter().take(EDGES_PER_UNIT));
-    }
+    let mut anywhere = equal(units, &movable, |_, unit| unit.hash());
+    anywhere.extend(equal(units, &movable, |side, unit| (unit.hash(), old_scope(side, unit))));
+    anywhere.extend(alike(units, &movable, cores));
+    cores.sort(&mut anywhere);
+    let related = within_related(units, &movable, relations);
+    edges.extend(cores.flat_map(&movable.old, |&old_at| {
+        let old = &units.old[old_at];
+        let later = &anywhere[anywhere.partition_point(|it| it.0 < old_at)..];
+        let found = later.iter().take_while(|it| it.0 == old_at).map(|&(_, new_at)| {
+            (new_at, relations.distance(Sides { old: old.scope, new: units.new[new_at].scope }))
+        });
+        let propose = |(new_at, distance): (usize, Distance)| {
+            let new = &units.new[new_at];
+            // A pair that it has may be offered anew at a better price, but not if it is with a call.
+            (old.partner != Some(new.spot) || !relations.is_with_call(old.spot, new.spot))
+                .then_some(())?;
+            let likeness = likeness_if_plausible(old, new, distance)?;
+            Some(edge(old_at, new_at, costs::new_pair(old, new, likeness, distance)))
+        };
+        let rivals = found.chain(related.rivals_in(old.scope));
+        let mut proposed: Vec<_> = rivals.filter_map(propose).collect();
+        proposed.sort_unstable_by_key(|edge| (edge.update, edge.new));
+        proposed.dedup_by_key(|edge| edge.new);
+        proposed.into_iter().take(EDGES_PER_UNIT)
+    }));
     edges
 }
 
@@ -89,22 +98,40 @@ fn edge(old: usize, new: usize, update: u32) -> Edge {
 }
 
 /// The pairs that the ordered mapping made.
-fn existing(units: &Sides<Vec<Unsettled>>, relations: &Relations) -> Vec<Edge> {
-    let kept = |(at, old): (usize, &Unsettled)| {
+fn existing(units: &Sides<Vec<Unsettled>>, relations: &Relations, cores: Cores) -> Vec<Edge> {
+    let kept = |&at: &usize| {
+        let old = &units.old[at];
         let new_at = units.new.binary_search_by_key(&old.partner?, |unit| unit.spot).ok()?;
-        let (new, calls) = (&units.new[new_at], &relations.call_sites);
-        let is_call = calls.old.contains(&old.spot) != calls.new.contains(&new.spot);
+        let new = &units.new[new_at];
+        let is_call = relations.is_with_call(old.spot, new.spot);
         let is_edited = old.state == State::Edited && new.state == State::Edited;
         Some(edge(at, new_at, if is_edited { costs::kept_pair(old, new, is_call) } else { 0 }))
     };
-    units.old.iter().enumerate().filter_map(kept).collect()
+    cores.flat_map(&Vec::from_iter(0..units.old.len()), kept)
 }
 
-fn within_related(
+/// The movable units of related scopes, which are all compared with each other.
+struct Related<'a> {
+    by_scope: Sides<FxHashMap<Spot, Vec<usize>>>,
+    relations: &'a Relations,
+}
+
+impl Related<'_> {
+    /// The new units for one in an old scope.
+    fn rivals_in(&self, scope: Spot) -> impl Iterator<Item = (usize, Distance)> {
+        let ours = self.by_scope.old.get(&scope).map_or(0, Vec::len);
+        self.relations.of_old(scope).flat_map(move |(theirs, distance)| {
+            let group = self.by_scope.new.get(&theirs).filter(|it| ours * it.len() <= MOST_PAIRS);
+            group.into_iter().flatten().map(move |&at| (at, distance))
+        })
+    }
+}
+
+fn within_related<'a>(
     units: &Sides<Vec<Unsettled>>,
     movable: &Sides<Vec<usize>>,
-    relations: &Relations,
-) -> Vec<(usize, usize)> {
+    relations: &'a Relations,
+) -> Related<'a> {
     let by_scope = Sides::from_fn(|side| {
         let mut groups: FxHashMap<Spot, Vec<usize>> = FxHashMap::default();
         movable[side]
@@ -112,14 +139,7 @@ fn within_related(
             .for_each(|&at| groups.entry(units[side][at].scope).or_default().push(at));
         groups
     });
-    let groups = relations
-        .scopes
-        .iter()
-        .filter_map(|(scopes, _)| by_scope.old.get(&scopes.old).zip(by_scope.new.get(&scopes.new)));
-    groups
-        .filter(|(old, new)| old.len() * new.len() <= MOST_PAIRS)
-        .flat_map(|(old, new)| all_pairs(old, new))
-        .collect()
+    Related { by_scope, relations }
 }
 
 fn equal<K: std::hash::Hash + Eq>(
@@ -133,7 +153,11 @@ fn equal<K: std::hash::Hash + Eq>(
 }
 
 /// Large units that share rare words.
-fn alike(units: &Sides<Vec<Unsettled>>, movable: &Sides<Vec<usize>>) -> Vec<(usize, usize)> {
+fn alike(
+    units: &Sides<Vec<Unsettled>>,
+    movable: &Sides<Vec<usize>>,
+    cores: Cores,
+) -> Vec<(usize, usize)> {
     let large = Sides::from_fn(|side| {
         let is_large =
             |unit: &Unsettled| unit.state != State::Collapsed && unit.weight() >= FAR_WEIGHT;
@@ -142,10 +166,8 @@ fn alike(units: &Sides<Vec<Unsettled>>, movable: &Sides<Vec<usize>>) -> Vec<(usi
     if large.old.is_empty() || large.new.is_empty() {
         return Vec::new();
     }
-    let bags = Sides::from_fn(|side| {
-        large[side].iter().map(|&at| &units[side][at].profile().bag).collect::<Vec<_>>()
-    });
-    likely_pairs(&bags.old, &bags.new)
+    let bags = Sides::from_fn(|side| cores.map(&large[side], |&at| &units[side][at].profile().bag));
+    likely_pairs(&bags.old, &bags.new, cores)
         .into_iter()
         .map(|(old, new)| (large.old[old], large.new[new]))
         .collect()
@@ -153,18 +175,15 @@ fn alike(units: &Sides<Vec<Unsettled>>, movable: &Sides<Vec<usize>>) -> Vec<(usi
 
 /// How alike two units are, or `None` if nobody would call them the same.
 fn likeness_if_plausible(old: &Unsettled, new: &Unsettled, distance: Distance) -> Option<u32> {
-    if !old.tree.language().is_akin(new.tree.language()) {
-        return None;
-    }
     let needed = likeness_needed(Sides { old, new }, distance)?;
     let (ours, theirs) = (old.profile(), new.profile());
     let likeness = ours.bag.may_reach(&theirs.bag, needed).then(|| ours.likeness(theirs))?;
-    likeness.filter(|&it| it >= needed)
+    likeness.filter(|&it| it >= needed && old.tree.language().is_akin(new.tree.language()))
 }
 
 fn likeness_needed(pair: Sides<&Unsettled>, distance: Distance) -> Option<u32> {
     let Sides { old, new } = pair;
-    let is_recast = old.tree.kind(old.spot.node) != new.tree.kind(new.spot.node);
+    let is_recast = old.kind != new.kind;
     match distance {
         Distance::Far if !pair.all(|unit| may_move_far(unit)) => None,
         _ if old.hash() == new.hash() => Some(0),

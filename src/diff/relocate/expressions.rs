@@ -40,8 +40,10 @@ pub(super) fn find(
 ) -> Vec<Sides<Spot>> {
     let mut groups: FxHashMap<(Reverse<u32>, u64), Sides<Vec<Loose>>> = FxHashMap::default();
     for side in Side::BOTH {
-        for unit in all[side].iter().filter(|unit| !is_in(&duplicates[side], unit)) {
-            for node in lost_expressions(matching, side, unit) {
+        let open: Vec<_> = all[side].iter().filter(|it| !is_in(&duplicates[side], it)).collect();
+        let lost = matching.cores().map(&open, |unit| lost_expressions(matching, side, unit));
+        for (unit, nodes) in open.iter().zip(lost) {
+            for node in nodes {
                 let key = (Reverse(unit.tree.weight(node)), unit.tree.hash(node));
                 if side == Side::Old || groups.contains_key(&key) {
                     groups.entry(key).or_default()[side]

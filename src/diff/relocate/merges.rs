@@ -81,36 +81,50 @@ pub(super) fn record(
 
 /// For the callees on `side`, by the unit of the caller.
 fn best_merges(matching: &Matching, survey: &Survey, side: Side) -> FxHashMap<Spot, Merge> {
+    let related = survey.relations.scopes.iter().filter(|it| it.1 == Distance::Called(side));
+    let mut calls: Vec<_> =
+        related.map(|(scopes, _)| (scopes[side], scopes[side.other()])).collect();
+    calls.sort_unstable();
+    let by_callee: Vec<_> = calls.chunk_by(|a, b| a.0 == b.0).collect();
+    let merges = matching.cores().flat_map(&by_callee, |calls| {
+        merges_into(matching, survey, (side, calls[0].0), calls.iter().map(|it| it.1))
+    });
     let mut best: FxHashMap<Spot, Merge> = FxHashMap::default();
-    for &(scopes, _) in survey.relations.scopes.iter().filter(|it| it.1 == Distance::Called(side)) {
-        let callee = scopes[side];
-        let Some(tree) = matching.tree(side, callee.file) else { continue };
-        let loose = loose_units(survey, side.other(), scopes[side.other()]);
-        if loose.is_empty() || loose.len() * tree.size(callee.node) > MOST_PAIRS {
-            continue;
-        }
-        let inside = tree.subtree(callee.node).skip(1).filter(|&node| tree.is(node, Roles::UNIT));
-        let targets = inside.map(|node| Spot { node, ..callee });
-        for target in targets.filter(|&it| matching.partner(side, it).is_some()) {
-            let theirs = Profile::of(tree, target.node);
-            let is_distinctive = theirs.bag.total() >= DISTINCTIVE;
-            let is_same_kind = |unit: &Unsettled| {
-                unit.tree.language().is_akin(tree.language())
-                    && unit.tree.kind(unit.spot.node) == tree.kind(target.node)
-            };
-            for unit in loose.iter().filter(|unit| is_same_kind(unit)) {
-                let needed =
-                    if unit.state == State::Edited { PAIRED_COPY_LIKENESS } else { COPY_LIKENESS };
-                let likeness = unit.profile().likeness(&theirs).unwrap_or(0);
-                if likeness >= needed
-                    && best.get(&unit.spot).is_none_or(|it| likeness > it.likeness)
-                {
-                    best.insert(unit.spot, Merge { target, likeness, is_distinctive });
-                }
-            }
+    for (spot, merge) in merges {
+        if best.get(&spot).is_none_or(|it| merge.likeness > it.likeness) {
+            best.insert(spot, merge);
         }
     }
     best
+}
+
+/// Each unit of the callers, with each statement of one callee that it is like.
+fn merges_into(
+    matching: &Matching,
+    survey: &Survey,
+    (side, callee): (Side, Spot),
+    callers: impl Iterator<Item = Spot>,
+) -> Vec<(Spot, Merge)> {
+    let Some(tree) = matching.tree(side, callee.file) else { return Vec::new() };
+    let loose = callers.map(|caller| loose_units(survey, side.other(), caller));
+    let loose = loose.filter(|units| units.len() * tree.size(callee.node) <= MOST_PAIRS).flatten();
+    let loose: Vec<_> = loose.filter(|it| it.tree.language().is_akin(tree.language())).collect();
+    let inside = tree.subtree(callee.node).skip(1).filter(|&node| tree.is(node, Roles::UNIT));
+    let targets = inside.map(|node| Spot { node, ..callee });
+    let mut found = Vec::new();
+    for target in targets.filter(|&it| !loose.is_empty() && matching.partner(side, it).is_some()) {
+        let (theirs, kind) = (Profile::of(tree, target.node), tree.kind(target.node));
+        let is_distinctive = theirs.bag.total() >= DISTINCTIVE;
+        for unit in loose.iter().filter(|unit| unit.kind == kind) {
+            let needed =
+                if unit.state == State::Edited { PAIRED_COPY_LIKENESS } else { COPY_LIKENESS };
+            let likeness = unit.profile().likeness(&theirs).filter(|&it| it >= needed);
+            found.extend(
+                likeness.map(|likeness| (unit.spot, Merge { target, likeness, is_distinctive })),
+            );
+        }
+    }
+    found
 }
 
 /// The units of a caller on `side` that have no partner, or only the call.

@@ -47,8 +47,9 @@ impl Relations {
         found.scopes.extend(scopes.filter_map(|unit| {
             Some((Sides { old: unit.spot, new: unit.partner? }, Distance::Near))
         }));
-        for side in Side::BOTH {
-            let calls = found.calls(side, &units[side]);
+        let Sides { old, new } = matching.cores().both(|side| Calls::among(&units[side]));
+        found.call_sites = Sides { old: old.sites, new: new.sites };
+        for (side, calls) in [(Side::Old, old.callees), (Side::New, new.callees)] {
             let with_origin = |&caller| Some((caller, matching.partner(side, caller)?));
             let mut callers: Vec<_> = calls.keys().filter_map(with_origin).collect();
             for _ in 0..CALL_DEPTH {
@@ -77,8 +78,28 @@ impl Relations {
             .map_or(Distance::Far, |at| self.scopes[at].1)
     }
 
-    /// From each scope to the functions without a partner that its unsettled units name.
-    fn calls(&mut self, side: Side, all: &[Unsettled]) -> FxHashMap<Spot, Vec<Spot>> {
+    /// Whether one of two units names a function that only its side has, and the other does not.
+    pub(super) fn is_with_call(&self, old: Spot, new: Spot) -> bool {
+        self.call_sites.old.contains(&old) != self.call_sites.new.contains(&new)
+    }
+
+    /// The new scopes that are not far from an old one.
+    pub(super) fn of_old(&self, scope: Spot) -> impl Iterator<Item = (Spot, Distance)> {
+        let later = &self.scopes[self.scopes.partition_point(|it| it.0.old < scope)..];
+        later.iter().take_while(move |it| it.0.old == scope).map(|it| (it.0.new, it.1))
+    }
+}
+
+/// Where the unsettled units of one side name functions without a partner.
+#[derive(Default)]
+struct Calls {
+    sites: FxHashSet<Spot>,
+    /// By the scope that names them.
+    callees: FxHashMap<Spot, Vec<Spot>>,
+}
+
+impl Calls {
+    fn among(all: &[Unsettled]) -> Self {
         let mut lost: FxHashMap<u64, Vec<Spot>> = FxHashMap::default();
         for unit in all.iter().filter(|unit| unit.state == State::Lost) {
             if let Some(function) = function(unit) {
@@ -86,7 +107,7 @@ impl Relations {
             }
         }
         lost.retain(|_, namesakes| namesakes.len() <= MOST_NAMESAKES);
-        let mut calls: FxHashMap<Spot, Vec<Spot>> = FxHashMap::default();
+        let mut calls = Self::default();
         for unit in all.iter().filter(|_| !lost.is_empty()) {
             // A function's own name counts too: it may hand its work to a new overload, and a
             // constructor does that without naming it.
@@ -101,8 +122,8 @@ impl Relations {
                 .flatten()
                 .filter(|&it| *it != unit.scope && (own_name.is_none() || is_sibling(it)))
             {
-                self.call_sites[side].insert(unit.spot);
-                let callees = calls.entry(unit.scope).or_default();
+                calls.sites.insert(unit.spot);
+                let callees = calls.callees.entry(unit.scope).or_default();
                 if callees.len() < MOST_CALLEES && !callees.contains(&callee) {
                     callees.push(callee);
                 }

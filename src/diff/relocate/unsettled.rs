@@ -7,7 +7,7 @@
 //!              log(a)                                  Free
 //! ```
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
@@ -47,24 +47,29 @@ pub(super) struct Unsettled<'a> {
     pub parent: Option<usize>,
     /// The landmark or root that it is in.
     pub scope: Spot,
-    profile: OnceCell<Profile>,
+    /// The tree has these too, but far apart in memory, and each is asked for once for each rival.
+    hash: u64,
+    weight: u32,
+    roles: Roles,
+    pub kind: u16,
+    profile: OnceLock<Box<Profile>>,
 }
 
 impl Unsettled<'_> {
     pub(super) fn profile(&self) -> &Profile {
-        self.profile.get_or_init(|| Profile::of(self.tree, self.spot.node))
+        self.profile.get_or_init(|| Box::new(Profile::of(self.tree, self.spot.node)))
     }
 
     pub(super) fn hash(&self) -> u64 {
-        self.tree.hash(self.spot.node)
+        self.hash
     }
 
     pub(super) fn weight(&self) -> u32 {
-        self.tree.weight(self.spot.node)
+        self.weight
     }
 
     pub(super) fn is(&self, roles: Roles) -> bool {
-        self.tree.is(self.spot.node, roles)
+        self.roles.intersects(roles)
     }
 
     pub(super) fn may_move(&self) -> bool {
@@ -79,63 +84,97 @@ impl Unsettled<'_> {
 
 /// Every unit that is not inside a pair of equal subtrees.
 pub(super) fn find(matching: &Matching) -> Sides<Vec<Unsettled<'_>>> {
-    let all = Sides::from_fn(|side| walk(matching, side, &FxHashSet::default()));
-    let hashes =
-        |side: Side| all[side].iter().filter(|unit| unit.state == State::Free).map(Unsettled::hash);
+    let cores = matching.cores();
+    let by_file = Sides::from_fn(|side| {
+        let trees: Vec<_> = matching.trees(side).collect();
+        cores.map(&trees, |&(file, tree)| walk(matching, side, file, tree))
+    });
+    let hashes = |side: Side| {
+        let free = by_file[side].iter().flatten().filter(|unit| unit.state == State::Free);
+        free.map(Unsettled::hash)
+    };
     let old: FxHashSet<_> = hashes(Side::Old).collect();
     let twins: FxHashSet<_> = hashes(Side::New).filter(|hash| old.contains(hash)).collect();
-    if twins.is_empty() { all } else { Sides::from_fn(|side| walk(matching, side, &twins)) }
+    Sides {
+        old: collapsed(matching, Side::Old, by_file.old, &twins),
+        new: collapsed(matching, Side::New, by_file.new, &twins),
+    }
 }
 
-fn walk<'a>(matching: &'a Matching, side: Side, twins: &FxHashSet<u64>) -> Vec<Unsettled<'a>> {
+/// The units of one file. Their parents are indices among these, and their sizes are not yet known.
+fn walk<'a>(
+    matching: &Matching,
+    side: Side,
+    file: u32,
+    tree: &'a SyntaxTree,
+) -> Vec<Unsettled<'a>> {
     let mut found: Vec<Unsettled> = Vec::new();
-    for (file, tree) in matching.trees(side) {
-        let links = &matching.links[side][file as usize];
-        let mut pending: Vec<(NodeId, Option<usize>)> = vec![(SyntaxTree::ROOT, None)];
-        while let Some((node, parent)) = pending.pop() {
-            let partner = links.partner(node);
-            let theirs =
-                partner.and_then(|it| Some((matching.tree(side.other(), it.file)?, it.node)));
-            let is_landmark = || node == SyntaxTree::ROOT || units::landmark(tree, node).is_some();
-            let state = match theirs {
-                Some((other, partner)) if other.hash(partner) == tree.hash(node) => continue,
-                Some(_) if is_landmark() => State::Context,
-                Some((other, partner))
-                    if units::own_hash(other, partner) == units::own_hash(tree, node) =>
-                {
-                    State::Context
-                }
-                Some((other, partner)) if holds_unchanged(tree, node, links, other, partner) => {
-                    State::Context
-                }
-                Some((other, partner)) if keeps_its_key(tree, node, other, partner) => {
-                    State::Context
-                }
-                Some(_) => State::Edited,
-                None if is_landmark() => State::Lost,
-                None if twins.contains(&tree.hash(node)) && links.is_untouched(tree, node) => {
-                    State::Collapsed
-                }
-                None => State::Free,
-            };
-            let spot = Spot { file, node };
-            let scope =
-                parent.filter(|_| !is_landmark()).map_or(spot, |parent| found[parent].scope);
-            if state != State::Collapsed {
-                let first = pending.len();
-                pending.extend(units::nested(tree, node).map(|unit| (unit, Some(found.len()))));
-                pending[first..].reverse();
+    let links = &matching.links[side][file as usize];
+    let mut pending: Vec<(NodeId, Option<usize>)> = vec![(SyntaxTree::ROOT, None)];
+    while let Some((node, parent)) = pending.pop() {
+        let partner = links.partner(node);
+        let theirs = partner.and_then(|it| Some((matching.tree(side.other(), it.file)?, it.node)));
+        if theirs.is_some_and(|(other, partner)| other.hash(partner) == tree.hash(node)) {
+            continue;
+        }
+        let is_landmark = node == SyntaxTree::ROOT || units::landmark(tree, node).is_some();
+        let is_for_good = |(other, partner)| {
+            is_landmark
+                || units::own_hash(other, partner) == units::own_hash(tree, node)
+                || holds_unchanged(tree, node, links, other, partner)
+                || keeps_its_key(tree, node, other, partner)
+        };
+        let state = match theirs.map(is_for_good) {
+            Some(true) => State::Context,
+            Some(false) => State::Edited,
+            None if is_landmark => State::Lost,
+            None => State::Free,
+        };
+        let spot = Spot { file, node };
+        let first = pending.len();
+        pending.extend(units::nested(tree, node).map(|unit| (unit, Some(found.len()))));
+        pending[first..].reverse();
+        found.push(Unsettled {
+            tree,
+            spot,
+            state,
+            partner,
+            size: 1,
+            parent,
+            scope: parent.filter(|_| !is_landmark).map_or(spot, |parent| found[parent].scope),
+            hash: tree.hash(node),
+            weight: tree.weight(node),
+            roles: tree.roles(node),
+            kind: tree.kind(node),
+            profile: OnceLock::new(),
+        });
+    }
+    found
+}
+
+/// Joins the files' units into one list, without those inside a free unit that has a twin.
+fn collapsed<'a>(
+    matching: &Matching,
+    side: Side,
+    by_file: Vec<Vec<Unsettled<'a>>>,
+    twins: &FxHashSet<u64>,
+) -> Vec<Unsettled<'a>> {
+    let mut found: Vec<Unsettled> = Vec::with_capacity(by_file.iter().map(Vec::len).sum());
+    for units in by_file {
+        let (mut index_of, mut skipped_to) = (Vec::with_capacity(units.len()), SyntaxTree::ROOT);
+        for mut unit in units {
+            index_of.push(found.len());
+            if unit.spot.node < skipped_to {
+                continue;
             }
-            found.push(Unsettled {
-                tree,
-                spot,
-                state,
-                partner,
-                size: 1,
-                parent,
-                scope,
-                profile: OnceCell::new(),
-            });
+            if unit.state == State::Free
+                && twins.contains(&unit.hash)
+                && matching.is_untouched(side, unit.spot)
+            {
+                (unit.state, skipped_to) = (State::Collapsed, unit.tree.after(unit.spot.node));
+            }
+            unit.parent = unit.parent.map(|parent| index_of[parent]);
+            found.push(unit);
         }
     }
     for at in (0..found.len()).rev() {

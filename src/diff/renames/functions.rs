@@ -6,7 +6,7 @@
 //! ```
 
 use super::thresholds::{CLOSE_NAMES, RELATED_NAMES, TELLING_PARAMETER_NODES};
-use crate::diff::units::{is_constructor, nested};
+use crate::diff::units::{are_other_operators, is_constructor, nested};
 use crate::diff::{Sides, name_likeness};
 use crate::syntax::{Declaration, Roles, SyntaxTree};
 
@@ -20,6 +20,10 @@ pub(crate) struct Signature<'t> {
 impl<'t> Signature<'t> {
     fn name(self) -> &'t str {
         self.tree.text(self.declaration.name)
+    }
+
+    fn may_be_renamed_from(self, old: Signature) -> bool {
+        self.name() != old.name() && !are_other_operators(old.name(), self.name())
     }
 
     /// Whether both have the same list of parameters, and it is long enough to be no accident.
@@ -37,7 +41,9 @@ pub(crate) fn is_successor(pair: Sides<Signature>) -> bool {
     let Sides { old, new } = pair;
     let is_alike =
         name_likeness(old.name(), new.name()) >= RELATED_NAMES || old.has_parameters_of(new);
-    is_alike && old.name() != new.name() && pair.all(|it| !is_constructor(it.tree, it.declaration))
+    is_alike
+        && new.may_be_renamed_from(old)
+        && pair.all(|it| !is_constructor(it.tree, it.declaration))
 }
 
 /// With no call to go by, which of the new `neighbours` the function became: the one with nearly its
@@ -49,7 +55,7 @@ pub(crate) fn successor_among<'t, Key: Copy>(
 ) -> Option<Key> {
     let ranked = neighbours.map(|(key, new)| (name_likeness(old.name(), new.name()), key, new));
     let (likeness, key, new) = ranked.max_by(|first, second| first.0.total_cmp(&second.0))?;
-    (old.name() != new.name() && likeness >= CLOSE_NAMES && shares_code(key)).then_some(key)
+    (new.may_be_renamed_from(old) && likeness >= CLOSE_NAMES && shares_code(key)).then_some(key)
 }
 
 /// Given that `helper` has the code of `whole`, whose place its `caller` took, whether it is `whole`

@@ -45,7 +45,7 @@ pub(super) fn is_rename(
     let suspect = Suspect {
         symbol: symbols.new,
         trees,
-        values: Sides::from_fn(value).transposed(),
+        values: Sides::from_fn(value),
         fates: Sides::from_fn(fate),
         updates: updates.len(),
     };
@@ -76,7 +76,7 @@ struct Suspect<'m> {
     /// On the new side.
     symbol: &'m Symbol,
     trees: Sides<&'m SyntaxTree>,
-    values: Option<Sides<NodeId>>,
+    values: Sides<Option<NodeId>>,
     fates: Sides<Fate>,
     /// How many tokens went from the old name to the new.
     updates: usize,
@@ -104,7 +104,8 @@ impl Suspect<'_> {
             Types::Different if carried.uses == 0 => false,
             Types::Different => (has_same_uses || carried.name) && !self.is_replaced(),
             _ if carried.uses > 0 => !self.is_replaced(),
-            Types::Related if self.values.is_none() && !carried.name => false,
+            Types::Related if self.values.transposed().is_none() && !carried.name => false,
+            Types::Unknown if self.gains_a_default() && !carried.name => false,
             _ => self.is_given_the_same(),
         }
     }
@@ -113,20 +114,30 @@ impl Suspect<'_> {
     fn is_replaced(&self) -> bool {
         let Sides { old, new } = self.trees;
         self.symbol.subject == Subject::Variable
-            && self.values.is_some_and(|values| old.kind(values.old) != new.kind(values.new))
+            && self
+                .values
+                .transposed()
+                .is_some_and(|values| old.kind(values.old) != new.kind(values.new))
             && self.lost_mentions() >= self.updates
     }
 
     /// With no use to bear a rename out, the two must at least be given the same.
     fn is_given_the_same(&self) -> bool {
         let Sides { old, new } = self.trees;
-        match (self.symbol.subject, self.values) {
+        match (self.symbol.subject, self.values.transposed()) {
             // A field is often given a parameter that was renamed with it.
             (Subject::Field, Some(values)) => old.size(values.old) == new.size(values.new),
             (Subject::Parameter, _) => self.lost_mentions() == 0,
             (_, Some(values)) => old.same(values.old, new, values.new),
-            (_, None) => self.symbol.reach != Reach::Local || !self.fates.all(|it| it.lost > 0),
+            (_, None) => self.symbol.reach != Reach::Local || !self.fates.all(|it| it.mentions > 1),
         }
+    }
+
+    /// A parameter that is added gets a default, so that its callers need no edit.
+    fn gains_a_default(&self) -> bool {
+        self.symbol.subject == Subject::Parameter
+            && self.values.old.is_none()
+            && self.values.new.is_some()
     }
 
     fn lost_mentions(&self) -> usize {
@@ -178,6 +189,7 @@ pub(super) fn is_replaced_field(matching: &Matching, update: Update) -> bool {
 /// What became of the mentions of one symbol.
 #[derive(Default)]
 struct Fate {
+    mentions: usize,
     /// Paired with a symbol of the same name, which shows that the symbol is still there.
     kept: usize,
     /// Those of them that bind the name.
@@ -193,6 +205,7 @@ impl Fate {
         let mut fate = Self::default();
         let Some(symbol) = token.symbol() else { return fate };
         for node in token.tree.scopes().mentions(symbol).take(MOST_MENTIONS) {
+            fate.mentions += 1;
             let partner = matching.partner(side, Spot { node, ..token.spot });
             let partner = partner.and_then(|spot| {
                 Some(Token { tree: matching.tree(side.other(), spot.file)?, spot })

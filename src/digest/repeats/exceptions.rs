@@ -5,8 +5,6 @@
 //! new: g(a); g(b); f(c); g(d)      and not in the third call
 //! ```
 
-use std::ops::Range;
-
 use aho_corasick::AhoCorasick;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +12,6 @@ use crate::diff::{ChangeKind, Diff, Place, Side, Sides};
 use crate::digest::thresholds::{FEWEST_PLACES_IF_VAGUE, MOST_TOKENS};
 use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
 use crate::syntax::{MARKS, Roles, SyntaxTree};
-use crate::tree::NodeId;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Symbol<'a> {
@@ -44,12 +41,14 @@ pub(in crate::digest) fn find_exceptions(diff: &Diff, digest: &mut Digest) {
     let mut found = in_code(diff, &queries);
     found.extend(in_names(diff, &of(Grain::NameParts).collect::<Vec<_>>()));
     found.extend(in_words(diff, &of(Grain::Words).collect::<Vec<_>>()));
-    found.retain(|(group, place)| {
-        let Summary::Repeat(repeat) = &digest.groups[*group].summary else { return false };
-        is_left_alone(diff, place) && !is_instance(&repeat.instances, place)
+    for (group, place) in found {
+        digest.groups[group].exceptions.push(place);
+    }
+    diff.matching.cores().for_each(&mut digest.groups, |Group { summary, exceptions, .. }| {
+        let Summary::Repeat(repeat) = summary else { return };
+        exceptions.retain(|it| is_left_alone(diff, it) && !is_instance(&repeat.instances, it));
+        exceptions.sort_by_key(|place| (place.file, place.range.start));
     });
-    found.sort_by_key(|(_, place)| (place.file, place.range.start));
-    found.into_iter().for_each(|(group, place)| digest.groups[group].exceptions.push(place));
 }
 
 /// A few edits among more places that were passed over were chosen one by one, and are no sweep.
@@ -74,8 +73,10 @@ fn is_instance(instances: &[Instance], place: &Place) -> bool {
 
 /// The pattern of a repeat, or one for each name if only the names tell its places.
 fn queries<'a>(diff: &'a Diff, group: usize, repeat: &'a Repeat) -> Vec<Query<'a>> {
+    let lists = Sides::from_fn(|side| list_holes(diff, repeat, side));
     let query = |name: Option<&'a str>| {
-        let sides = Sides::from_fn(|side| symbols(diff, repeat, side, name)).transposed()?;
+        let sides =
+            Sides::from_fn(|side| symbols(diff, repeat, side, name, &lists[side])).transposed()?;
         Some(Query { group, sides })
     };
     match repeat.names.is_empty() {
@@ -84,21 +85,28 @@ fn queries<'a>(diff: &'a Diff, group: usize, repeat: &'a Repeat) -> Vec<Query<'a
     }
 }
 
+/// For each hole, whether it holds several items of a list in some instance.
+fn list_holes(diff: &Diff, repeat: &Repeat, side: Side) -> Vec<bool> {
+    let is_list = |hole: usize| {
+        repeat.instances.iter().any(|it| {
+            let tree = diff.matching.tree(side, it.places[side].file as u32);
+            let range = &it.holes[hole][side];
+            tree.is_some_and(|tree| tree.range(tree.covering(range.clone())) != *range)
+        })
+    };
+    (0..repeat.instances.get(repeat.example).map_or(0, |it| it.holes.len())).map(is_list).collect()
+}
+
 fn symbols<'a>(
     diff: &'a Diff,
     repeat: &Repeat,
     side: Side,
     name: Option<&'a str>,
+    lists: &[bool],
 ) -> Option<Vec<Symbol<'a>>> {
     let example = repeat.instances.get(repeat.example)?;
-    let tree_of = |it: &Instance| diff.matching.tree(side, it.places[side].file as u32);
-    let is_list = |hole: usize| {
-        repeat.instances.iter().any(|it| {
-            let range = &it.holes[hole][side];
-            tree_of(it).is_some_and(|tree| tree.range(tree.covering(range.clone())) != *range)
-        })
-    };
-    let (tree, mut symbols) = (tree_of(example)?, Vec::new());
+    let tree = diff.matching.tree(side, example.places[side].file as u32)?;
+    let mut symbols = Vec::new();
     for token in tree.leaves_in(example.places[side].range.clone()) {
         let start = tree.range(token).start;
         match example.holes.iter().position(|hole| hole[side].contains(&start)) {
@@ -107,7 +115,7 @@ fn symbols<'a>(
             }
             Some(hole) if example.holes[hole][side].start == start => symbols.push(match name {
                 Some(name) if hole == 0 => Symbol::Token(name),
-                _ => Symbol::Hole { is_list: is_list(hole) },
+                _ => Symbol::Hole { is_list: lists[hole] },
             }),
             _ => {}
         }
@@ -117,54 +125,54 @@ fn symbols<'a>(
 
 /// Each query is tried only where its longest token stands.
 fn in_code(diff: &Diff, queries: &[Query]) -> Vec<(usize, Place)> {
-    let mut by_anchor: FxHashMap<&str, Vec<&Query>> = FxHashMap::default();
+    let mut by_anchor: FxHashMap<&str, Vec<_>> = FxHashMap::default();
     for query in queries {
         let tokens = query.sides.old.iter().filter_map(|symbol| match symbol {
             Symbol::Token(text) => Some(*text),
             Symbol::Hole { .. } => None,
         });
         if let Some(anchor) = tokens.rev().max_by_key(|text| text.len()) {
-            by_anchor.entry(anchor).or_default().push(query);
+            let index =
+                |side: Side| query.sides[side].iter().position(|&it| it == Symbol::Token(anchor));
+            by_anchor.entry(anchor).or_default().push((query, Sides::from_fn(index)));
         }
     }
-    let mut found = Vec::new();
-    for (file, tree) in diff.matching.trees(Side::New).filter(|_| !by_anchor.is_empty()) {
-        let tokens: Vec<_> = tree.leaves(SyntaxTree::ROOT).collect();
-        for (at, &token) in tokens.iter().enumerate() {
-            for query in by_anchor.get(tree.text(token)).into_iter().flatten() {
-                let Sides { old, new } =
-                    Sides::from_fn(|side| match_at(tree, &tokens, at, &query.sides[side]));
+    let trees: Vec<_> = diff.matching.trees(Side::New).filter(|_| !by_anchor.is_empty()).collect();
+    diff.matching.cores().flat_map(&trees, |&(file, tree)| {
+        let leaves: Vec<_> = tree.leaves(SyntaxTree::ROOT).collect();
+        let tokens: Vec<_> = leaves.iter().map(|&it| tree.text(it)).collect();
+        let mut found = Vec::new();
+        for (at, token) in tokens.iter().enumerate() {
+            for &(query, anchors) in by_anchor.get(token).into_iter().flatten() {
+                let matched = |side: Side| {
+                    let [first, last] = match_at(&tokens, at, &query.sides[side], anchors[side]?)?;
+                    Some(tree.range(leaves[first]).start..tree.range(leaves[last]).end)
+                };
                 // Where the new side fits as well, the place was like that before.
-                let range = old.filter(|old| new.is_none_or(|new| new.len() < old.len()));
+                let range = matched(Side::Old)
+                    .filter(|old| matched(Side::New).is_none_or(|new| new.len() < old.len()));
                 found
                     .extend(range.map(|range| (query.group, Place { file: file as usize, range })));
             }
         }
-    }
-    found
+        found
+    })
 }
 
-/// The bytes that `symbols` match, if one of them is the token at `at`.
-fn match_at(
-    tree: &SyntaxTree,
-    tokens: &[NodeId],
-    at: usize,
-    symbols: &[Symbol],
-) -> Option<Range<usize>> {
-    let anchor = symbols.iter().position(|&it| it == Symbol::Token(tree.text(tokens[at])))?;
-    let first = follow(tree, symbols[..=anchor].iter().rev(), tokens[..=at].iter().rev(), -1)?;
-    let last = follow(tree, symbols[anchor..].iter(), tokens[at..].iter(), 1)?;
-    Some(tree.range(first).start..tree.range(last).end)
+/// The first and the last token that `symbols` match, if the one at `anchor` is the token at `at`.
+fn match_at(tokens: &[&str], at: usize, symbols: &[Symbol], anchor: usize) -> Option<[usize; 2]> {
+    let after = follow(symbols[anchor..].iter(), tokens[at..].iter(), 1)?;
+    let before = follow(symbols[..=anchor].iter().rev(), tokens[..=at].iter().rev(), -1)?;
+    Some([at - before, at + after])
 }
 
-/// Matches in one direction, and returns the token of the last symbol that is no hole.
+/// Matches in one direction, and says how far away the last symbol is that is no hole.
 fn follow<'a>(
-    tree: &SyntaxTree,
     symbols: impl Iterator<Item = &'a Symbol<'a>>,
-    tokens: impl Iterator<Item = &'a NodeId>,
+    tokens: impl Iterator<Item = &'a &'a str>,
     direction: isize,
-) -> Option<NodeId> {
-    let mut tokens = tokens.copied().take(MOST_TOKENS);
+) -> Option<usize> {
+    let mut tokens = tokens.copied().enumerate().take(MOST_TOKENS);
     let (mut last, mut hole) = (None, None);
     for &symbol in symbols {
         let wanted = match symbol {
@@ -174,21 +182,20 @@ fn follow<'a>(
                 continue;
             }
         };
-        let mut token = tokens.next()?;
+        let (mut distance, mut text) = tokens.next()?;
         if let Some(is_list) = hole.take() {
             let mut depth = 0;
             loop {
-                let text = tree.text(token);
                 depth += direction * MARKS.depth_change(text);
                 let ends_item = text == MARKS.terminator || !is_list && text == MARKS.separator;
                 (depth > 0 || depth == 0 && !ends_item).then_some(())?;
-                token = tokens.next()?;
-                if depth == 0 && tree.text(token) == wanted {
+                (distance, text) = tokens.next()?;
+                if depth == 0 && text == wanted {
                     break;
                 }
             }
         }
-        last = Some((tree.text(token) == wanted).then_some(token)?);
+        last = Some((text == wanted).then_some(distance)?);
     }
     last
 }
@@ -205,19 +212,22 @@ fn in_names(diff: &Diff, families: &[(usize, &Repeat)]) -> Vec<(usize, Place)> {
         }
         _ => false,
     };
-    let mut found = Vec::new();
-    for (file, tree) in diff.matching.trees(Side::New).filter(|_| !families.is_empty()) {
+    let trees: Vec<_> = diff.matching.trees(Side::New).filter(|_| !families.is_empty()).collect();
+    diff.matching.cores().flat_map(&trees, |&(file, tree)| {
+        let (mut found, mut known) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
         for token in tree.leaves(SyntaxTree::ROOT).filter(|&it| tree.is(it, Roles::IDENTIFIER)) {
-            let name = tree.text(token);
-            let passed_over = families.iter().filter(|(_, it)| {
-                let is_listed = it.names.iter().any(|old| old == name);
-                is_listed || fits(&it.pattern.old, name) && !fits(&it.pattern.new, name)
+            let groups = known.entry(tree.text(token)).or_insert_with_key(|&name| {
+                let passed_over = families.iter().filter(|(_, it)| {
+                    let is_listed = it.names.iter().any(|old| old == name);
+                    is_listed || fits(&it.pattern.old, name) && !fits(&it.pattern.new, name)
+                });
+                passed_over.map(|&(group, _)| group).collect()
             });
             let place = || Place { file: file as usize, range: tree.range(token) };
-            found.extend(passed_over.map(|&(group, _)| (group, place())));
+            found.extend(groups.iter().map(|&group| (group, place())));
         }
-    }
-    found
+        found
+    })
 }
 
 fn is_part_start(rest: &str) -> bool {

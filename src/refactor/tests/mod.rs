@@ -20,7 +20,7 @@ struct Case {
     old: BTreeMap<String, String>,
     new: BTreeMap<String, String>,
     expect: Vec<String>,
-    /// Wrapping a value as it gets a name is named, and unwrapping it is not.
+    /// Its reverse is told otherwise: wrapping a value as it gets a name is named, and unwrapping it is not.
     #[serde(default)]
     one_way: bool,
 }

@@ -26,6 +26,8 @@ use columns::Columns;
 
 /// From this width on, two columns each hold most lines of code.
 const WIDE: usize = 120;
+/// Enough files to share among the cores, and few enough that a pager soon has its first page.
+const FILES_AT_ONCE: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum View {
@@ -69,11 +71,17 @@ pub(crate) fn write(
         write_heading(out, review.file(0), &labels, screen)?;
     }
     header::write(out, &folds, screen)?;
-    for file in review.files() {
+    let render = |&file: &_| {
+        let mut text = Vec::new();
         if !is_alone && folds.needs_heading(file) {
-            write_heading(out, file, &folds.labels(file), screen)?;
+            write_heading(&mut text, file, &folds.labels(file), screen)?;
         }
-        write_code(out, &folds, file, screen, view.is_side_by_side(screen))?;
+        write_code(&mut text, &folds, file, screen, view.is_side_by_side(screen)).map(|()| text)
+    };
+    for batch in Vec::from_iter(review.files()).chunks(FILES_AT_ONCE) {
+        for text in review.diff.matching.cores().map(batch, render) {
+            out.write_all(&text?)?;
+        }
     }
     Ok(())
 }

@@ -72,8 +72,12 @@ fn file_name(diff: &Diff, side: Side, file: usize) -> String {
     let parts: Vec<_> = path.iter().collect();
     let ends =
         (0..parts.len()).rev().map(|first| parts[first..].iter().collect::<std::path::PathBuf>());
-    let others = || (0..diff.files.len()).filter(|&it| it != file).filter_map(path_of);
-    let unique = ends.into_iter().find(|end| !others().any(|it| it.ends_with(end)));
+    // Bytes are far quicker to compare than the parts of paths.
+    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+    let others = (0..diff.files.len()).filter(|&it| it != file).filter_map(path_of);
+    let others: Vec<_> =
+        others.filter(|it| it.as_os_str().as_encoded_bytes().ends_with(name)).collect();
+    let unique = ends.into_iter().find(|end| !others.iter().any(|it| it.ends_with(end)));
     with_slashes(unique.as_deref().unwrap_or(path)).display().to_string()
 }
 

@@ -22,4 +22,4 @@ pub(crate) use group_text::GroupText;
 pub(crate) use groups::group;
 pub(crate) use notes::{notes, notes_on_changes, reading_notes};
 pub(crate) use phrases::{counted, quoted};
-pub(crate) use refactorings::refactoring;
+pub(crate) use refactorings::{parameters, refactoring};

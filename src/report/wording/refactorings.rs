@@ -1,7 +1,7 @@
 //! One sentence for each refactoring.
 
 use super::changes::change;
-use super::phrases::declaration;
+use super::phrases::{declaration, listed, verbatim};
 use crate::diff::{Diff, Side, Sides, Subject};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::report::paths::shared_folder;
@@ -12,7 +12,23 @@ const TOP_LEVEL: &str = "the top level";
 /// Such as "extracted function `Pool::grow` from `Pool::take`".
 pub(crate) fn refactoring(diff: &Diff, found: &Refactoring) -> String {
     let sentence = without_edits(diff, found);
-    if found.has_edits { format!("{sentence}, with edits") } else { sentence }
+    match found {
+        Refactoring { has_other_value: true, .. } => format!("{sentence}, and changed its value"),
+        Refactoring { has_edits: true, .. } => format!("{sentence}, with edits"),
+        _ => sentence,
+    }
+}
+
+/// Such as "added parameters `host` and `port` to `connect`". All are of one kind and function.
+pub(crate) fn parameters(diff: &Diff, all: &[&Refactoring]) -> String {
+    let Some(first) = all.first() else { return String::new() };
+    let names = all.iter().filter_map(|it| it.new_name.as_ref().or(it.old_name.as_ref()));
+    let (names, function) =
+        (listed(names.map(|it| verbatim(it))), function(diff, first, Side::New));
+    match first.kind {
+        RefactoringKind::Add => format!("added parameters {names} to {function}"),
+        _ => format!("removed parameters {names} from {function}"),
+    }
 }
 
 fn without_edits(diff: &Diff, found: &Refactoring) -> String {
@@ -23,10 +39,7 @@ fn without_edits(diff: &Diff, found: &Refactoring) -> String {
     }
     let subject = found.subject.name();
     let [old, new] = [&found.old_name, &found.new_name].map(|it| it.as_deref().unwrap_or_default());
-    // The functions that it is about, or lies in.
-    let Sides { old: before, new: after } = Sides::from_fn(|side| {
-        declared(diff, found, side).map_or(TOP_LEVEL.into(), |(tree, it)| title(tree, it))
-    });
+    let Sides { old: before, new: after } = Sides::from_fn(|side| function(diff, found, side));
     match (found.kind, found.subject) {
         (Rename, Subject::Function) => format!("renamed function {before} to `{new}`"),
         (Rename, _) if found.scopes > 1 => {
@@ -38,6 +51,12 @@ fn without_edits(diff: &Diff, found: &Refactoring) -> String {
             let Sides { old: from, new: to } = homes(diff, found);
             let renamed = if old == new { String::new() } else { format!(" as `{new}`") };
             format!("moved {subject} `{old}` from {from} to {to}{renamed}")
+        }
+        (Extract, Subject::Function) if after == before => {
+            format!("extracted function {after} from an overload")
+        }
+        (Inline, Subject::Function) if after == before => {
+            format!("inlined function {before} into an overload")
         }
         (Extract, Subject::Function) => format!("extracted function {after} from {before}"),
         (Extract, Subject::Parameter) => format!("made variable `{new}` a parameter of {after}"),
@@ -59,6 +78,11 @@ fn without_edits(diff: &Diff, found: &Refactoring) -> String {
             None => format!("reordered {subject} {after}: now first"),
         },
     }
+}
+
+/// The function that it is about, or lies in.
+fn function(diff: &Diff, found: &Refactoring, side: Side) -> String {
+    declared(diff, found, side).map_or(TOP_LEVEL.into(), |(tree, it)| title(tree, it))
 }
 
 /// `None` for the top level of a file.

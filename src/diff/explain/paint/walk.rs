@@ -61,7 +61,7 @@ impl Painter<'_> {
     fn stretch(&self, side: Side, file: u32, range: Range<usize>) -> Option<Range<usize>> {
         let tree = self.matching.tree(side, file).filter(|_| !range.is_empty())?;
         let first = tree.leaves_in(range.clone()).next()?;
-        let last = tree.leaves_in(range).last()?;
+        let last = tree.last_leaf_in(range)?;
         Some(tree.range(first).start..tree.range(last).end)
     }
 

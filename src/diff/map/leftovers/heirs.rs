@@ -47,14 +47,15 @@ pub(super) fn find(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot
     if !is_contested(&all.old) && !is_contested(&all.new) {
         return Vec::new();
     }
-    let bags = Sides::from_fn(|side| all[side].iter().map(|it| it.item.bag()).collect::<Vec<_>>());
+    let cores = matching.cores();
+    let bags = Sides::from_fn(|side| cores.map(&all[side], |it| it.item.bag()));
     let likeness = |pair: Sides<usize>| {
         let has_body = |side: Side| all[side][pair[side]].item.declaration.body.is_some();
         // A prototype is no rival to the definition that takes its place.
         let is_comparable = has_body(Side::Old) == has_body(Side::New);
         if is_comparable { bags.old[pair.old].likeness(bags.new[pair.new]) } else { 0 }
     };
-    let mut rivals: Vec<_> = likely_pairs(&bags.old, &bags.new)
+    let mut rivals: Vec<_> = likely_pairs(&bags.old, &bags.new, cores)
         .into_iter()
         .filter(|&(old, new)| all.old[old].partner != Some(new))
         .map(|(old, new)| (Reverse(likeness(Sides { old, new })), Sides { old, new }))

@@ -1,8 +1,8 @@
 //! A declaration that its name did not pair, and what is known of it.
 
-use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use rustc_hash::FxBuildHasher;
 
@@ -24,10 +24,10 @@ pub(super) struct Leftover<'a> {
     pub folder: Option<&'a Path>,
     /// The old versions of the nearest paired declarations before and after it.
     pub neighbours: [Option<Spot>; 2],
-    bag: OnceCell<Bag>,
-    body: OnceCell<Bag>,
-    body_hash: OnceCell<Option<u64>>,
-    members: OnceCell<Bag>,
+    bag: OnceLock<Bag>,
+    body: OnceLock<Bag>,
+    body_hash: OnceLock<Option<u64>>,
+    members: OnceLock<Bag>,
 }
 
 impl<'a> Leftover<'a> {
@@ -39,10 +39,10 @@ impl<'a> Leftover<'a> {
             home: None,
             folder: None,
             neighbours: [None; 2],
-            bag: OnceCell::new(),
-            body: OnceCell::new(),
-            body_hash: OnceCell::new(),
-            members: OnceCell::new(),
+            bag: OnceLock::new(),
+            body: OnceLock::new(),
+            body_hash: OnceLock::new(),
+            members: OnceLock::new(),
         }
     }
 
@@ -150,8 +150,8 @@ pub(super) fn find(matching: &Matching, side: Side, kind: DeclarationKind) -> Ve
             if kind == DeclarationKind::Type && declaration.parent.is_none() && it.home.is_none() {
                 it.folder = path.filter(names_file).and_then(Path::parent);
             }
-            // A function may be taken out of another that stays.
-            let is_nested = kind == DeclarationKind::Function
+            // A function or a type may be taken out of a function that stays.
+            let is_nested = kind != DeclarationKind::Container
                 && it.home.is_some()
                 && tree.is(declaration.node, Roles::UNIT);
             if is_landmark || is_nested {

@@ -70,18 +70,19 @@ fn ranked_pairs(matching: &Matching, kind: DeclarationKind) -> Vec<Sides<Spot>> 
     if free.new.is_empty() {
         return Vec::new();
     }
-    let bags = Sides::from_fn(|side| free[side].iter().map(Leftover::bag).collect::<Vec<_>>());
-    let mut candidates = likely_pairs(&bags.old, &bags.new);
+    let cores = matching.cores();
+    let bags = Sides::from_fn(|side| cores.map(&free[side], Leftover::bag));
+    let mut candidates = likely_pairs(&bags.old, &bags.new, cores);
     candidates.extend(sharing(&free, |it| Some(it.tree.hash(it.spot.node))));
     candidates.extend(sharing(&free, |it| it.body_hash()));
     candidates.extend(sharing(&free, |it| Some(it.bare_name())));
     candidates.extend(sharing(&free, |it| it.home));
     candidates.sort_unstable();
     candidates.dedup();
-    let rank = |(old, new): (usize, usize)| {
+    let rank = |&(old, new): &(usize, usize)| {
         Some((Reverse(score::of(&free.old[old], &free.new[new])?), old, new))
     };
-    let mut ranked: Vec<_> = candidates.into_iter().filter_map(rank).collect();
+    let mut ranked = cores.flat_map(&candidates, rank);
     ranked.sort_unstable();
     ranked
         .iter()

@@ -4,6 +4,7 @@
 
 use super::leftover::Leftover;
 use crate::diff::likeness::{ALIKE, spelling_likeness};
+use crate::diff::units::are_other_operators;
 use crate::syntax::DeclarationKind;
 
 // The likeness that a pair needs. A declaration's home is the file or type that it is in.
@@ -91,7 +92,9 @@ impl Needed {
 
 /// How good a pair is, if it is one at all.
 pub(super) fn of(old: &Leftover, new: &Leftover) -> Option<u32> {
-    if !old.tree.language().is_akin(new.tree.language()) {
+    if !old.tree.language().is_akin(new.tree.language())
+        || are_other_operators(old.name(), new.name())
+    {
         return None;
     }
     let kept = Kept::between(old, new);
