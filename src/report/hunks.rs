@@ -250,9 +250,10 @@ impl<'a> Layout<'a> {
             let top = start(rows.iter().find_map(|row| row[side])?);
             let around = tree.declarations_at(mark.range.start.max(start(row[side]?)));
             let above = around.map(|it| it.name).filter(|&name| tree.range(name).start < top);
-            Some(above.take(MAX_SCOPES).map(|name| tree.text(name)).collect::<Vec<_>>())
+            Some(above.take(MAX_SCOPES).map(|name| tree.on_one_line(name)).collect::<Vec<_>>())
         });
-        let shorten = |name: &'a str| visible(&name[..name.floor_char_boundary(MAX_NAME_BYTES)]);
+        let shorten =
+            |name: String| visible(&name[..name.floor_char_boundary(MAX_NAME_BYTES)]).to_string();
         names.unwrap_or_default().into_iter().rev().map(shorten).collect::<Vec<_>>().join(" › ")
     }
 

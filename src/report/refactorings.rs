@@ -25,11 +25,32 @@ pub(super) fn each_once(review: &Review, groups: &[&Group]) -> Vec<(String, Opti
             }
         }
     }
-    let sentence = |found, count| match count {
-        1 => wording::refactoring(&review.diff, found),
-        _ => overview::repeated(&overview::gist(&review.diff, found), count),
+    let sentence = |row: &[&Refactoring], count| match (row, count) {
+        ([found], 1) => wording::refactoring(&review.diff, found),
+        (_, 1) => wording::parameters(&review.diff, row),
+        _ => overview::repeated(&overview::gist(&review.diff, row[0]), count),
     };
-    alike.into_iter().map(|(it, count)| (sentence(it, count), review.site_of(it))).collect()
+    let rows = with_parameters_together(alike).into_iter();
+    rows.map(|(row, count)| (sentence(&row, count), review.site_of(row[0]))).collect()
+}
+
+/// The parameters that one function gains share a row, and so do those that it loses.
+fn with_parameters_together(alike: Vec<(&Refactoring, usize)>) -> Vec<(Vec<&Refactoring>, usize)> {
+    let (mut rows, mut row_of) = (Vec::<(Vec<_>, usize)>::new(), FxHashMap::default());
+    for (found, count) in alike {
+        let may_share = count == 1
+            && found.subject == Subject::Parameter
+            && matches!(found.kind, RefactoringKind::Add | RefactoringKind::Remove);
+        let row = match may_share {
+            true => *row_of.entry((found.kind, found.declarations)).or_insert(rows.len()),
+            false => rows.len(),
+        };
+        match rows.get_mut(row) {
+            Some((others, _)) => others.push(found),
+            None => rows.push((vec![found], count)),
+        }
+    }
+    rows
 }
 
 /// What the groups say.

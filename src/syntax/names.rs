@@ -8,10 +8,16 @@ impl SyntaxTree {
     pub(crate) fn qualified_name(&self, declared: &Declaration) -> String {
         let separator = self.language().rules().traits.owner_separator.as_ref();
         let separator = separator.unwrap_or(&MARKS.names.owner_separator).as_str();
+        let name = self.on_one_line(declared.name);
         match self.owner(declared) {
-            Some(owner) => [self.text(owner), separator, self.text(declared.name)].concat(),
-            None => self.text(declared.name).to_owned(),
+            Some(owner) => [self.text(owner), separator, &name].concat(),
+            None => name,
         }
+    }
+
+    /// The text of a name, which may run over several lines if it has arguments.
+    pub(crate) fn on_one_line(&self, name: NodeId) -> String {
+        Vec::from_iter(self.text(name).lines().map(str::trim)).join(" ")
     }
 
     /// The token that names the owner of a function or a field.
@@ -48,6 +54,7 @@ mod tests {
             ("a.py", "class Pool:\n    def get(self): pass\n", "Pool.get"),
             ("a.go", "package a\nfunc (p *Pool) Get() {}\n", "Pool.Get"),
             ("a.cpp", "namespace n { int Pool::get() { return 1; } }", "Pool::get"),
+            ("a.cpp", "template <> struct Pool<int,\n    char> {};", "Pool<int, char>"),
             ("a.java", "class Pool { int size; }", "Pool.size"),
             ("a.json", "{\"a\": {\"b\": 1}}", "\"b\""),
         ] {

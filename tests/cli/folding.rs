@@ -131,6 +131,17 @@ fn a_refactoring_is_listed_once_and_the_list_stays_short() {
 }
 
 #[test]
+fn the_parameters_that_one_function_gains_share_a_row() {
+    let (old, new) = (
+        "def send(body, cache):\n    go(body)\n",
+        "def send(body, host='', port=80):\n    go(body)\n",
+    );
+    let out = view(&project(&[("a.py", old, new)]), "");
+    assert!(out.contains("added parameters `host` and `port` to `send`"), "{out}");
+    assert!(out.contains("removed parameter `cache` from `send`"), "{out}");
+}
+
+#[test]
 fn formatting_is_shown_only_on_request() {
     let project = project(&[
         ("a.py", "f(a,b)\nx = 1\n", "f(a, b)\n\nx = 1\n"),
