@@ -264,6 +264,45 @@ fn a_feature_that_one_member_gains_is_no_drift() {
 }
 
 #[test]
+fn what_one_of_many_like_declarations_gains_is_no_drift() {
+    let names = ["a.py", "b.py", "c.py", "d.py", "e.py", "f.py"];
+    let count = |places: usize, edited: &str| {
+        let project = Project::repository(&names.map(|name| (name, TOTAL))[..places]);
+        project.write("a.py", edited);
+        findings(&project, "").len()
+    };
+    let checked = TOTAL.replace("    cache.", "    check(result)\n    cache.");
+    let mended = TOTAL.replace("< 1", "<= 1");
+    assert_eq!([count(5, &checked), count(6, &checked), count(6, &mended)], [1, 0, 1]);
+}
+
+#[test]
+fn the_same_number_under_another_name_is_no_drift() {
+    let with = |line: &str| TOTAL.replace("    cache.", &format!("    {line}\n    cache."));
+    let (before, edited) = (with("last = 17"), with("last = 18"));
+    let change = [("a.py", &*edited)];
+    check(&[("a.py", &before), ("b.py", &before)], &change, &["clone-drift a.py:9-9 b.py:9-9"]);
+    check(&[("a.py", &before), ("b.py", &with("width = 17"))], &change, &[]);
+}
+
+#[test]
+fn a_copy_of_a_few_lines_is_no_finding() {
+    let lines = [
+        "    slices = [Slice(pool.empty(), 0, limit) for _ in range(MOST)]\n",
+        "    count = buffer.chunks(slices, limit - buffer.start, reverse=False)\n",
+        "    done = writer.write_all(context, slices[:count], flags=NO_WAIT)\n",
+        "    report(done, count, buffer.name)\n",
+    ];
+    let count = |body: &str| {
+        let project = Project::repository(&[("a.py", &format!("def send(buffer):\n{body}"))]);
+        project.write("b.py", &format!("{OTHER}{body}"));
+        findings(&project, "").len()
+    };
+    let on_five_lines = lines.concat().replace(", flags", ",\n        flags");
+    assert_eq!([count(&lines.concat()), count(&on_five_lines)], [0, 1]);
+}
+
+#[test]
 fn drift_is_shown_with_the_lines_of_the_twin() {
     let project = Project::repository(&[("a.py", TOTAL), ("b.py", TOTAL)]);
     project.write("a.py", TOTAL.replace("< 1", "<= 1"));

@@ -26,6 +26,9 @@ use crate::syntax::Roles;
 
 /// How many other members an edited one is compared with, since each comparison is quadratic.
 const MAX_TWINS: usize = 50;
+/// Code that stands in this many places is the project's way to declare a thing, such as a flag. What
+/// one of them gains is its own business.
+const FORM_PLACES: usize = 6;
 /// The callees, members and types must agree for this many nodes on either side of an edit: about
 /// the call that it is in.
 const NEAR_NODES: u32 = 8;
@@ -113,6 +116,7 @@ impl TwinSearch<'_, '_> {
                 let edit = &self.edits[number];
                 self.mends.contains(&(edit.file, edit.leaves[0]))
                     && !self.features.is_addition_to(member, edit)
+                    && (edit.receiver.is_none() || members.len() < FORM_PLACES)
             });
             let twins = members
                 .iter()
@@ -188,6 +192,7 @@ impl TwinSearch<'_, '_> {
             (a.text == b.text || a.shape == Shape::VARIABLE || edit.receiver.is_some())
                 && ours.segment(ours.segment_of(leaf)).shape == theirs.segment(segment).shape
                 && words_agree_near((ours, leaf), (theirs, partner))
+                && share_a_name((ours, leaf), (theirs, partner))
                 && !self.edited.get(&twin.file).is_some_and(|marks| marks[segment as usize])
         };
         let (first, last) = (*pairs.first()?, *pairs.last()?);
@@ -224,14 +229,24 @@ fn words_agree_near(ours: (&Outline, u32), theirs: (&Outline, u32)) -> bool {
     words(ours) == words(theirs)
 }
 
+/// Whether two segments that have a constant in common also mean the same by it: `LAST = 17` and
+/// `LIMIT = 17` do not.
+fn share_a_name(ours: (&Outline, u32), theirs: (&Outline, u32)) -> bool {
+    let names = |(outline, leaf): (&Outline, u32)| {
+        let nodes = &outline.nodes[span(&outline.segment(outline.segment_of(leaf)).nodes())];
+        let names = nodes.iter().filter(|node| node.is_word() || node.shape == Shape::VARIABLE);
+        names.map(|node| node.text).collect::<FxHashSet<_>>()
+    };
+    ours.0.nodes[ours.1 as usize].shape != Shape::LITERAL
+        || !names(ours).is_disjoint(&names(theirs))
+}
+
 /// The old file of an edit, and where the innermost declaration around it starts.
 fn function_of(code: &CodeBase, edit: &PlacedEdit) -> (u32, Option<usize>) {
     let outline = code.corpora.old.outline(edit.file);
     let index =
         edit.change.old.as_ref().filter(|_| edit.receiver.is_none()).map(|place| place.file);
-    let index = index.or_else(|| {
-        (0..code.diff.files.len()).find(|&it| code.file(Side::Old, it) == Some(edit.file))
-    });
+    let index = index.or_else(|| code.index_of_old(edit.file));
     let tree = index.and_then(|index| code.diff.matching.tree(Side::Old, index as u32));
     let offset = outline.nodes[edit.leaves[0] as usize].start as usize;
     (

@@ -112,10 +112,8 @@ pub(super) fn new_location(code: &CodeBase, edit: &PlacedEdit) -> Option<Locatio
 
 /// Where some bytes of a file in the old corpus are after the change, if they are still there.
 pub(super) fn carry(code: &CodeBase, old: Location) -> Option<Location> {
-    let is_ours = |index: &usize| {
-        code.diff.document(Side::Old, *index).is_some_and(|it| it.path() == old.document.path())
-    };
-    let Some(index) = (0..code.diff.files.len()).find(is_ours) else { return Some(old) };
+    let file = code.corpora.old.file_at(old.document.path());
+    let Some(index) = file.and_then(|it| code.index_of_old(it)) else { return Some(old) };
     if code.diff.document(Side::New, index).is_some_and(|new| new.text() == old.document.text()) {
         return locate(code, &Place { file: index, range: old.range });
     }

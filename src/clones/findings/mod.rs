@@ -17,9 +17,10 @@ use rustc_hash::FxHashSet;
 
 use self::code_base::CodeBase;
 pub(crate) use self::model::{Finding, FindingDetail, FindingKind};
-use super::index::{Index, Outline};
+use super::index::{Index, Outline, Shelf, Shelved};
 use super::queries::corpus::Corpus;
 use crate::diff::{Diff, Side, Sides};
+use crate::syntax::Document;
 
 impl Index {
     /// The findings for a change to the indexed files, by path and position. What the index holds
@@ -33,20 +34,23 @@ impl Index {
         let documents =
             |side| diff.files.iter().filter_map(move |file| file.documents[side].as_deref());
         let versions = Sides::from_fn(|side| {
-            let wanted: Vec<_> =
-                documents(side).filter(|document| !is_ignored(document.path())).collect();
-            let outlines: Vec<_> =
-                wanted.par_iter().filter_map(|it| Outline::new(it, &self.options).ok()).collect();
-            let mut index = Self::new(self.options);
-            outlines.into_iter().for_each(|outline| index.insert(outline));
-            index
+            let mut seen = FxHashSet::default();
+            let is_wanted =
+                |it: &&Document| !is_ignored(it.path()) && seen.insert(it.path().to_owned());
+            let wanted: Vec<_> = documents(side).filter(is_wanted).collect();
+            // A shelf takes a fifth of the memory of a table that can be kept current.
+            let shelved = wanted.par_iter().filter_map(|document| {
+                let outline = Outline::new(document, &self.options).ok()?;
+                Some(Shelved::at_hand(outline, &self.options))
+            });
+            Self::with_shelf(self.options, Shelf::new(shelved.collect()))
         });
         let changed: FxHashSet<_> =
             Side::BOTH.into_iter().flat_map(documents).map(|it| it.path()).collect();
         let corpora = Sides::from_fn(|side| {
             Corpus::overlaid(self, &versions[side], &|path| changed.contains(path), cancel)
         });
-        let code = CodeBase { diff, corpora };
+        let code = CodeBase::new(diff, corpora);
         let (mut findings, drifts) = rayon::join(|| new_clone::find(&code), || drift::find(&code));
         // Where a new copy was written over old code, the copy is the news.
         let is_in_copy = |drift: &Finding| {

@@ -26,6 +26,8 @@ use crate::diff::{ChangeKind, Side};
 const SHORT_FACTOR: u32 = 2;
 /// A finding can fail a build, so a short copy must be this close.
 const CLOSE: f64 = 0.9;
+/// A function in the place of fewer lines would be no shorter than they are.
+const FEWEST_LINES: usize = 5;
 /// The share of its words that a copy must have from the original. With more of its own, a common
 /// function would need too many parameters to be worth having, the more so if it is short.
 const SHARED_WORDS: f64 = 0.7;
@@ -173,7 +175,10 @@ fn in_class<'a>(
             && copy.size() / IDIOM_FACTOR < min_size
             && !is_same_function(others[0], copy);
         let needed = if is_short(copy) { SHARED_WORDS_IF_SHORT } else { SHARED_WORDS };
-        !is_idiom && shared_words(others[0], copy) >= needed
+        // One statement that is like the next is how a formula for x and y is written.
+        let is_slight = is_short(copy)
+            && (copy.segments().len() == 1 || Location::of(copy).lines().len() < FEWEST_LINES);
+        !is_idiom && !is_slight && shared_words(others[0], copy) >= needed
     };
     let paste = |&copy: &Run<'a>| Paste {
         copy,

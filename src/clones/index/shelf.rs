@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use super::card::Card;
 use super::outline::Outline;
 use super::seeds::SegmentId;
+use crate::clones::options::Options;
 
 /// A bucket holds about this many slots. Fewer would make the table slower to fill, which every
 /// review does, and a small change looks up only a few hundred seeds.
@@ -18,7 +19,7 @@ pub(crate) struct Shelved {
     path: PathBuf,
     card: Card,
     outline: OnceLock<Arc<Outline>>,
-    fetch: Box<dyn Fn() -> Outline + Send + Sync>,
+    fetch: Box<dyn Fn() -> Arc<Outline> + Send + Sync>,
 }
 
 impl Shelved {
@@ -28,7 +29,13 @@ impl Shelved {
         card: Card,
         fetch: impl Fn() -> Outline + Send + Sync + 'static,
     ) -> Self {
-        Self { path, card, outline: OnceLock::new(), fetch: Box::new(fetch) }
+        Self { path, card, outline: OnceLock::new(), fetch: Box::new(move || Arc::new(fetch())) }
+    }
+
+    pub(in crate::clones) fn at_hand(outline: Outline, options: &Options) -> Self {
+        let (path, card) = (outline.path().to_owned(), Card::new(Some(&outline), options));
+        let outline = Arc::new(outline);
+        Self { path, card, outline: OnceLock::new(), fetch: Box::new(move || outline.clone()) }
     }
 
     pub(in crate::clones) fn path(&self) -> &Path {
@@ -37,7 +44,7 @@ impl Shelved {
 
     #[inline]
     pub(in crate::clones) fn outline(&self) -> &Arc<Outline> {
-        self.outline.get_or_init(|| Arc::new((self.fetch)()))
+        self.outline.get_or_init(&self.fetch)
     }
 
     pub(in crate::clones) fn context(&self, segment: u32) -> u64 {

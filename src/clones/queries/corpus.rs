@@ -43,15 +43,14 @@ impl<'a> Corpus<'a> {
         Self::of_layers(&[index], &|_, _| true, cancel)
     }
 
-    /// `top`, and the files of `base` that it does not replace and that are not hidden.
+    /// `top`, and the files of `base` that are not hidden. All that `top` replaces must be.
     pub(in crate::clones) fn overlaid(
         base: &'a Index,
         top: &'a Index,
         is_hidden: &dyn Fn(&Path) -> bool,
         cancel: &'a AtomicBool,
     ) -> Self {
-        let shows =
-            |layer, path: &Path| layer == 1 || !top.files.contains_key(path) && !is_hidden(path);
+        let shows = |layer, path: &Path| layer == 1 || !is_hidden(path);
         Self::of_layers(&[base, top], &shows, cancel)
     }
 
