@@ -291,23 +291,25 @@ impl<'d> Inventory<'d> {
 
     /// Whether any of the code of a declaration was edited, apart from names that were renamed.
     pub(super) fn has_edits(&self, pair: Sides<Definition>) -> bool {
-        [pair.old, pair.new].into_iter().any(|item| {
-            let range = item.tree.range(item.declaration.node);
-            let spans = &self.diff.files[item.file as usize].spans[item.side];
-            let spans = &spans[spans.partition_point(|span| span.range.end <= range.start)..];
-            let is_edit = |kind| kind != ChangeKind::Rename && !ChangeKind::is_transfer(kind);
-            // A method that becomes a function loses its receiver, and the comma after that.
-            let is_code = |token| {
-                !item.tree.is(token, Roles::COMMENT)
-                    && !item.tree.is_receiver(token)
-                    && !units::is_comma(item.tree, token)
-                    && token != item.declaration.name
-            };
-            spans.iter().take_while(|span| span.range.start < range.end).any(|span| {
-                let inside = span.range.start.max(range.start)..span.range.end.min(range.end);
-                self.diff.kind_of(span).is_some_and(is_edit)
-                    && item.tree.leaves_in(inside).any(is_code)
-            })
+        [pair.old, pair.new].into_iter().any(|item| self.has_edits_in(item, item.declaration.node))
+    }
+
+    /// The same for one version of the declaration, or of a node around it.
+    pub(super) fn has_edits_in(&self, item: Definition, node: NodeId) -> bool {
+        let range = item.tree.range(node);
+        let spans = &self.diff.files[item.file as usize].spans[item.side];
+        let spans = &spans[spans.partition_point(|span| span.range.end <= range.start)..];
+        let is_edit = |kind| kind != ChangeKind::Rename && !ChangeKind::is_transfer(kind);
+        // A method that becomes a function loses its receiver, and the comma after that.
+        let is_code = |token| {
+            !item.tree.is(token, Roles::COMMENT)
+                && !item.tree.is_receiver(token)
+                && !units::is_comma(item.tree, token)
+                && token != item.declaration.name
+        };
+        spans.iter().take_while(|span| span.range.start < range.end).any(|span| {
+            let inside = span.range.start.max(range.start)..span.range.end.min(range.end);
+            self.diff.kind_of(span).is_some_and(is_edit) && item.tree.leaves_in(inside).any(is_code)
         })
     }
 

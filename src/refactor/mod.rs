@@ -7,6 +7,7 @@ mod helpers;
 mod items;
 mod model;
 mod moves;
+mod objects;
 mod parameters;
 mod prints;
 mod renames;

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{Definition, Inventory};
 use super::model::{End, Refactoring, RefactoringKind};
+use super::objects::{self, Object};
 use crate::diff::{ChangeKind, Diff, Side, Sides, Spot, Subject, units};
 use crate::syntax::{DeclarationKind, Roles, SyntaxTree};
 
@@ -26,7 +27,14 @@ pub(super) fn find(inventory: &mut Inventory, paths: Paths) -> Vec<Refactoring> 
     let followers = inventory.pair(&followers);
     let inventory = &*inventory;
     let shown = shown_as_moved(inventory.diff);
+    let mut moved_objects = FxHashSet::default();
     let refactoring = |&pair: &Sides<Definition>| {
+        if let Some(object) = Object::around(pair)
+            && !inventory.has_stayed(object.map(Object::declaration).transposed().unwrap_or(pair))
+        {
+            let is_first = moved_objects.insert(object.new.address());
+            return is_first.then(|| objects::moved(inventory, object));
+        }
         let change = shown.get(&pair.new.address()).copied();
         let subject = match pair.old.declaration.kind {
             DeclarationKind::Type => Subject::Type,

@@ -110,7 +110,9 @@ fn homes(diff: &Diff, found: &Refactoring) -> Sides<String> {
     let containers = Sides::from_fn(|side| {
         let (tree, moved) = declared(diff, found, side)?;
         match moved.qualifier.and(tree.owner(moved)) {
-            _ if found.subject == Subject::Field => Some(title(tree, moved)),
+            _ if matches!(found.subject, Subject::Field | Subject::Variable) => {
+                Some(title(tree, moved))
+            }
             Some(owner) => Some(format!("`{}`", tree.text(owner))),
             None => Some(title(tree, &tree.declarations()[moved.parent?])),
         }
