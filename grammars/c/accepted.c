@@ -45,4 +45,23 @@ int sum(struct list *items, int wide) {
     return total;
 }
 
+struct stats {
+    shared unsigned long hits;
+    shared size_t misses;
+};
+static rarely_used always_inline int twice(int n) { return 2 * n; }
+typedef size_t __attribute__((may_alias)) word;
+const int fast = 1, __attribute__((unused)) slow = 2;
+LIB_API const Entry *(*find_hook)(const LIST_OF(Entry) *all) LIB_WEAK;
+
+#if defined __ONE && defined __TWO
+#endif
+
+void tick(int idle) {
+    every_ms(100) flush(idle ? CLOCK() : 0);
+    if unlikely(idle) return;
+}
+
+LIB_POP_WARNINGS
+LIB_PRAGMA("pop")
 END_DECLS

@@ -62,3 +62,28 @@ const auto bits = (unsigned(size) << 3);
 LIB_FORMAT_AS(Char*, const Char*);
 LIB_FORMAT_AS(detail::view<Char>, string<Char>);
 const auto items = stack.*(&Getter::items);
+
+#if LIB_HAS_INCLUDE(<unwind.h>) || defined(HAS_UNWIND)
+#endif
+
+namespace shapes LIB_VISIBLE(default) {
+template <typename T> void paint(const T&) = delete;
+template <typename T, typename Cursor = const T*> struct Walk {
+  using Step LIB_DEPRECATED = Cursor;
+  using Wide = pick<sizeof(T) >= sizeof(long), T, long>;
+  explicit LIB_CONSTEXPR Walk(span<T> all LIB_UNUSED) {}
+  static auto fits(T* it) -> decltype(it->begin(), it->end(), true);
+  static auto sized(T* it) -> decltype(extent<T>::value, int());
+  auto next(T it) -> decltype(LIB_THIS step(it));
+  auto lower LIB_NO_MACRO(T it) -> T { return operator()<T>(it); }
+};
+
+template <typename Pen, typename... T> force_inline constexpr Stroke draw(T... all) {
+  static_assert(!is_plain<int(Pen::*)>::value, "");
+  if constexpr (!Pen::works) cannot_draw<Pen> reason;
+  auto tip = typename Pen::template tip<int>();
+  return {{all}...};
+}
+LIB_END_EXPORT
+LIB_END_VERSION
+}

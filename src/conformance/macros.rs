@@ -53,6 +53,14 @@ fn accepted_syntax_has_no_error_and_every_word_of_it_counts() {
 }
 
 #[test]
+fn a_long_table_leaves_steps_for_the_macros_after_it() {
+    let Some(language) = Language::named("cpp") else { return };
+    let rows = "pair(1, 2), ".repeat(2000);
+    let document = read(language, format!("Row rows[] = {{ {rows} }};\nLIB_API void run();\n"));
+    assert_eq!(document.tree().unwrap().first_error(), None);
+}
+
+#[test]
 fn a_function_is_renamed_in_a_macro() {
     let old =
         "when! {\n    fn tally(a: u8) -> u8 { a + 1 }\n}\nfn f() { assert!(tally(1) > 0); }\n";

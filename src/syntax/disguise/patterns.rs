@@ -212,7 +212,9 @@ impl Pattern {
     pub(super) fn marks(&self, view: View) -> Option<usize> {
         let behind = View { is_backward: true, ..view };
         // One token back rules most places out, and the rest of the way back may be long.
-        behind.fit(&self.before[..self.before.len().min(1)], 0, 0)?;
+        if let Some(nearest) = self.before.first().filter(|it| !it.is_optional) {
+            behind.take(nearest, 0)?;
+        }
         let marked = view.fit(&self.ahead, 0, self.ahead.len() - self.marked)?;
         behind.fit(&self.before, 0, 0).and(Some(marked).filter(|&it| it > 0))
     }
