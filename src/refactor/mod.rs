@@ -23,7 +23,10 @@ use items::{Definition, Inventory};
 pub(crate) use model::{Refactoring, RefactoringKind};
 pub(crate) use moves::Paths;
 
-use crate::diff::{Diff, Side, Sides, Subject};
+use rustc_hash::FxHashMap;
+
+use crate::diff::{Diff, Place, Side, Sides, Subject};
+use crate::syntax::is_minified;
 
 /// The refactorings in `diff`, in the order in which a reviewer should read them.
 pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
@@ -41,8 +44,20 @@ pub(crate) fn find(diff: &Diff, paths: Paths) -> Vec<Refactoring> {
     found.extend(parameters::of_types(inventory, &found));
     found.extend(cores.flat_map(&inventory.outsourced, |&pair| across(inventory, pair)));
     found.retain(|it| !diff.is_misread(Side::Old, &it.old) && !diff.is_misread(Side::New, &it.new));
+    leave_out_minified(diff, &mut found);
     found.sort_by_key(Refactoring::rank);
     repeats::each_once(found)
+}
+
+/// A minifier deals out the names anew each time, so they say nothing of what a person did.
+fn leave_out_minified(diff: &Diff, found: &mut Vec<Refactoring>) {
+    let mut verdicts = Sides::<FxHashMap<usize, bool>>::default();
+    let mut is_in_minified = |side: Side, place: &Option<Place>| {
+        let judge =
+            |&file: &usize| diff.document(side, file).is_some_and(|it| is_minified(it.text()));
+        place.as_ref().is_some_and(|it| *verdicts[side].entry(it.file).or_insert_with_key(judge))
+    };
+    found.retain(|it| !is_in_minified(Side::Old, &it.old) && !is_in_minified(Side::New, &it.new));
 }
 
 /// What became of the variables and parameters of one function.

@@ -10,6 +10,7 @@ use super::items::{Definition, Inventory, facing};
 use super::model::{End, Refactoring, RefactoringKind};
 use crate::diff::{Side, Sides, Subject};
 use crate::syntax::{DeclarationKind, Roles, Symbol};
+use crate::tree::NodeId;
 
 /// For the types whose heads are their constructors. A parameter there may be a field that is
 /// `listed` as renamed.
@@ -86,8 +87,8 @@ pub(super) fn find<'d>(
         }
     }
     let Sides { old, new } = Sides::from_fn(|side| {
-        let kept = lists[side]
-            .iter()
+        let kept = (lists[side].iter())
+            .filter(|&&(_, token)| !is_picked_out(function[side], token))
             .map(|&(name, _)| name)
             .filter(|name| names[side.other()].contains(name));
         let mut seen = FxHashSet::default();
@@ -99,6 +100,13 @@ pub(super) fn find<'d>(
         found.push(Refactoring { order: new.into_iter().map(str::to_owned).collect(), ..reorder });
     }
     found
+}
+
+/// Whether a parameter is a part of one argument, and so has no position among the arguments.
+fn is_picked_out(function: Definition, parameter: NodeId) -> bool {
+    let mut around =
+        function.tree.ancestors(parameter).take_while(|&it| it > function.declaration.node);
+    around.any(|it| function.tree.is(it, Roles::DESTRUCTURES))
 }
 
 /// The names of the variables that the function's own body declares.

@@ -1,9 +1,16 @@
-//! Reads the comments at the top of a file, without parsing it.
+//! Tells that a program wrote a file, without parsing it.
 
 use super::marks::MARKS;
 
 /// A generator says that it wrote a file at its top, after a licence at most.
 const HEADER_BYTES: usize = 2048;
+/// Nobody writes lines this long on average.
+const MINIFIED_LINE_BYTES: usize = 1000;
+
+pub(crate) fn is_minified(text: &str) -> bool {
+    let lines = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).count() + 1;
+    text.len() / lines > MINIFIED_LINE_BYTES
+}
 
 /// The line near the top which says that the file is generated. A generator holds the same words in
 /// a string, and documentation may speak of other generated code, so only what precedes the code
@@ -25,7 +32,8 @@ pub(crate) fn generated_notice(text: &str) -> Option<&str> {
         let is_documentation = marks.block_documentation.iter().any(|[_, end]| closer == Some(end))
             || marks.line_documentation.iter().any(|opener| line.starts_with(opener));
         let sentence = rest.trim_start_matches(&marks.before_sentence[..]);
-        let is_about_file = !is_documentation || sentence.starts_with(&marks.about_file);
+        let is_about_file =
+            !is_documentation || marks.about_file.iter().any(|it| sentence.starts_with(it));
         let says =
             |sign: &String| sentence.starts_with(sign) || is_about_file && line.contains(sign);
         if marks.generated.iter().any(says) {

@@ -58,7 +58,7 @@ pub(crate) struct HeaderMarks {
     pub line_documentation: Vec<String>,
     pub block_documentation: Vec<[String; 2]>,
     pub before_sentence: Vec<char>,
-    pub about_file: String,
+    pub about_file: Vec<String>,
     pub generated: Vec<String>,
 }
 

@@ -46,7 +46,7 @@ pub(crate) use document::{Document, MAX_INPUT_BYTES, ParseLimits};
 pub(crate) use edits::Stretch;
 pub(crate) use encode::encode;
 pub(crate) use fragment::Fragment;
-pub(crate) use header::{generated_notice, standing_notice};
+pub(crate) use header::{generated_notice, is_minified, standing_notice};
 pub(crate) use highlight::Highlight;
 pub(crate) use language::{Language, LanguageChoice};
 pub(crate) use layout::Layout;

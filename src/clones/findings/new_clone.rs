@@ -14,7 +14,7 @@ use super::causes::by_cause;
 use super::code_base::CodeBase;
 use super::missed_rename;
 use super::model::{Finding, FindingDetail, MAX_RELATED};
-use crate::clones::index::{Outline, span};
+use crate::clones::index::{Outline, is_vendored_path, span};
 use crate::clones::queries::compare::Occurrence;
 use crate::clones::queries::links::{Focus, Wanted};
 use crate::clones::queries::occurrences::clones_of;
@@ -166,7 +166,7 @@ fn in_class<'a>(
     }
 
     kept.retain(|&run| !code.is_exempt(run));
-    added.retain(|&run| !code.is_exempt(run));
+    added.retain(|&run| !code.is_exempt(run) && !is_vendored_path(run.outline.path()));
     if kept.is_empty() && !added.is_empty() {
         kept.push(added.remove(0));
     }

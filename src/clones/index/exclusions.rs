@@ -3,13 +3,10 @@
 use std::ops::Range;
 
 use crate::clones::options::Options;
-use crate::syntax::{Document, ReadingNote, Roles, SyntaxTree, generated_notice};
+use crate::syntax::{Document, ReadingNote, Roles, SyntaxTree, generated_notice, is_minified};
 use crate::tree::NodeId;
 
 const IGNORE_DIRECTIVE: &str = "treelens:ignore";
-
-/// Nobody writes lines this long on average.
-const MINIFIED_LINE_BYTES: usize = 1000;
 
 /// Why a file is not searched.
 #[derive(Clone, Debug)]
@@ -37,11 +34,6 @@ pub(super) fn searchable_tree<'a>(
         Some(_) if !options.generated && is_minified(text) => Err(Skip::Minified),
         Some(_) => document.tree().ok_or_else(|| Skip::NotParsed(document.notes())),
     }
-}
-
-fn is_minified(text: &str) -> bool {
-    let lines = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).count() + 1;
-    text.len() / lines > MINIFIED_LINE_BYTES
 }
 
 /// The statement that a `treelens:ignore` comment is about.

@@ -16,7 +16,7 @@ pub(crate) use exclusions::Skip;
 pub(super) use nodes::{Node, Shape, Statement};
 pub(crate) use outline::Outline;
 pub(super) use outline::{Segment, span};
-pub(super) use scaffolding::is_test_path;
+pub(super) use scaffolding::{is_test_path, is_vendored_path};
 pub(super) use seeds::{SegmentId, context, seeds};
 pub(crate) use shelf::{Shelf, Shelved};
 pub(crate) use table::Index;

@@ -1,4 +1,4 @@
-//! Tells tests, benchmarks and examples from product code, by the marks in `grammars/tests.toml`.
+//! Tells test code and vendored code from the product's own, by the marks in `grammars/tests.toml`.
 
 use std::ops::Range;
 use std::path::Path;
@@ -22,6 +22,8 @@ static MARKS: LazyLock<Marks> = LazyLock::new(|| {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Marks {
+    vendored: Vec<String>,
+    vendored_at_top: Vec<String>,
     folders: Vec<String>,
     domains: Vec<String>,
     files: Vec<String>,
@@ -30,10 +32,20 @@ struct Marks {
 
 /// Whether all of a file is test code, by its path within the project.
 pub(in crate::clones) fn is_test_path(path: &Path) -> bool {
-    let folders = path.parent().into_iter().flatten().map(|it| it.to_string_lossy().to_lowercase());
-    let mut folders = folders.take_while(|folder| !MARKS.domains.contains(folder));
-    folders.any(|folder| fits_any(&MARKS.folders, &folder))
+    folders(path).any(|folder| fits_any(&MARKS.folders, &folder))
         || path.file_name().is_some_and(|name| fits_any(&MARKS.files, &name.to_string_lossy()))
+}
+
+/// Whether a file is a copy from another project, by its path within this one.
+pub(in crate::clones) fn is_vendored_path(path: &Path) -> bool {
+    folders(path).any(|folder| MARKS.vendored.contains(&folder))
+        || folders(path).next().is_some_and(|folder| MARKS.vendored_at_top.contains(&folder))
+}
+
+/// In lower case, and without those that spell the name of a package.
+fn folders(path: &Path) -> impl Iterator<Item = String> {
+    let all = path.parent().into_iter().flatten().map(|it| it.to_string_lossy().to_lowercase());
+    all.take_while(|folder| !MARKS.domains.contains(folder))
 }
 
 /// Marks the statements that say of themselves that they are tests, and all that lie in them.

@@ -50,7 +50,9 @@ pub(in crate::refactor) fn find<'d>(
             let (matching, function) =
                 (&inventory.diff.matching, function.map(Definition::address));
             let whole = rules::split_from(matching, function, side, symbol);
-            found.extend(whole.map(|whole| facing(side, symbol, whole)));
+            let pair = whole.map(|whole| facing(side, symbol, whole));
+            let names = |pair: &Sides<&Symbol>| pair.map(|it| it.name);
+            found.extend(pair.filter(|pair| found.iter().all(|it| names(it) != names(pair))));
         }
     }
     found

@@ -59,6 +59,17 @@ fn cases() -> BTreeMap<String, Case> {
 }
 
 #[test]
+fn nothing_is_named_in_a_minified_file() {
+    let said = |separator: &str| {
+        let rest = format!("start(PORT);{separator}").repeat(400);
+        let file =
+            |name| [("a.py".into(), format!("def {name}(a): return a + 1\n{rest}\n"))].into();
+        messages(&compare(Sides { old: &file("q"), new: &file("z") }), Paths::InOneTree).len()
+    };
+    assert_eq!([said("\n"), said("")], [1, 0]);
+}
+
+#[test]
 fn each_case_gives_exactly_its_refactorings() {
     let mut wrong = Vec::new();
     for (name, case) in cases() {
