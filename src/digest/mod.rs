@@ -38,6 +38,7 @@ pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
     moves::fold(diff, &mut digest);
     repeats::find_exceptions(diff, &mut digest);
     digest.retain(|group| !repeats::is_selective(group));
+    repeats::choose_examples(diff, &mut digest);
     files::release_unfinished(diff, &mut digest);
     digest
 }

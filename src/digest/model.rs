@@ -161,6 +161,12 @@ impl Group {
     }
 }
 
+impl Instance {
+    pub(super) fn length(&self) -> usize {
+        self.places.old.range.len() + self.places.new.range.len()
+    }
+}
+
 impl Repeat {
     pub(super) fn new(
         pattern: Sides<Vec<Part>>,
@@ -168,8 +174,7 @@ impl Repeat {
         mut instances: Vec<Instance>,
     ) -> Self {
         instances.sort_by_key(|it| (it.places.new.file, it.places.new.range.start));
-        let length = |it: &Instance| it.places.old.range.len() + it.places.new.range.len();
-        let example = (0..instances.len()).min_by_key(|&at| length(&instances[at])).unwrap_or(0);
+        let example = (0..instances.len()).min_by_key(|&at| instances[at].length()).unwrap_or(0);
         Self { pattern, grain, instances, example, names: Vec::new() }
     }
 

@@ -10,6 +10,7 @@
 //! the holes, and edits whose remaining tokens are equal have one pattern. No two edits are ever
 //! compared, so the time is near-linear.
 
+mod examples;
 mod exceptions;
 mod grouping;
 mod growth;
@@ -18,6 +19,7 @@ mod narrowing;
 mod passage;
 mod words;
 
+pub(super) use examples::choose_examples;
 pub(super) use exceptions::{find_exceptions, is_selective};
 pub(super) use grouping::fold_tokens;
 pub(super) use words::fold_words;

@@ -42,6 +42,15 @@ fn said(review: &Review) -> String {
     out
 }
 
+#[test]
+fn the_example_of_a_repeat_has_no_other_edit_on_its_line() {
+    let old = "a = load(1) + 5\nb = load(second)\nc = load(the_third)\n";
+    let new = "a = load(1, fast) + 6\nb = load(second, fast)\nc = load(the_third, fast)\n";
+    let review = checked(&[file("a.py", Sides { old, new })]);
+    let super::Summary::Repeat(repeat) = &review.digest().groups[0].summary else { panic!() };
+    assert_eq!((repeat.instances.len(), repeat.example), (3, 1));
+}
+
 /// Each case is `#### title`; then for each file `---- PATH`, the old text, `>>>>` and the new text;
 /// then `====` and the answer. `INSTA_UPDATE=always` rewrites the answers.
 #[test]

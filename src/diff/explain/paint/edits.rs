@@ -18,7 +18,8 @@ use crate::tree::NodeId;
 const WRAPPER_DEPTH: usize = 32;
 
 impl Painter<'_> {
-    pub(super) fn gap(&mut self, at: usize, mut gap: Gap, order: usize) {
+    /// Paints the stretches that are only formatting, and takes them out of the gap.
+    fn take_formatting(&mut self, at: usize, gap: &mut Gap) {
         let (lane, matching) = (&self.lanes[at], self.matching);
         for side in Side::BOTH {
             let (Some(tree), file) = (matching.tree(side, lane.files[side]), lane.files[side])
@@ -33,16 +34,32 @@ impl Painter<'_> {
                 self.span(side, file, stretch, None);
             }
         }
+    }
+
+    pub(super) fn gap(&mut self, at: usize, mut gap: Gap, order: usize) {
+        let (lane, matching) = (&self.lanes[at], self.matching);
+        self.take_formatting(at, &mut gap);
         if let Some(marks) = formatting::respelled(matching, lane.files, &gap) {
             return Side::BOTH
                 .into_iter()
                 .for_each(|side| self.respell(at, side, &gap[side][0], &marks[side]));
         }
-        let (parts, shared) = match self.trees(lane) {
+        let (mut parts, shared) = match self.trees(lane) {
             _ if gap.old.is_empty() && gap.new.is_empty() => return,
             Some(trees) => gaps::split(trees, gap),
             None => (vec![gap], Vec::new()),
         };
+        // A comment may stand inside a statement only while that lacks its terminator. Any other
+        // token that is shared but not paired may have got another meaning.
+        let is_comment = |hunk: &Sides<Range<usize>>| {
+            let tree = matching.tree(Side::Old, lane.files.old);
+            tree.is_some_and(|tree| {
+                tree.leaves_in(hunk.old.clone()).all(|it| tree.is(it, Roles::COMMENT))
+            })
+        };
+        if !shared.is_empty() && shared.iter().all(is_comment) {
+            parts.iter_mut().for_each(|part| self.take_formatting(at, part));
+        }
         for hunk in shared {
             Side::BOTH.into_iter().for_each(|side| self.keep(at, side, hunk[side].clone()));
         }
