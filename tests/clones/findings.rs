@@ -299,6 +299,36 @@ fn the_same_number_under_another_name_is_no_drift() {
     check(&[("a.py", &before), ("b.py", &with("width = 17"))], &change, &[]);
 }
 
+#[cfg(feature = "c")]
+#[test]
+fn two_lists_of_numbered_constants_owe_each_other_nothing() {
+    let list = |prefix: &str| -> String {
+        (0..30).map(|it| format!("#define {prefix}_{it} {it}\n")).collect()
+    };
+    let (ours, theirs) = (list("EVENT"), list("KIND"));
+    let edited = ours.replace(" 20\n", " 99\n");
+    check(&[("a.h", &ours), ("b.h", &theirs)], &[("a.h", &edited)], &[]);
+    check(
+        &[("a.h", &ours), ("b.h", &ours)],
+        &[("a.h", &edited)],
+        &["clone-drift a.h:21-21 b.h:21-21"],
+    );
+}
+
+#[test]
+fn a_field_that_one_of_two_like_types_loses_is_no_drift() {
+    let fields = "client: Box<dyn Fn() -> Client>, streams: Arc<Streams>, base: Option<Repo>, \
+        plain: bool, limit: usize, names: Vec<String>, labels: Map<Name, Vec<Label>>, now: [u8; 8]";
+    let declared = format!("struct Options {{\n{}\n}}\n", fields.replace(", ", ",\n"));
+    let before = [("a.rs", &*declared), ("b.rs", &*declared)];
+    check(&before, &[("a.rs", &declared.replace("plain: bool,\n", ""))], &[]);
+    check(
+        &before,
+        &[("a.rs", &declared.replace("usize", "u64"))],
+        &["clone-drift a.rs:6-6 b.rs:6-6"],
+    );
+}
+
 #[test]
 fn a_copy_of_a_few_lines_is_no_finding() {
     let lines = [

@@ -237,8 +237,12 @@ fn share_a_name(ours: (&Outline, u32), theirs: (&Outline, u32)) -> bool {
         let names = nodes.iter().filter(|node| node.is_word() || node.shape == Shape::VARIABLE);
         names.map(|node| node.text).collect::<FxHashSet<_>>()
     };
-    ours.0.nodes[ours.1 as usize].shape != Shape::LITERAL
-        || !names(ours).is_disjoint(&names(theirs))
+    // In the body of a macro, a number is a plain token.
+    let leaf = ours.0.nodes[ours.1 as usize];
+    let text = &ours.0.document.text()[leaf.start as usize..];
+    let is_constant =
+        leaf.shape == Shape::LITERAL || text.starts_with(|it: char| it.is_ascii_digit());
+    !is_constant || !names(ours).is_disjoint(&names(theirs))
 }
 
 /// The old file of an edit, and where the innermost declaration around it starts.

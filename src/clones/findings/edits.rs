@@ -50,7 +50,7 @@ fn is_code(code: &CodeBase, side: Side, place: &Place) -> bool {
     let mut held =
         tree.ancestors(first).take_while(|&node| tree.range(node).end <= place.range.end);
     let is_declaration = |node| {
-        tree.is(node, Roles::FUNCTION | Roles::TYPE | Roles::CONTAINER)
+        tree.is(node, Roles::FUNCTION | Roles::TYPE | Roles::CONTAINER | Roles::FIELD)
             && tree.range(node).start >= place.range.start
     };
     !held.any(is_declaration)
