@@ -339,7 +339,7 @@ fn a_copy_of_a_few_lines_is_no_finding() {
     ];
     let count = |body: &str| {
         let project = Project::repository(&[("a.py", &format!("def send(buffer):\n{body}"))]);
-        project.write("b.py", &format!("{OTHER}{body}"));
+        project.write("b.py", format!("{OTHER}{body}"));
         findings(&project, "").len()
     };
     let on_five_lines = lines.concat().replace(", flags", ",\n        flags");
