@@ -86,11 +86,13 @@ pub(super) fn find<'d>(
             found.push(Refactoring::new(kind, Subject::Parameter, facing(side, here, there)));
         }
     }
+    let whole = Sides::from_fn(|side| {
+        let whole = lists[side].iter().filter(|&&(_, token)| !is_picked_out(function[side], token));
+        whole.map(|&(name, _)| name).collect::<FxHashSet<_>>()
+    });
     let Sides { old, new } = Sides::from_fn(|side| {
-        let kept = (lists[side].iter())
-            .filter(|&&(_, token)| !is_picked_out(function[side], token))
-            .map(|&(name, _)| name)
-            .filter(|name| names[side.other()].contains(name));
+        let all = lists[side].iter().map(|&(name, _)| name);
+        let kept = all.filter(|name| whole.all(|it| it.contains(name)));
         let mut seen = FxHashSet::default();
         kept.filter(|&name| seen.insert(name)).collect::<Vec<_>>()
     });
