@@ -50,8 +50,7 @@ fn tabulate(tree: &SyntaxTree, forms: &mut Numbering<Form>) -> Option<(Vec<Row>,
         let back = tree.parent(id).map_or(0, |parent| id.0 - parent.0);
         rows.push([classes.number(class), forms.number(form), start, back]);
     }
-    classes.values.shrink_to_fit();
-    Some((rows, classes.values))
+    Some((rows, classes.values.to_vec()))
 }
 
 /// Numbers distinct values in the order in which they come.

@@ -61,9 +61,8 @@ pub(super) fn normalise(tree: &SyntaxTree) -> (Vec<Node>, Vec<Statement>) {
         }
         while walk.concatenations.pop_if(|last| tree.after(*last) <= node).is_some() {}
     }
-    walk.nodes.shrink_to_fit();
-    walk.statements.shrink_to_fit();
-    (walk.nodes, walk.statements)
+    // Copies, since the allocator does not shrink a block by less than half.
+    (walk.nodes.to_vec(), walk.statements.to_vec())
 }
 
 struct Walk<'a> {

@@ -215,6 +215,5 @@ fn cut_into_segments(nodes: &[Node], statements: &mut [Statement]) -> Vec<Segmen
             statements[done].segments.end = segments.len() as u32;
         }
     }
-    segments.shrink_to_fit();
-    segments
+    segments.to_vec()
 }
