@@ -198,6 +198,8 @@ test("a branch that is not checked out is walked, marked, and taken up after a r
   await window.press("Alt+Enter");
   await eventually(window.here, inReport("Ln 28, Col 29"));
   await eventually(window.notes, /✓/);
+  // VS Code drops a click on a row that it is about to draw again.
+  await eventually(window.sideView, /report\.py\W*2 left/);
   await window.row("tax.py").getByRole("checkbox").click();
   await eventually(window.status, "main...topic: 2 of 4 left");
 
