@@ -22,7 +22,6 @@ mod variables;
 use items::{Definition, Inventory};
 pub(crate) use model::{Refactoring, RefactoringKind};
 pub(crate) use moves::Paths;
-
 use rustc_hash::FxHashMap;
 
 use crate::diff::{Diff, Place, Side, Sides, Subject};

@@ -50,6 +50,7 @@ fn tabulate(tree: &SyntaxTree, forms: &mut Numbering<Form>) -> Option<(Vec<Row>,
         let back = tree.parent(id).map_or(0, |parent| id.0 - parent.0);
         rows.push([classes.number(class), forms.number(form), start, back]);
     }
+    // A copy, since the allocator does not shrink a block by less than half.
     Some((rows, classes.values.to_vec()))
 }
 

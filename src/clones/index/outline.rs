@@ -215,5 +215,6 @@ fn cut_into_segments(nodes: &[Node], statements: &mut [Statement]) -> Vec<Segmen
             statements[done].segments.end = segments.len() as u32;
         }
     }
+    // A copy, since the allocator does not shrink a block by less than half.
     segments.to_vec()
 }
