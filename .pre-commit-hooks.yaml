@@ -3,13 +3,13 @@
 - &hook
   id: treelens
   name: treelens
-  description: Refuses a new clone, and a rename that a pasted copy missed. pre-commit builds treelens.
+  description: Refuses a risk, a new clone, and a rename that a pasted copy missed. pre-commit builds treelens.
   language: python
   entry: >-
     sh -c 'git rev-parse --quiet --verify MERGE_HEAD > /dev/null && exit 0;
     range=${PRE_COMMIT_FROM_REF:+$PRE_COMMIT_FROM_REF...$PRE_COMMIT_TO_REF};
     exec treelens review "${range:---staged}" --format summary --no-pager "$@"' treelens
-  args: ["--fail-on=new-clone,missed-rename"]
+  args: ["--fail-on=risk,new-clone,missed-rename"]
   stages: [pre-commit, manual]
   pass_filenames: false
   minimum_pre_commit_version: "3.2.0"

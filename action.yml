@@ -6,7 +6,9 @@ inputs:
     description: What to review, as for `treelens review`. By default, the pull request or the push.
     required: false
   fail-on:
-    description: Findings that fail the step, with commas between them, of new-clone, clone-drift and missed-rename.
+    description: >-
+      What fails the step, with commas between: risk or one of its kinds (captured-name, stale-name, regrouped,
+      rebound-name), and the findings new-clone, clone-drift and missed-rename.
     required: false
   working-directory:
     description: A folder in the repository to review.

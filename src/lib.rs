@@ -29,6 +29,7 @@ mod lsp;
 mod refactor;
 mod report;
 mod review;
+mod risks;
 mod search;
 mod sides;
 mod syntax;

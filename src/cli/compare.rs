@@ -3,16 +3,15 @@
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::cache::CacheFlag;
 use super::failure::warn;
+use super::gate::Gate;
 use super::language::LanguageFlag;
 use super::output::OutputFlags;
 use super::progress::Progress;
 use super::{Failure, Outcome, Status};
-use crate::clones::FindingKind;
 use crate::report::terminal::{self, View, late};
 use crate::report::wording::counted;
 use crate::report::{ViewOptions, html, json, markdown, sarif};
@@ -38,18 +37,11 @@ pub(super) enum Format {
     Html,
     /// The summary, for a pull request
     Markdown,
-    /// The clone findings in SARIF 2.1.0, for code scanning
+    /// The risks and the clone findings in SARIF 2.1.0, for code scanning
     Sarif,
 }
 
 impl Format {
-    /// For a command that has no findings, which are all that SARIF would hold.
-    pub(super) fn without_sarif() -> impl TypedValueParser<Value = Self> {
-        let formats = Self::value_variants().iter().filter(|&&format| format != Self::Sarif);
-        PossibleValuesParser::new(formats.filter_map(Self::to_possible_value))
-            .try_map(|name| Self::from_str(&name, false))
-    }
-
     fn view(self) -> Option<View> {
         match self {
             Self::Auto => Some(View::Auto),
@@ -119,25 +111,32 @@ impl CompareFlags {
         self.stat || self.name_only
     }
 
-    /// Makes and prints the review of a change in git, which fails on some kinds of finding.
+    pub(super) fn lists_only_names(&self) -> bool {
+        self.name_only
+    }
+
+    /// Makes and prints a review, which fails on some kinds of risk or finding.
     pub(super) fn review(
         &self,
         source: Source,
         options: review::Options,
         format: Format,
-        fail_on: &[FindingKind],
+        fail_on: &[Gate],
     ) -> Outcome {
         self.cache.apply();
         let progress = Progress::start("reading");
         let watched = review::Options { progress: &progress, ..options };
         let (mut review, search) = review::start(source, &watched)?;
         let view = format.view().filter(|_| !self.lists_files() && io::stdout().is_terminal());
+        if let Some(error) = &review.search_error {
+            warn(&format!("unchanged files were not searched, so risks may be missing: {error}"));
+        }
         let verdict = |found: &Found, status| {
             if found.unsearched > 0 {
                 let files = counted(found.unsearched, "unchanged file");
                 warn(&format!("{files} could not be read, so clone findings may be missing"));
             }
-            let fails = found.findings.iter().any(|finding| fail_on.contains(&finding.kind));
+            let fails = fail_on.iter().any(|gate| gate.fails(&review, &found.findings));
             if fails { Status::Found } else { status }
         };
         let found = match (search, view) {
@@ -221,7 +220,7 @@ impl CompareFlags {
             Format::Json => self.output.write(|out| json::write_report(out, &review, self.mapping)),
             Format::Html => self.output.write(|out| html::write(out, &review, options)),
             Format::Markdown => self.output.write(|out| markdown::write(out, &review, options)),
-            Format::Sarif => self.output.write(|out| sarif::write_findings(out, &review.findings)),
+            Format::Sarif => self.output.write(|out| sarif::write_review(out, &review)),
         }?;
         let status = self.status(&review);
         // The process is about to end, and freeing every tree first would only delay that.

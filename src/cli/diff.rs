@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::compare::{CompareFlags, Format, run_review};
+use super::compare::{CompareFlags, Format};
+use super::gate::Gate;
 use super::{Failure, Outcome, pages};
 use crate::review::{Options, Source};
 use crate::sides::{Side, Sides};
@@ -34,7 +35,7 @@ pub(super) struct Arguments {
     new: PathBuf,
 
     /// How to show the result
-    #[arg(short, long, default_value = "auto", value_parser = Format::without_sarif())]
+    #[arg(short, long, default_value = "auto")]
     format: Format,
 
     /// In folders, also compare what ignore files and the settings leave out
@@ -46,6 +47,10 @@ pub(super) struct Arguments {
     /// They are shown under that path, and nothing in them is ignored. For folders, leave PATH out.
     #[arg(long, value_name = "PATH", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     difftool: Option<OsString>,
+
+    /// Exit with 1 if there is a risk of one of these kinds, separated by commas
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = Gate::parser(Gate::risks()))]
+    fail_on: Vec<Gate>,
 
     #[command(flatten)]
     flags: CompareFlags,
@@ -68,7 +73,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     };
     let respects_ignores = !arguments.no_ignore && arguments.difftool.is_none();
     let options = Options { respects_ignores, ..arguments.flags.options(&settings) };
-    arguments.flags.print(run_review(source, options)?, arguments.format, &settings)
+    arguments.flags.review(source, options, arguments.format, &arguments.fail_on)
 }
 
 impl Arguments {

@@ -19,7 +19,7 @@ use crate::workspace::git::external;
 #[command(name = "treelens")]
 struct Flags {
     /// How to show the result
-    #[arg(short, long, default_value = "auto", value_parser = Format::without_sarif())]
+    #[arg(short, long, default_value = "auto")]
     format: Format,
 
     #[command(flatten)]

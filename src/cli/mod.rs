@@ -8,6 +8,7 @@ mod distance;
 mod external;
 mod failure;
 mod find;
+mod gate;
 mod generate;
 mod labelled;
 mod language;

@@ -3,12 +3,11 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::compare::{CompareFlags, Format};
+use super::gate::Gate;
 use super::{Failure, Outcome};
-use crate::clones::FindingKind;
 use crate::review::{Options, Source};
 use crate::workspace::Settings;
 use crate::workspace::git::{Comparison, Repository, Scope, Target};
@@ -21,7 +20,7 @@ Examples:
   treelens review main...            What this branch changes
   treelens review v1.0..v1.1 -- src  One folder, between two tags";
 
-/// Review a git change as a whole, with moves across files and clone findings
+/// Review a git change as a whole, with moves across files, risks and clone findings
 ///
 /// Without arguments, it compares HEAD with the working tree, untracked files included.
 /// Revisions and ranges mean what they do to `git diff`.
@@ -60,27 +59,24 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FOLDER", hide = true)]
     prefix: Option<OsString>,
 
-    /// Exit with 1 if there is a finding of one of these kinds, separated by commas
-    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = kind_parser())]
-    fail_on: Vec<FindingKind>,
+    /// Exit with 1 if there is a risk or a finding of one of these kinds, separated by commas
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', value_parser = Gate::parser(Gate::all()))]
+    fail_on: Vec<Gate>,
 
     /// Do not look for clone findings
-    #[arg(long, conflicts_with = "fail_on")]
+    #[arg(long)]
     no_findings: bool,
 
     #[command(flatten)]
     flags: CompareFlags,
 }
 
-fn kind_parser() -> impl TypedValueParser<Value = FindingKind> {
-    let names =
-        FindingKind::ALL.map(|kind| PossibleValue::new(kind.name()).help(kind.description()));
-    PossibleValuesParser::new(names).try_map(|name| {
-        FindingKind::ALL.into_iter().find(|kind| kind.name() == name).ok_or("unknown")
-    })
-}
-
 pub(super) fn run(arguments: Arguments) -> Outcome {
+    if arguments.no_findings && arguments.fail_on.iter().any(Gate::needs_findings) {
+        return Err(Failure::Refused(
+            "--fail-on names a kind of finding, so it cannot be used with --no-findings".into(),
+        ));
+    }
     let folder = Path::new(".").join(arguments.prefix.as_deref().unwrap_or_default());
     let repository = Repository::discover(Path::new("."))?.ok_or_else(|| {
         Failure::Refused(
@@ -94,6 +90,7 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let options = Options {
         respects_ignores: !arguments.no_ignore,
         wants_findings: arguments.wants_findings(),
+        wants_distant_risks: !arguments.fail_on.is_empty() || !arguments.flags.lists_only_names(),
         ..arguments.flags.options(&settings)
     };
     arguments.flags.review(source, options, arguments.format, &arguments.fail_on)
@@ -102,7 +99,8 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
 impl Arguments {
     /// A list of files shows no findings, so they matter only if they decide the exit code.
     fn wants_findings(&self) -> bool {
-        !self.fail_on.is_empty() || !self.no_findings && !self.flags.lists_files()
+        self.fail_on.iter().any(Gate::needs_findings)
+            || !self.no_findings && !self.flags.lists_files()
     }
 
     fn comparison(&self, repository: &Repository) -> Result<Comparison, Failure> {

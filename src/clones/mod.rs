@@ -29,4 +29,4 @@ mod tests;
 pub(crate) use findings::{Finding, FindingDetail, FindingKind};
 pub(crate) use index::{Card, Index, Outline, Shelf, Shelved, Skip};
 pub(crate) use options::Options;
-pub(crate) use queries::{Class, Kind, Location, Member, duplicated_lines};
+pub(crate) use queries::{Class, Kind, Member, duplicated_lines};

@@ -129,7 +129,7 @@ fn the_outputs_of_a_notebook_are_folded_and_its_source_is_not() {
     let jupyter = Language::named("jupyter").unwrap();
     let files = Sides::from_fn(|side| Some(read(jupyter, sample(jupyter, side))));
     let diff = diff::diff(&[files], &Options::default());
-    let digest = digest::digest(&diff, &[FileFacts::default()]);
+    let digest = digest::digest(&diff, &[FileFacts::default()], &Default::default());
     assert!(matches!(digest.groups[..], [digest::Group { summary: Summary::Outputs { .. }, .. }]));
     let open = said(&diff).into_iter().enumerate().filter(|(index, _)| !digest.is_folded(*index));
     let open: Vec<_> = open.map(|(_, sentence)| sentence).collect();

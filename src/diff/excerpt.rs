@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Change, Diff, Place, Side};
-use crate::syntax::{Document, SyntaxTree};
+use crate::syntax::{Document, Location, SyntaxTree};
 use crate::tree::NodeId;
 
 /// A stretch of one version of one file. Only a [`Diff`] makes one, from a [`Place`].
@@ -25,6 +25,17 @@ impl Diff {
             start: place.range.start,
             text: document.text().get(place.range.clone())?,
         })
+    }
+
+    /// The same bytes, in a form that needs no diff. `None` if the file has no such version.
+    pub(crate) fn location(&self, side: Side, place: Place) -> Option<Location> {
+        let document = self.files.get(place.file)?.documents[side].clone()?;
+        Some(Location { document, range: place.range })
+    }
+
+    /// The changes that paint a part of `place`. One may come more than once.
+    pub(crate) fn changes_at(&self, side: Side, place: Place) -> impl Iterator<Item = usize> {
+        self.files[place.file].spans_in(side, place.range).iter().filter_map(|span| span.change)
     }
 
     /// The text that an insert, a delete or an update has on `side`, in order.

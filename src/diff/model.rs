@@ -173,6 +173,8 @@ pub(crate) struct Rename {
     pub names: Sides<String>,
     /// Every token that was changed, the declared one first.
     pub tokens: Vec<Sides<Spot>>,
+    /// Its type or its value changed too.
+    pub is_replacement: bool,
 }
 
 impl Diff {

@@ -6,72 +6,83 @@
 //! ```
 //!
 //! A file's changes of imports are folded together, and only if each single import that it gained or
-//! lost is one that the group names. Otherwise only the moves among them are.
+//! lost is one that the group names. Otherwise only the moves among them are. None is, if an import
+//! passed other code, or if one whose place matters has other imports before it than it had.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::thresholds::{FEWEST_PLACES, MOST_TOKENS};
+use super::thresholds::FEWEST_PLACES;
 use super::{Digest, Group, Imports, Summary};
-use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, units};
-use crate::syntax::{MARKS, Roles, SyntaxTree};
+use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides, Spot, units};
+use crate::syntax::{Import, Roles, SyntaxTree, WordFinder};
 use crate::tree::NodeId;
 
-/// One name or module that is imported, written as a statement of its own.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// One name or module that is imported.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Single {
-    /// Tells apart the blocks of a file, and the runs of imports that other code separates.
-    setting: (Option<u64>, usize),
+    setting: Setting,
     tokens: Vec<String>,
+}
+
+/// The header of the block that an import is in, and the last code before it that both versions have.
+type Setting = (Option<u64>, Option<NodeId>);
+
+/// A single import in one version of a file.
+struct Found<'t> {
+    single: Single,
+    import: Import<'t>,
 }
 
 /// What became of one file's imports.
 struct Outcome {
     /// The changes that lie wholly in them.
     changes: Vec<usize>,
-    /// The single imports that only one side has; `None` if that cannot be told.
-    differences: Option<Sides<Vec<Single>>>,
+    /// The single imports that only one side has, each as it is written.
+    differences: Sides<Vec<(Single, String)>>,
 }
 
 pub(super) fn fold(diff: &Diff, digest: &mut Digest) {
-    let outcomes: Vec<_> =
-        (0..diff.files.len()).filter_map(|file| outcome(diff, file, digest)).collect();
-    let mut counts = Sides::<BTreeMap<&[String], usize>>::default();
-    for differences in outcomes.iter().filter_map(|it| it.differences.as_ref()) {
+    let mut outcomes = Vec::new();
+    for file in 0..diff.files.len() {
+        outcomes.extend(outcome(diff, file, digest));
+    }
+    // How many files have each difference, and how the first of them spells it.
+    let mut counts = Sides::<BTreeMap<&[String], (usize, &str)>>::default();
+    for Outcome { differences, .. } in &outcomes {
         for side in Side::BOTH {
-            differences[side]
-                .iter()
-                .for_each(|it| *counts[side].entry(&it.tokens).or_default() += 1);
+            for (single, text) in &differences[side] {
+                counts[side].entry(&single.tokens).or_insert((0, text)).0 += 1;
+            }
         }
     }
     let moved = moved_names(diff);
-    let is_explained = |differences: &Sides<Vec<Single>>| {
+    let is_explained = |differences: &Sides<Vec<(Single, String)>>| {
         Side::BOTH.into_iter().all(|side| {
-            differences[side].iter().all(|single| {
-                let is_elsewhere =
-                    differences[side.other()].iter().any(|it| it.tokens == single.tokens);
-                let is_common = counts[side][&single.tokens[..]] >= FEWEST_PLACES;
+            differences[side].iter().all(|(single, _)| {
+                let is_common = counts[side][&single.tokens[..]].0 >= FEWEST_PLACES;
                 let follows_move = single.tokens.iter().any(|it| moved.contains(it.as_str()));
-                single.setting.0.is_none() && !is_elsewhere && (is_common || follows_move)
+                single.setting.0.is_none() && (is_common || follows_move)
             })
         })
     };
     let (mut sorted, mut edited) = (Vec::new(), Vec::new());
     let mut named = Sides::<BTreeMap<String, usize>>::default();
     for Outcome { changes, differences } in &outcomes {
-        match differences {
-            Some(differences) if differences.all(Vec::is_empty) => sorted.extend(changes),
-            Some(differences) if is_explained(differences) => {
-                edited.extend(changes);
-                for side in Side::BOTH {
-                    differences[side]
-                        .iter()
-                        .for_each(|it| *named[side].entry(it.text()).or_default() += 1);
+        if differences.all(Vec::is_empty) {
+            sorted.extend(changes);
+        } else if is_explained(differences) {
+            edited.extend(changes);
+            for side in Side::BOTH {
+                for (single, _) in &differences[side] {
+                    let (_, text) = counts[side][&single.tokens[..]];
+                    *named[side].entry(text.to_owned()).or_default() += 1;
                 }
             }
-            _ => sorted.extend(changes.iter().filter(|&&it| is_reordering(diff, it))),
+        } else {
+            sorted.extend(changes.iter().filter(|&&it| is_reordering(diff, it)));
         }
     }
     let differences = named.map(|it| it.into_iter().collect());
@@ -109,8 +120,8 @@ fn moved_names(diff: &Diff) -> FxHashSet<&str> {
     roots.flatten().filter(|it| it.old.file != it.new.file).filter_map(name).collect()
 }
 
-/// `None` if no change lies in the file's imports.
-fn outcome(diff: &Diff, file: usize, digest: &Digest) -> Option<Outcome> {
+/// `None` if no change in the file's imports may be folded. Those that fail a check are barred.
+fn outcome(diff: &Diff, file: usize, digest: &mut Digest) -> Option<Outcome> {
     let trees = Sides::from_fn(|side| diff.matching.tree(side, file as u32)).transposed()?;
     let statements = trees.map(statements);
     let painted = |side: Side, statement: NodeId| {
@@ -132,7 +143,7 @@ fn outcome(diff: &Diff, file: usize, digest: &Digest) -> Option<Outcome> {
             !matches!(change.kind, ChangeKind::Rename | ChangeKind::Copy | ChangeKind::Glue);
         is_own
             && change.detail != Detail::Blanks
-            && !digest.is_folded(index)
+            && digest.is_free(index)
             && Side::BOTH.into_iter().all(is_inside)
     };
     let changes: BTreeSet<_> =
@@ -142,8 +153,8 @@ fn outcome(diff: &Diff, file: usize, digest: &Digest) -> Option<Outcome> {
     }
     let singles = |side: Side| {
         let (tree, mut found) = (trees[side], Vec::new());
-        for (&statement, setting) in statements[side].iter().zip(settings(tree, &statements[side]))
-        {
+        let settings = settings(diff, side, file as u32, &statements[side]);
+        for (&statement, setting) in statements[side].iter().zip(settings) {
             let mut renamed = FxHashMap::default();
             let mut is_another_change = false;
             for (index, range) in painted(side, statement).filter(|it| !changes.contains(&it.0)) {
@@ -158,15 +169,86 @@ fn outcome(diff: &Diff, file: usize, digest: &Digest) -> Option<Outcome> {
                     None => return None,
                 }
             }
-            if !is_another_change {
-                let tokens = expand(tree, statement, &renamed)?;
-                found.extend(tokens.into_iter().map(|tokens| Single { setting, tokens }));
+            let text = |&token: &NodeId| match renamed.get(&tree.range(token).start) {
+                Some(name) if tree.is(token, Roles::IDENTIFIER) => (*name).to_owned(),
+                _ => tree.meaning(token).into_owned(),
+            };
+            for import in tree.imports_in(statement)?.into_iter().filter(|_| !is_another_change) {
+                let single = Single { setting, tokens: import.tokens.iter().map(text).collect() };
+                found.push(Found { single, import });
             }
         }
         Some(found)
     };
-    let differences = Sides::from_fn(singles).transposed().map(unshared);
+    let found = Sides::from_fn(singles).transposed()?;
+    if let Some(import) = out_of_order(trees.new, &found) {
+        changes.iter().for_each(|&change| digest.bar(change));
+        digest.context.push((Side::New, Place { file, range: trees.new.range(import.item) }));
+        return None;
+    }
+    let differences = Sides::from_fn(|side| {
+        let mut theirs = FxHashMap::<_, usize>::default();
+        found[side.other()].iter().for_each(|it| *theirs.entry(&it.single).or_default() += 1);
+        let alone = found[side].iter().filter(|it| match theirs.get_mut(&it.single) {
+            Some(count @ 1..) => {
+                *count -= 1;
+                false
+            }
+            _ => true,
+        });
+        alone.map(|it| (it.single.clone(), trees[side].quote(&it.import))).collect()
+    });
     Some(Outcome { changes: changes.into_iter().collect(), differences })
+}
+
+/// An import that has passed other code, or whose place among the others matters and has changed.
+fn out_of_order<'f, 't>(
+    tree: &SyntaxTree,
+    found: &'f Sides<Vec<Found<'t>>>,
+) -> Option<&'f Import<'t>> {
+    let mut old_places = FxHashMap::<&[String], Vec<(usize, Setting)>>::default();
+    for (at, Found { single, .. }) in found.old.iter().enumerate().rev() {
+        old_places.entry(&single.tokens).or_default().push((at, single.setting));
+    }
+    let mut kept = Vec::new();
+    for Found { single, import } in &found.new {
+        let Some(places) = old_places.get_mut(&single.tokens[..]).filter(|it| !it.is_empty())
+        else {
+            continue;
+        };
+        match places.iter().rposition(|it| it.1 == single.setting) {
+            Some(index) => kept.push((places.remove(index).0, import)),
+            None => return Some(import),
+        }
+    }
+    if !tree.language().rules().modules.order_counts || kept.is_sorted_by_key(|it| it.0) {
+        return None;
+    }
+    let mut counts = FxHashMap::<&str, usize>::default();
+    kept.iter().filter_map(|it| it.1.name).for_each(|it| *counts.entry(it).or_default() += 1);
+    let finder = WordFinder::new(counts.keys().copied());
+    let (source, mut mentions) = (tree.source(), FxHashMap::<&str, usize>::default());
+    finder.find(source).for_each(|it| *mentions.entry(&source[it]).or_default() += 1);
+    let place_matters = |import: &Import| match import.name {
+        // A whole module that nothing uses is there for its effect.
+        Some(name) => {
+            counts[name] > 1 && !import.is_module
+                || import.is_module && mentions.get(name) == Some(&1)
+        }
+        None => true,
+    };
+    let mut latest = 0;
+    let mut earliest_after: Vec<_> = kept.iter().map(|it| it.0).collect();
+    for at in (1..kept.len()).rev() {
+        earliest_after[at - 1] = earliest_after[at - 1].min(earliest_after[at]);
+    }
+    for (&(old_place, import), earliest) in kept.iter().zip(earliest_after) {
+        if (latest > old_place || earliest < old_place) && place_matters(import) {
+            return Some(import);
+        }
+        latest = latest.max(old_place);
+    }
+    None
 }
 
 /// The import statements, in order. One with unparsed code in it could mean anything.
@@ -183,90 +265,23 @@ fn is_in_statements(tree: &SyntaxTree, statements: &[NodeId], range: Range<usize
     })
 }
 
-/// For each statement, the header of the block that it is in and the number of its run.
-fn settings(tree: &SyntaxTree, statements: &[NodeId]) -> Vec<(Option<u64>, usize)> {
-    let (mut run, mut next) = (0, statements.first().copied());
+fn settings(diff: &Diff, side: Side, file: u32, statements: &[NodeId]) -> Vec<Setting> {
+    let Some(tree) = diff.matching.tree(side, file) else { return Vec::new() };
+    let stays = |node: NodeId| {
+        let is_code = tree.is(node, Roles::UNIT) && !tree.is(node, Roles::COMMENT | Roles::IMPORT);
+        let partner =
+            is_code.then(|| diff.matching.partner(side, Spot { file, node })).flatten()?;
+        (partner.file == file).then_some(if side == Side::New { node } else { partner.node })
+    };
+    // For each parent, the next child to look at and the last code before that.
+    let mut walks = FxHashMap::default();
     let setting = |&statement: &NodeId| {
-        let between = next.replace(tree.after(statement)).map_or(0..0, |it| it.0..statement.0);
-        run += usize::from(
-            between.map(NodeId).any(|it| tree.is_leaf(it) && !tree.is(it, Roles::COMMENT)),
-        );
+        let parent = tree.parent(statement).unwrap_or(SyntaxTree::ROOT);
+        let (next, code) = walks.entry(parent).or_insert((NodeId(parent.0 + 1), None));
+        *code = tree.siblings(*next, statement).filter_map(stays).last().or(*code);
+        *next = statement;
         let block = Some(units::enclosing(tree, statement)).filter(|&it| it != SyntaxTree::ROOT);
-        (block.map(|it| units::own_hash(tree, it)), run)
+        (block.map(|it| units::own_hash(tree, it)), *code)
     };
     statements.iter().map(setting).collect()
-}
-
-/// The tokens of each single import in a statement: one item of its lists, and all that is around it.
-fn expand(
-    tree: &SyntaxTree,
-    statement: NodeId,
-    renamed: &FxHashMap<usize, &str>,
-) -> Option<Vec<Vec<String>>> {
-    (tree.size(statement) <= 4 * MOST_TOKENS).then_some(())?;
-    let items: Vec<_> = tree.subtree(statement).flat_map(|node| list_items(tree, node)).collect();
-    let item_of = |token| items.iter().copied().filter(|&it| tree.contains(it, token)).max();
-    let traits = &tree.language().rules().traits;
-    let only_groups = |text: &str| {
-        text == MARKS.separator
-            || text == MARKS.terminator
-            || traits.import_brackets.iter().any(|it| it == text)
-    };
-    let tokens = tree.leaves(statement).filter(|&token| !only_groups(tree.text(token)));
-    let tokens: Vec<_> = tokens.map(|token| (token, item_of(token))).collect();
-    let text = |token| match renamed.get(&tree.range(token).start) {
-        Some(name) if tree.is(token, Roles::IDENTIFIER) => (*name).to_owned(),
-        _ => tree.meaning(token).into_owned(),
-    };
-    let single = |item: NodeId| {
-        let own =
-            tokens.iter().filter(|(_, holder)| holder.is_none_or(|it| tree.contains(it, item)));
-        own.map(|&(token, _)| text(token)).collect()
-    };
-    let is_innermost =
-        |&&item: &&NodeId| !items.iter().any(|&it| it != item && tree.contains(item, it));
-    Some(match items.is_empty() {
-        true => vec![single(statement)],
-        false => items.iter().filter(is_innermost).map(|&item| single(item)).collect(),
-    })
-}
-
-/// The children of `node` that stand beside a comma, or that are the lines of a block.
-fn list_items(tree: &SyntaxTree, node: NodeId) -> Vec<NodeId> {
-    let children: Vec<_> = tree.children(node).filter(|&it| !tree.is(it, Roles::COMMENT)).collect();
-    let is_comma = |at: usize| children.get(at).is_some_and(|&it| units::is_comma(tree, it));
-    let is_item = |&at: &usize| {
-        tree.is(children[at], Roles::NAMED)
-            && (tree.is(node, Roles::BLOCK) || is_comma(at + 1) || is_comma(at.wrapping_sub(1)))
-    };
-    (0..children.len()).filter(is_item).map(|at| children[at]).collect()
-}
-
-fn unshared(singles: Sides<Vec<Single>>) -> Sides<Vec<Single>> {
-    let mut counts: BTreeMap<Single, Sides<usize>> = BTreeMap::new();
-    for (side, all) in [(Side::Old, singles.old), (Side::New, singles.new)] {
-        all.into_iter().for_each(|single| counts.entry(single).or_default()[side] += 1);
-    }
-    Sides::from_fn(|side| {
-        let extra = counts.iter().filter(|(_, count)| count[side] > count[side.other()]);
-        extra.map(|(single, _)| single.clone()).collect()
-    })
-}
-
-impl Single {
-    fn text(&self) -> String {
-        let mut text = String::new();
-        let mut is_joined = true;
-        for token in &self.tokens {
-            let is_selector = MARKS.selectors.contains(token);
-            // `from . import a` and `from .a import b` both start a path with a dot.
-            let starts_path = is_selector && !text.contains(' ');
-            if !is_joined && (!is_selector || starts_path) {
-                text.push(' ');
-            }
-            text += token;
-            is_joined = is_selector;
-        }
-        text
-    }
 }

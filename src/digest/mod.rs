@@ -1,7 +1,8 @@
 //! The groups of the short review: what is mechanical, so that it can be said once.
 //!
 //! The rule of folding is that a group's sentence accounts for every token that it hides. A place
-//! that differs from the others by one token is in no group, and is shown.
+//! that differs from the others by one token is in no group, and is shown. So is a place that fails
+//! a check, either of [`crate::risks`] or of its own kind of group.
 
 mod dependencies;
 mod files;
@@ -9,10 +10,13 @@ mod imports;
 mod model;
 mod moves;
 mod names;
+mod order;
 mod outputs;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod promises;
+mod renames;
 mod repeats;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod thresholds;
@@ -23,20 +27,24 @@ pub(crate) use dependencies::{
 pub(crate) use model::*;
 
 use crate::diff::Diff;
+use crate::risks::Risks;
 
 /// Each kind of group takes from what those before it have left, the more telling ones first.
-pub(crate) fn digest(diff: &Diff, facts: &[FileFacts]) -> Digest {
+pub(crate) fn digest(diff: &Diff, facts: &[FileFacts], risks: &Risks) -> Digest {
     let _stage = tracing::debug_span!("digest").entered();
     let mut digest = Digest::new(diff.changes.len());
     files::fold_locks(diff, facts, &mut digest);
     files::fold(diff, facts, &mut digest);
     outputs::fold(diff, &mut digest);
+    risks.failed.iter().for_each(|&change| digest.bar(change));
     imports::fold(diff, &mut digest);
     let name_edits = repeats::fold_tokens(diff, &mut digest);
+    renames::bar_replacements(diff, &name_edits, &mut digest);
     names::fold(diff, name_edits, &mut digest);
     repeats::fold_words(diff, &mut digest);
     moves::fold(diff, &mut digest);
     repeats::find_exceptions(diff, &mut digest);
+    renames::find_exceptions(diff, risks, &mut digest);
     digest.retain(|group| !repeats::is_selective(group));
     repeats::choose_examples(diff, &mut digest);
     files::release_unfinished(diff, &mut digest);

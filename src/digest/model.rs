@@ -12,6 +12,11 @@ pub(crate) struct Digest {
     pub groups: Vec<Group>,
     /// For each change, the index of its group.
     group_of: Vec<Option<usize>>,
+    /// For each change, whether it has failed a check.
+    is_barred: Vec<bool>,
+    /// Unchanged lines without which a change that is shown cannot be judged, as the condition that
+    /// a statement moved into.
+    pub context: Vec<(Side, Place)>,
 }
 
 /// Changes that one sentence accounts for, token by token.
@@ -85,6 +90,21 @@ pub(crate) struct Repeat {
     pub example: usize,
     /// The names that it was made to, where the pattern alone does not tell its places.
     pub names: Vec<String>,
+    /// The keys whose values it edits, where the pattern does not show them.
+    pub keys: Vec<String>,
+    /// Where each of the statements stands that it inserts or deletes.
+    pub position: Option<Position>,
+}
+
+/// Where a statement stands in its block.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Position {
+    First,
+    Last,
+    BeforeReturn,
+    /// With the first line of the neighbour.
+    Before(String),
+    After(String),
 }
 
 /// What a pattern is made of.
@@ -122,7 +142,7 @@ pub(crate) struct Imports {
 
 impl Digest {
     pub(super) fn new(changes: usize) -> Self {
-        Self { groups: Vec::new(), group_of: vec![None; changes] }
+        Self { group_of: vec![None; changes], is_barred: vec![false; changes], ..Self::default() }
     }
 
     /// The index of the group that folds the change with this index.
@@ -132,6 +152,16 @@ impl Digest {
 
     pub(crate) fn is_folded(&self, change: usize) -> bool {
         self.group_of(change).is_some()
+    }
+
+    /// Keeps a change out of every group that is yet to be made.
+    pub(super) fn bar(&mut self, change: usize) {
+        self.is_barred[change] = true;
+    }
+
+    /// Whether a group may still take the change.
+    pub(super) fn is_free(&self, change: usize) -> bool {
+        !self.is_folded(change) && !self.is_barred[change]
     }
 
     /// Unfolds the groups that `keeps` rejects.
@@ -175,7 +205,15 @@ impl Repeat {
     ) -> Self {
         instances.sort_by_key(|it| (it.places.new.file, it.places.new.range.start));
         let example = (0..instances.len()).min_by_key(|&at| instances[at].length()).unwrap_or(0);
-        Self { pattern, grain, instances, example, names: Vec::new() }
+        Self {
+            pattern,
+            grain,
+            instances,
+            example,
+            names: Vec::new(),
+            keys: Vec::new(),
+            position: None,
+        }
     }
 
     /// Whether that side of the pattern has a word, and not only holes and signs.

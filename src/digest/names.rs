@@ -69,14 +69,14 @@ fn by_names<'a>(
     digest: &Digest,
 ) -> BTreeMap<Sides<&'a str>, Uses> {
     let mut pairs: BTreeMap<_, Uses> = BTreeMap::new();
-    for (index, change) in diff.changes.iter().enumerate().filter(|it| !digest.is_folded(it.0)) {
+    for (index, change) in diff.changes.iter().enumerate().filter(|it| digest.is_free(it.0)) {
         let Some(rename) = change.rename() else { continue };
         let uses = pairs.entry(Sides::from_fn(|side| rename.names[side].as_str())).or_default();
         uses.is_rename = true;
         uses.changes.push(index);
         uses.places.extend(rename.tokens.iter().filter_map(|&token| name_places(diff, token)));
     }
-    for NameEdit { change, places } in edits.into_iter().filter(|it| !digest.is_folded(it.change)) {
+    for NameEdit { change, places } in edits.into_iter().filter(|it| digest.is_free(it.change)) {
         let name = |side: Side| Some(diff.excerpt(side, &places[side])?.text());
         let Some(names) = Sides::from_fn(name).transposed() else { continue };
         let uses = pairs.entry(names).or_default();

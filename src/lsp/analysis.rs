@@ -10,11 +10,11 @@ use tower_lsp_server::ls_types::{self as lsp, Uri};
 use super::inert;
 use super::protocol::{Target, TargetSide};
 use super::uri::file_uri;
-use crate::clones::{Class, Finding, Location};
+use crate::clones::{Class, Finding};
 use crate::diff::{Anchors, Change, Diff, Place, Side};
 use crate::review::Review;
 use crate::review::live::Snapshot;
-use crate::syntax::{ColumnUnit, Document, Position, Stretch};
+use crate::syntax::{ColumnUnit, Document, Location, Position, Stretch};
 
 /// What the editor calls a file that it has open.
 #[derive(Clone)]

@@ -17,6 +17,7 @@ use super::indexer::Searcher;
 use super::listing::Listing;
 use super::protocol::{Alignment, BaseText, Spans};
 use super::scan::Scan;
+use crate::risks::Risk;
 use crate::syntax::Document;
 use crate::workspace::git::Repository;
 
@@ -97,6 +98,11 @@ pub(super) enum Outcome {
     Reparsed(Vec<Arc<Document>>),
     ClonesFound(CloneReport),
     RangeSearched,
+    RisksFound {
+        analysis: Arc<Analysis>,
+        risks: Vec<Risk>,
+        is_final: bool,
+    },
 }
 
 /// Tells a project from an earlier one in the same place, whose threads may still report.

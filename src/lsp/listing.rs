@@ -12,6 +12,7 @@ use super::marks;
 use super::protocol::{Marked, Repository, SeenParams, Step, StepParams};
 use super::views::{self, Checklist, Item};
 use crate::report::wording::checklist as words;
+use crate::risks::Risk;
 use crate::workspace::git;
 
 pub(super) struct Listing {
@@ -20,6 +21,7 @@ pub(super) struct Listing {
     pub awaits_findings: bool,
     pub analysis: Arc<Analysis>,
     pub clones: Arc<CloneReport>,
+    pub risks: Arc<[Risk]>,
     pub git: Option<git::Repository>,
     /// The file or folder that the question named, if it lies in this project.
     pub asked_about: Option<PathBuf>,
@@ -34,7 +36,8 @@ impl Listing {
 
     pub(super) fn repository(&self) -> Repository {
         let (uri, error) = (self.uri.clone(), self.error.as_deref());
-        let repository = views::repository(uri, error, &self.checklist(), &self.clones);
+        let repository =
+            views::repository(uri, error, &self.checklist(), &self.clones, &self.risks);
         Repository { pending: self.awaits_findings, ..repository }
     }
 

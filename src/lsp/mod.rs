@@ -41,6 +41,7 @@ mod project;
 mod protocol;
 mod publisher;
 mod range_search;
+mod risk_search;
 mod scan;
 mod scanner;
 mod server;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, MessageType};
 
@@ -18,6 +19,7 @@ use super::panics::survive;
 use super::protocol::BaseText;
 use super::publisher::Publisher;
 use super::range_search::RangeSearch;
+use super::risk_search::{Keystroke, RiskSearch, Running, Users};
 use super::scan::Scan;
 use super::scanner::Scanner;
 use super::settings::EditorSettings;
@@ -26,6 +28,7 @@ use super::views::FileView;
 use crate::diff::Side;
 use crate::review::Review;
 use crate::review::live::{Buffer, LiveReview};
+use crate::risks::Risk;
 use crate::syntax::Document;
 
 pub(super) struct Project {
@@ -40,6 +43,11 @@ pub(super) struct Project {
     clones: Arc<CloneReport>,
     /// Whether the clones are of an earlier text, and a search for this one's will end.
     awaits_clones: bool,
+    /// They may be of an earlier text, like the clones.
+    risks: Arc<[Risk]>,
+    risk_search: Option<Running>,
+    users: Users,
+    keystroke: Option<Keystroke>,
     indexer: Option<Indexer>,
     range_search: Option<RangeSearch>,
     editor: Editor,
@@ -58,6 +66,7 @@ bitflags::bitflags! {
         const LENSES = 4;
         const CLONES = 8;
         const FILE_LIST = 16;
+        const RISKS = 32;
     }
 }
 
@@ -84,6 +93,10 @@ impl Project {
             analysis: Arc::new(analysis),
             clones: Arc::default(),
             awaits_clones: false,
+            risks: Arc::default(),
+            risk_search: None,
+            users: Users::default(),
+            keystroke: None,
             indexer: None,
             range_search: None,
             publisher: Publisher::new(editor.clone()),
@@ -110,6 +123,8 @@ impl Project {
         file.version = params.text_document.version;
         for change in params.content_changes {
             let range = change.range.map(|range| position(range.start)..position(range.end));
+            let position = range.as_ref().map(|range| (range.start, self.editor.abilities.unit));
+            self.keystroke = Some(Keystroke { path: path.into(), position, time: Instant::now() });
             buffer.edit(range, self.editor.abilities.unit, change.text);
         }
         self.invalidate();
@@ -131,6 +146,7 @@ impl Project {
 
     pub(super) fn invalidate(&mut self) {
         self.due |= Due::REVIEW;
+        self.risk_search = None;
         self.indexer.iter().for_each(Indexer::cancel_report);
     }
 
@@ -172,8 +188,9 @@ impl Project {
         let [before, now] =
             [&self.scan, &scan].map(|it| it.snapshot.range.as_ref().map(Arc::as_ptr));
         if before != now {
-            (self.range_search, self.clones) = (None, Arc::default());
+            (self.range_search, self.clones, self.risks) = (None, Arc::default(), Arc::default());
         }
+        self.users = Users::default();
         self.live.set_snapshot(scan.snapshot.clone());
         self.scan = scan;
     }
@@ -195,6 +212,25 @@ impl Project {
         if let Some(search) = &self.range_search {
             self.set_clones(search.report());
         }
+    }
+
+    pub(super) fn take_risks(
+        &mut self,
+        analysis: &Arc<Analysis>,
+        risks: Vec<Risk>,
+        is_final: bool,
+    ) {
+        if !Arc::ptr_eq(analysis, &self.analysis) {
+            return;
+        }
+        let was_awaited = self.risk_search.take_if(|_| is_final).is_some();
+        let has_news = !(risks.is_empty() && self.risks.is_empty());
+        if has_news {
+            self.due |= Due::DIAGNOSTICS;
+        } else if was_awaited {
+            self.editor.did_update(Vec::new());
+        }
+        self.risks = risks.into();
     }
 
     fn set_clones(&mut self, clones: CloneReport) {
@@ -237,7 +273,7 @@ impl Project {
             // A file that was just opened has nothing to show until its base has been read.
             let is_known = |path| !settings.enabled || self.scan.snapshot.has(path);
             let known = self.open.iter().filter(|(path, _)| is_known(path));
-            self.publisher.publish(known, &self.analysis, &self.clones, settings);
+            self.publisher.publish(known, &self.analysis, &self.clones, &self.risks, settings);
         }
     }
 
@@ -271,7 +307,7 @@ impl Project {
         let (base, root) = (self.scan.base.clone(), self.home.root.clone());
         let analysis = Analysis::new(review, base, root, self.editor.abilities.unit, open);
         self.analysis = Arc::new(analysis.made_from(self.scan.snapshot.clone()));
-        self.due |= Due::DIAGNOSTICS | Due::LENSES | Due::CLONES;
+        self.due |= Due::DIAGNOSTICS | Due::LENSES | Due::CLONES | Due::RISKS;
     }
 
     /// The work that was put off while the user typed.
@@ -314,11 +350,28 @@ impl Project {
         if settings.searches_clones() && self.due.take(Due::CLONES) {
             self.search_clones();
         }
+        if self.due.take(Due::RISKS) {
+            self.search_risks();
+        }
         if self.due.take(Due::LENSES) {
             let views = self.open.keys().filter_map(|it| self.view(it)?.in_buffer());
             let lenses = views.flat_map(|view| view.lenses(settings)).collect();
             self.publisher.refresh_lenses(lenses);
         }
+    }
+
+    fn search_risks(&mut self) {
+        let search = RiskSearch {
+            analysis: self.analysis.clone(),
+            git: self.home.git.clone().filter(|_| !self.analysis.is_read_only()),
+            users: self.users.clone(),
+            shown: self.risks.iter().map(Risk::fingerprint).collect(),
+            keystroke: self.keystroke.clone(),
+        };
+        if search.is_idle() {
+            return self.take_risks(&search.analysis, Vec::new(), true);
+        }
+        self.risk_search = Some(search.start(self.editor.clone(), self.reporter.clone()));
     }
 
     fn search_clones(&mut self) {
@@ -344,9 +397,10 @@ impl Project {
         Some(FileView { analysis: &self.analysis, clones: &self.clones, file })
     }
 
-    /// The new side of a file in the review, or of one that a finding names.
+    /// The new side of a file in the review, or of one that a risk or a finding names.
     pub(super) fn new_text(&self, path: &Path) -> Option<BaseText> {
         let related = self.clones.findings.iter().flat_map(|finding| &finding.related);
+        let related = related.chain(self.risks.iter().map(|risk| &risk.location));
         let text = match self.analysis.file(path) {
             Some(file) => self.analysis.diff().document(Side::New, file).map_or("", Document::text),
             None => related.map(|it| &it.document).find(|it| it.path() == path)?.text(),
@@ -362,7 +416,8 @@ impl Project {
         Some(Listing {
             uri,
             error: self.scan.error.clone(),
-            awaits_findings: self.awaits_clones,
+            awaits_findings: self.awaits_clones || self.risk_search.is_some(),
+            risks: self.risks.clone(),
             analysis: self.analysis.clone(),
             clones: self.clones.clone(),
             git: self.home.git.clone(),

@@ -159,6 +159,7 @@ pub(super) struct Repository {
     pub files: Vec<ListedFile>,
     pub changes: Vec<ListedChange>,
     pub refactorings: Vec<Refactoring>,
+    pub risks: Vec<Finding>,
     pub findings: Vec<Finding>,
     pub groups: Vec<Group>,
     pub read_only: bool,

@@ -11,6 +11,7 @@ use super::editor::Editor;
 use super::settings::EditorSettings;
 use super::views::FileView;
 use crate::diff::Verdict;
+use crate::risks::Risk;
 
 /// What the editor was last told of a file.
 struct Shown {
@@ -39,13 +40,15 @@ impl Publisher {
         files: impl Iterator<Item = (&'a PathBuf, &'a OpenFile)>,
         analysis: &Analysis,
         clones: &CloneReport,
+        risks: &[Risk],
         settings: &EditorSettings,
     ) {
         let mut updated = Vec::new();
         for (path, open) in files {
             let file = analysis.file(path);
             let view = file.and_then(|file| FileView { analysis, clones, file }.in_buffer());
-            let diagnostics = view.map(|view| view.diagnostics(settings, self.editor.abilities));
+            let diagnostics =
+                view.map(|view| view.diagnostics(risks, settings, self.editor.abilities));
             let diagnostics = PublishDiagnosticsParams::new(
                 open.uri.clone(),
                 diagnostics.unwrap_or_default(),

@@ -85,6 +85,9 @@ impl Session {
                 }
             }
             Outcome::RangeSearched => project.take_range_findings(),
+            Outcome::RisksFound { analysis, risks, is_final } => {
+                project.take_risks(&analysis, risks, is_final);
+            }
             Outcome::Scanned(scan) => project.take_scan(scan.map(|scan| *scan)),
             Outcome::Reparsed(documents) => project.take_reparsed(documents),
             Outcome::ClonesFound(clones) => project.take_clones(clones),

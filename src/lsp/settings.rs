@@ -38,7 +38,7 @@ pub(super) enum CloneLenses {
 }
 
 /// The kinds of diagnostic and their usual severities. Those that are no warnings are the changes.
-const SEVERITIES: [(&str, Severity); 11] = [
+const SEVERITIES: [(&str, Severity); 15] = [
     ("insert", Severity::Hint),
     ("delete", Severity::Hint),
     ("update", Severity::Hint),
@@ -46,6 +46,10 @@ const SEVERITIES: [(&str, Severity); 11] = [
     ("move", Severity::Information),
     ("copy", Severity::Information),
     ("glue", Severity::Information),
+    ("captured-name", Severity::Warning),
+    ("stale-name", Severity::Warning),
+    ("regrouped", Severity::Warning),
+    ("rebound-name", Severity::Warning),
     ("new-clone", Severity::Warning),
     ("clone-drift", Severity::Warning),
     ("missed-rename", Severity::Warning),
@@ -112,7 +116,7 @@ impl EditorSettings {
         self.enabled && self.index_clones
     }
 
-    /// How to report a kind of change or finding; `None` if it is turned off.
+    /// How to report a kind of change, risk or finding; `None` if it is turned off.
     pub(super) fn severity(&self, kind: &str) -> Option<DiagnosticSeverity> {
         let &(_, usual) = SEVERITIES.iter().find(|(name, _)| *name == kind)?;
         let is_wanted = self.diagnosed == Diagnosed::All || usual == Severity::Warning;

@@ -46,7 +46,7 @@ impl<'a> Folds<'a> {
             }
         }
         let said: Vec<_> = groups.iter().map(|it| it.group).collect();
-        let hidden = Hidden::new(&review.diff, &said);
+        let hidden = Hidden::new(&review.diff, &said, &review.digest().context);
         let covered = groups.iter().flat_map(|it| &it.group.files).copied().collect();
         Self { review, options, groups, hidden, covered }
     }
@@ -68,7 +68,8 @@ impl<'a> Folds<'a> {
         let files = self.review.files().filter(|file| file.differs()).count();
         let all = self.review.diff.changes.len();
         let folded = (0..all).filter(|&it| self.hides(it)).count();
-        self.review.with_ignored(overview::headline(files, all - folded, folded))
+        let risks = self.review.risks().count();
+        self.review.with_ignored(overview::headline(files, risks, all - folded, folded))
     }
 
     /// Each refactoring that no group says, once, and where to look for it.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diff::{ChangeKind, Diff, Side, Sides};
+use crate::diff::{ChangeKind, Diff, Place, Side, Sides};
 use crate::digest::{Group, Summary};
 use crate::syntax::solid_len;
 
@@ -13,6 +13,8 @@ pub(super) struct Hidden {
     is_folded: Vec<bool>,
     /// For each file. Sorted by their first line, and an outer one before those in it.
     blocks: Vec<Sides<Vec<Block>>>,
+    /// For each file, the unchanged lines that are shown however far they are from a change.
+    context: Vec<Sides<Vec<usize>>>,
 }
 
 /// One end of a folded move that has its lines to itself at both ends. The file's hunks leave
@@ -24,7 +26,7 @@ pub(super) struct Block {
 }
 
 impl Hidden {
-    pub(super) fn new(diff: &Diff, groups: &[&Group]) -> Self {
+    pub(super) fn new(diff: &Diff, groups: &[&Group], places: &[(Side, Place)]) -> Self {
         let mut is_folded = vec![false; diff.changes.len()];
         let mut blocks = vec![Sides::<Vec<Block>>::default(); diff.files.len()];
         let folded =
@@ -47,7 +49,15 @@ impl Hidden {
                 blocks.sort_by_key(|it| (it.lines.start, std::cmp::Reverse(it.lines.end)));
             }
         }
-        Self { is_folded, blocks }
+        let mut context = vec![Sides::<Vec<usize>>::default(); diff.files.len()];
+        for &(side, Place { file, ref range }) in places {
+            context[file][side].extend(diff.document(side, file).map(|it| it.line_of(range.start)));
+        }
+        Self { is_folded, blocks, context }
+    }
+
+    pub(super) fn context(&self, side: Side, file: usize) -> &[usize] {
+        self.context.get(file).map_or(&[], |it| &it[side])
     }
 
     pub(super) fn hides(&self, change: usize) -> bool {

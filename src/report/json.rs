@@ -8,10 +8,9 @@ use std::ops::Range;
 use serde::{Serialize, Serializer};
 
 use super::model::File;
-use crate::clones;
 use crate::diff::{ChangeKind, Engine, Place, Side, Verdict};
 use crate::review::Review;
-use crate::syntax::{ColumnUnit, Document};
+use crate::syntax::{self, ColumnUnit, Document};
 
 /// Writes the fields of `body` as one document, after its version.
 pub(crate) fn write(out: &mut dyn Write, body: &impl Serialize) -> io::Result<()> {
@@ -55,8 +54,8 @@ impl<'a> Location<'a> {
     }
 }
 
-impl<'a> From<&'a clones::Location> for Location<'a> {
-    fn from(location: &'a clones::Location) -> Self {
+impl<'a> From<&'a syntax::Location> for Location<'a> {
+    fn from(location: &'a syntax::Location) -> Self {
         Self::new(&location.document, location.range.clone())
     }
 }
@@ -72,6 +71,7 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Streamed<F> {
 
 #[derive(Serialize)]
 struct Body<'a, Files, Changes> {
+    risks: Vec<Finding<'a>>,
     files: Files,
     changes: Changes,
     refactorings: Vec<Refactoring<'a>>,
@@ -131,6 +131,7 @@ struct Refactoring<'a> {
     message: String,
 }
 
+/// A clone finding, or a risk.
 #[derive(Serialize)]
 struct Finding<'a> {
     kind: &'static str,
@@ -184,6 +185,13 @@ pub(crate) fn write_report(
         related: finding.related.iter().map(Into::into).collect(),
         message: wording::finding(finding),
     });
+    let risks = report.risks().map(|risk| Finding {
+        kind: risk.kind.name(),
+        location: (&risk.location).into(),
+        also: risk.also.iter().map(Into::into).collect(),
+        related: risk.related().into_iter().map(Into::into).collect(),
+        message: wording::risk(risk),
+    });
     let groups = report.digest().groups.iter().map(|group| Group {
         kind: group.summary.name(),
         message: wording::group(report, group).message(),
@@ -192,6 +200,7 @@ pub(crate) fn write_report(
         exceptions: group.exceptions.iter().filter_map(|it| location(Side::New, it)).collect(),
     });
     let body = Body {
+        risks: risks.collect(),
         files: Streamed(|| report.files().map(|file| file_entry(file, with_mapping))),
         changes: Streamed(changes),
         refactorings: refactorings.collect(),

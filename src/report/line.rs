@@ -53,6 +53,8 @@ pub(super) struct Line<'a> {
 pub(super) enum Aside {
     Folded,
     Formatting,
+    /// It may be the same, and yet means something else.
+    Risk,
 }
 
 impl Aside {
@@ -61,6 +63,7 @@ impl Aside {
         match self {
             Self::Folded => '·',
             Self::Formatting => 'f',
+            Self::Risk => '!',
         }
     }
 }
@@ -153,7 +156,7 @@ impl<'a> Source<'a> {
         let range = self.document.line(number);
         match aside {
             Aside::Folded => self.push_unchanged(&mut line, range.clone(), &range),
-            Aside::Formatting => self.push(&mut line, range, None),
+            Aside::Formatting | Aside::Risk => self.push(&mut line, range, None),
         }
         line
     }

@@ -17,6 +17,7 @@ mod passage;
 mod paths;
 pub(crate) mod reading;
 mod refactorings;
+mod risks;
 mod rows;
 pub(crate) mod sarif;
 mod survey;

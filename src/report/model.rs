@@ -5,12 +5,11 @@ use std::path::Path;
 
 use super::escape::{visible, visible_path};
 use super::paths;
-use crate::clones;
 use crate::diff::{Change, ChangeKind, Engine, FileDiff, Side, Sides, Verdict};
 use crate::refactor::{Refactoring, RefactoringKind};
 use crate::report::wording::counted;
 use crate::review::Review;
-use crate::syntax::{Document, MAX_INPUT_BYTES};
+use crate::syntax::{Document, Location, MAX_INPUT_BYTES};
 use crate::workspace::{EntryFacts, Mode};
 
 /// The length at which a commit's name is cut.
@@ -80,7 +79,11 @@ impl Review {
     /// Such as "2 files changed: 3 inserts, 1 move".
     pub(super) fn totals(&self) -> String {
         let changed = self.files().filter(|file| file.differs()).count();
-        let totals = match (changed, tally(self.diff.changes.iter())) {
+        let kinds = match (self.risks().count(), tally(self.diff.changes.iter())) {
+            (0, kinds) => kinds,
+            (risks, kinds) => format!("{}, {kinds}", counted(risks, "risk")),
+        };
+        let totals = match (changed, kinds) {
             (0, _) => "No changes".into(),
             (_, kinds) if kinds.is_empty() => format!("{} changed", counted(changed, "file")),
             (_, kinds) => format!("{} changed: {kinds}", counted(changed, "file")),
@@ -96,8 +99,8 @@ impl Review {
     }
 }
 
-/// `path:line` for a place that a finding names.
-pub(super) fn address(location: &clones::Location) -> String {
+/// `path:line` for a place that a risk or a finding names.
+pub(super) fn address(location: &Location) -> String {
     format!(
         "{}:{}",
         visible_path(location.document.path()),

@@ -1,4 +1,4 @@
-//! Clone classes and findings in SARIF 2.1.0, for code scanning. Sections are those of the standard.
+//! Risks, findings and clone classes in SARIF 2.1.0, for code scanning. Sections are those of the standard.
 
 use std::io::{self, Write};
 use std::path::{Component, Path};
@@ -9,9 +9,11 @@ use serde_json::{Value, json};
 
 use super::clones::{Survey, extent, likeness, title};
 use super::escape::visible;
-use crate::clones::{Finding, FindingKind, Location};
+use crate::clones::{Finding, FindingKind};
 use crate::report::wording;
-use crate::syntax::ColumnUnit;
+use crate::review::Review;
+use crate::risks::RiskKind;
+use crate::syntax::{ColumnUnit, Location};
 use crate::workspace::{real_path, with_slashes};
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
@@ -49,6 +51,16 @@ fn rule_for(kind: FindingKind) -> Rule {
     Rule { id: kind.name(), level: "warning", description: kind.description(), advice }
 }
 
+fn rule_for_risk(kind: RiskKind) -> Rule {
+    let advice = match kind {
+        RiskKind::CapturedName => "Choose a name that is not taken where the renamed one is used.",
+        RiskKind::StaleName => "Give this use the new name, or import it from its new place.",
+        RiskKind::Regrouped => "Put brackets around the expression.",
+        RiskKind::ReboundName => "Import or pass what the code used before it moved.",
+    };
+    Rule { id: kind.name(), level: "warning", description: kind.description(), advice }
+}
+
 /// One result for each class, at its first member.
 pub(crate) fn write_survey(out: &mut dyn Write, survey: &Survey) -> io::Result<()> {
     let mut run = Run::default();
@@ -67,15 +79,22 @@ pub(crate) fn write_survey(out: &mut dyn Write, survey: &Survey) -> io::Result<(
     run.write(out, &[CLONE], skipped.collect())
 }
 
-pub(crate) fn write_findings(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()> {
+/// The risks, and then the findings.
+pub(crate) fn write_review(out: &mut dyn Write, review: &Review) -> io::Result<()> {
     let mut run = Run::default();
-    for finding @ Finding { kind, location, related, fingerprint, .. } in findings {
+    for risk in review.risks() {
+        let related: Vec<_> = risk.related().into_iter().chain(&risk.also).collect();
+        let (rule, message) = (rule_for_risk(risk.kind), wording::risk(risk));
+        run.add(&rule, &message, &risk.location, &related, risk.fingerprint());
+    }
+    for finding @ Finding { kind, location, related, fingerprint, .. } in &review.findings {
         let message = wording::finding(finding);
         let (first, rest) = message.split_at(message.ceil_char_boundary(1));
         let related: Vec<_> = related.iter().collect();
         run.add(&rule_for(*kind), &(first.to_uppercase() + rest), location, &related, *fingerprint);
     }
-    run.write(out, &FindingKind::ALL.map(rule_for), Vec::new())
+    let rules = RiskKind::ALL.map(rule_for_risk).into_iter().chain(FindingKind::ALL.map(rule_for));
+    run.write(out, &Vec::from_iter(rules), Vec::new())
 }
 
 #[derive(Default)]
@@ -100,6 +119,8 @@ impl Run {
         // GitHub shows a related place only where the message links to it (3.11.6).
         let link = |(place, id): (&&Location, usize)| format!("[{}]({id})", plain(&extent(place)));
         let links: Vec<_> = related.iter().zip(1..=LINKED).map(link).collect();
+        let see =
+            if links.is_empty() { String::new() } else { format!(" See {}.", links.join(", ")) };
         let related = related
             .iter()
             .zip(1..=MAX_RELATED)
@@ -107,7 +128,7 @@ impl Run {
         self.results.push(json!({
             "ruleId": rule.id,
             "level": rule.level,
-            "message": { "text": format!("{}. See {}.", plain(message), links.join(", ")) },
+            "message": { "text": format!("{}.{see}", plain(message)) },
             "locations": [{ "physicalLocation": physical(location) }],
             "relatedLocations": related.collect::<Vec<_>>(),
             "partialFingerprints": { "treelens/v1": format!("{fingerprint:016x}:{uses}") },

@@ -36,11 +36,13 @@ pub(super) struct LineState {
     pub is_apart: bool,
     /// It lies in a folded move, and is never shown here.
     pub is_away: bool,
+    /// A change nearby cannot be judged without it, as a move cannot without the condition around it.
+    pub is_needed: bool,
 }
 
 impl LineState {
     pub(super) fn must_show(self) -> bool {
-        self.is_edited || self.is_border || self.is_reformatted
+        self.is_edited || self.is_border || self.is_reformatted || self.is_needed
     }
 
     pub(super) fn is_changed(self) -> bool {
@@ -75,6 +77,9 @@ impl<'a> Survey<'a> {
             let changes = survey.passage.spans(side).filter_map(|span| span.change);
             for change in changes.collect::<BTreeSet<_>>() {
                 survey.add_edits_in_move(side, change, hidden);
+            }
+            for &line in hidden.context(side, survey.passage.files[side].index) {
+                survey.update(side, line..line + 1, |it| it.is_needed = true);
             }
             survey.add_absences(side, hidden);
             survey.add_lone_formatting(side);
@@ -250,7 +255,7 @@ impl<'a> Survey<'a> {
         change: impl Fn(&mut LineState),
     ) {
         let Range { start, end } = self.passage.lines[side];
-        let within = lines.start.max(start) - start..lines.end.clamp(start, end) - start;
+        let within = lines.start.clamp(start, end) - start..lines.end.clamp(start, end) - start;
         self.states[side].get_mut(within).into_iter().flatten().for_each(change);
     }
 

@@ -9,7 +9,10 @@ use super::model::Review;
 use super::options::{Cancelled, Error, Options, Stage};
 use super::source::Source;
 use super::unchanged::Listing;
+use super::users::Query;
 use crate::diff::{self, Cores, Verdict};
+use crate::workspace;
+use crate::workspace::git::{Repository, Target};
 
 /// The whole review of a source.
 pub(crate) fn run(source: Source, options: &Options) -> Result<Review, Error> {
@@ -30,14 +33,15 @@ pub(crate) fn start(source: Source, options: &Options) -> Result<(Review, Option
         }
         _ => None,
     };
+    let git = match source {
+        Source::Git { repository, comparison, .. } if options.wants_distant_risks => {
+            Some((repository, &comparison.target))
+        }
+        _ => None,
+    };
     let files = source.read(options)?;
     // Worked out here and not while they are printed, so that the wait is shown as progress.
-    let whole = |files| {
-        analyse(files, options, |review| match review.diff.matching.cores() {
-            Cores::One => _ = (review.refactorings(), review.digest()),
-            Cores::All => _ = rayon::join(|| review.refactorings(), || review.digest()),
-        })
-    };
+    let whole = |files| analyse(files, options, &|review| work_out(review, git, options));
     let Some(listing) = listing.filter(|_| files.languages().next().is_some()) else {
         return Ok((whole(files)?, None));
     };
@@ -55,13 +59,38 @@ pub(crate) fn start(source: Source, options: &Options) -> Result<(Review, Option
     Ok((review, has_new_code.then_some(search).transpose()?))
 }
 
+/// Works out the risks, the refactorings and the groups. Meanwhile git looks for the old names.
+fn work_out(review: &mut Review, git: Option<(&Repository, &Target)>, options: &Options) {
+    let shared = &*review;
+    let search = |(query, (repository, target)): (Query, (&Repository, &Target))| {
+        Ok(shared.risks_in(&query.read(shared, repository, target, options.settings)?))
+    };
+    let found: Option<Result<_, workspace::Error>> = std::thread::scope(|threads| {
+        let searching = Query::of(shared).zip(git).map(|it| threads.spawn(move || search(it)));
+        match shared.diff.matching.cores() {
+            Cores::One => _ = (shared.refactorings(), shared.digest()),
+            Cores::All => _ = rayon::join(|| shared.refactorings(), || shared.digest()),
+        }
+        searching.map(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    });
+    match found {
+        Some(Ok(risks)) => review.distant_risks = risks,
+        Some(Err(error)) => review.search_error = Some(error.to_string()),
+        None => {}
+    }
+}
+
 /// The review of files that have been read, without findings.
 pub(crate) fn compare(files: Files, options: &Options) -> Result<Review, Cancelled> {
-    analyse(files, options, |_| {})
+    analyse(files, options, &|_| {})
 }
 
 /// Compares the files, and lets `finish` work out more. A file at which either fails becomes text.
-fn analyse(files: Files, options: &Options, finish: fn(&Review)) -> Result<Review, Cancelled> {
+fn analyse(
+    files: Files,
+    options: &Options,
+    finish: &dyn Fn(&mut Review),
+) -> Result<Review, Cancelled> {
     let Files { files, follows_paths, ignored } = files;
     let (pairs, facts): (Vec<_>, Vec<_>) =
         files.into_iter().map(|it| (it.documents, it.facts)).unzip();
@@ -77,7 +106,7 @@ fn analyse(files: Files, options: &Options, finish: fn(&Review)) -> Result<Revie
         options.go_on()?;
         let mut review = Review::new(diff, facts.clone());
         (review.follows_paths, review.ignored) = (follows_paths, ignored);
-        finish(&review);
+        finish(&mut review);
         Ok(review)
     })
 }

@@ -24,6 +24,7 @@ pub(crate) mod stage;
 #[cfg(test)]
 mod tests;
 mod unchanged;
+mod users;
 
 pub(crate) use engine::{run, start};
 pub(crate) use findings::{Found, Search};
@@ -31,5 +32,6 @@ pub(crate) use model::Review;
 pub(crate) use options::{Error, Options, Progress, Stage};
 pub(crate) use outlines::Outlines;
 pub(crate) use source::Source;
+pub(crate) use users::Query;
 #[cfg(test)]
 use {engine::compare, files::File, files::Files, options::Cancelled, unchanged::may_hold_clones};

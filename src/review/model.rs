@@ -1,16 +1,17 @@
 //! What a review says of a change, as data.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::clones::Finding;
 use crate::diff::Diff;
 use crate::digest::{self, Digest, FileFacts};
 use crate::refactor::{self, Paths, Refactoring};
+use crate::risks::{self, Risk, Risks};
 use crate::sides::Sides;
 use crate::syntax::Document;
 use crate::workspace::{EntryFacts, Mode, Withheld};
 
-/// The files of a change, its changes, its refactorings and its findings.
+/// The files of a change, its changes, its risks, its refactorings and its findings.
 #[derive(Default)]
 pub(crate) struct Review {
     pub diff: Diff,
@@ -24,6 +25,11 @@ pub(crate) struct Review {
     pub ignored: usize,
     /// How many unchanged files could not be read, and so may hide a finding.
     pub unsearched: usize,
+    /// The stale uses in files outside the change. Empty until they have been searched for.
+    pub distant_risks: Vec<Risk>,
+    /// Why those files could not be searched.
+    pub search_error: Option<String>,
+    checks: OnceLock<Risks>,
     refactorings: OnceLock<Vec<Refactoring>>,
     digest: OnceLock<Digest>,
 }
@@ -34,11 +40,26 @@ impl Review {
         Self { diff, facts, follows_paths: true, ..Self::default() }
     }
 
+    /// What the checks find in the files of the change, worked out on the first call.
+    pub(crate) fn checks(&self) -> &Risks {
+        self.checks.get_or_init(|| risks::find(&self.diff))
+    }
+
+    /// Those in the files of the change, and then those outside it.
+    pub(crate) fn risks(&self) -> impl Iterator<Item = &Risk> + Clone {
+        self.checks().found.iter().chain(&self.distant_risks)
+    }
+
+    /// The stale uses in `documents`, which are no part of the change.
+    pub(crate) fn risks_in(&self, documents: &[Arc<Document>]) -> Vec<Risk> {
+        risks::find_outside(&self.diff, self.checks(), documents)
+    }
+
     /// The groups of the short review, worked out on the first call.
     pub(crate) fn digest(&self) -> &Digest {
         self.digest.get_or_init(|| {
             let facts: Vec<_> = (0..self.facts.len()).map(|file| self.file_facts(file)).collect();
-            digest::digest(&self.diff, &facts)
+            digest::digest(&self.diff, &facts, self.checks())
         })
     }
 

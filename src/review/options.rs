@@ -15,6 +15,8 @@ pub(crate) struct Options<'a> {
     pub respects_attributes: bool,
     /// Whether a change in git is searched for clone findings.
     pub wants_findings: bool,
+    /// Whether the files outside a change in git are searched for the names that it takes away.
+    pub wants_distant_risks: bool,
     /// Once this is set, the step that runs ends early with [`Cancelled`].
     pub cancel: &'a AtomicBool,
     pub progress: &'a dyn Progress,
@@ -30,6 +32,7 @@ impl<'a> Options<'a> {
             respects_ignores: true,
             respects_attributes: true,
             wants_findings: true,
+            wants_distant_risks: true,
             cancel: &NEVER,
             progress: &Unwatched,
         }

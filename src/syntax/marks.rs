@@ -28,6 +28,11 @@ pub(crate) struct Marks {
     pub arrow: String,
     pub digit_separator: char,
     pub placeholder: String,
+    pub key_separators: FxHashSet<String>,
+    pub(super) alias_word: String,
+    pub(super) accessors: FxHashSet<String>,
+    associative: Vec<[String; 2]>,
+    pub source_folders: FxHashSet<String>,
     pub(super) strings: StringMarks,
     pub header: HeaderMarks,
     pub(super) layout: LayoutMarks,
@@ -98,6 +103,11 @@ impl Marks {
         let (Some(sign), None) = (characters.next(), characters.next()) else { return 0 };
         let is = |end: usize| isize::from(self.bracket_pairs.iter().any(|pair| pair[end] == sign));
         is(0) - is(1)
+    }
+
+    /// Whether `a outer (b inner c)` means the same without its brackets.
+    pub(super) fn associates(&self, outer: &str, inner: &str) -> bool {
+        self.associative.iter().any(|[first, second]| first == outer && second == inner)
     }
 
     /// A string without its prefix and its quotes.

@@ -133,6 +133,15 @@ bitflags::bitflags! {
         /// A token that no blank may follow.
         const TOUCHES_NEXT = 1 << 63;
 
+        /// A variable that is also the key under which it is stored or read: `a` in `{ a }`.
+        const SHORTHAND = 1 << 64;
+        /// A name that is spelt like a variable and may be none, such as a label or a tag.
+        const UNSCOPED = 1 << 65;
+        /// It spells the package or namespace of its file.
+        const PACKAGE = 1 << 66;
+        /// It governs the siblings after it, as `private` or `#if` may.
+        const HEADING = 1 << 67;
+
         /// Its brackets say nothing if the language takes all that they hold without them.
         const MAY_UNWRAP = 1 << 90;
         /// A statement whose semicolon means nothing at the end of a block.

@@ -18,6 +18,8 @@ pub(super) const LOOSE_TEXT: u16 = u16::MAX - 2;
 pub(super) struct RuleFile {
     /// Without them, those of the file before hold.
     traits: Option<Traits>,
+    /// Without them, those of the file before hold.
+    modules: Option<Modules>,
     /// From the name of a role to selectors: `kind`, `*_suffix`, `parent.field` or `parent > kind`.
     pub(super) roles: BTreeMap<String, Vec<String>>,
     #[serde(default)]
@@ -56,6 +58,12 @@ pub(crate) struct Traits {
     pub hoists: bool,
     /// In a pattern, a name with a capital first letter is a constant to compare with.
     pub capitals_are_constants: bool,
+    /// Several functions may have one name, and a call chooses among them by its arguments.
+    pub overloads: bool,
+    /// An attribute is code that runs, so the order of the declarations that have one is behaviour.
+    pub attributes_run: bool,
+    /// The last expression of a function is its result.
+    pub returns_last: bool,
     /// A comment that holds one of these is read by a program, so its blanks count.
     pub exact_comments: Vec<String>,
     /// A comment that holds one of these does something else when an empty line follows it.
@@ -93,7 +101,7 @@ pub(crate) struct Traits {
     /// A word directly before one of these is read as its prefix.
     pub(super) after_prefixes: Vec<String>,
     /// A token that starts so begins a line for the preprocessor.
-    pub(super) preprocessor: Option<String>,
+    pub preprocessor: Option<String>,
     /// The word after it that defines a macro.
     pub(super) definer: Option<String>,
     /// A macro whose name holds one of these makes a string of its arguments.
@@ -132,6 +140,36 @@ pub(crate) struct Traits {
     foreign_lines: Vec<String>,
 }
 
+/// How one file gets at the names of another.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Modules {
+    /// What an import does can depend on those before it.
+    pub order_counts: bool,
+    /// An import with one of these tokens brings in every name of its module, unless it has an alias.
+    pub(super) wildcards: Vec<String>,
+    /// The usual import takes every name of a file, and may pass them on to a third.
+    pub imports_everything: bool,
+    /// An import names a folder, which then goes by the last word of its path.
+    pub imports_folders: bool,
+    /// The files of one folder or package see each other's names.
+    pub packages: bool,
+    /// A type or module can be named without an import.
+    pub global_types: bool,
+    /// A path that starts with one of these starts at the top of the project.
+    pub(super) roots: Vec<String>,
+    /// The words for the file's own module in a path, and for the one above it.
+    pub(super) own: Option<String>,
+    pub(super) parent: Option<String>,
+    /// A file with one of these stems stands for its folder.
+    pub index_files: Vec<String>,
+    /// A declaration with one of these words cannot be named in another file.
+    pub private: Vec<String>,
+    /// A member is reached through the name of its owner only if either has one of these words.
+    /// Without any, each member may be.
+    pub statics: Vec<String>,
+}
+
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct BlockHeader {
@@ -147,6 +185,7 @@ pub(super) struct BlockHeader {
 #[derive(Debug)]
 pub(crate) struct Rules {
     pub traits: Traits,
+    pub modules: Modules,
     pub(super) precedence: Precedence,
     pub(super) conditions: Conditions,
     names: Vec<String>,
@@ -177,6 +216,7 @@ impl Rules {
         };
         let mut rules = Self {
             traits: Traits::default(),
+            modules: Modules::default(),
             precedence: Precedence::default(),
             conditions: Conditions::default(),
             by_kind: kinds.names.iter().map(named).collect(),
@@ -198,6 +238,9 @@ impl Rules {
     fn add(&mut self, file: RuleFile, kinds: &Kinds) {
         if let Some(traits) = file.traits {
             self.traits = traits;
+        }
+        if let Some(modules) = file.modules {
+            self.modules = modules;
         }
         self.conditions.reshape(&file.shape, kinds, &mut self.mistakes);
         self.precedence.add(&file.precedence, &file.needed_brackets, kinds, &mut self.mistakes);
@@ -255,6 +298,11 @@ impl Rules {
     pub(super) fn kind(&self, node: &tree_sitter::Node) -> u16 {
         let own = node.kind_id();
         self.numbers.get(own as usize).copied().unwrap_or(own)
+    }
+
+    /// Whether any selector assigns the role.
+    pub(crate) fn has_role(&self, role: Roles) -> bool {
+        self.assigned.contains(role)
     }
 
     pub(super) fn kind_name(&self, kind: u16) -> &str {

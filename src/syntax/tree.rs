@@ -201,6 +201,20 @@ impl SyntaxTree {
         self.subtree(node).filter(|&node| self.is_leaf(node) && node != Self::ROOT)
     }
 
+    /// The last token before `node` that is no comment.
+    pub(crate) fn token_before(&self, node: NodeId) -> Option<NodeId> {
+        (1..node.0).rev().map(NodeId).find(|&it| self.is_code_token(it))
+    }
+
+    /// The first token after the subtree of `node` that is no comment.
+    pub(crate) fn token_after(&self, node: NodeId) -> Option<NodeId> {
+        (self.after(node).0..self.len() as u32).map(NodeId).find(|&it| self.is_code_token(it))
+    }
+
+    fn is_code_token(&self, node: NodeId) -> bool {
+        self.is_leaf(node) && !self.is(node, Roles::COMMENT)
+    }
+
     /// The tokens that overlap `range`, in order.
     pub(crate) fn leaves_in(&self, range: Range<usize>) -> impl Iterator<Item = NodeId> {
         let before = self.count_while(|node| self.range(node).start <= range.start);

@@ -1,7 +1,10 @@
 //! What counts as a blank and as a word in any text.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::Range;
+
+use aho_corasick::AhoCorasick;
 
 /// Whether a byte is an ASCII blank. Other spaces, such as U+00A0, are text: they often break code.
 #[inline]
@@ -48,6 +51,25 @@ pub(crate) fn words(text: &str, range: Range<usize>) -> impl Iterator<Item = Ran
         at = next.map_or(range.end, |(offset, _)| start + offset);
         Some(start..at)
     })
+}
+
+/// Finds many names in a text in one pass.
+pub(crate) struct WordFinder(Option<AhoCorasick>);
+
+impl WordFinder {
+    pub(crate) fn new<'a>(words: impl IntoIterator<Item = &'a str>) -> Self {
+        let words: BTreeSet<_> = words.into_iter().filter(|it| !it.is_empty()).collect();
+        Self((!words.is_empty()).then(|| AhoCorasick::new(words).ok()).flatten())
+    }
+
+    /// Each place where one of them stands, and is no part of a longer name.
+    pub(crate) fn find<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
+        let is_in_name = |it: char| it.is_alphanumeric() || it == '_';
+        let hits = self.0.iter().flat_map(move |it| it.find_overlapping_iter(text));
+        hits.map(|hit| hit.range()).filter(move |it| {
+            !text[..it.start].ends_with(is_in_name) && !text[it.end..].starts_with(is_in_name)
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -32,6 +32,12 @@ impl SyntaxTree {
                 || self.parent(node).is_some_and(wraps) && MARKS.brackets.contains(self.text(node)))
     }
 
+    /// Whether a statement is a return.
+    pub(crate) fn returns(&self, statement: NodeId) -> bool {
+        let mut cores = self.cores(statement).chain(self.children(statement).take(1));
+        cores.any(|it| self.is(it, Roles::RETURN))
+    }
+
     /// `node`, and in turn each node that is all of the one before but for slack.
     pub(crate) fn cores(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
         let only_child = |&node: &NodeId| {

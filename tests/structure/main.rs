@@ -15,17 +15,18 @@ const ORDER: &[(&str, &str)] = &[
     ("syntax", "tree"),
     ("diff", "sides tree ted mhdiff syntax"),
     ("refactor", "tree syntax diff"),
-    ("digest", "tree syntax diff"),
+    ("risks", "tree syntax diff"),
+    ("digest", "tree syntax diff risks"),
     ("clones", "tree ted subforest syntax diff"),
     ("search", "tree ted subforest syntax clones"),
     ("workspace", "sides syntax"),
     ("cache", ""),
-    ("review", "sides syntax diff refactor digest clones workspace cache"),
-    ("report", "tree syntax diff refactor digest clones search workspace review"),
-    ("lsp", "sides tree syntax diff refactor digest clones search workspace review report"),
+    ("review", "sides syntax diff refactor risks digest clones workspace cache"),
+    ("report", "tree syntax diff refactor risks digest clones search workspace review"),
+    ("lsp", "sides tree syntax diff refactor risks digest clones search workspace review report"),
     (
         "cli",
-        "sides tree ted subforest mhdiff syntax diff refactor digest clones search workspace cache review report lsp",
+        "sides tree ted subforest mhdiff syntax diff refactor risks digest clones search workspace cache review report lsp",
     ),
 ];
 

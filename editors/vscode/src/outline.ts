@@ -1,9 +1,9 @@
-// Lays a review out as rows: the files to read, then the folded groups, then the other files.
+// Lays a review out as rows: the risks, the files to read, the folded groups, and the other files.
 
 import path from "node:path";
 import * as vscode from "vscode";
 import { shortLabel } from "./places";
-import type { File, Group, Item, Repository, Target } from "./protocol";
+import type { File, Finding, Group, Item, Repository, Target } from "./protocol";
 import { editable, icon, parent, type Row, WARNING } from "./tree";
 
 /** Up to so many things to read fit on a screen, so their files start unfolded. */
@@ -95,6 +95,18 @@ function groupRow(repository: Repository, group: Group, index: number): Row {
   };
 }
 
+function riskRow({ kind, message, target, related }: Finding): Row {
+  const place = (it: Target): Row => ({ label: shortLabel(it), tooltip: it.label, ...opening(it) });
+  return {
+    label: shortLabel(target),
+    description: message,
+    tooltip: `${kind}: ${message}`,
+    iconPath: WARNING,
+    ...opening(target),
+    ...parent(related.map(place)),
+  };
+}
+
 export function outline(repository: Repository): Row[] {
   const files = (hasItems: boolean) =>
     repository.files
@@ -109,6 +121,7 @@ export function outline(repository: Repository): Row[] {
     return rows.length > 0 ? [{ ...heading, ...row, ...parent(rows, isOpen) }] : [];
   };
   return [
+    ...section("Risks", "warning", repository.risks.map(riskRow), true),
     ...files(true),
     ...section("Folded", "fold", groups, true),
     ...section("Files with nothing left to read", "files", files(false), repository.total === 0),

@@ -122,6 +122,7 @@ export interface Repository {
   groups: Group[];
   changes: Change[];
   refactorings: Refactoring[];
+  risks: Finding[];
   findings: Finding[];
 }
 

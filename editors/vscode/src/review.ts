@@ -129,8 +129,10 @@ export class Review implements vscode.Disposable {
       return { ...heading, ...parent(outline(repository), true) };
     });
     const findings = repositories.flatMap((repository) => repository.findings).length;
+    const risks = repositories.flatMap((repository) => repository.risks).length;
     const notes = [
       changed.length === 1 && changed[0]?.base,
+      risks > 0 && `${risks} risk${risks === 1 ? "" : "s"}`,
       rows.length > 0 && this.changes.progress(),
       repositories.some((repository) => repository.pending)
         ? "findings to come"

@@ -17,12 +17,12 @@ use super::features::{Features, written_places};
 use super::model::{Finding, FindingDetail, MAX_RELATED};
 use crate::clones::hash::mix_bytes;
 use crate::clones::index::{Outline, Shape, span};
+use crate::clones::queries::classes;
 use crate::clones::queries::compare::{Occurrence, mapping};
 use crate::clones::queries::links::{Focus, Wanted};
 use crate::clones::queries::run::Run;
-use crate::clones::queries::{Location, classes};
 use crate::diff::{Place, Side};
-use crate::syntax::Roles;
+use crate::syntax::{Location, Roles};
 
 /// How many other members an edited one is compared with, since each comparison is quadratic.
 const MAX_TWINS: usize = 50;

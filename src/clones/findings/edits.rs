@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::code_base::CodeBase;
 use crate::clones::index::Outline;
-use crate::clones::queries::Location;
 use crate::diff::{Change, ChangeKind, Place, Side, Spot};
-use crate::syntax::{Roles, SyntaxTree};
+use crate::syntax::{Location, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// How many tokens away the neighbour of an edit is looked for, so that the edits of a file that was

@@ -10,10 +10,10 @@ use std::collections::BTreeMap;
 use super::model::{Finding, FindingDetail};
 use crate::clones::hash::mix;
 use crate::clones::index::Shape;
-use crate::clones::queries::Location;
 use crate::clones::queries::compare::mapping;
 use crate::clones::queries::run::Run;
 use crate::diff::renames::copies;
+use crate::syntax::Location;
 
 pub(super) fn find(original: Run, copy: Run) -> Vec<Finding> {
     let node = |run: Run<'_>, index: u32| run.outline.nodes[index as usize];

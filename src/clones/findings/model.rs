@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::clones::queries::{Kind, Location};
+use crate::clones::queries::Kind;
+use crate::syntax::Location;
 
 /// The most other places that a finding lists. More would bury the finding in an editor's hover.
 pub(super) const MAX_RELATED: usize = 10;

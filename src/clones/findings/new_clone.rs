@@ -19,8 +19,9 @@ use crate::clones::queries::compare::Occurrence;
 use crate::clones::queries::links::{Focus, Wanted};
 use crate::clones::queries::occurrences::clones_of;
 use crate::clones::queries::run::{Run, overlap};
-use crate::clones::queries::{Kind, Location, classes};
+use crate::clones::queries::{Kind, classes};
 use crate::diff::{ChangeKind, Side};
+use crate::syntax::Location;
 
 /// A copy of under this many times the least size is short: about a dozen lines.
 const SHORT_FACTOR: u32 = 2;

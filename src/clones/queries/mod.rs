@@ -18,4 +18,4 @@ pub(super) mod occurrences;
 mod proposals;
 pub(super) mod run;
 
-pub(crate) use model::{Class, Kind, Location, Member, duplicated_lines};
+pub(crate) use model::{Class, Kind, Member, duplicated_lines};

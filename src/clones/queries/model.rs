@@ -15,7 +15,7 @@ use super::run::Run;
 use crate::clones::hash::{mix, mix_bytes};
 use crate::clones::index::Outline;
 use crate::diff::{Side, Sides};
-use crate::syntax::Document;
+use crate::syntax::Location;
 
 /// How far a copy has come from its original.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,29 +48,10 @@ impl Kind {
     }
 }
 
-/// Bytes in a file.
-#[derive(Clone, Debug)]
-pub(crate) struct Location {
-    /// It is not parsed, and a tree asked of it would stay in the index.
-    pub document: Arc<Document>,
-    pub range: Range<usize>,
-}
-
 impl Location {
+    /// Its document is not parsed, and a tree asked of that would stay in the index.
     pub(in crate::clones) fn of(run: Run) -> Self {
         Self { document: run.outline.document.clone(), range: run.bytes() }
-    }
-
-    /// The lines that it touches, counted from 0.
-    pub(crate) fn lines(&self) -> Range<usize> {
-        let last = self.range.end.saturating_sub(1).max(self.range.start);
-        self.document.line_of(self.range.start)..self.document.line_of(last) + 1
-    }
-
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        self.range.start < other.range.end
-            && other.range.start < self.range.end
-            && self.document.path() == other.document.path()
     }
 
     /// A hash of the path and of `content`, which no shift of lines changes.

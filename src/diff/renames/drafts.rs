@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::replaced::is_replaced;
 use super::thresholds::MOST_CANDIDATES;
 use super::token::{Token, Update};
 use crate::diff::{Rename, Sides, Spot};
@@ -29,7 +30,8 @@ pub(super) struct Drafts<'m> {
 
 impl<'m> Drafts<'m> {
     pub(super) fn finish(self) -> Vec<Rename> {
-        self.all.into_iter().map(Draft::finish).collect()
+        let is_renamed = |names: Sides<&str>| self.by_names.contains_key(&names);
+        self.all.into_iter().map(|draft| draft.finish(is_renamed)).collect()
     }
 
     /// Adds the updates from one symbol to another, with the index of that of the declared name.
@@ -132,11 +134,17 @@ impl Draft<'_> {
         callee.is_some_and(|callee| callee.subject == Subject::Function)
     }
 
-    fn finish(mut self) -> Rename {
+    fn finish(mut self, is_renamed: impl Fn(Sides<&str>) -> bool) -> Rename {
         self.others.sort_by_key(|pair| pair.new);
         self.others.insert(0, spots(self.declared));
         let names = Sides::from_fn(|side| self.declared[side].text().to_owned());
-        Rename { subject: subject(self.declared.new.tree, self.symbol), names, tokens: self.others }
+        let symbols = self.declared.map(|it| Some((it.tree, it.symbol()?))).transposed();
+        Rename {
+            subject: subject(self.declared.new.tree, self.symbol),
+            names,
+            tokens: self.others,
+            is_replacement: symbols.is_some_and(|it| is_replaced(it, is_renamed)),
+        }
     }
 }
 

@@ -36,6 +36,9 @@ pub(super) const TOKENS_AROUND_A_USE: usize = 2;
 /// Refactoring: "a variable with another value and other uses only has the place of one"
 pub(super) const SAME_COMPANY: f32 = 0.5;
 
+/// A function that keeps less than this share of its names works its result out in another way.
+pub(super) const SAME_BODY: f32 = 0.5;
+
 // Bounds
 
 /// So many mentions tell what became of a symbol, which is asked once for each name that it became.

@@ -36,7 +36,7 @@ impl Types {
 }
 
 /// The names and constants in a symbol's declaration, outside its value.
-fn words<'t>(tree: &'t SyntaxTree, symbol: &Symbol) -> Vec<&'t str> {
+pub(super) fn words<'t>(tree: &'t SyntaxTree, symbol: &Symbol) -> Vec<&'t str> {
     let mut around = std::iter::once(symbol.name).chain(tree.ancestors(symbol.name));
     let holder = match tree.is(symbol.holder, Roles::PARAMETERS) {
         true => around.find(|&it| tree.parent(it) == Some(symbol.holder)).unwrap_or(symbol.name),

@@ -68,7 +68,10 @@ pub(super) fn alert(
     let (before, now) = (origins(format, earlier.values()), origins(format, [fields]));
     let known = if earlier.is_empty() { usual } else { &before };
     let checksum = |fields| values_for(format, fields, Purpose::Checksum).next();
-    let has_lost_origin = now.is_empty() && !before.is_empty();
+    // A workspace's own package has no origin, though an older version of it may come from a registry.
+    let had_origin = |fields: &Fields| !origins(format, [fields]).is_empty();
+    let has_lost_origin = now.is_empty() && !earlier.is_empty() && earlier.values().all(had_origin);
+    let mut from_there = earlier.values().filter(|it| had_origin(it) != now.is_empty());
     let concern = if is_in_git(format, fields, &now) {
         Concern::FromGit
     } else if has_lost_origin || now.keys().any(|origin| !known.contains_key(origin)) {
@@ -76,7 +79,7 @@ pub(super) fn alert(
     } else if let Some(address) = address_of_another(format, &package.name, fields) {
         let values = Sides { old: Vec::new(), new: vec![address.to_owned()] };
         return Some(Alert { package, concern: Concern::OtherName, values });
-    } else if checksum(fields).is_none() && earlier.values().any(|it| checksum(it).is_some()) {
+    } else if checksum(fields).is_none() && from_there.any(|it| checksum(it).is_some()) {
         return Some(Alert { package, concern: Concern::NoChecksum, values: Sides::default() });
     } else {
         return None;

@@ -36,18 +36,24 @@ pub(in crate::digest) fn find_exceptions(diff: &Diff, digest: &mut Digest) {
         });
     let repeats: Vec<_> = repeats.collect();
     let of = |grain| repeats.iter().copied().filter(move |it| it.1.grain == grain);
-    let queries: Vec<_> =
+    let mut queries: Vec<_> =
         of(Grain::Tokens).flat_map(|(group, it)| queries(diff, group, it)).collect();
+    if !queries.is_empty() {
+        let new_names = new_names(diff, digest);
+        queries.extend(Vec::from_iter(queries.iter().filter_map(|it| it.renamed(&new_names))));
+    }
     let mut found = in_code(diff, &queries);
     found.extend(in_names(diff, &of(Grain::NameParts).collect::<Vec<_>>()));
     found.extend(in_words(diff, &of(Grain::Words).collect::<Vec<_>>()));
+    found.retain(|(group, place)| is_left_alone(diff, digest, *group, place));
     for (group, place) in found {
         digest.groups[group].exceptions.push(place);
     }
     diff.matching.cores().for_each(&mut digest.groups, |Group { summary, exceptions, .. }| {
         let Summary::Repeat(repeat) = summary else { return };
-        exceptions.retain(|it| is_left_alone(diff, it) && !is_instance(&repeat.instances, it));
+        exceptions.retain(|it| !is_instance(&repeat.instances, it));
         exceptions.sort_by_key(|place| (place.file, place.range.start));
+        exceptions.dedup();
     });
 }
 
@@ -57,9 +63,54 @@ pub(in crate::digest) fn is_selective(group: &Group) -> bool {
     instances.len() < FEWEST_PLACES_IF_VAGUE && instances.len() < group.exceptions.len()
 }
 
-fn is_left_alone(diff: &Diff, place: &Place) -> bool {
-    let mut spans = diff.files[place.file].spans_in(Side::New, place.range.clone()).iter();
-    spans.all(|span| matches!(diff.kind_of(span), None | Some(ChangeKind::Move)))
+/// Whether nothing but a move, a rename or another group's edit touches a place.
+fn is_left_alone(diff: &Diff, digest: &Digest, group: usize, place: &Place) -> bool {
+    diff.changes_at(Side::New, place.clone()).all(|change| {
+        let is_update = diff.changes[change].kind == ChangeKind::Update;
+        match digest.group_of(change) {
+            Some(other) if is_update => other != group,
+            _ => matches!(diff.changes[change].kind, ChangeKind::Move | ChangeKind::Rename),
+        }
+    })
+}
+
+/// What each name became that was renamed, or that a group edits.
+fn new_names<'a>(diff: &'a Diff, digest: &Digest) -> FxHashMap<&'a str, &'a str> {
+    let names = diff.changes.iter().enumerate().filter_map(|(index, change)| {
+        if let Some(rename) = change.rename() {
+            return Some((rename.names.old.as_str(), rename.names.new.as_str()));
+        }
+        let name = |side: Side| {
+            let code =
+                diff.excerpt(side, change.place(side).filter(|_| digest.is_folded(index))?)?;
+            let tree = code.tree()?;
+            let token = tree.leaves_in(code.range()).next()?;
+            (tree.is(token, Roles::IDENTIFIER) && tree.range(token) == code.range())
+                .then(|| code.text())
+        };
+        name(Side::Old).zip(name(Side::New))
+    });
+    names.collect()
+}
+
+impl<'a> Query<'a> {
+    /// The same with today's names, if it has any that changed.
+    fn renamed(&self, new_names: &FxHashMap<&'a str, &'a str>) -> Option<Self> {
+        let rename = |&symbol: &Symbol<'a>| match symbol {
+            // The pattern's own edit of a name is no rename beside it.
+            Symbol::Token(name) => {
+                let today = new_names.get(name).map(|&it| Symbol::Token(it));
+                today
+                    .filter(|it| self.sides.old.len() > 1 || !self.sides.new.contains(it))
+                    .unwrap_or(symbol)
+            }
+            hole => hole,
+        };
+        let old: Vec<_> = self.sides.old.iter().map(rename).collect();
+        let sides = Sides { old, new: self.sides.new.clone() };
+        (sides.old != self.sides.old && sides.old != sides.new)
+            .then_some(Self { group: self.group, sides })
+    }
 }
 
 fn is_instance(instances: &[Instance], place: &Place) -> bool {

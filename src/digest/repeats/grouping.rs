@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::growth::{self, Runs};
 use super::passage::{Fate, Passage, Reader};
-use super::{holes, narrowing};
-use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides};
+use super::{holes, keys, narrowing, positions};
+use crate::diff::{ChangeKind, Detail, Diff, Place, Side, Sides, units};
 use crate::digest::names::NameEdit;
 use crate::digest::thresholds::{FEWEST_PLACES, FEWEST_PLACES_IF_VAGUE};
 use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
@@ -31,8 +31,8 @@ struct Edit {
     changes: Vec<usize>,
     /// It is one name on each side.
     is_name: bool,
-    /// It only inserts code, and so says nothing of where.
-    is_unanchored: bool,
+    /// The side on which it has code, if it only inserts or deletes that and so says nothing of where.
+    unanchored: Option<Side>,
 }
 
 /// Folds the repeated edits of code, but for those of single names, which it returns.
@@ -71,12 +71,15 @@ pub(in crate::digest) fn fold_tokens(diff: &Diff, digest: &mut Digest) -> Vec<Na
         .sort_by_key(|it| (Reverse(it[0].changes.len()), Reverse(it.len()), it[0].changes.clone()));
     for mut edits in alike {
         let mut taken = BTreeSet::new();
-        edits.retain(|edit| {
-            edit.changes.iter().all(|&it| !digest.is_folded(it) && taken.insert(it))
-        });
-        if let Some(repeat) = repeat(diff, &edits) {
+        edits.retain(|edit| edit.changes.iter().all(|&it| digest.is_free(it) && taken.insert(it)));
+        let sweeps = match edits.first().and_then(|it| it.unanchored) {
+            Some(side) => positions::split(diff, side, edits, |it| &it.instance.places[side]),
+            None => vec![(None, edits)],
+        };
+        for (position, edits) in sweeps {
+            let Some(repeat) = repeat(diff, &edits) else { continue };
             let changes = edits.iter().flat_map(|edit| &edit.changes).copied().collect();
-            digest.add(Group::new(Summary::Repeat(repeat), changes));
+            digest.add(Group::new(Summary::Repeat(Repeat { position, ..repeat }), changes));
         }
     }
     names
@@ -85,7 +88,7 @@ pub(in crate::digest) fn fold_tokens(diff: &Diff, digest: &mut Digest) -> Vec<Na
         .collect()
 }
 
-/// `None` if one of its changes reaches beyond it.
+/// `None` if one of its changes reaches beyond it, or if a hole is no subtree in one version.
 fn edit(diff: &Diff, passage: &Passage, runs: &Runs) -> Option<Edit> {
     let items = Sides::from_fn(|side| &passage.items[side][runs[side].clone()]);
     let places = Sides::from_fn(|side| Place {
@@ -115,6 +118,9 @@ fn edit(diff: &Diff, passage: &Passage, runs: &Runs) -> Option<Edit> {
     };
     (!changes.is_empty() && changes.iter().all(is_inside)).then_some(())?;
     let holes = holes::find(passage, runs);
+    if holes.iter().any(|hole| holes::is_torn(passage, hole)) {
+        return None;
+    }
     let pattern = Sides::from_fn(|side| symbols(passage, side, runs, &holes)).transposed()?;
     (pattern.old != pattern.new).then_some(())?;
     let has_role =
@@ -123,13 +129,15 @@ fn edit(diff: &Diff, passage: &Passage, runs: &Runs) -> Option<Edit> {
         && Side::BOTH
             .iter()
             .all(|&side| items[side].len() == 1 && has_role(side, Roles::IDENTIFIER));
-    let is_unanchored = items.old.is_empty() && {
-        let mut tops = crate::diff::units::tops(passage.trees.new, places.new.range.clone());
-        !tops.all(|it| passage.trees.new.is(it, Roles::IMPORT | Roles::COMMENT | Roles::ATTRIBUTE))
-    };
+    let unanchored = Side::BOTH.into_iter().find(|&side| {
+        let (tree, is_told) =
+            (passage.trees[side], Roles::IMPORT | Roles::COMMENT | Roles::ATTRIBUTE);
+        items[side.other()].is_empty()
+            && !units::tops(tree, places[side].range.clone()).all(|it| tree.is(it, is_told))
+    });
     let holes = holes.iter().map(|hole| Sides::from_fn(|side| passage.bytes(side, &hole[side])));
     let instance = Instance { places, holes: holes.collect() };
-    Some(Edit { pattern, instance, changes: changes.into_iter().collect(), is_name, is_unanchored })
+    Some(Edit { pattern, instance, changes: changes.into_iter().collect(), is_name, unanchored })
 }
 
 /// `None` if a nested statement is in no hole.
@@ -167,13 +175,16 @@ fn repeat(diff: &Diff, edits: &[&Edit]) -> Option<Repeat> {
         repeat.pattern = pattern(&repeat)?;
     }
     let is_vague =
-        edits[0].is_unanchored || !repeat.has_word(Side::Old) && !repeat.has_word(Side::New);
+        edits[0].unanchored.is_some() || !repeat.has_word(Side::Old) && !repeat.has_word(Side::New);
     if is_told_by_names(&repeat) {
         let names: BTreeSet<_> =
             repeat.instances.iter().map(|it| narrowing::filling(diff, it, 0, Side::Old)).collect();
         if names.iter().all(|name| name.chars().all(|it| it.is_alphanumeric() || it == '_')) {
             repeat.names = names.into_iter().map(str::to_owned).collect();
         }
+    }
+    if repeat.names.is_empty() {
+        repeat.keys = keys::of(diff, &repeat.instances);
     }
     (!is_vague || edits.len() >= FEWEST_PLACES_IF_VAGUE).then_some(repeat)
 }

@@ -63,6 +63,19 @@ pub(super) fn find(passage: &Passage, edit: &Runs) -> Vec<Runs> {
     holes
 }
 
+/// Whether a hole is an operand in one version, and the operators of the other take it apart.
+pub(super) fn is_torn(passage: &Passage, hole: &Runs) -> bool {
+    Side::BOTH.into_iter().any(|side| {
+        let (whole, range) =
+            (passage.trees[side.other()], passage.bytes(side.other(), &hole[side.other()]));
+        let node = whole.covering(range.clone());
+        let items = &passage.items[side][hole[side].clone()];
+        whole.range(node) == range
+            && whole.operator(node).is_some()
+            && passage.trees[side].tear(items[0].node, items[items.len() - 1].node).is_some()
+    })
+}
+
 /// The items of each named subtree within a run.
 fn subtrees(passage: &Passage, side: Side, run: &Range<usize>) -> Vec<(Side, Range<usize>)> {
     let tree = passage.trees[side];

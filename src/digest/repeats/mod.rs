@@ -15,8 +15,10 @@ mod exceptions;
 mod grouping;
 mod growth;
 mod holes;
+mod keys;
 mod narrowing;
 mod passage;
+mod positions;
 mod words;
 
 pub(super) use examples::choose_examples;

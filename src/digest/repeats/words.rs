@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 
+use super::keys;
 use crate::diff::{Change, ChangeKind, Detail, Diff, Place, Side, Sides};
 use crate::digest::thresholds::{FEWEST_PLACES, FEWEST_PLACES_IF_VAGUE};
 use crate::digest::{Digest, Grain, Group, Instance, Part, Repeat, Summary};
@@ -17,7 +18,7 @@ pub(in crate::digest) fn fold_words(diff: &Diff, digest: &mut Digest) {
     for edits_of in [each_edit, all_edits] {
         let mut alike: BTreeMap<Sides<String>, (Vec<usize>, Vec<Instance>)> = BTreeMap::new();
         for (index, change) in diff.changes.iter().enumerate() {
-            if digest.is_folded(index) || !is_of_words(diff, change) {
+            if !digest.is_free(index) || !is_of_words(diff, change) {
                 continue;
             }
             let edits = edits_of(diff, change);
@@ -38,10 +39,9 @@ pub(in crate::digest) fn fold_words(diff: &Diff, digest: &mut Digest) {
         for (texts, (changes, instances)) in groups {
             let pattern =
                 texts.map(|text| Vec::from_iter((!text.is_empty()).then_some(Part::Text(text))));
-            digest.add(Group::new(
-                Summary::Repeat(Repeat::new(pattern, Grain::Words, instances)),
-                changes,
-            ));
+            let keys = keys::of(diff, &instances);
+            let repeat = Repeat { keys, ..Repeat::new(pattern, Grain::Words, instances) };
+            digest.add(Group::new(Summary::Repeat(repeat), changes));
         }
     }
 }

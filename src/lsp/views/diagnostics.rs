@@ -1,4 +1,4 @@
-//! Changes and clone findings as diagnostics.
+//! Risks, changes and clone findings as diagnostics.
 
 use std::ops::Range;
 
@@ -12,7 +12,8 @@ use crate::lsp::inert;
 use crate::lsp::protocol::Target;
 use crate::lsp::settings::EditorSettings;
 use crate::report::wording::{self, captions, checklist, counted};
-use crate::syntax::Document;
+use crate::risks::Risk;
+use crate::syntax::{Document, Location};
 
 /// Editors slow down or drop diagnostics past this many in a file.
 const MAX_DIAGNOSTICS: usize = 1000;
@@ -29,6 +30,7 @@ struct Remark {
 impl<'a> FileView<'a> {
     pub(in crate::lsp) fn diagnostics(
         self,
+        risks: &[Risk],
         settings: &EditorSettings,
         abilities: Abilities,
     ) -> Vec<Diagnostic> {
@@ -73,7 +75,13 @@ impl<'a> FileView<'a> {
                 Remark { range, message: checklist::CONFLICT.into(), related: Vec::new() },
             )
         });
-        let mut diagnostics: Vec<_> = conflicts.chain(findings).take(MAX_DIAGNOSTICS / 2).collect();
+        let risks = risks.iter().filter(|risk| settings.severity(risk.kind.name()).is_some());
+        let risks = risks.flat_map(|risk| {
+            let remarks = self.remarks_of_risk(risk, document).into_iter();
+            remarks.map(|remark| diagnostic(risk.kind.name(), remark))
+        });
+        let mut diagnostics: Vec<_> =
+            risks.chain(conflicts).chain(findings).take(MAX_DIAGNOSTICS / 2).collect();
 
         let mut changes =
             self.changes().filter(|(_, change)| settings.severity(change.kind.name()).is_some());
@@ -85,6 +93,33 @@ impl<'a> FileView<'a> {
             last.message += &format!(" (and {} not shown)", counted(left_out, "more change"));
         }
         diagnostics
+    }
+
+    /// One at each of its places in this file. If those are in a file that is not open, where
+    /// nobody would see them, one at the rename that is their cause.
+    fn remarks_of_risk(self, risk: &Risk, document: &Document) -> Vec<Remark> {
+        let is_here = |it: &&Location| it.document.path() == document.path();
+        let point_at = |places: Vec<&Location>, caption| {
+            let targets = places.into_iter().filter_map(|it| self.analysis.target_of(it));
+            targets.take(MAX_RELATED).map(|target| (target, caption)).collect::<Vec<_>>()
+        };
+        let remark = |place: &Location, message, related| {
+            Some(Remark { range: self.analysis.follow(place)?.range, message, related })
+        };
+        let is_open = self
+            .analysis
+            .file(risk.location.document.path())
+            .and_then(|it| self.analysis.version(it));
+        if is_open.is_some() || is_here(&&risk.location) {
+            let related = || point_at(risk.related(), captions::DECLARED_HERE);
+            let places = risk.places().filter(is_here);
+            return places.filter_map(|it| remark(it, wording::risk(risk), related())).collect();
+        }
+        let cause = risk.renamed().filter(is_here).and_then(|cause| {
+            let related = point_at(risk.places().collect(), captions::USED_HERE);
+            remark(cause, captions::risk_elsewhere(risk), related)
+        });
+        cause.into_iter().collect()
     }
 
     fn remark(self, index: usize, change: &'a Change) -> Option<Remark> {

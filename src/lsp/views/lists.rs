@@ -16,6 +16,7 @@ use crate::lsp::protocol::{
     Span, Spans, Target,
 };
 use crate::report::wording;
+use crate::risks::Risk;
 
 impl FileView<'_> {
     pub(in crate::lsp) fn spans(self) -> Spans {
@@ -110,6 +111,7 @@ pub(in crate::lsp) fn repository(
     error: Option<&str>,
     list: &Checklist,
     clones: &CloneReport,
+    risks: &[Risk],
 ) -> Repository {
     let analysis = list.analysis;
     let changes = analysis.diff().changes.iter().zip(&list.reading.is_folded);
@@ -130,8 +132,18 @@ pub(in crate::lsp) fn repository(
             related,
         })
     });
+    let risks = risks.iter().filter_map(|risk| {
+        let related = risk.related().into_iter().chain(&risk.also);
+        Some(Finding {
+            kind: risk.kind.name(),
+            message: inert::plain(&wording::risk(risk)),
+            target: analysis.target_of(&risk.location)?,
+            related: related.filter_map(|location| analysis.target_of(location)).collect(),
+        })
+    });
     Repository {
         uri,
+        risks: risks.collect(),
         base: analysis.base.clone(),
         stamp: super::actions::stamp(analysis),
         error: error.map(inert::notice),

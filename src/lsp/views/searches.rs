@@ -6,11 +6,12 @@ use std::sync::atomic::AtomicBool;
 
 use tower_lsp_server::ls_types::Range;
 
-use crate::clones::{Class, Index, Location};
+use crate::clones::{Class, Index};
 use crate::diff::Side;
 use crate::lsp::analysis::Analysis;
 use crate::lsp::protocol::{CloneClass, Match};
 use crate::search;
+use crate::syntax::Location;
 
 /// As many as a picker shows without scrolling.
 const MAX_MATCHES: usize = 20;

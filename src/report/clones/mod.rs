@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::escape::visible_path;
-use crate::clones::{Class, Kind, Location, Member, duplicated_lines};
+use crate::clones::{Class, Kind, Member, duplicated_lines};
 use crate::report::wording::counted;
+use crate::syntax::Location;
 
 /// How many members of a class are shown with their code, and how many are named, for a person.
 pub(super) const SHOWN_MEMBERS: usize = 3;

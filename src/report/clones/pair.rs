@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::clones::{Class, Kind, Location};
+use crate::clones::{Class, Kind};
 use crate::diff::{ChangeKind, Side, Sides};
 use crate::report::line::{Mark, Source};
-use crate::syntax::Document;
+use crate::syntax::{Document, Location};
 
 /// The rows that are always shown at the start and the end of a pair.
 const HEAD_ROWS: usize = 6;

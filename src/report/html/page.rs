@@ -12,7 +12,6 @@ use super::listing::{Listing, Part};
 use super::markup::Message;
 use super::rows::{Quoted, Rows};
 use super::sections::{Section, sections};
-use crate::clones::Location;
 use crate::diff::Side;
 use crate::report::escape::{visible, visible_path};
 use crate::report::folds::Folds;
@@ -20,6 +19,7 @@ use crate::report::model::{File, MAX_RELATED, Site, address};
 use crate::report::options::ViewOptions;
 use crate::report::{paths, wording};
 use crate::review::Review;
+use crate::syntax::Location;
 
 pub(crate) fn write(out: &mut dyn Write, review: &Review, options: ViewOptions) -> io::Result<()> {
     let folds = Folds::new(review, options);

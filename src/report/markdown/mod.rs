@@ -9,11 +9,14 @@ use super::ViewOptions;
 use super::clones::twin::twin_lines;
 use super::escape::visible_path;
 use super::folds::Folds;
+use super::line::Aside;
 use super::model::{File, Site, address};
 use super::paths::shared_folder;
+use super::risks;
 use super::wording::{self, GroupText, overview};
 use crate::diff::{Place, Side, Sides};
 use crate::review::Review;
+use crate::risks::Risk;
 use lists::{List, write_lists};
 use text::{cell, code, diff_block, prose};
 
@@ -39,12 +42,25 @@ pub(crate) fn write(out: &mut dyn Write, review: &Review, options: ViewOptions) 
         )
     });
     let lists = [
+        section("Risks", "", review.risks().map(risk), review.risks().count()),
         section("Folded", "", groups, folds.groups().len()),
         section("Refactorings", "", refactorings.iter().map(refactoring), refactorings.len()),
         section("Findings", "", findings, review.findings.len()),
         files(&folds),
     ];
     write_lists(out, &lists)
+}
+
+/// A risk's sentence, with its lines under it.
+fn risk(risk: &Risk) -> String {
+    let (sentence, place) = (prose(&wording::risk(risk)), code(&address(&risk.location)));
+    let mut item = format!("- **{}**: {sentence} ({place})", risk.kind.name());
+    for (number, line) in risks::lines(risk) {
+        let text: String = line.pieces.iter().map(|piece| &*piece.text).collect();
+        let mark = line.aside.map_or('│', Aside::symbol);
+        item += &format!("\\\n  {}", code(&format!("{} {mark} {}", number + 1, text.trim())));
+    }
+    item
 }
 
 /// A group's sentence, with its details and its example under it.

@@ -1,4 +1,4 @@
-//! What leads a view in the terminal: the groups, the refactorings and the findings.
+//! What leads a view in the terminal: the risks, the groups, the refactorings and the findings.
 
 use std::io::{self, Write};
 
@@ -12,6 +12,7 @@ use crate::report::clones::twin::twin_lines;
 use crate::report::escape::visible;
 use crate::report::folds::{Folds, Said};
 use crate::report::model::{MAX_RELATED, Site, address};
+use crate::report::risks;
 use crate::report::wording::{self, counted, overview};
 use crate::report::worth::lines_of;
 use crate::review::Review;
@@ -20,10 +21,13 @@ use crate::review::Review;
 const MAX_ADDRESS_WIDTH: usize = 40;
 /// A longer list would push the code, which shows the same, off the first screen.
 const MAX_REFACTORINGS: usize = 8;
+/// The columns for the numbers of a risk's lines, which so stand in under its sentence.
+const RISK_GUTTER: usize = 7;
 /// Where an example's lines hold more bytes than this besides it, they are left out.
 const MAX_SURROUNDINGS: usize = 200;
 
 pub(super) fn write(out: &mut dyn Write, folds: &Folds, screen: Screen) -> io::Result<()> {
+    write_risks(out, folds.review, screen)?;
     for said in folds.groups() {
         write_group(out, folds.review, said, screen)?;
     }
@@ -36,6 +40,16 @@ pub(super) fn write(out: &mut dyn Write, folds: &Folds, screen: Screen) -> io::R
         writeln!(out, "    {}", screen.ink(Ink::Faint, overview::more_refactorings(rest.len())))?;
     }
     write_findings(out, &folds.review.findings, screen)
+}
+
+pub(super) fn write_risks(out: &mut dyn Write, review: &Review, screen: Screen) -> io::Result<()> {
+    for risk in review.risks() {
+        let head = screen.ink(Ink::Warning, format!("! {}", address(&risk.location)));
+        let kind = screen.ink(Ink::Faint, format!("[{}]", risk.kind.name()));
+        writeln!(out, "  {head}  {} {kind}", screen.message(&wording::risk(risk)))?;
+        screen.lines(out, risks::lines(risk), RISK_GUTTER)?;
+    }
+    Ok(())
 }
 
 fn write_group(

@@ -30,7 +30,7 @@ pub(crate) fn write_stat(out: &mut dyn Write, review: &Review, screen: Screen) -
         let labels = screen.ink(Ink::Faint, file.labels().join(" · "));
         writeln!(out, " {title}{:padding$} {bar} {count:digits$}  {labels}", "")?;
     }
-    if rows.len() != 1 || review.ignored > 0 {
+    if rows.len() != 1 || review.ignored > 0 || review.risks().next().is_some() {
         writeln!(out, " {}", screen.ink(Ink::Bold, review.totals()))?;
     }
     Ok(())

@@ -67,6 +67,9 @@ pub(crate) fn write(
     if is_alone {
         // git prints one such view after another, so each starts with the name of its file.
         let mut labels = folds.labels(review.file(0));
+        if let risks @ 1.. = review.risks().count() {
+            labels.insert(0, wording::counted(risks, "risk"));
+        }
         labels.extend((!folds.groups().is_empty()).then(|| overview::HOW_TO_UNFOLD.to_owned()));
         write_heading(out, review.file(0), &labels, screen)?;
     }

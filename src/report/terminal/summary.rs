@@ -1,4 +1,4 @@
-//! The lists of `--format summary`: every refactoring, and every change of a file.
+//! The lists of `--format summary`: every risk and refactoring, and every change of a file.
 
 use std::io::{self, Write};
 
@@ -13,6 +13,7 @@ pub(super) fn write_overview(
     review: &Review,
     screen: Screen,
 ) -> io::Result<()> {
+    header::write_risks(out, review, screen)?;
     let all = review.refactorings().iter();
     let all: Vec<_> =
         all.map(|it| (wording::refactoring(&review.diff, it), review.site_of(it))).collect();

@@ -5,9 +5,12 @@ use std::path::Path;
 use super::phrases::counted;
 use crate::diff::{ChangeKind, Sides, Subject};
 use crate::refactor::{Refactoring, RefactoringKind};
+use crate::risks::Risk;
 use crate::workspace::Mode;
 
 // The links from a diagnostic to its other places.
+pub(crate) const DECLARED_HERE: &str = "declared here";
+pub(crate) const USED_HERE: &str = "the old name is used here";
 pub(crate) const OTHER_COPY: &str = "the other copy";
 pub(crate) const ALSO_RENAMED: &str = "also renamed here";
 pub(crate) const MOVED_FROM: &str = "moved from here";
@@ -111,4 +114,10 @@ pub(crate) fn file(fate: Option<FileFate>, modes: Option<(Mode, Mode)>) -> Optio
     let mode =
         modes.map(|(old, new)| format!("mode changed from {} to {}", old.name(), new.name()));
     fate.into_iter().chain(mode).reduce(|fate, mode| format!("{fate}, {mode}"))
+}
+
+/// For the declaration of a name whose stale use is in another file.
+pub(crate) fn risk_elsewhere(risk: &Risk) -> String {
+    let (path, line) = (risk.location.document.path().display(), risk.location.lines().start + 1);
+    format!("in {path}:{line}, {}", super::risks::risk(risk))
 }

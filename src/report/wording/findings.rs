@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::notes::reading_notes;
 use super::phrases::counted;
-use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Location, Skip};
+use crate::clones::{Finding, FindingDetail, FindingKind, Kind, Skip};
+use crate::syntax::Location;
 
 /// Such as "these 9 new lines are an exact copy of a.py:1".
 pub(crate) fn finding(finding: &Finding) -> String {

@@ -4,18 +4,16 @@
 use std::collections::BTreeSet;
 
 use super::group_text::GroupText;
-use super::phrases::{counted, listed, verbatim};
+use super::phrases::{counted, listed, quoted, verbatim};
+use super::places::{MOST_ADDRESSES, addresses, declarations, file_name, passed_over, spread};
 use super::routes;
-use crate::diff::{Detail, Diff, Place, Side, Sides, Spot};
-use crate::digest::{Grain, Group, Imports, Part, Repeat, Summary};
+use crate::diff::{Detail, Diff, Side, Sides, Spot};
+use crate::digest::{Grain, Group, Imports, Part, Position, Repeat, Summary};
 use crate::review::Review;
 use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
-use crate::workspace::with_slashes;
 
 /// A longer pattern is easier to read as the lines of its example.
 const LONGEST_PATTERN: usize = 120;
-/// More places than this are counted and not listed.
-const MOST_ADDRESSES: usize = 6;
 
 pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
     let diff = &review.diff;
@@ -45,66 +43,30 @@ fn of_rename(diff: &Diff, group: &Group, names: &Sides<String>) -> GroupText {
         [only] => super::changes::owned_name(diff, only),
         _ => names.old.clone(),
     };
+    let count = tokens.clone().chain(others.clone()).count();
     let subjects = listed(subjects.into_iter().map(str::to_owned));
     GroupText {
         sentence: format!("renamed {subjects} `{old}` to `{}`", names.new),
-        extent: spread(diff, tokens.chain(others)),
+        extent: spread(diff, tokens.chain(others)) + &passed_over(diff, group, count),
         ..GroupText::default()
     }
 }
 
-/// Such as "57 places in 19 files", from the file of each place.
-fn spread(diff: &Diff, files: impl Iterator<Item = usize>) -> String {
-    let files: Vec<_> = files.collect();
-    let places = counted(files.len(), "place");
-    match files.iter().collect::<BTreeSet<_>>().len() {
-        _ if diff.files.len() == 1 => places,
-        1 => format!("{places} in {}", file_name(diff, Side::New, files[0])),
-        count => format!("{places} in {count} files"),
+fn position(position: &Position) -> String {
+    match position {
+        Position::First => "first in its block".to_owned(),
+        Position::Last => "last in its block".to_owned(),
+        Position::BeforeReturn => "before a return".to_owned(),
+        Position::Before(line) => format!("before {}", quoted(line)),
+        Position::After(line) => format!("after {}", quoted(line)),
     }
-}
-
-/// The end of a file's path that tells it from the other files of the change.
-fn file_name(diff: &Diff, side: Side, file: usize) -> String {
-    let path_of =
-        |file| diff.document(side, file).or(diff.document(side.other(), file)).map(|it| it.path());
-    let Some(path) = path_of(file) else { return String::new() };
-    let parts: Vec<_> = path.iter().collect();
-    let ends =
-        (0..parts.len()).rev().map(|first| parts[first..].iter().collect::<std::path::PathBuf>());
-    // Bytes are far quicker to compare than the parts of paths.
-    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-    let others = (0..diff.files.len()).filter(|&it| it != file).filter_map(path_of);
-    let others: Vec<_> =
-        others.filter(|it| it.as_os_str().as_encoded_bytes().ends_with(name)).collect();
-    let unique = ends.into_iter().find(|end| !others.iter().any(|it| it.ends_with(end)));
-    with_slashes(unique.as_deref().unwrap_or(path)).display().to_string()
-}
-
-/// Such as "a.py:3, 9, b.py:4 and 2 more".
-fn addresses<'a>(diff: &Diff, side: Side, places: impl Iterator<Item = &'a Place>) -> String {
-    let line = |place: &Place| {
-        (
-            place.file,
-            diff.document(side, place.file).map_or(0, |it| it.line_of(place.range.start)) + 1,
-        )
-    };
-    let mut lines: Vec<_> = places.map(line).collect();
-    lines.dedup();
-    let (more, mut before) = (lines.len().saturating_sub(MOST_ADDRESSES), None);
-    let address = |(file, line): (usize, usize)| match before.replace(file) == Some(file) {
-        true => line.to_string(),
-        false => format!("{}:{line}", file_name(diff, side, file)),
-    };
-    let shown = lines.into_iter().take(MOST_ADDRESSES).map(address).collect::<Vec<_>>().join(", ");
-    if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
 
 fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
     let Sides { old, new } = without_outer_holes(&repeat.pattern).map(pattern);
     let is_long = old.len() + new.len() > LONGEST_PATTERN;
     let [old, new] = [old, new].map(|it| (!it.is_empty()).then(|| verbatim(&it)));
-    let sentence = match (old, new, is_long) {
+    let mut sentence = match (old, new, is_long) {
         (Some(old), Some(new), false) => format!("{old} → {new}"),
         (None, Some(new), false) => format!("inserted {new}"),
         (Some(old), None, false) => format!("deleted {old}"),
@@ -121,27 +83,24 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
             )
         }
     };
+    if let Some(found) = &repeat.position {
+        sentence += &format!(", {}", position(found));
+    }
     let side = if repeat.pattern.new.is_empty() { Side::Old } else { Side::New };
-    let places = repeat.instances.iter().map(|it| &it.places[side]);
-    let mut extent = match places.len() <= MOST_ADDRESSES {
-        true => format!("{}: {}", counted(places.len(), "place"), addresses(diff, side, places)),
+    let (places, count) =
+        (repeat.instances.iter().map(|it| &it.places[side]), repeat.instances.len());
+    let extent = match count <= MOST_ADDRESSES {
+        true => format!("{}: {}", counted(count, "place"), declarations(diff, side, places)),
         false => spread(diff, places.map(|it| it.file)),
     };
-    // Where most places were passed over, the edit was never meant for all of them.
-    match group.exceptions.len() {
-        0 => {}
-        count if count > repeat.instances.len() => {
-            extent += &format!("; not in {}", counted(count, "other"))
-        }
-        _ => extent += &format!("; not in {}", addresses(diff, Side::New, group.exceptions.iter())),
-    }
-    let names = repeat.names.iter().map(|name| verbatim(name)).collect::<Vec<_>>().join(", ");
+    let names = repeat.names.iter().chain(&repeat.keys).map(|name| verbatim(name));
+    let names = names.collect::<Vec<_>>().join(", ");
     let has_holes = repeat.pattern.old.iter().any(|part| matches!(part, Part::Hole(_)));
     let needs_example = is_long || has_holes && repeat.grain != Grain::NameParts;
     let example = repeat.instances.get(repeat.example).filter(|_| needs_example);
     GroupText {
         sentence,
-        extent,
+        extent: extent + &passed_over(diff, group, count),
         details: Vec::from_iter((!names.is_empty()).then(|| format!("for {names}"))),
         example: example.map(|it| it.places.clone()),
     }

@@ -12,7 +12,9 @@ mod notes;
 pub(crate) mod offers;
 pub(crate) mod overview;
 mod phrases;
+mod places;
 mod refactorings;
+mod risks;
 mod routes;
 mod rows;
 
@@ -23,3 +25,4 @@ pub(crate) use groups::group;
 pub(crate) use notes::{notes, notes_on_changes, reading_notes};
 pub(crate) use phrases::{counted, quoted};
 pub(crate) use refactorings::{parameters, refactoring};
+pub(crate) use risks::risk;

@@ -8,10 +8,11 @@ use crate::refactor::{Refactoring, RefactoringKind};
 pub(crate) const HOW_TO_UNFOLD: &str = "--full shows them";
 pub(crate) const EDITS_IN_MOVED_CODE: &str = "edits in moved code";
 
-/// Such as "84 files: 3 edits to read, 412 folded (--full shows them)".
-pub(crate) fn headline(files: usize, left: usize, folded: usize) -> String {
+/// Such as "84 files changed: 1 risk, 3 edits to read, 412 folded (--full shows them)".
+pub(crate) fn headline(files: usize, risks: usize, left: usize, folded: usize) -> String {
     let files = counted(files, "file");
     let left = if left == 0 { "no edit".to_owned() } else { counted(left, "edit") };
+    let left = if risks == 0 { left } else { format!("{}, {left}", counted(risks, "risk")) };
     match folded {
         0 => format!("{files} changed: {left} to read (--full lists every file)"),
         _ => format!("{files} changed: {left} to read, {folded} folded ({HOW_TO_UNFOLD})"),

@@ -55,7 +55,8 @@ impl RangeReview {
 
     /// Searches the tip for findings. After a failure there are none.
     pub(crate) fn search(&self, cancel: &AtomicBool) -> Result<(), Error> {
-        let options = Options { cancel, ..Options::new(&self.settings) };
+        let options =
+            Options { wants_distant_risks: false, cancel, ..Options::new(&self.settings) };
         let (findings, outcome) = match run(source(&self.git, &self.comparison), &options) {
             Ok(review) => (review.findings, Ok(())),
             Err(Error::Cancelled(_)) => return Ok(()),

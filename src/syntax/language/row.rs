@@ -63,6 +63,11 @@ impl Language {
         self.rule_files[0] == other.rule_files[0]
     }
 
+    /// The endings of its files, each with its dot.
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = &'static str> {
+        self.clues.split(' ').filter(|clue| clue.starts_with('.'))
+    }
+
     pub(in crate::syntax) fn grammar(&self) -> Option<tree_sitter::Language> {
         (self.grammar)().0
     }

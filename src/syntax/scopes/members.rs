@@ -11,9 +11,14 @@ impl SyntaxTree {
     }
 
     /// Whether `member` is the `x` of `self.x`.
-    pub(super) fn follows_receiver(&self, member: NodeId) -> bool {
+    pub(crate) fn follows_receiver(&self, member: NodeId) -> bool {
         let object = self.parent(member).map(|parent| NodeId(parent.0 + 1));
         object.is_some_and(|object| object != member && self.is_receiver(object))
+    }
+
+    /// Whether `member` is the `f` of `f()`, which some grammars take for a member without an object.
+    pub(crate) fn is_bare_call(&self, member: NodeId) -> bool {
+        self.is(member, Roles::CALLEE) && self.parent(member) == Some(NodeId(member.0 - 1))
     }
 
     /// Whether `token` is the name that a call goes to: `f` in `f()` and in `a.f()`.

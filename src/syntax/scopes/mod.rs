@@ -12,6 +12,9 @@ pub(crate) use self::model::{Reach, Scopes, Subject, Symbol};
 use super::{MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
+/// A call without a receiver is looked up in so many of the types around it.
+const OUTER_TYPES: usize = 8;
+
 impl SyntaxTree {
     /// What the identifiers name, worked out when first needed, in two passes over the nodes.
     pub(crate) fn scopes(&self) -> &Scopes {
@@ -28,7 +31,8 @@ fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
     let mut views = bindings.views.iter().peekable();
     let mut sites = bindings.sites.iter().peekable();
     let mut in_view = FxHashMap::<(u64, bool), Vec<(u32, NodeId)>>::default();
-    let bare_methods = tree.language().rules().traits.bare_methods;
+    let traits = &tree.language().rules().traits;
+    let bare_methods = traits.bare_methods;
     let mut types = Vec::new();
     let mut mentions = Vec::new();
     for token in tree.nodes() {
@@ -48,8 +52,12 @@ fn resolve(tree: &SyntaxTree, bindings: &Bindings) -> Vec<Mention> {
             Some(symbol)
         } else if roles.contains(Roles::MEMBER) {
             while types.pop_if(|&mut holder| !tree.contains(holder, token)).is_some() {}
-            let holder = types.last().filter(|_| tree.follows_receiver(token));
-            holder.and_then(|&holder| bindings.member(tree, holder, token))
+            let holders = match () {
+                _ if tree.follows_receiver(token) => 1,
+                _ if traits.implicit_receiver && tree.is_bare_call(token) => OUTER_TYPES,
+                _ => 0,
+            };
+            types.iter().rev().take(holders).find_map(|&it| bindings.member(tree, it, token))
         } else if roles.contains(Roles::ARGUMENT_NAME) || is_unparsed_member(tree, token) {
             None
         } else {

@@ -7,6 +7,7 @@ mod changes;
 mod content;
 mod entries;
 pub(crate) mod external;
+mod grep;
 mod history;
 pub(crate) mod index;
 mod lfs;

@@ -36,7 +36,7 @@ local function percent(similarity)
   return ('%d%%'):format(math.floor(similarity * 100))
 end
 
----Findings first, then the refactorings, what happened to files, and the other changes.
+---Risks and findings first, then the refactorings, what happened to files, and the other changes.
 ---@param repository treelens.Repository
 ---@return vim.quickfix.entry[]
 local function review(repository)
@@ -46,7 +46,7 @@ local function review(repository)
   local function key(target, message)
     return ('%s:%d:%s'):format(target.uri, target.range.start.line, message)
   end
-  for _, finding in ipairs(repository.findings) do
+  for _, finding in ipairs(vim.list_extend(vim.list_slice(repository.risks), repository.findings)) do
     table.insert(entries, entry(finding.target, finding.message, 'W'))
   end
   for _, refactoring in ipairs(repository.refactorings) do

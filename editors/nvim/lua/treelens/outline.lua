@@ -1,4 +1,4 @@
--- Lays a review out as the rows of the list: findings, what is left to read, and what is folded.
+-- Lays a review out as the rows of the list: risks, what is left to read, findings, and what is folded.
 
 local M = {}
 
@@ -159,15 +159,23 @@ local function progress(repository)
   return left == 0 and ('all %d seen'):format(total) or ('%d of %d left'):format(left, total)
 end
 
+---@param sign string
+---@param findings treelens.Finding[]
+---@return treelens.Row[]
+local function warning_rows(sign, findings)
+  local rows = {} ---@type treelens.Row[]
+  for index, finding in ipairs(findings) do
+    local row = link(sign .. index, finding.message, finding.target)
+    table.insert(row.chunks, 1, { sign .. ' ', 'DiagnosticWarn' })
+    table.insert(rows, row)
+  end
+  return rows
+end
+
 ---@param repository treelens.Repository
 ---@return treelens.Row[]
 function M.rows(repository)
-  local findings, to_read, groups, refactorings, rest = {}, {}, {}, {}, {}
-  for index, finding in ipairs(repository.findings) do
-    local row = link('finding' .. index, finding.message, finding.target)
-    table.insert(row.chunks, 1, { '▲ ', 'DiagnosticWarn' })
-    table.insert(findings, row)
-  end
+  local to_read, groups, refactorings, rest = {}, {}, {}, {}
   for _, file in ipairs(repository.files) do
     table.insert(#file.items > 0 and to_read or rest, file_row(repository, file))
   end
@@ -202,8 +210,9 @@ function M.rows(repository)
       table.insert(rows, { key = title, chunks = chunks, children = children, is_open = is_open })
     end
   end
+  section('Risks', warning_rows('!', repository.risks), true)
   section('Files to read', to_read, true)
-  section('Findings', findings, true)
+  section('Findings', warning_rows('▲', repository.findings), true)
   section('Folded', groups, true)
   section('Refactorings', refactorings, false)
   section('Files with nothing left to read', rest, #to_read == 0)

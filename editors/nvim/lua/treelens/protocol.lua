@@ -90,6 +90,7 @@
 ---@field groups treelens.Group[]
 ---@field changes treelens.Change[]
 ---@field refactorings treelens.Refactoring[]
+---@field risks treelens.Finding[]
 ---@field findings treelens.Finding[]
 
 ---@class treelens.CloneClass

@@ -1,0 +1,100 @@
+//! Lists the declarations that got another name, whatever the diff calls that change.
+
+use rustc_hash::FxHashMap;
+
+use super::token::Token;
+use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, Subject};
+use crate::syntax::{DeclarationKind, MARKS, Roles};
+
+pub(super) struct Renames<'d> {
+    /// Each pair of binding tokens whose texts differ.
+    pub all: Vec<Sides<Token<'d>>>,
+    /// From each of those tokens to the other of its pair.
+    others: FxHashMap<(Side, Spot), Token<'d>>,
+}
+
+impl<'d> Renames<'d> {
+    pub(super) fn of(diff: &'d Diff) -> Self {
+        let mut all = Vec::new();
+        for change in &diff.changes {
+            if let Some(rename) = change.rename() {
+                let pair = |it: &Sides<Spot>| {
+                    Sides::from_fn(|side| Token::new(diff, side, it[side])).transposed()
+                };
+                all.extend(rename.tokens.iter().filter_map(pair).filter(are_bindings));
+            } else if change.kind == ChangeKind::Update && change.detail == Detail::Tokens {
+                for piece in &change.pieces.old {
+                    let Some(root) = Token::root(diff, Side::Old, piece.file) else { continue };
+                    let tokens = root.tree.leaves_in(piece.range.clone()).map(|it| root.at(it));
+                    all.extend(tokens.filter_map(updated_binding));
+                }
+            }
+        }
+        all.extend((0..diff.files.len()).flat_map(|file| swapped_functions(diff, file)));
+        all.retain(|pair| pair.all(|it| !it.is_misread()));
+        let both_ways =
+            |&Sides { old, new }: &Sides<Token<'d>>| [(old.key(), new), (new.key(), old)];
+        Self { others: all.iter().flat_map(both_ways).collect(), all }
+    }
+
+    pub(super) fn has(&self, binding: Token) -> bool {
+        self.others.contains_key(&binding.key())
+    }
+
+    /// The same binding in the other version.
+    pub(super) fn counterpart(&self, binding: Token<'d>) -> Option<Token<'d>> {
+        let is_same = |it: &Token| it.text() == binding.text() && it.binds();
+        self.others.get(&binding.key()).copied().or_else(|| binding.partner().filter(is_same))
+    }
+}
+
+fn are_bindings(pair: &Sides<Token>) -> bool {
+    pair.old.text() != pair.new.text()
+        && pair.all(|it| it.is(Roles::IDENTIFIER) && it.text() != MARKS.placeholder && it.binds())
+}
+
+/// A binding whose name was updated, if it keeps its value or one of its uses follows it.
+fn updated_binding(old: Token) -> Option<Sides<Token>> {
+    if !old.is(Roles::IDENTIFIER) {
+        return None;
+    }
+    let pair = Some(Sides { old, new: old.partner_in_place()? }).filter(are_bindings)?;
+    let values = pair.map(|it| {
+        let value = it.tree.assigned_value(it.node()).or(it.symbol()?.value)?;
+        Some(it.tree.hash(value))
+    });
+    let follows = |it: Token| {
+        !it.binds() && it.partner_in_place().is_some_and(|it| it.text() == pair.new.text())
+    };
+    let is_function = pair.all(|it| it.subject() == Subject::Function);
+    let has_same_value = values.old.is_some() && values.old == values.new;
+    (is_function || has_same_value || old.mentions().take(MOST_MENTIONS).any(follows))
+        .then_some(pair)
+}
+
+/// So many uses tell whether any follows its declaration.
+const MOST_MENTIONS: usize = 256;
+
+/// Functions that have each other's names. The diff pairs by name, and sees two bodies move.
+fn swapped_functions(diff: &Diff, file: usize) -> Vec<Sides<Token<'_>>> {
+    let Some(roots) = Sides::from_fn(|side| Token::root(diff, side, file)).transposed() else {
+        return Vec::new();
+    };
+    let edited = roots.old.tree.declarations().iter().filter(|it| {
+        it.kind == DeclarationKind::Function
+            && !diff.matching.is_unchanged(Side::Old, roots.old.at(it.node).spot)
+    });
+    let versions = edited.filter_map(|old| {
+        let partner = roots.old.at(old.node).partner().filter(|it| it.spot.file == file as u32)?;
+        let new = partner.tree.declaration_of(partner.node())?;
+        let bodies = [roots.old.tree.hash(old.body?), roots.new.tree.hash(new.body?)];
+        let names = Sides { old: roots.old.at(old.name), new: roots.new.at(new.name) };
+        (bodies[0] != bodies[1] && names.old.text() == names.new.text()).then_some((bodies, names))
+    });
+    let versions: Vec<_> = versions.collect();
+    let by_bodies: FxHashMap<_, _> = versions.iter().copied().collect();
+    let swapped = versions.iter().filter_map(|&([before, after], names)| {
+        Some(Sides { old: names.old, new: by_bodies.get(&[after, before])?.new })
+    });
+    swapped.filter(are_bindings).collect()
+}

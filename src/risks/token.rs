@@ -1,0 +1,124 @@
+//! A node of a diff, with what the checks ask of it.
+
+use crate::diff::{Diff, Place, Side, Spot, Subject};
+use crate::syntax::{Location, MARKS, Roles, Symbol, SyntaxTree};
+use crate::tree::NodeId;
+
+/// A node in one version of a file that is code.
+#[derive(Clone, Copy)]
+pub(super) struct Token<'d> {
+    pub diff: &'d Diff,
+    pub side: Side,
+    pub spot: Spot,
+    pub tree: &'d SyntaxTree,
+}
+
+impl PartialEq for Token<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl<'d> Token<'d> {
+    pub(super) fn new(diff: &'d Diff, side: Side, spot: Spot) -> Option<Self> {
+        let tree = diff.matching.tree(side, spot.file).filter(|it| it.language().is_code())?;
+        Some(Self { diff, side, spot, tree })
+    }
+
+    /// The root of the file that a place lies in.
+    pub(super) fn root(diff: &'d Diff, side: Side, file: usize) -> Option<Self> {
+        Self::new(diff, side, Spot { file: file as u32, node: SyntaxTree::ROOT })
+    }
+
+    pub(super) fn key(self) -> (Side, Spot) {
+        (self.side, self.spot)
+    }
+
+    pub(super) fn node(self) -> NodeId {
+        self.spot.node
+    }
+
+    /// Another node of the same tree.
+    pub(super) fn at(self, node: NodeId) -> Self {
+        Self { spot: Spot { node, ..self.spot }, ..self }
+    }
+
+    pub(super) fn parent(self) -> Option<Self> {
+        Some(self.at(self.tree.parent(self.node())?))
+    }
+
+    pub(super) fn text(self) -> &'d str {
+        self.tree.text(self.node())
+    }
+
+    pub(super) fn is(self, roles: Roles) -> bool {
+        self.tree.is(self.node(), roles)
+    }
+
+    pub(super) fn symbol(self) -> Option<&'d Symbol> {
+        self.tree.scopes().symbol(self.node())
+    }
+
+    pub(super) fn binds(self) -> bool {
+        self.tree.scopes().binds(self.node())
+    }
+
+    /// What a reader would call its symbol.
+    pub(super) fn subject(self) -> Subject {
+        let subject = |symbol| crate::diff::renames::subject(self.tree, symbol);
+        self.symbol().map_or(Subject::Variable, subject)
+    }
+
+    /// Every token that names its symbol.
+    pub(super) fn mentions(self) -> impl Iterator<Item = Self> + Clone {
+        let all = self.symbol().into_iter().flat_map(move |it| self.tree.scopes().mentions(it));
+        all.map(move |node| self.at(node))
+    }
+
+    pub(super) fn place(self) -> Place {
+        Place { file: self.spot.file as usize, range: self.tree.range(self.node()) }
+    }
+
+    pub(super) fn location(self) -> Location {
+        self.diff.location(self.side, self.place()).expect("a version with a tree has a document")
+    }
+
+    pub(super) fn changes(self) -> impl Iterator<Item = usize> {
+        self.diff.changes_at(self.side, self.place())
+    }
+
+    pub(super) fn partner(self) -> Option<Self> {
+        Self::new(self.diff, self.side.other(), self.diff.matching.partner(self.side, self.spot)?)
+    }
+
+    /// Its partner, if that has the same part in the same code. One that the matching merely found
+    /// in a rewritten statement is no evidence of what the author left alone.
+    pub(super) fn partner_in_place(self) -> Option<Self> {
+        let partner = self.partner()?;
+        let is_in_place = self.parent()?.partner() == partner.parent()
+            && self.tree.roles(self.node()) == partner.tree.roles(partner.node());
+        is_in_place.then_some(partner)
+    }
+
+    pub(super) fn is_misread(self) -> bool {
+        self.tree.is_misread(self.tree.range(self.node()))
+    }
+
+    /// Whether scopes may have taken it for a variable though it is a label, a key or a module.
+    pub(super) fn may_be_no_variable(self) -> bool {
+        let next = self.tree.token_after(self.node()).map_or("", |it| self.tree.text(it));
+        let is_unparsed = self.parent().is_some_and(|it| it.is(Roles::TOKENS))
+            && !MARKS.punctuation.contains(next);
+        let is_other_namespace = self.is(Roles::TYPE_NAME)
+            || next == MARKS.path_separator
+            || self.tree.language().rules().traits.bare_methods && self.is(Roles::CALLEE);
+        is_unparsed || is_other_namespace
+    }
+
+    /// Whether no check can tell what it names.
+    pub(super) fn is_unscoped(self) -> bool {
+        self.is(Roles::UNSCOPED)
+            || self.parent().is_some_and(|it| it.is(Roles::UNSCOPED))
+            || self.is_misread()
+    }
+}
