@@ -1,5 +1,6 @@
 //! Holds every language to the same tests, on the samples in its folder of `grammars/`.
 
+pub(crate) mod answers;
 mod fixtures;
 #[cfg(feature = "formats")]
 mod formats;

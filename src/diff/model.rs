@@ -173,8 +173,16 @@ pub(crate) struct Rename {
     pub names: Sides<String>,
     /// Every token that was changed, the declared one first.
     pub tokens: Vec<Sides<Spot>>,
-    /// Its type or its value changed too.
-    pub is_replacement: bool,
+    pub alteration: Option<Alteration>,
+}
+
+/// What changed together with a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Alteration {
+    /// The type or value of a variable, or a part of what a function returns.
+    Edited,
+    /// The type or value of a field, or the type or most of the code of a function.
+    Replaced,
 }
 
 impl Diff {

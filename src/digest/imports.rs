@@ -229,12 +229,13 @@ fn out_of_order<'f, 't>(
     let finder = WordFinder::new(counts.keys().copied());
     let (source, mut mentions) = (tree.source(), FxHashMap::<&str, usize>::default());
     finder.find(source).for_each(|it| *mentions.entry(&source[it]).or_default() += 1);
+    // A whole module that nothing uses, beside others that are used, is there for its effect.
+    let has_used_imports = mentions.values().any(|&count| count > 1);
     let place_matters = |import: &Import| match import.name {
-        // A whole module that nothing uses is there for its effect.
-        Some(name) => {
-            counts[name] > 1 && !import.is_module
-                || import.is_module && mentions.get(name) == Some(&1)
-        }
+        Some(name) => match import.is_module {
+            true => has_used_imports && mentions.get(name) == Some(&1),
+            false => counts[name] > 1,
+        },
         None => true,
     };
     let mut latest = 0;

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::NameEdit;
 use super::{Digest, Summary};
-use crate::diff::renames::is_replaced;
+use crate::diff::renames::alteration;
 use crate::diff::{Diff, Place, Rename, Side, Sides, Spot, Subject};
 use crate::risks::{Risk, Risks};
 use crate::syntax::{Document, Reach, Roles, WordFinder};
@@ -21,8 +21,11 @@ pub(super) fn bar_replacements(diff: &Diff, edits: &[NameEdit], digest: &mut Dig
         diff.changes.iter().enumerate().filter_map(|(index, it)| Some((index, it.rename()?)));
     let names = |rename: &'_ Rename| rename.names.clone();
     let renamed: FxHashSet<_> = renames.clone().map(|it| names(it.1)).collect();
-    let fields = renames.clone().filter(|it| it.1.subject == Subject::Field);
-    let fields: FxHashSet<_> = fields.map(|it| names(it.1)).collect();
+    // Where a field or a function is renamed too, its sentence accounts for the key.
+    let keys = renames
+        .clone()
+        .filter(|it| matches!(it.1.subject, Subject::Field | Subject::Function | Subject::Type));
+    let keys: FxHashSet<_> = keys.map(|it| names(it.1)).collect();
     let is_key = |token: Sides<Spot>| {
         let is_shorthand = |side: Side| {
             let tree = diff.matching.tree(side, token[side].file);
@@ -33,11 +36,11 @@ pub(super) fn bar_replacements(diff: &Diff, edits: &[NameEdit], digest: &mut Dig
     let mut replaced = FxHashSet::default();
     for (index, rename) in renames {
         let changes_a_key =
-            !fields.contains(&rename.names) && rename.tokens.iter().any(|&it| is_key(it));
-        if rename.is_replacement || changes_a_key {
+            !keys.contains(&rename.names) && rename.tokens.iter().any(|&it| is_key(it));
+        if rename.alteration.is_some() || changes_a_key {
             digest.bar(index);
         }
-        if rename.is_replacement
+        if rename.alteration.is_some()
             && !matches!(rename.subject, Subject::Variable | Subject::Parameter)
         {
             replaced.insert(names(rename));
@@ -56,7 +59,7 @@ pub(super) fn bar_replacements(diff: &Diff, edits: &[NameEdit], digest: &mut Dig
             Some((tree, Spot { file: file as u32, node: tree.leaves_in(range).next()? }))
         };
         let Some(tokens) = Sides::from_fn(token).transposed() else { continue };
-        if is_key(tokens.map(|it| it.1)) && !fields.contains(&names_of(edit)) {
+        if is_key(tokens.map(|it| it.1)) && !keys.contains(&names_of(edit)) {
             digest.bar(edit.change);
         }
         // Where both declarations stay, the code only went from the one to the other.
@@ -69,7 +72,7 @@ pub(super) fn bar_replacements(diff: &Diff, edits: &[NameEdit], digest: &mut Dig
         let Some(symbols) = Sides::from_fn(symbol).transposed() else { continue };
         let key = Sides::from_fn(|side| (tokens[side].1.file, symbols[side].1.name));
         let is_renamed = |names: Sides<&str>| renamed.contains(&names.map(str::to_owned));
-        if *verdicts.entry(key).or_insert_with(|| is_replaced(symbols, is_renamed)) {
+        if *verdicts.entry(key).or_insert_with(|| alteration(symbols, is_renamed).is_some()) {
             digest.bar(edit.change);
             if symbols.new.1.reach != Reach::Local {
                 replaced.insert(names_of(edit));

@@ -105,5 +105,5 @@ fn check_output(report: &Review) {
     written(&|out| json::write_report(out, report, true));
     written(&|out| html::write(out, report, options));
     written(&|out| markdown::write(out, report, options));
-    written(&|out| sarif::write_findings(out, &report.findings));
+    written(&|out| sarif::write_review(out, report));
 }

@@ -16,6 +16,8 @@ pub(super) struct Address {
     pub module: Module,
     /// The type or module that it is a member of.
     pub owner: Option<String>,
+    /// The variable that its own file keeps it in, where others take that for the module.
+    pub table: Option<String>,
     pub name: String,
     pub is_type: bool,
     pub is_private: bool,
@@ -109,6 +111,7 @@ pub(super) fn address(module: &Module, tree: &SyntaxTree, name: NodeId) -> Optio
     Some(Address {
         module: module.clone(),
         owner: owner.and_then(last_word),
+        table: declared.qualifier.filter(|_| is_module).and_then(last_word),
         name: tree.text(name).to_owned(),
         is_type: matches!(symbol.subject, Subject::Type | Subject::Module),
         is_private: has_word(tree, declared, &modules.private),

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::exports::Export;
 use crate::diff::{Sides, Subject};
-use crate::syntax::{Location, Tear};
+use crate::syntax::{Location, Tear, is_minified};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum RiskKind {
@@ -154,6 +155,13 @@ impl Risk {
 
 /// In reading order, with one risk for each cause in each file, and at most one for each place.
 pub(super) fn gathered(mut risks: Vec<Risk>) -> Vec<Risk> {
+    // A minifier gives out its names anew on each run.
+    let mut is_minified_file = FxHashMap::default();
+    risks.retain(|Risk { location: Location { document, .. }, .. }| {
+        !*is_minified_file
+            .entry(Arc::as_ptr(document))
+            .or_insert_with(|| is_minified(document.text()))
+    });
     let order = |it: &Risk| (it.location.document.path().to_owned(), it.location.range.start);
     risks.sort_by_cached_key(|it| (order(it), it.kind));
     let (mut seen, mut index_of) = (FxHashSet::default(), FxHashMap::default());

@@ -67,6 +67,11 @@ impl Module {
         top.is_some_and(|it| self.folder().contains(&it) || self.package.first() == Some(&it))
     }
 
+    /// Whether a path has its last word, as one does that starts with the name of a package.
+    pub(super) fn is_named_in(&self, path: &[&str]) -> bool {
+        path.iter().any(|it| self.words.last() == Some(&normal(it)))
+    }
+
     /// Whether the two see each other's names without an import.
     pub(super) fn shares_package_with(&self, other: &Self) -> bool {
         let modules = &self.language.rules().modules;

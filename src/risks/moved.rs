@@ -104,7 +104,12 @@ impl<'a, 'd> Ends<'a, 'd> {
                 (!tree.contains(root, import.statement)).then_some(Origin::Imported(import))
             }
             (Some(binding), _) if tree.contains(root, binding.node()) => None,
-            (Some(binding), _) if is_local(binding) && token.may_be_no_variable() => None,
+            (Some(binding), _)
+                if token.may_not_mean(binding)
+                    || binding.tree.qualifier(binding.node()).is_some() =>
+            {
+                None
+            }
             (Some(binding), _) => Some(Origin::Declared(binding)),
             (None, _) => {
                 let is_unparsed = token.parent().is_some_and(|it| it.is(Roles::TOKENS));
@@ -114,7 +119,16 @@ impl<'a, 'd> Ends<'a, 'd> {
     }
 
     fn compare(&self, uses: Sides<Token<'d>>, origins: Sides<Origin<'a, 'd>>) -> Verdict {
+        // An import from the file at the other end means whatever the name means there.
+        let is_from_other_end = |side: Side| match (origins[side], origins[side.other()]) {
+            (_, Origin::Declared(binding)) if !is_global(binding) => false,
+            (Origin::Imported(import), _) => {
+                self.files[side].takes_from(import, &self.files[side.other()].module)
+            }
+            _ => false,
+        };
         match (origins.old, origins.new) {
+            _ if Side::BOTH.into_iter().any(is_from_other_end) => Verdict::Same,
             (Origin::Outside, Origin::Outside) => Verdict::Same,
             (Origin::Declared(old), Origin::Declared(new)) => compare_declarations(old, new),
             (Origin::Imported(old), Origin::Imported(new)) => self.compare_imports(old, new),
@@ -122,7 +136,7 @@ impl<'a, 'd> Ends<'a, 'd> {
             | (Origin::Imported(import), Origin::Declared(binding)) => {
                 self.compare_with_import(binding, import)
             }
-            (Origin::Outside, Origin::Declared(new)) if is_local(new) => {
+            (Origin::Outside, Origin::Declared(new)) if new.is_local() => {
                 if was_there(new) {
                     Verdict::Rebound
                 } else {
@@ -130,7 +144,7 @@ impl<'a, 'd> Ends<'a, 'd> {
                 }
             }
             (Origin::Declared(old), Origin::Outside) if !is_global(old) => {
-                if is_local(old) {
+                if old.is_local() {
                     Verdict::Doubtful
                 } else {
                     Verdict::Same
@@ -204,11 +218,14 @@ impl<'a, 'd> Ends<'a, 'd> {
     fn compare_with_import(&self, binding: Token<'d>, import: &Import) -> Verdict {
         let (side, file) = (binding.side.other(), self.files[binding.side.other()]);
         if !is_global(binding) {
-            let is_captured = binding.side == Side::New && is_local(binding) && was_there(binding);
+            let is_captured = binding.side == Side::New && binding.is_local() && was_there(binding);
             return if is_captured { Verdict::Rebound } else { Verdict::Doubtful };
         }
         let mut homes = [Some(binding), binding.partner()].into_iter().flatten();
-        let is_tied = |home| file.takes_from(import, &self.importers.of(home).module);
+        let is_tied = |home| {
+            let home = &self.importers.of(home).module;
+            file.takes_from(import, home) || home.is_named_in(&import.path)
+        };
         if homes.any(is_tied) || self.is_own(side, import) {
             return Verdict::Same;
         }
@@ -232,10 +249,6 @@ impl<'a, 'd> Ends<'a, 'd> {
     }
 }
 
-fn is_local(binding: Token) -> bool {
-    binding.symbol().is_some_and(|it| it.reach == Reach::Local)
-}
-
 fn is_global(binding: Token) -> bool {
     binding.symbol().is_some_and(|it| it.reach == Reach::Global)
 }
@@ -251,18 +264,24 @@ fn compare_declarations(old: Token, new: Token) -> Verdict {
     let is_same = old.mentions().filter(|it| it.binds()).filter_map(Token::partner).any(|it| {
         it.spot.file == new.spot.file && it.symbol().map(|it| it.name) == Some(new.node())
     });
-    if is_same || code.old == code.new && !is_local(new) {
+    if is_same || code.old == code.new && !new.is_local() {
         return Verdict::Same;
     }
+    let values =
+        bindings.map(|it| it.symbol().and_then(|it| it.value).map(|value| it.tree.hash(value)));
     let is_constant = |it: &Token| {
         let value = it.symbol().and_then(|it| it.value).map(|value| it.tree.unwrapped(value));
-        it.subject() == Subject::Variable
+        matches!(it.subject(), Subject::Variable | Subject::Field)
+            && !it.is_local()
             && value.is_some_and(|value| it.tree.is(value, Roles::LITERAL | Roles::STRING))
     };
+    // Where files share their names, two declarations may be those of one thing.
+    let modules = &new.tree.language().rules().modules;
     let is_rebound = match bindings.map(is_global) {
-        Sides { old: true, new: true } => was_there(old) || bindings.all(is_constant),
-        Sides { old: true, new: false } => is_local(new) && was_there(old),
-        Sides { old: false, new: true } => is_local(old) && was_there(old),
+        _ if bindings.all(is_constant) => values.old != values.new,
+        Sides { old: true, new: true } => was_there(old) && !modules.imports_everything,
+        Sides { old: true, new: false } => new.is_local() && was_there(old),
+        Sides { old: false, new: true } => old.is_local() && was_there(old),
         Sides { old: false, new: false } => false,
     };
     if is_rebound && was_there(new) { Verdict::Rebound } else { Verdict::Doubtful }

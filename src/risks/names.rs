@@ -20,7 +20,7 @@ use super::modules::Importers;
 use super::renamed::Renames;
 use super::token::Token;
 use crate::diff::{Diff, Side, Sides, Spot, Subject};
-use crate::syntax::{Reach, Roles, SyntaxTree};
+use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
 use crate::tree::NodeId;
 
 /// A use gets its value from one of so many assignments before it.
@@ -47,8 +47,7 @@ pub(super) fn check<'d>(
         }
         let found = checker.risks_of(pair);
         // A local name is read at a glance. Other renames stay folded, and the risk shows the place.
-        let is_local = pair.new.symbol().is_some_and(|it| it.reach == Reach::Local);
-        if !found.is_empty() && is_local {
+        if !found.is_empty() && pair.new.is_local() {
             let renamed = pair.old.mentions().filter(|it| it.partner().is_some());
             risks.failed.extend(renamed.flat_map(Token::changes));
         }
@@ -84,44 +83,97 @@ impl<'d> Checker<'d, '_> {
             let old = new.partner_in_place().filter(|it| it.text() == new_name);
             found.extend(old.and_then(|old| self.risk_at(Sides { old, new })));
         }
+        found.extend(self.in_format_strings(renamed));
+        found
+    }
+
+    /// A macro may take a variable from between the braces in a string, where scopes see none.
+    fn in_format_strings(&self, renamed: Sides<Token<'d>>) -> Vec<Risk> {
+        let (Sides { old, new }, mut found) = (renamed, Vec::new());
+        let owner = new.symbol().and_then(|it| it.owner).filter(|_| new.is_local());
+        let has_macros = new.tree.language().rules().has_role(Roles::TOKENS);
+        let Some(owner) = owner.filter(|_| has_macros) else { return found };
+        let is_format =
+            |it: &Token| it.is(Roles::STRING) && it.parent().is_some_and(|it| it.is(Roles::TOKENS));
+        for string in new.tree.leaves(owner).map(|it| new.at(it)).filter(is_format) {
+            let Some(before) = string.partner().filter(|it| it.text() == string.text()) else {
+                continue;
+            };
+            let (source, strings) = (new.tree.source(), Sides { old: before, new: string });
+            for range in words(source, string.place().range) {
+                let name = &source[range.clone()];
+                if ![old.text(), new.text()].contains(&name)
+                    || !MARKS.is_format_name(&source[..range.start], &source[range.end..])
+                {
+                    continue;
+                }
+                let sources = strings.map(|it| {
+                    let mut symbols =
+                        it.tree.scopes().in_view(it.node()).map(|symbol| it.at(symbol.name));
+                    symbols.find(|binding| binding.text() == name)
+                });
+                let location = Location { range, ..string.location() };
+                found.extend(self.compare(strings, name, sources, location));
+            }
+        }
         found
     }
 
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
         let sources = uses.map(|it| self.source(it));
-        let is_misresolved = |side: Side| {
-            let is_variable =
-                |it: Token| matches!(it.subject(), Subject::Variable | Subject::Parameter);
-            let is_local = |it: Token| it.symbol().is_some_and(|it| it.reach == Reach::Local);
-            sources[side].is_some_and(|it| is_variable(it) && is_local(it))
-                && uses[side].may_be_no_variable()
-        };
+        let is_misresolved =
+            |side: Side| sources[side].is_some_and(|it| uses[side].may_not_mean(it));
         if !uses.all(|it| !it.is_unscoped()) || Side::BOTH.into_iter().any(is_misresolved) {
             return None;
         }
-        let is_renamed = sources.map(|it| it.is_some_and(|it| self.renames.has(it)));
-        let is_kept = uses.old.text() == uses.new.text();
-        let kind = match is_renamed {
-            Sides { new: true, .. } if is_kept => RiskKind::CapturedName,
-            Sides { old: true, .. } if is_kept => RiskKind::StaleName,
-            Sides { old: true, new: false } if sources.new.is_some() => RiskKind::CapturedName,
-            _ => return None,
+        // A use that left the function of its variable has moved, and is checked with its move.
+        let has_left = |side: Side| {
+            let other = sources[side]
+                .filter(|it| it.is_local())
+                .and_then(|it| self.renames.counterpart(it));
+            let reaches = |it: Token| {
+                let (owner, there) = (it.symbol().and_then(|it| it.owner), uses[side.other()]);
+                it.spot.file == there.spot.file
+                    && owner.is_none_or(|owner| it.tree.contains(owner, there.node()))
+            };
+            other.is_some_and(|it| !reaches(it))
         };
-        if let Some(Sides { old, new }) = sources.transposed()
-            && (self.renames.counterpart(old) == Some(new) || is_one_symbol(old, new, self.renames))
-        {
+        if Side::BOTH.into_iter().any(has_left) {
             return None;
         }
-        // A renamed use is captured only by what had the new name already.
-        let new_name = sources.old.and_then(|it| self.renames.counterpart(it)).map(Token::text);
-        if !is_kept && new_name != Some(uses.new.text()) {
+        self.compare(uses, uses.old.text(), sources, uses.new.location())
+    }
+
+    /// The risk at a use that was `old_name`, and is now the text of `location`.
+    fn compare(
+        &self,
+        uses: Sides<Token<'d>>,
+        old_name: &str,
+        sources: Sides<Option<Token<'d>>>,
+        location: Location,
+    ) -> Option<Risk> {
+        let (name, counterpart) =
+            (location.text(), sources.old.and_then(|it| self.renames.counterpart(it)));
+        let kind = match sources.map(|it| it.is_some_and(|it| self.renames.has(it))) {
+            Sides { new: true, .. } if name == old_name => RiskKind::CapturedName,
+            Sides { old: true, .. } if name == old_name => RiskKind::StaleName,
+            // A renamed use is captured only by what had the new name already.
+            Sides { old: true, new: false }
+                if sources.new.is_some() && counterpart?.text() == name =>
+            {
+                RiskKind::CapturedName
+            }
+            _ => return None,
+        };
+        if sources.transposed().is_some_and(|it| is_one_thing(it, self.renames)) {
             return None;
         }
         let meanings = Sides::from_fn(|side| match sources[side] {
             Some(binding) => self.meaning_of_binding(binding),
-            None => self.meaning_of_free(uses, side, sources[side.other()]),
+            None => self.meaning_of_free(uses, name, side, sources[side.other()]),
         });
-        Some(Risk::new(kind, uses.new.location(), RiskDetail::Name(meanings.transposed()?)))
+        let detail = RiskDetail::Name(meanings.transposed()?);
+        Some(Risk::new(kind, location, detail))
     }
 
     /// `None` if only one version has the binding.
@@ -140,10 +192,10 @@ impl<'d> Checker<'d, '_> {
     fn meaning_of_free(
         &self,
         uses: Sides<Token<'d>>,
+        name: &str,
         side: Side,
         renamed: Option<Token<'d>>,
     ) -> Option<Meaning> {
-        let name = uses[side].text();
         let imports = uses.map(|it| {
             let importer = self.importers.of(it);
             (importer.meaning(name, it), importer.wildcards())
@@ -152,7 +204,7 @@ impl<'d> Checker<'d, '_> {
             let new = imports.new.0.clone();
             return imports[side.other()].0.is_some().then(|| new.unwrap_or(meaning.clone()));
         }
-        let is_local = renamed.and_then(Token::symbol).is_some_and(|it| it.reach == Reach::Local);
+        let is_local = renamed.is_some_and(Token::is_local);
         let rules = uses[side].tree.language().rules();
         let sees_other_files =
             rules.modules.packages || imports[side].1 > 0 || uses[side].is(Roles::MEMBER);
@@ -260,17 +312,29 @@ impl<'d> Checker<'d, '_> {
     }
 }
 
-/// Whether two bindings end up in one symbol that has several, as a field or an overload does.
-fn is_one_symbol(old: Token, new: Token, renames: &Renames) -> bool {
+/// Whether the use goes to the same thing as before, though perhaps by another of its bindings.
+fn is_one_thing(sources: Sides<Token>, renames: &Renames) -> bool {
+    let (Sides { old, new }, counterpart) = (sources, renames.counterpart(sources.old));
     let symbol = |it: Token| it.symbol().map(|symbol| (it.spot.file, symbol.name));
-    let has_several = match new.subject() {
-        Subject::Variable | Subject::Parameter => {
-            new.symbol().is_some_and(|it| it.reach != Reach::Local)
-                && renames.has(old) == renames.has(new)
+    let is_one_symbol = counterpart.is_some_and(|it| symbol(it) == symbol(new));
+    match (old.subject(), new.subject()) {
+        _ if counterpart == Some(new) => true,
+        // A function has one parameter of a name, wherever that stands in its list.
+        (Subject::Parameter, Subject::Parameter) if old.text() == new.text() => {
+            let owner = |it: Token<'_>| {
+                it.symbol().and_then(|symbol| symbol.owner).map(|node| (it.spot.file, node))
+            };
+            let partner = old.symbol().and_then(|it| old.at(it.owner?).partner());
+            partner.map(|it| (it.spot.file, it.node())) == owner(new)
         }
-        _ => true,
-    };
-    has_several && renames.counterpart(old).is_some_and(|it| symbol(it) == symbol(new))
+        // Assigning to a property makes no field.
+        (Subject::Function, Subject::Field) => true,
+        (_, Subject::Variable | Subject::Parameter) => {
+            is_one_symbol && !new.is_local() && renames.has(old) == renames.has(new)
+        }
+        // A field has several bindings, and so has a function with overloads or a prototype.
+        _ => is_one_symbol,
+    }
 }
 
 /// Whether what is assigned at `binding` can still be there at a later `token`, loops aside.

@@ -16,9 +16,7 @@ use super::exports::{Address, Export, address};
 use super::model::{Risk, RiskKind};
 use super::modules::{Importer, normal};
 use crate::diff::Subject;
-use crate::syntax::{
-    Document, Import, Language, Location, MARKS, Roles, Start, SyntaxTree, WordFinder,
-};
+use crate::syntax::{Document, Import, Language, Location, Roles, Start, SyntaxTree, WordFinder};
 use crate::tree::NodeId;
 
 /// The stale uses in `documents`. A declaration in those, or in the `others`, may answer for a name.
@@ -167,19 +165,13 @@ fn calls(file: &Importer, callee: NodeId, address: &Address) -> bool {
     }
 }
 
-/// The name before `token` and a dot, as `a` in `a.b`.
-fn qualifier(tree: &SyntaxTree, token: NodeId) -> Option<NodeId> {
-    let is_selector = |&it: &NodeId| MARKS.selectors.contains(tree.text(it));
-    tree.token_before(tree.token_before(token).filter(is_selector)?)
-}
-
 fn is_bare(tree: &SyntaxTree, token: NodeId) -> bool {
     let is_member = tree.is(token, Roles::MEMBER) && !tree.is_bare_call(token);
-    let is_key = tree.parent(token).is_some_and(|it| tree.is(it, Roles::UNSCOPED));
+
     !is_member
-        && !is_key
-        && !tree.is(token, Roles::ARGUMENT_NAME | Roles::UNSCOPED | Roles::BINDING | Roles::KEY)
-        && qualifier(tree, token).is_none()
+        && !tree.is_unscoped(token)
+        && !tree.is(token, Roles::ARGUMENT_NAME | Roles::BINDING | Roles::KEY)
+        && tree.qualifier(token).is_none()
 }
 
 /// Whether nothing in its file declares or imports a bare name.
@@ -207,7 +199,7 @@ fn refers_to(file: &Importer, token: NodeId, address: &Address) -> bool {
     {
         return false;
     }
-    let Some(qualifier) = qualifier(tree, token) else {
+    let Some(qualifier) = tree.qualifier(token) else {
         if !is_bare(tree, token) {
             return false;
         }
@@ -233,7 +225,7 @@ fn refers_to(file: &Importer, token: NodeId, address: &Address) -> bool {
             && is_free(file, token)
             && (file.module == *home || file.sees_all_of(home));
     };
-    let chain = std::iter::successors(Some(qualifier), |&it| self::qualifier(tree, it));
+    let chain = std::iter::successors(Some(qualifier), |&it| tree.qualifier(it));
     let mut chain: Vec<_> = chain.collect();
     chain.reverse();
     is_holder(file, &chain, address)
@@ -249,6 +241,9 @@ fn is_holder(file: &Importer, chain: &[NodeId], address: &Address) -> bool {
     let mut path: Vec<_> = chain.iter().flat_map(|&it| tree.text(it).split('.')).collect();
     if start != Start::Anywhere {
         return holds(file, start, &path, address);
+    }
+    if file.module == address.module && address.table.as_deref().is_some_and(|it| path == [it]) {
+        return true;
     }
     let symbol = tree.scopes().symbol(head);
     let import = file.named(path[0], head);

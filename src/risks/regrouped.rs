@@ -64,8 +64,13 @@ fn around_brackets(opener: Token) -> Vec<Found> {
         return found;
     };
     let call = list.parent().filter(|_| list.is(Roles::ARGUMENTS));
-    // Adding brackets is how a wrong grouping is mended.
-    if call.is_none() && opener.side == Side::New {
+    // Adding brackets is how a wrong grouping is mended. Where they go together with an edit beside
+    // them, the expression was written anew.
+    let is_kept = |it: Option<NodeId>| it.is_none_or(|it| opener.at(it).changes().next().is_none());
+    let neighbours = [tree.token_before(list.node()), tree.token_after(list.node())];
+    let only_groups =
+        tree.children(list.node()).count() == 3 && neighbours.into_iter().all(is_kept);
+    if call.is_none() && (opener.side == Side::New || !only_groups) {
         return found;
     }
     let Some(statement) = other_version(list) else { return found };
@@ -124,7 +129,15 @@ fn other_version(node: Token) -> Option<Token> {
 /// `holder` is what kept the operand whole.
 fn torn_copy(operand: Token, holder: Token, statement: Token) -> Option<Found> {
     let (ours, theirs) = (operand.tree, statement.tree);
-    if ours.size(operand.node()) > MOST_OPERAND_NODES || ours.operator(operand.node()).is_none() {
+    // A sign before one name is too common to be recognised, unless the matching has done so.
+    let is_paired =
+        |it: NodeId| ours.is(it, Roles::IDENTIFIER) && operand.at(it).partner().is_some();
+    let is_telling = ours.leaves(operand.node()).nth(2).is_some()
+        || operand.side == Side::Old && ours.leaves(operand.node()).any(is_paired);
+    if ours.size(operand.node()) > MOST_OPERAND_NODES
+        || ours.operator(operand.node()).is_none()
+        || !is_telling
+    {
         return None;
     }
     let wanted: Vec<_> = ours.leaves(operand.node()).map(|it| operand.at(it)).collect();
@@ -167,7 +180,8 @@ fn torn_replacement(call: Token, statement: Token) -> Option<Found> {
     let last = if is_at_end { own_last } else { new.token_before(after?)? };
     let is_inside =
         first < last && [first, last].iter().all(|&it| new.contains(statement.node(), it));
-    let keeps_a_name = old.leaves(call.node()).map(|it| call.at(it)).any(|it| {
+    let arguments = old.child_with(call.node(), Roles::ARGUMENTS)?;
+    let keeps_a_name = old.leaves(arguments).map(|it| call.at(it)).any(|it| {
         let is_kept = |partner: Token| {
             partner.text() == it.text() && (first..=last).contains(&partner.node())
         };

@@ -31,7 +31,12 @@ impl<'d> Renames<'d> {
             }
         }
         all.extend((0..diff.files.len()).flat_map(|file| swapped_functions(diff, file)));
-        all.retain(|pair| pair.all(|it| !it.is_misread()));
+        // Two locals of different functions were paired by their likeness alone.
+        let is_in_one_function = |pair: &Sides<Token>| {
+            !pair.old.is_local()
+                || pair.old.function().and_then(Token::partner) == pair.new.function()
+        };
+        all.retain(|pair| pair.all(|it| !it.is_misread()) && is_in_one_function(pair));
         let both_ways =
             |&Sides { old, new }: &Sides<Token<'d>>| [(old.key(), new), (new.key(), old)];
         Self { others: all.iter().flat_map(both_ways).collect(), all }

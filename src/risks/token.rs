@@ -1,7 +1,9 @@
 //! A node of a diff, with what the checks ask of it.
 
-use crate::diff::{Diff, Place, Side, Spot, Subject};
-use crate::syntax::{Location, MARKS, Roles, Symbol, SyntaxTree};
+use crate::diff::{Diff, Place, Side, Spot, Subject, renames, units};
+use crate::syntax::{
+    Declaration, DeclarationKind, Location, MARKS, Reach, Roles, Symbol, SyntaxTree,
+};
 use crate::tree::NodeId;
 
 /// A node in one version of a file that is code.
@@ -65,8 +67,11 @@ impl<'d> Token<'d> {
 
     /// What a reader would call its symbol.
     pub(super) fn subject(self) -> Subject {
-        let subject = |symbol| crate::diff::renames::subject(self.tree, symbol);
-        self.symbol().map_or(Subject::Variable, subject)
+        let Some(symbol) = self.symbol() else { return Subject::Variable };
+        match renames::subject(self.tree, symbol) {
+            Subject::Parameter if symbol.name != self.node() && self.binds() => Subject::Variable,
+            subject => subject,
+        }
     }
 
     /// Every token that names its symbol.
@@ -104,21 +109,51 @@ impl<'d> Token<'d> {
         self.tree.is_misread(self.tree.range(self.node()))
     }
 
-    /// Whether scopes may have taken it for a variable though it is a label, a key or a module.
-    pub(super) fn may_be_no_variable(self) -> bool {
+    /// Whether scopes may have tied it to `binding` by its spelling alone, though it is a type, a
+    /// module, a call or a word of a macro.
+    pub(super) fn may_not_mean(self, binding: Self) -> bool {
+        let Some(symbol) = binding.symbol() else { return false };
+        let is_variable = matches!(symbol.subject, Subject::Variable | Subject::Parameter);
         let next = self.tree.token_after(self.node()).map_or("", |it| self.tree.text(it));
+        let traits = &self.tree.language().rules().traits;
+        if traits.types_are_values {
+            // A signature is worked out before the function's own names exist.
+            let owner = symbol.owner.filter(|_| symbol.reach == Reach::Local);
+            let body = owner.and_then(|it| self.tree.child_with(it, Roles::BODY));
+            return body.is_some_and(|body| self.node() < body);
+        }
+        if self.is(Roles::TYPE_NAME) || next == MARKS.path_separator {
+            return !matches!(symbol.subject, Subject::Type | Subject::Module | Subject::Import)
+                && !(is_variable && symbol.reach == Reach::Global);
+        }
         let is_unparsed = self.parent().is_some_and(|it| it.is(Roles::TOKENS))
             && !MARKS.punctuation.contains(next);
-        let is_other_namespace = self.is(Roles::TYPE_NAME)
-            || next == MARKS.path_separator
-            || self.tree.language().rules().traits.bare_methods && self.is(Roles::CALLEE);
-        is_unparsed || is_other_namespace
+        let is_call = traits.bare_methods && self.is(Roles::CALLEE);
+        is_variable && (is_unparsed || is_call)
     }
 
     /// Whether no check can tell what it names.
     pub(super) fn is_unscoped(self) -> bool {
-        self.is(Roles::UNSCOPED)
-            || self.parent().is_some_and(|it| it.is(Roles::UNSCOPED))
+        let (tree, node) = (self.tree, self.node());
+        let implicit_names = &tree.language().rules().traits.implicit_names;
+        let is_qualified = tree.qualifier(node).is_some() && !tree.follows_receiver(node);
+        is_qualified
+            || tree.is_unscoped(node)
+            || implicit_names.iter().any(|it| it == self.text()) && !self.is_local()
+            || tree.is(units::enclosing(tree, node), Roles::IMPORT)
             || self.is_misread()
+    }
+
+    /// The innermost function with a name around it.
+    pub(super) fn function(self) -> Option<Self> {
+        let mut around = self.tree.declarations_at(self.tree.range(self.node()).start);
+        let is_around =
+            |it: &&Declaration| it.kind == DeclarationKind::Function && it.name != self.node();
+        around.find(is_around).map(|it| self.at(it.node))
+    }
+
+    /// Whether it names a parameter or a variable of a function.
+    pub(super) fn is_local(self) -> bool {
+        self.symbol().is_some_and(|it| it.reach == Reach::Local)
     }
 }

@@ -51,7 +51,7 @@ impl SyntaxTree {
         Some(self.text(sign)).filter(|&it| !MARKS.key_separators.contains(it))
     }
 
-    fn is_operator(&self, token: NodeId) -> bool {
+    pub(super) fn is_operator(&self, token: NodeId) -> bool {
         let text = self.text(token);
         if MARKS.selectors.contains(text) {
             // With blanks on both sides, a dot joins strings.
@@ -72,7 +72,9 @@ impl SyntaxTree {
         if first == last || self.range(whole) == run || self.is(whole, NO_EXPRESSION) {
             return None;
         }
-        let inner = self.operator(whole)?;
+        // Type arguments have signs and commas too.
+        let is_list = self.children(whole).any(|it| self.text(it) == MARKS.separator);
+        let inner = self.operator(whole).filter(|_| !is_list)?;
         let sticks_out =
             |&node: &NodeId| self.range(node).start < run.start || run.end < self.range(node).end;
         let (mut parts, mut is_harmless) = (Vec::new(), true);

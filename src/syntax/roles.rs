@@ -137,6 +137,8 @@ bitflags::bitflags! {
         const SHORTHAND = 1 << 64;
         /// A name that is spelt like a variable and may be none, such as a label or a tag.
         const UNSCOPED = 1 << 65;
+        /// The same if it starts with a small letter, as a tag in markup does.
+        const TAG = 1 << 68;
         /// It spells the package or namespace of its file.
         const PACKAGE = 1 << 66;
         /// It governs the siblings after it, as `private` or `#if` may.

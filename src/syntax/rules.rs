@@ -58,6 +58,10 @@ pub(crate) struct Traits {
     pub hoists: bool,
     /// In a pattern, a name with a capital first letter is a constant to compare with.
     pub capitals_are_constants: bool,
+    /// Names that the language binds in some blocks without a declaration.
+    pub implicit_names: Vec<String>,
+    /// A type is named like any value, so a variable can hide it.
+    pub types_are_values: bool,
     /// Several functions may have one name, and a call chooses among them by its arguments.
     pub overloads: bool,
     /// An attribute is code that runs, so the order of the declarations that have one is behaviour.

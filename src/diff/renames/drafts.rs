@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::replaced::is_replaced;
+use super::replaced::alteration;
 use super::thresholds::MOST_CANDIDATES;
 use super::token::{Token, Update};
 use crate::diff::{Rename, Sides, Spot};
@@ -66,7 +66,7 @@ impl<'m> Drafts<'m> {
         let near = alike[..after].iter().rev().take(MOST_CANDIDATES);
         let candidates = near.chain(alike.iter().take(MOST_CANDIDATES));
         let ranked =
-            candidates.filter_map(|&index| Some((self.all[index].rank_for(update.new)?, index)));
+            candidates.filter_map(|&index| Some((self.all[index].rank_for(update)?, index)));
         if let Some((_, index)) = ranked.min_by_key(|&(rank, _)| rank) {
             self.all[index].others.push(spots(update));
         }
@@ -93,9 +93,9 @@ impl Draft<'_> {
             }
     }
 
-    /// How well `token` fits as a use, lower being better; `None` if it cannot be one.
-    fn rank_for(&self, token: Token) -> Option<u8> {
-        let (declared, symbol) = (self.declared.new, self.symbol);
+    /// How well an update fits as a use, lower being better; `None` if it cannot be one.
+    fn rank_for(&self, update: Update) -> Option<u8> {
+        let (declared, symbol, token) = (self.declared.new, self.symbol, update.new);
         let in_same_file = declared.spot.file == token.spot.file;
         if token.is(Roles::ARGUMENT_NAME) {
             return match symbol.subject {
@@ -110,6 +110,13 @@ impl Draft<'_> {
             let is_inside = in_same_file
                 && symbol.owner.is_some_and(|owner| token.tree.contains(owner, token.spot.node));
             return (is_inside && !token.is(Roles::IDENTIFIER)).then_some(0);
+        }
+        // A bare name that became a member of something has left its variable.
+        if symbol.subject == Subject::Variable
+            && token.is(Roles::MEMBER)
+            && !update.old.is(Roles::MEMBER)
+        {
+            return None;
         }
         let is_same_sort = token.is(Roles::MEMBER) == (symbol.reach == Reach::Member);
         let is_same_use =
@@ -143,7 +150,7 @@ impl Draft<'_> {
             subject: subject(self.declared.new.tree, self.symbol),
             names,
             tokens: self.others,
-            is_replacement: symbols.is_some_and(|it| is_replaced(it, is_renamed)),
+            alteration: symbols.and_then(|it| alteration(it, is_renamed)),
         }
     }
 }

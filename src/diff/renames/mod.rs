@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use self::drafts::Drafts;
 pub(crate) use self::drafts::subject;
-pub(crate) use self::replaced::is_replaced;
+pub(crate) use self::replaced::alteration;
 pub(crate) use self::token::is_used_alike;
 use self::token::{Token, Update};
 pub(crate) use self::types::Types;

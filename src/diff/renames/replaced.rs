@@ -5,37 +5,49 @@
 //!                              replaced   self.is_write = req.method == "POST"
 //! ```
 //!
-//! Each use of a replaced name means something else, and so has to be read.
+//! Each use of such a name means something else, and so has to be read.
 
-use super::thresholds::SAME_BODY;
+use std::borrow::Cow;
+
+use super::thresholds::{RELATED_NAMES, SAME_BODY};
 use super::types;
-use crate::diff::{Bag, Sides, units};
+use crate::diff::{Alteration, Bag, Sides, name_likeness, units};
 use crate::syntax::{Declaration, DeclarationKind, MARKS, Roles, Subject, Symbol, SyntaxTree};
 use crate::tree::NodeId;
 
-/// Whether the type or the value differs, in more than the names for which `is_renamed` holds.
-pub(crate) fn is_replaced(
+/// What else changed with a name. Names for which `is_renamed` holds make no difference.
+pub(crate) fn alteration(
     symbols: Sides<(&SyntaxTree, &Symbol)>,
     is_renamed: impl Fn(Sides<&str>) -> bool,
-) -> bool {
+) -> Option<Alteration> {
     // What only one version spells out, such as a type that is now inferred, is no difference.
-    let differ = |words: Sides<Vec<&str>>| {
-        let is_same = |(&old, &new)| old == new || is_renamed(Sides { old, new });
+    let differ = |words: Sides<Vec<Cow<str>>>| {
+        let is_same =
+            |(old, new): (&Cow<str>, &Cow<str>)| old == new || is_renamed(Sides { old, new });
         words.all(|it| !it.is_empty())
             && (words.old.len() != words.new.len()
                 || !words.old.iter().zip(&words.new).all(is_same))
     };
     if let Some(functions) = symbols.map(function).transposed() {
         let bodies = functions.map(|(tree, it)| Some(Bag::of_names(tree, it.body?))).transposed();
-        return differ(functions.map(result_type))
-            || differ(functions.map(results))
-            || !functions.all(|&it| results(it).is_empty())
-                && bodies.is_some_and(|it| it.old.share(&it.new) < SAME_BODY)
-                && differ(functions.map(|(tree, it)| words(tree, it.body)));
+        let is_rewritten = !functions.all(|&it| results(it).is_empty())
+            && bodies.is_some_and(|it| it.old.share(&it.new) < SAME_BODY)
+            && differ(functions.map(|(tree, it)| words(tree, it.body)));
+        let names = symbols.map(|(tree, it)| tree.text(it.name));
+        let has_like_name = name_likeness(names.old, names.new) >= RELATED_NAMES;
+        if is_rewritten && !has_like_name || differ(functions.map(result_type)) {
+            return Some(Alteration::Replaced);
+        }
+        return (is_rewritten || differ(functions.map(results))).then_some(Alteration::Edited);
     }
-    let values = symbols.map(|(tree, symbol)| words(tree, symbol.value));
-    !matches!(symbols.new.1.subject, Subject::Type | Subject::Module | Subject::Import)
-        && (differ(symbols.map(|(tree, symbol)| types::words(tree, symbol))) || differ(values))
+    let types =
+        symbols.map(|(tree, it)| types::words(tree, it).into_iter().map(Cow::from).collect());
+    let is_altered = differ(types) || differ(symbols.map(|(tree, it)| words(tree, it.value)));
+    match symbols.new.1.subject {
+        Subject::Field => is_altered.then_some(Alteration::Replaced),
+        Subject::Variable | Subject::Parameter => is_altered.then_some(Alteration::Edited),
+        _ => None,
+    }
 }
 
 type Function<'t> = (&'t SyntaxTree, &'t Declaration);
@@ -47,18 +59,14 @@ fn function<'t>((tree, symbol): (&'t SyntaxTree, &Symbol)) -> Option<Function<'t
 }
 
 /// The tokens that say something, with strings spelt alike.
-fn words(tree: &SyntaxTree, nodes: impl IntoIterator<Item = NodeId>) -> Vec<&str> {
+fn words(tree: &SyntaxTree, nodes: impl IntoIterator<Item = NodeId>) -> Vec<Cow<'_, str>> {
     let tokens = nodes.into_iter().flat_map(|it| tree.leaves(it));
     let tokens = tokens.filter(|&it| !tree.is(it, Roles::COMMENT) && !tree.is_slack(it));
-    let word = |token| match tree.is(token, Roles::STRING) {
-        true => MARKS.unquoted(tree.text(token)),
-        false => tree.text(token),
-    };
-    tokens.map(word).collect()
+    tokens.map(|it| tree.meaning(it)).collect()
 }
 
 /// The names of types in its header, outside its parameters.
-fn result_type((tree, declared): Function<'_>) -> Vec<&str> {
+fn result_type((tree, declared): Function<'_>) -> Vec<Cow<'_, str>> {
     let is_in = |part: Option<NodeId>, token| part.is_some_and(|it| tree.contains(it, token));
     let end = declared.body.unwrap_or(tree.after(declared.node));
     let header = units::own_tokens(tree, declared.node).take_while(|&it| it < end);
@@ -71,11 +79,11 @@ fn result_type((tree, declared): Function<'_>) -> Vec<&str> {
             && !is_in(declared.parameters, token)
             && !is_in(declared.qualifier, token)
     };
-    header.filter(is_type).map(|it| tree.text(it)).collect()
+    header.filter(is_type).map(|it| tree.text(it).into()).collect()
 }
 
 /// The tokens of what it returns.
-fn results((tree, declared): Function<'_>) -> Vec<&str> {
+fn results((tree, declared): Function<'_>) -> Vec<Cow<'_, str>> {
     let Some(body) = declared.body else { return Vec::new() };
     let mut found: Vec<_> = tree.subtree(body).filter(|&it| tree.is(it, Roles::RETURN)).collect();
     let is_expression =

@@ -31,7 +31,8 @@ fn key_of_constant(tree: &SyntaxTree, place: &Place) -> Option<String> {
     let value = tree.leaves_in(place.range.clone()).next()?;
     let (text, edited) = (tree.text(value), tree.source().get(place.range.clone())?);
     let is_constant = tree.is(value, Roles::LITERAL | Roles::STRING) || !tree.language().is_code();
-    let sign = tree.token_before(value).filter(|&it| MARKS.key_separators.contains(tree.text(it)))?;
+    let sign =
+        tree.token_before(value).filter(|&it| MARKS.key_separators.contains(tree.text(it)))?;
     let is_whole = edited == text || edited == MARKS.unquoted(text);
     Some(tree.on_one_line(tree.token_before(sign).filter(|_| is_constant && is_whole)?))
 }

@@ -39,6 +39,10 @@ fn said(review: &Review) -> String {
     for (_, change) in review.diff.changes.iter().enumerate().filter(|it| !digest.is_folded(it.0)) {
         writeln!(out, "left: {}", wording::change(&review.diff, change)).unwrap();
     }
+    for (side, place) in &digest.context {
+        let line = review.diff.excerpt(*side, place).unwrap().line().trim();
+        writeln!(out, "with the {side:?} line: {line}").unwrap();
+    }
     out
 }
 
@@ -51,28 +55,16 @@ fn the_example_of_a_repeat_has_no_other_edit_on_its_line() {
     assert_eq!((repeat.instances.len(), repeat.example), (3, 1));
 }
 
-/// Each case is `#### title`; then for each file `---- PATH`, the old text, `>>>>` and the new text;
-/// then `====` and the answer. `INSTA_UPDATE=always` rewrites the answers.
+/// Each file of a case is `---- PATH`, the old text, `>>>>` and the new text.
 #[test]
 fn each_case_gets_its_answer() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/digest/tests/cases.txt");
-    let written = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-    let (mut answered, mut wrong) = (String::new(), Vec::new());
-    for case in written.split("#### ").skip(1) {
-        let (input, expected) = case.split_once("====\n").unwrap();
+    crate::conformance::answers::check_file(path, |input| {
         let files = input.split("---- ").skip(1).map(|section| {
             let (path, texts) = section.split_once('\n').unwrap();
             let (old, new) = texts.split_once(">>>>\n").unwrap();
             file(path, Sides { old, new })
         });
-        let answer = said(&checked(&files.collect::<Vec<_>>()));
-        if answer.trim_end() != expected.trim_end() {
-            wrong.push(format!("{}\n{answer}", input.lines().next().unwrap()));
-        }
-        write!(answered, "#### {input}====\n{answer}\n").unwrap();
-    }
-    if std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
-        return std::fs::write(path, answered.trim_end().to_owned() + "\n").unwrap();
-    }
-    assert!(wrong.is_empty(), "other answers to:\n{}", wrong.join("\n"));
+        said(&checked(&files.collect::<Vec<_>>()))
+    });
 }

@@ -2,7 +2,9 @@
 
 use super::phrases::{counted, declaration, quoted, siblings};
 use super::routes;
-use crate::diff::{Change, ChangeKind, Detail, Diff, Excerpt, Rename, Side, Sides, Subject, units};
+use crate::diff::{
+    Alteration, Change, ChangeKind, Detail, Diff, Excerpt, Rename, Side, Sides, units,
+};
 use crate::syntax::{Roles, SyntaxTree};
 
 /// A string or comment up to this many bytes is quoted whole, which reads better than its edit.
@@ -32,8 +34,7 @@ pub(crate) fn change(diff: &Diff, change: &Change) -> String {
 }
 
 fn of_rename(diff: &Diff, rename: &Rename) -> String {
-    let is_replaced =
-        rename.is_replacement && matches!(rename.subject, Subject::Field | Subject::Function);
+    let is_replaced = rename.alteration == Some(Alteration::Replaced);
     let [verb, link] = if is_replaced { ["replaced", "with"] } else { ["renamed", "to"] };
     format!(
         "{verb} {} `{}` {link} `{}` ({})",

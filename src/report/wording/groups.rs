@@ -7,7 +7,7 @@ use super::group_text::GroupText;
 use super::phrases::{counted, listed, quoted, verbatim};
 use super::places::{MOST_ADDRESSES, addresses, declarations, file_name, passed_over, spread};
 use super::routes;
-use crate::diff::{Detail, Diff, Side, Sides, Spot};
+use crate::diff::{Detail, Diff, Place, Side, Sides, Spot, Subject};
 use crate::digest::{Grain, Group, Imports, Part, Position, Repeat, Summary};
 use crate::review::Review;
 use crate::syntax::{Declaration, DeclarationKind, Roles, SyntaxTree};
@@ -44,10 +44,31 @@ fn of_rename(diff: &Diff, group: &Group, names: &Sides<String>) -> GroupText {
         _ => names.old.clone(),
     };
     let count = tokens.clone().chain(others.clone()).count();
+    // A variable or parameter is known by its function.
+    let is_local =
+        renames.iter().all(|it| matches!(it.subject, Subject::Variable | Subject::Parameter));
+    let functions = renames.iter().filter_map(|it| {
+        let Spot { file, node } = it.tokens[0].new;
+        let tree = diff.matching.tree(Side::New, file)?;
+        let range = tree.range(node);
+        let mut around = tree.declarations_at(range.start);
+        around
+            .any(|it| it.kind == DeclarationKind::Function)
+            .then_some(Place { file: file as usize, range })
+    });
+    let functions: Vec<_> = functions.collect();
+    let extent = match is_local && count <= MOST_ADDRESSES && functions.len() == renames.len() {
+        true => format!(
+            "{} in {}",
+            counted(count, "place"),
+            declarations(diff, Side::New, functions.iter())
+        ),
+        false => spread(diff, tokens.chain(others)),
+    };
     let subjects = listed(subjects.into_iter().map(str::to_owned));
     GroupText {
         sentence: format!("renamed {subjects} `{old}` to `{}`", names.new),
-        extent: spread(diff, tokens.chain(others)) + &passed_over(diff, group, count),
+        extent: extent + &passed_over(diff, group, count),
         ..GroupText::default()
     }
 }
@@ -93,7 +114,9 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
         true => format!("{}: {}", counted(count, "place"), declarations(diff, side, places)),
         false => spread(diff, places.map(|it| it.file)),
     };
-    let names = repeat.names.iter().chain(&repeat.keys).map(|name| verbatim(name));
+    let is_named = |key: &String| extent.contains(&verbatim(key));
+    let keys = if repeat.keys.iter().all(is_named) { &[][..] } else { &repeat.keys };
+    let names = repeat.names.iter().chain(keys).map(|name| verbatim(name));
     let names = names.collect::<Vec<_>>().join(", ");
     let has_holes = repeat.pattern.old.iter().any(|part| matches!(part, Part::Hole(_)));
     let needs_example = is_long || has_holes && repeat.grain != Grain::NameParts;

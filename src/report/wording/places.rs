@@ -100,8 +100,11 @@ pub(super) fn declarations<'a>(
 fn declaration_at(diff: &Diff, side: Side, place: &Place) -> Option<String> {
     let tree = diff.matching.tree(side, place.file as u32)?;
     let found = tree.declarations_at(place.range.start).find(|it| {
-        // An inserted declaration is named in the pattern already.
-        tree.range(it.node) != place.range && !tree.is(it.name, Roles::PACKAGE)
+        // An inserted or deleted declaration is named in the pattern already.
+        let name = Place { range: tree.range(it.name), ..*place };
+        let is_told =
+            tree.range(it.node) == place.range && diff.changes_at(side, name).next().is_some();
+        !is_told && !tree.is(it.name, Roles::PACKAGE)
     });
     found.map(|it| quoted(&tree.qualified_name(it)))
 }

@@ -60,6 +60,9 @@ fn meaning(meaning: &Meaning, side: Side, here: &Location) -> String {
         }
         Meaning::Renamed { subject, name, old_name } => {
             let how = match side {
+                Side::Old if name.text() == here.text() => {
+                    format!("had the name {}", quoted(old_name))
+                }
                 Side::Old => format!("is renamed to {}", quoted(name.text())),
                 Side::New => format!("was renamed from {}", quoted(old_name)),
             };

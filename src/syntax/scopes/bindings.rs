@@ -1,10 +1,8 @@
 //! Finds where a file binds names, and over which nodes each name can be seen.
 
-use std::ops::Range;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::model::{Reach, Subject, Symbol};
+use super::model::{Reach, Subject, Symbol, View};
 use crate::syntax::rules::Traits;
 use crate::syntax::{Roles, SyntaxTree};
 use crate::tree::NodeId;
@@ -26,13 +24,6 @@ pub(super) struct Bindings {
     /// In the order of their starts.
     pub views: Vec<View>,
     by_key: FxHashMap<Key, u32>,
-}
-
-/// The nodes in which a bare name means this symbol, unless a later view hides it.
-pub(super) struct View {
-    pub symbol: u32,
-    pub is_method: bool,
-    pub nodes: Range<NodeId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

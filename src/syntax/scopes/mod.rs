@@ -21,7 +21,7 @@ impl SyntaxTree {
         self.scopes.get_or_init(|| {
             let bindings = bindings::collect(self);
             let mentions = resolve(self, &bindings);
-            Scopes::new(bindings.symbols, mentions)
+            Scopes::new(bindings.symbols, bindings.views, mentions)
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The symbols of a file, and the tokens that mention each.
 
 use std::iter::successors;
+use std::ops::Range;
 
 use crate::syntax::shape::Shape;
 use crate::tree::NodeId;
@@ -68,22 +69,32 @@ pub(super) struct Mention {
     pub next: Option<u32>,
 }
 
+/// The nodes in which a bare name means this symbol, unless a later view hides it.
+#[derive(Debug)]
+pub(super) struct View {
+    pub symbol: u32,
+    pub is_method: bool,
+    pub nodes: Range<NodeId>,
+}
+
 /// The symbols of one file.
 #[derive(Debug)]
 pub(crate) struct Scopes {
     symbols: Vec<Symbol>,
+    /// In the order of their starts.
+    views: Vec<View>,
     first_mentions: Vec<Option<u32>>,
     mentions: Vec<Mention>,
 }
 
 impl Scopes {
     /// Links the mentions of each symbol. They come in the order of their tokens.
-    pub(super) fn new(symbols: Vec<Symbol>, mut mentions: Vec<Mention>) -> Self {
+    pub(super) fn new(symbols: Vec<Symbol>, views: Vec<View>, mut mentions: Vec<Mention>) -> Self {
         let mut first_mentions = vec![None; symbols.len()];
         for (index, mention) in mentions.iter_mut().enumerate().rev() {
             mention.next = first_mentions[mention.symbol as usize].replace(index as u32);
         }
-        Self { symbols, first_mentions, mentions }
+        Self { symbols, views, first_mentions, mentions }
     }
 
     fn mention(&self, token: NodeId) -> Option<&Mention> {
@@ -94,6 +105,13 @@ impl Scopes {
     /// What `token` names; `None` if that is declared elsewhere, or depends on the type of a value.
     pub(crate) fn symbol(&self, token: NodeId) -> Option<&Symbol> {
         self.mention(token).map(|mention| &self.symbols[mention.symbol as usize])
+    }
+
+    /// The symbols that a bare name could mean at `node`, of which an earlier one hides a later.
+    pub(crate) fn in_view(&self, node: NodeId) -> impl Iterator<Item = &Symbol> {
+        let begun = &self.views[..self.views.partition_point(|it| it.nodes.start <= node)];
+        let open = begun.iter().rev().filter(move |it| node < it.nodes.end);
+        open.map(|it| &self.symbols[it.symbol as usize])
     }
 
     /// Whether `token` declares its symbol, or assigns it in a language without declarations.
