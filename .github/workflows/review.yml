@@ -15,4 +15,4 @@ jobs:
       - uses: actions/checkout@v6
         with: { fetch-depth: 0, persist-credentials: false }
       - uses: ./
-        with: { fail-on: missed-rename }
+        with: { fail-on: "risk,missed-rename" }

@@ -199,8 +199,9 @@ impl Commands<'_> {
 
 fn list_changes(changes: Changes) -> Vec<(String, Target)> {
     let mut places = Vec::new();
-    for Repository { files, refactorings, findings, changes, .. } in changes.repositories {
+    for Repository { risks, files, refactorings, findings, changes, .. } in changes.repositories {
         let named: HashSet<_> = refactorings.iter().map(|found| found.message.clone()).collect();
+        places.extend(risks.into_iter().map(|risk| (risk.message, risk.target)));
         places.extend(
             refactorings
                 .into_iter()

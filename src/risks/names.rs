@@ -17,9 +17,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Meaning, Risk, RiskDetail, RiskKind, Risks};
 use super::modules::Importers;
-use super::renamed::Renames;
+use super::renamed::{Renames, has_follower};
 use super::token::Token;
-use crate::diff::{Diff, Side, Sides, Spot, Subject};
+use crate::diff::{Diff, Side, Sides, Spot, Subject, units};
 use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
 use crate::tree::NodeId;
 
@@ -138,7 +138,17 @@ impl<'d> Checker<'d, '_> {
             };
             other.is_some_and(|it| !reaches(it))
         };
-        if Side::BOTH.into_iter().any(has_left) {
+        // Where more than this name was edited, the author may have chosen the other declaration.
+        let is_rewritten = || {
+            let tokens =
+                units::own_tokens(uses.old.tree, units::enclosing(uses.old.tree, uses.old.node()));
+            let mut others =
+                tokens.map(|it| uses.old.at(it)).filter(|it| it.text() != uses.old.text());
+            others.any(|it| it.changes().next().is_some())
+        };
+        if Side::BOTH.into_iter().any(has_left)
+            || uses.old.text() != uses.new.text() && is_rewritten()
+        {
             return None;
         }
         self.compare(uses, uses.old.text(), sources, uses.new.location())
@@ -289,16 +299,13 @@ impl<'d> Checker<'d, '_> {
     /// Where assigning declares, a missed assignment makes a variable of its own that nothing reads.
     fn stale_assignments(&self, renamed: Sides<Token<'d>>) -> Vec<Risk> {
         let Sides { old, new } = renamed;
-        let is_read = |it: Token| {
-            !it.binds() && it.partner_in_place().is_some_and(|it| it.text() == new.text())
-        };
         let missed = old.mentions().filter(|it| it.binds()).filter_map(Token::partner_in_place);
         let missed: Vec<_> = missed.filter(|it| it.text() == old.text() && it.binds()).collect();
         let is_unread = missed.first().is_some_and(|first| {
             matches!(first.subject(), Subject::Variable | Subject::Field)
                 && first.mentions().all(Token::binds)
         });
-        if !is_unread || !old.mentions().any(is_read) {
+        if !is_unread || !has_follower(renamed) {
             return Vec::new();
         }
         let was = Meaning::Renamed {

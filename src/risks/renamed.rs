@@ -6,6 +6,9 @@ use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, Subject};
 use crate::syntax::{DeclarationKind, MARKS, Roles};
 
+/// So many uses tell whether any follows its declaration.
+const MOST_MENTIONS: usize = 256;
+
 pub(super) struct Renames<'d> {
     /// Each pair of binding tokens whose texts differ.
     pub all: Vec<Sides<Token<'d>>>,
@@ -36,7 +39,15 @@ impl<'d> Renames<'d> {
             !pair.old.is_local()
                 || pair.old.function().and_then(Token::partner) == pair.new.function()
         };
-        all.retain(|pair| pair.all(|it| !it.is_misread()) && is_in_one_function(pair));
+        // An assignment that goes to another existing variable, and takes no use along, renames nothing.
+        let is_retargeted = |pair: &Sides<Token>| {
+            pair.new.subject() == Subject::Variable
+                && pair.new.symbol().is_some_and(|it| it.name != pair.new.node())
+                && !has_follower(*pair)
+        };
+        all.retain(|pair| {
+            pair.all(|it| !it.is_misread()) && is_in_one_function(pair) && !is_retargeted(pair)
+        });
         let both_ways =
             |&Sides { old, new }: &Sides<Token<'d>>| [(old.key(), new), (new.key(), old)];
         Self { others: all.iter().flat_map(both_ways).collect(), all }
@@ -68,17 +79,16 @@ fn updated_binding(old: Token) -> Option<Sides<Token>> {
         let value = it.tree.assigned_value(it.node()).or(it.symbol()?.value)?;
         Some(it.tree.hash(value))
     });
-    let follows = |it: Token| {
-        !it.binds() && it.partner_in_place().is_some_and(|it| it.text() == pair.new.text())
-    };
     let is_function = pair.all(|it| it.subject() == Subject::Function);
     let has_same_value = values.old.is_some() && values.old == values.new;
-    (is_function || has_same_value || old.mentions().take(MOST_MENTIONS).any(follows))
-        .then_some(pair)
+    (is_function || has_same_value || has_follower(pair)).then_some(pair)
 }
 
-/// So many uses tell whether any follows its declaration.
-const MOST_MENTIONS: usize = 256;
+/// Whether a use got the new name too.
+pub(super) fn has_follower(Sides { old, new }: Sides<Token>) -> bool {
+    let mut uses = old.mentions().take(MOST_MENTIONS).filter(|it| !it.binds());
+    uses.any(|it| it.partner_in_place().is_some_and(|it| it.text() == new.text()))
+}
 
 /// Functions that have each other's names. The diff pairs by name, and sees two bodies move.
 fn swapped_functions(diff: &Diff, file: usize) -> Vec<Sides<Token<'_>>> {

@@ -136,7 +136,9 @@ impl<'d> Token<'d> {
     pub(super) fn is_unscoped(self) -> bool {
         let (tree, node) = (self.tree, self.node());
         let implicit_names = &tree.language().rules().traits.implicit_names;
-        let is_qualified = tree.qualifier(node).is_some() && !tree.follows_receiver(node);
+        let is_member =
+            self.is(Roles::MEMBER) && !tree.is_bare_call(node) || tree.qualifier(node).is_some();
+        let is_qualified = is_member && !tree.follows_receiver(node);
         is_qualified
             || tree.is_unscoped(node)
             || implicit_names.iter().any(|it| it == self.text()) && !self.is_local()

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::Project;
 
-/// A rename, a move, a repeated edit with one exception, and one edit to read.
+/// A rename that misses a use, a move, a repeated edit with one exception, and one edit to read.
 pub fn store() -> Project {
     let project = Project::new();
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/store/.");

@@ -15,6 +15,7 @@ mod languages;
 mod partial;
 mod recipes;
 mod review;
+mod risks;
 mod rows;
 mod support;
 mod terminal;

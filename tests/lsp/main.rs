@@ -13,6 +13,7 @@ mod protocol;
 mod quiet;
 mod ranges;
 mod revert;
+mod risks;
 mod stage;
 mod surfaces;
 mod typing;

@@ -25,6 +25,19 @@ tests['a typed rename is painted and given a lens, and is no diagnostic'] = func
   editor.equal(editor.messages, {})
 end
 
+tests['a rename that misses a call is a warning, and leads the list'] = function()
+  editor.open('report.py')
+  editor.go_to('total')
+  editor.type('cwrevenue<Esc>')
+  editor.eventually_has(editor.diagnostics, 'stale-name')
+  vim.cmd('Treelens review')
+  editor.eventually_has(editor.list, 'Risks 1')
+  editor.in_list('`total` was', '<CR>')
+  editor.eventually_has(function()
+    return { editor.here() }
+  end, 'total(orders), currency')
+end
+
 tests['revert restores every place of a rename, and one undo takes it back'] = function()
   type_rename()
   local renamed = editor.lines()

@@ -66,6 +66,18 @@ test("a typed rename is painted, diagnosed, given a lens and reverted", async (c
   assert.deepEqual(await window.notifications(), []);
 });
 
+test("a rename that misses a call is a warning, and leads the list", async (context) => {
+  const window = await open(context, new Repository(workbench.state));
+  await eventually(window.status, "HEAD: no changes");
+  await window.goTo(6, 5);
+  await window.press("Control+d");
+  await window.page.keyboard.type("revenue");
+  await window.press("Control+Shift+m");
+  await eventually(window.problems, /.total. was the function that is renamed to .revenue./);
+  await window.openSideView();
+  await eventually(window.sideView, /Risks[^]*report\.py:19/);
+});
+
 test("a function moves between unsaved files, and a pasted clone is a warning", async (context) => {
   const window = await open(context, new Repository(workbench.state));
   await window.goTo(10);

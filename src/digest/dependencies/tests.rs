@@ -187,6 +187,14 @@ fn packages_are_named_with_their_versions() {
 }
 
 #[test]
+fn a_package_of_the_workspace_has_no_source_to_lose() {
+    let own = |version: &str| format!("[[package]]\nname = \"a\"\nversion = \"{version}\"\n\n");
+    let [old, new] = ["2", "3"].map(|version| CARGO("a", "1", "x") + &own(version));
+    assert!(!told("Cargo.lock", &old, &new).contains('!'));
+    assert!(told("Cargo.lock", &CARGO("a", "1", "x"), &own("2")).contains("! a 2 comes from"));
+}
+
+#[test]
 fn what_a_version_does_not_tell_stands_out() {
     let (old, new) = (YARN("a", "1", "x"), YARN("a", "2", "y"));
     let cases = [

@@ -10,4 +10,4 @@ def largest(orders):
 
 
 def small(orders, limit):
-    return [order for order in orders if cart.subtotal(order.items) < limit]
+    return [order for order in orders if cart.tally(order.items) < limit]
