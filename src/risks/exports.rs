@@ -58,7 +58,7 @@ pub(super) fn lost<'d>(
     for change in diff.changes.iter().filter(|it| it.kind == ChangeKind::Move) {
         let Detail::Siblings(roots) = &change.detail else { continue };
         for root in roots.iter().filter(|it| it.old.file != it.new.file) {
-            let root = Sides::from_fn(|side| Token::new(diff, side, root[side])).transposed();
+            let root = Token::pair(diff, *root);
             gone.extend(root.and_then(|it| Some((it.old, of_move(it, it.map(module))?))));
         }
     }

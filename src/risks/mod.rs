@@ -11,14 +11,17 @@
 //! The checks read the matching, and not the kinds of change or the groups. So a risk is found
 //! whether or not the edit is called a rename, and whether or not it is folded.
 
+mod bindings;
 mod exports;
 mod model;
 mod modules;
 mod moved;
 mod names;
+mod outcome;
 mod references;
 mod regrouped;
 mod renamed;
+mod sources;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -26,7 +29,8 @@ mod token;
 use std::sync::Arc;
 
 pub(crate) use exports::Export;
-pub(crate) use model::{Meaning, Risk, RiskDetail, RiskKind, Risks};
+pub(crate) use model::{Meaning, Risk, RiskDetail, RiskKind};
+pub(crate) use outcome::Risks;
 
 use crate::diff::Diff;
 use crate::syntax::Document;

@@ -1,12 +1,10 @@
 //! What a risk says, as data. `report` puts it into words.
 
-use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::exports::Export;
 use crate::diff::{Sides, Subject};
 use crate::syntax::{Location, Tear, is_minified};
 
@@ -31,17 +29,6 @@ impl RiskKind {
             Self::ReboundName => "rebound-name",
         }
     }
-}
-
-/// What the checks of one diff found.
-#[derive(Debug, Default)]
-pub(crate) struct Risks {
-    /// By file, then from top to bottom.
-    pub found: Vec<Risk>,
-    /// The changes that failed a check, with a risk or without one. They must not be folded.
-    pub failed: BTreeSet<usize>,
-    /// The names that files outside the change may still use.
-    pub exports: Vec<Export>,
 }
 
 /// Code that means something else than it did.

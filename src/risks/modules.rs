@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! shop/prices.py     from shop.prices import …    from .prices import …  (in shop/)
-//! src/net/mod.rs     use crate::net::…            use super::…           (in src/net/)
+//! src/net/mod.rs     use self::net::…  (in src/)   use super::…  (in src/net/)
 //! ```
 //!
 //! No build file is read. So a path that could be another project's leads nowhere, unless it has

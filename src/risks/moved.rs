@@ -7,8 +7,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::model::{Meaning, Risk, RiskDetail, RiskKind, Risks};
+use super::model::{Meaning, Risk, RiskDetail, RiskKind};
 use super::modules::{Importer, Importers};
+use super::outcome::Risks;
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Subject, units};
 use crate::syntax::{Import, Reach, Roles, Start};
@@ -37,7 +38,7 @@ pub(super) fn check<'d>(diff: &'d Diff, importers: &Importers<'d>, risks: &mut R
             continue;
         };
         for root in roots {
-            let root = Sides::from_fn(|side| Token::new(diff, side, root[side])).transposed();
+            let root = Token::pair(diff, *root);
             let is_code = |it: &Token| it.is(Roles::UNIT) && !it.is(Roles::IMPORT | Roles::COMMENT);
             let Some(root) = root.filter(|it| it.all(is_code)) else { continue };
             let files = root.map(|it| importers.of(it));

@@ -13,18 +13,20 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::model::{Meaning, Risk, RiskDetail, RiskKind, Risks};
+use super::bindings;
+use super::model::{Meaning, Risk, RiskDetail, RiskKind};
 use super::modules::Importers;
-use super::renamed::{Renames, has_follower};
+use super::outcome::Risks;
+use super::renamed::Renames;
+use super::sources::Sources;
 use super::token::Token;
-use crate::diff::{Diff, Side, Sides, Spot, Subject, units};
+use crate::diff::{Diff, Side, Sides, units};
 use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
-use crate::tree::NodeId;
 
-/// A use gets its value from one of so many assignments before it.
-const MOST_ASSIGNMENTS: usize = 32;
+/// A larger function is not searched for format strings, once for each of its renames.
+const MOST_FUNCTION_NODES: usize = 16_384;
 
 pub(super) fn check<'d>(
     diff: &'d Diff,
@@ -35,7 +37,7 @@ pub(super) fn check<'d>(
     let mut checker = Checker {
         diff,
         renames,
-        bindings: FxHashMap::default(),
+        sources: Sources::new(renames),
         importers,
         unpaired: Sides::default(),
     };
@@ -57,13 +59,18 @@ pub(super) fn check<'d>(
         }
         risks.found.extend(found);
     }
+    for rename in diff.changes.iter().filter_map(|it| it.rename()) {
+        let mut tokens = rename.tokens.iter().filter_map(|&it| Token::pair(diff, it));
+        let Some(declared) = tokens.next().filter(|it| !it.new.is_local()) else { continue };
+        let elsewhere = tokens.filter(|it| it.new.spot.file != declared.new.spot.file);
+        risks.found.extend(elsewhere.filter_map(|it| checker.captured_import(it, declared)));
+    }
 }
 
 struct Checker<'d, 'r> {
     diff: &'d Diff,
     renames: &'r Renames<'d>,
-    /// For the first token of a symbol, all that bind it.
-    bindings: FxHashMap<(Side, Spot), Vec<NodeId>>,
+    sources: Sources<'d, 'r>,
     importers: &'r Importers<'d>,
     /// The names of the declarations that only this side has, outside functions.
     unpaired: Sides<OnceCell<FxHashSet<&'d str>>>,
@@ -71,8 +78,8 @@ struct Checker<'d, 'r> {
 
 impl<'d> Checker<'d, '_> {
     fn risks_of(&mut self, renamed: Sides<Token<'d>>) -> Vec<Risk> {
-        let mut found = Vec::from_iter(self.duplicate(renamed));
-        found.extend(self.stale_assignments(renamed));
+        let mut found = Vec::from_iter(bindings::duplicate(renamed, self.renames));
+        found.extend(bindings::stale_assignments(renamed));
         let new_name = renamed.new.text();
         for old in renamed.old.mentions().filter(|it| !it.binds()) {
             let is_same_use = |it: &Token| it.text() == old.text() || it.text() == new_name;
@@ -92,7 +99,11 @@ impl<'d> Checker<'d, '_> {
         let (Sides { old, new }, mut found) = (renamed, Vec::new());
         let owner = new.symbol().and_then(|it| it.owner).filter(|_| new.is_local());
         let has_macros = new.tree.language().rules().has_role(Roles::TOKENS);
-        let Some(owner) = owner.filter(|_| has_macros) else { return found };
+        let Some(owner) =
+            owner.filter(|&it| has_macros && new.tree.size(it) <= MOST_FUNCTION_NODES)
+        else {
+            return found;
+        };
         let is_format =
             |it: &Token| it.is(Roles::STRING) && it.parent().is_some_and(|it| it.is(Roles::TOKENS));
         for string in new.tree.leaves(owner).map(|it| new.at(it)).filter(is_format) {
@@ -120,38 +131,32 @@ impl<'d> Checker<'d, '_> {
     }
 
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
-        let sources = uses.map(|it| self.source(it));
-        let is_misresolved =
-            |side: Side| sources[side].is_some_and(|it| uses[side].may_not_mean(it));
-        if !uses.all(|it| !it.is_unscoped()) || Side::BOTH.into_iter().any(is_misresolved) {
-            return None;
-        }
-        // A use that left the function of its variable has moved, and is checked with its move.
-        let has_left = |side: Side| {
-            let other = sources[side]
-                .filter(|it| it.is_local())
-                .and_then(|it| self.renames.counterpart(it));
-            let reaches = |it: Token| {
-                let (owner, there) = (it.symbol().and_then(|it| it.owner), uses[side.other()]);
-                it.spot.file == there.spot.file
-                    && owner.is_none_or(|owner| it.tree.contains(owner, there.node()))
-            };
-            other.is_some_and(|it| !reaches(it))
-        };
-        // Where more than this name was edited, the author may have chosen the other declaration.
-        let is_rewritten = || {
-            let tokens =
-                units::own_tokens(uses.old.tree, units::enclosing(uses.old.tree, uses.old.node()));
-            let mut others =
-                tokens.map(|it| uses.old.at(it)).filter(|it| it.text() != uses.old.text());
-            others.any(|it| it.changes().next().is_some())
-        };
-        if Side::BOTH.into_iter().any(has_left)
-            || uses.old.text() != uses.new.text() && is_rewritten()
+        let sources = uses.map(|it| self.sources.of(it));
+        let risk = self.compare(uses, uses.old.text(), sources, uses.new.location())?;
+        let is_plain = uses.all(|it| !it.is_unscoped()) && !is_rewritten(uses);
+        let is_cut_off =
+            risk.kind == RiskKind::StaleName && self.sources.is_cut_off(uses.new, sources);
+        (is_plain && !is_cut_off && self.sources.are_credible(uses, sources)).then_some(risk)
+    }
+
+    /// An imported name is renamed where it is declared, and a use of it falls to a declaration here.
+    fn captured_import(&self, uses: Sides<Token<'d>>, renamed: Sides<Token<'d>>) -> Option<Risk> {
+        let captor = uses.new.at(uses.new.symbol().filter(|_| uses.old.symbol().is_none())?.name);
+        self.importers.of(uses.old).named(uses.old.text(), uses.old.node())?;
+        let is_plain = uses.all(|it| {
+            it.is(Roles::IDENTIFIER) && !it.is_unscoped() && !it.is(Roles::ARGUMENT_NAME)
+        });
+        if !is_plain
+            || self.renames.has(captor)
+            || uses.new.may_not_mean(captor)
+            || is_rewritten(uses)
         {
             return None;
         }
-        self.compare(uses, uses.old.text(), sources, uses.new.location())
+        let meanings =
+            Sides { old: renamed.old, new: captor }.map(|it| self.meaning_of_binding(it));
+        let detail = RiskDetail::Name(meanings.transposed()?);
+        Some(Risk::new(RiskKind::CapturedName, uses.new.location(), detail))
     }
 
     /// The risk at a use that was `old_name`, and is now the text of `location`.
@@ -175,7 +180,7 @@ impl<'d> Checker<'d, '_> {
             }
             _ => return None,
         };
-        if sources.transposed().is_some_and(|it| is_one_thing(it, self.renames)) {
+        if sources.transposed().is_some_and(|it| self.sources.are_one_thing(it)) {
             return None;
         }
         let meanings = Sides::from_fn(|side| match sources[side] {
@@ -239,127 +244,14 @@ impl<'d> Checker<'d, '_> {
             names.filter(|it| !stays(it)).map(Token::text).collect()
         })
     }
-
-    /// The binding that a use goes back to: for a local variable the last assignment that can reach
-    /// it, and otherwise one that was not renamed, if there is such a one.
-    fn source(&mut self, token: Token<'d>) -> Option<Token<'d>> {
-        let (symbol, tree) = (token.symbol()?, token.tree);
-        let bindings = self
-            .bindings
-            .entry(token.at(symbol.name).key())
-            .or_insert_with(|| token.mentions().filter(|it| it.binds()).map(Token::node).collect());
-        let is_variable = matches!(symbol.subject, Subject::Variable | Subject::Parameter);
-        let function =
-            |node| tree.ancestors(node).find(|&it| tree.is(it, Roles::FUNCTION | Roles::CLOSURE));
-        let chosen = if is_variable && function(token.node()) == function(symbol.name) {
-            let before = &bindings[..bindings.partition_point(|&it| it < token.node())];
-            let mut latest = before.iter().rev().take(MOST_ASSIGNMENTS).copied();
-            latest.find(|&it| reaches(tree, it, token.node()))
-        } else if token.side == Side::Old {
-            let mut all = bindings.iter().take(MOST_ASSIGNMENTS).copied();
-            all.find(|&it| !self.renames.has(token.at(it)))
-        } else {
-            // Of two declarations with one name, the later holds.
-            bindings.last().copied().filter(|_| symbol.subject != Subject::Field)
-        };
-        Some(token.at(chosen.unwrap_or(symbol.name)))
-    }
-
-    /// A function or type that takes the name of its neighbour, and so replaces it or is replaced.
-    fn duplicate(&self, renamed: Sides<Token<'d>>) -> Option<Risk> {
-        let (new, tree) = (renamed.new, renamed.new.tree);
-        if !matches!(new.subject(), Subject::Function | Subject::Type)
-            || tree.language().rules().traits.overloads
-        {
-            return None;
-        }
-        let declaration = |it: Token| {
-            let found = tree.declarations_at(tree.range(it.node()).start).next()?;
-            let attributes = tree.children(found.node).filter(|&it| tree.is(it, Roles::ATTRIBUTE));
-            let attributes: Vec<_> = attributes.map(|it| tree.hash(it)).collect();
-            // The words before the name tell a getter from a setter, and one type's method from another's.
-            let header = tree.leaves(found.node).take_while(|&it| it < found.name);
-            let header = header.filter(|&it| !tree.is(it, Roles::COMMENT)).map(|it| tree.hash(it));
-            let key = (tree.parent(found.node), attributes, header.collect::<Vec<_>>());
-            (found.name == it.node() && found.body.is_some()).then_some(key)
-        };
-        let own = declaration(new)?;
-        let other = new.mentions().take(MOST_ASSIGNMENTS).find(|&it| {
-            it != new
-                && it.binds()
-                && !self.renames.has(it)
-                && self.renames.counterpart(it).is_some()
-                && declaration(it).as_ref() == Some(&own)
-        })?;
-        let old_name = renamed.old.text().to_owned();
-        let detail = RiskDetail::Duplicate { old_name, other: other.location() };
-        Some(Risk::new(RiskKind::CapturedName, new.location(), detail))
-    }
-
-    /// Where assigning declares, a missed assignment makes a variable of its own that nothing reads.
-    fn stale_assignments(&self, renamed: Sides<Token<'d>>) -> Vec<Risk> {
-        let Sides { old, new } = renamed;
-        let missed = old.mentions().filter(|it| it.binds()).filter_map(Token::partner_in_place);
-        let missed: Vec<_> = missed.filter(|it| it.text() == old.text() && it.binds()).collect();
-        let is_unread = missed.first().is_some_and(|first| {
-            matches!(first.subject(), Subject::Variable | Subject::Field)
-                && first.mentions().all(Token::binds)
-        });
-        if !is_unread || !has_follower(renamed) {
-            return Vec::new();
-        }
-        let was = Meaning::Renamed {
-            subject: old.subject(),
-            name: new.location(),
-            old_name: old.text().to_owned(),
-        };
-        let detail = RiskDetail::Name(Sides { old: was, new: Meaning::Unread });
-        let risk = |it: Token| Risk::new(RiskKind::StaleName, it.location(), detail.clone());
-        missed.into_iter().map(risk).collect()
-    }
 }
 
-/// Whether the use goes to the same thing as before, though perhaps by another of its bindings.
-fn is_one_thing(sources: Sides<Token>, renames: &Renames) -> bool {
-    let (Sides { old, new }, counterpart) = (sources, renames.counterpart(sources.old));
-    let symbol = |it: Token| it.symbol().map(|symbol| (it.spot.file, symbol.name));
-    let is_one_symbol = counterpart.is_some_and(|it| symbol(it) == symbol(new));
-    match (old.subject(), new.subject()) {
-        _ if counterpart == Some(new) => true,
-        // A function has one parameter of a name, wherever that stands in its list.
-        (Subject::Parameter, Subject::Parameter) if old.text() == new.text() => {
-            let owner = |it: Token<'_>| {
-                it.symbol().and_then(|symbol| symbol.owner).map(|node| (it.spot.file, node))
-            };
-            let partner = old.symbol().and_then(|it| old.at(it.owner?).partner());
-            partner.map(|it| (it.spot.file, it.node())) == owner(new)
-        }
-        // Assigning to a property makes no field.
-        (Subject::Function, Subject::Field) => true,
-        (_, Subject::Variable | Subject::Parameter) => {
-            is_one_symbol && !new.is_local() && renames.has(old) == renames.has(new)
-        }
-        // A field has several bindings, and so has a function with overloads or a prototype.
-        _ => is_one_symbol,
-    }
-}
-
-/// Whether what is assigned at `binding` can still be there at a later `token`, loops aside.
-fn reaches(tree: &SyntaxTree, binding: NodeId, token: NodeId) -> bool {
-    let mut is_in_branch = false;
-    for around in tree.ancestors(binding) {
-        if tree.contains(around, token) {
-            // The value of an assignment still sees what was there before.
-            let is_own_value = tree.is(around, Roles::VARIABLE);
-            return !is_own_value && (tree.is(around, Roles::BLOCK) || !is_in_branch);
-        }
-        if tree.is(around, Roles::BLOCK) {
-            let last = tree.children(around).filter(|&it| tree.is(it, Roles::UNIT)).last();
-            if last.is_some_and(|it| tree.returns(it)) {
-                return false;
-            }
-            is_in_branch = true;
-        }
-    }
-    false
+/// Whether a renamed use stands in a statement with other edits, whose author may have chosen the
+/// declaration that it goes to.
+fn is_rewritten(Sides { old, new }: Sides<Token>) -> bool {
+    let tokens = units::own_tokens(old.tree, units::enclosing(old.tree, old.node()));
+    let mut others = tokens.map(|it| old.at(it)).filter(|it| it.text() != old.text());
+    let is_edited =
+        |it: Token| it.changes().any(|change| it.diff.changes[change].rename().is_none());
+    old.text() != new.text() && others.any(is_edited)
 }

@@ -9,15 +9,20 @@
 //!
 //! `p + q` to `p + q * 2` is none of these. Nothing held `p + q` together, so it is a plain edit.
 
-use super::model::{Risk, RiskDetail, RiskKind, Risks};
+use std::ops::RangeInclusive;
+
+use super::model::{Risk, RiskDetail, RiskKind};
+use super::outcome::Risks;
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Place, Side, units};
-use crate::syntax::{Location, MARKS, Reach, Roles, Tear};
+use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, Tear};
 use crate::tree::NodeId;
 
 /// An operand of more nodes than this is not looked for, nor is any in a longer statement.
 const MOST_OPERAND_NODES: usize = 128;
 const MOST_STATEMENT_NODES: usize = 1024;
+/// What adds more tokens than this to the arguments of a call is other code, and not that call spelt out.
+const MOST_NEW_TOKENS: usize = 6;
 /// A variable with more uses than this is not inlined by hand.
 const MOST_USES: usize = 32;
 
@@ -188,7 +193,11 @@ fn torn_replacement(call: Token, statement: Token) -> Option<Found> {
         it.is(Roles::IDENTIFIER) && it.partner().is_some_and(is_kept)
     });
     let is_operand = call.parent().is_some_and(|it| old.operator(it.node()).is_some());
-    if !is_inside || !keeps_a_name || !is_operand {
+    let count = |tree: &SyntaxTree, nodes: RangeInclusive<u32>| {
+        nodes.filter(|&it| tree.is_leaf(NodeId(it))).count()
+    };
+    let is_short = count(new, first.0..=last.0) <= old.leaves(arguments).count() + MOST_NEW_TOKENS;
+    if !is_inside || !keeps_a_name || !is_operand || !is_short {
         return None;
     }
     let tear: Tear = new.tear(first, last)?;

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, Subject};
-use crate::syntax::{DeclarationKind, MARKS, Roles};
+use crate::syntax::{DeclarationKind, MARKS, Roles, is_minified};
 
-/// So many uses tell whether any follows its declaration.
-const MOST_MENTIONS: usize = 256;
+/// So many mentions of a symbol are looked at for each of its bindings.
+pub(super) const MOST_MENTIONS: usize = 256;
 
 pub(super) struct Renames<'d> {
     /// Each pair of binding tokens whose texts differ.
@@ -21,10 +21,13 @@ impl<'d> Renames<'d> {
         let mut all = Vec::new();
         for change in &diff.changes {
             if let Some(rename) = change.rename() {
-                let pair = |it: &Sides<Spot>| {
-                    Sides::from_fn(|side| Token::new(diff, side, it[side])).transposed()
-                };
-                all.extend(rename.tokens.iter().filter_map(pair).filter(are_bindings));
+                all.extend(
+                    rename
+                        .tokens
+                        .iter()
+                        .filter_map(|&it| Token::pair(diff, it))
+                        .filter(are_bindings),
+                );
             } else if change.kind == ChangeKind::Update && change.detail == Detail::Tokens {
                 for piece in &change.pieces.old {
                     let Some(root) = Token::root(diff, Side::Old, piece.file) else { continue };
@@ -34,6 +37,10 @@ impl<'d> Renames<'d> {
             }
         }
         all.extend((0..diff.files.len()).flat_map(|file| swapped_functions(diff, file)));
+        let mut minified = FxHashMap::default();
+        all.retain(|it| {
+            !*minified.entry(it.new.spot.file).or_insert_with(|| is_minified(it.new.tree.source()))
+        });
         // Two locals of different functions were paired by their likeness alone.
         let is_in_one_function = |pair: &Sides<Token>| {
             !pair.old.is_local()

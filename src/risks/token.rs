@@ -1,6 +1,6 @@
 //! A node of a diff, with what the checks ask of it.
 
-use crate::diff::{Diff, Place, Side, Spot, Subject, renames, units};
+use crate::diff::{Diff, Place, Side, Sides, Spot, Subject, renames, units};
 use crate::syntax::{
     Declaration, DeclarationKind, Location, MARKS, Reach, Roles, Symbol, SyntaxTree,
 };
@@ -25,6 +25,10 @@ impl<'d> Token<'d> {
     pub(super) fn new(diff: &'d Diff, side: Side, spot: Spot) -> Option<Self> {
         let tree = diff.matching.tree(side, spot.file).filter(|it| it.language().is_code())?;
         Some(Self { diff, side, spot, tree })
+    }
+
+    pub(super) fn pair(diff: &'d Diff, spots: Sides<Spot>) -> Option<Sides<Self>> {
+        Sides::from_fn(|side| Self::new(diff, side, spots[side])).transposed()
     }
 
     /// The root of the file that a place lies in.
@@ -123,8 +127,10 @@ impl<'d> Token<'d> {
             return body.is_some_and(|body| self.node() < body);
         }
         if self.is(Roles::TYPE_NAME) || next == MARKS.path_separator {
-            return !matches!(symbol.subject, Subject::Type | Subject::Module | Subject::Import)
-                && !(is_variable && symbol.reach == Reach::Global);
+            let may_be_type =
+                matches!(symbol.subject, Subject::Type | Subject::Module | Subject::Import)
+                    || (is_variable && symbol.reach == Reach::Global);
+            return !may_be_type;
         }
         let is_unparsed = self.parent().is_some_and(|it| it.is(Roles::TOKENS))
             && !MARKS.punctuation.contains(next);

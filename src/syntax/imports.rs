@@ -131,11 +131,12 @@ impl SyntaxTree {
         let alias = tokens.iter().copied().rfind(is_alias).map(|it| self.text(it));
         let is_wildcard = has(&rules.modules.wildcards)
             && alias.is_none_or(|it| rules.modules.wildcards.iter().any(|word| word == it));
+        let takes_whole_file = is_wildcard && string.is_some();
         let is_word = |&&it: &&NodeId| {
             self.is(it, Roles::IDENTIFIER)
                 && !self.is(it, Roles::CALLEE)
                 && !is_alias(&it)
-                && !(is_wildcard && string.is_some())
+                && !takes_whole_file
         };
         let words: Vec<_> = tokens.iter().filter(is_word).copied().collect();
         let (start, mut path) = match string {

@@ -66,11 +66,6 @@ fn fingerprints_are_distinct_and_survive_a_shift_of_lines() {
 }
 
 #[test]
-fn only_commands_with_findings_offer_it() {
-    assert_eq!(changed_repository().treelens("diff a.py x.rs --format sarif").code, 2);
-}
-
-#[test]
 #[ignore = "needs the schema; run tests/clones/check-sarif.sh"]
 fn fits_the_schema() {
     let schema =

@@ -31,7 +31,9 @@ impl SyntaxTree {
         let follows_alias_word =
             self.token_before(token).is_some_and(|it| self.text(it) == MARKS.alias_word);
         self.is(token, Roles::UNSCOPED)
-            || self.parent(token).is_some_and(|it| self.is(it, Roles::UNSCOPED))
+            || self
+                .parent(token)
+                .is_some_and(|it| self.is(it, Roles::UNSCOPED | Roles::PACKAGE | Roles::KEY))
             || self.is(token, Roles::TAG) && self.text(token).starts_with(char::is_lowercase)
             || follows_alias_word && !self.is(token, Roles::TYPE_NAME)
     }

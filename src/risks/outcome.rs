@@ -1,0 +1,16 @@
+//! What the checks of one diff found.
+
+use std::collections::BTreeSet;
+
+use super::exports::Export;
+use super::model::Risk;
+
+#[derive(Debug, Default)]
+pub(crate) struct Risks {
+    /// By file, then from top to bottom.
+    pub found: Vec<Risk>,
+    /// The changes that failed a check, with a risk or without one. They must not be folded.
+    pub failed: BTreeSet<usize>,
+    /// The names that files outside the change may still use.
+    pub exports: Vec<Export>,
+}
