@@ -1,5 +1,6 @@
 //! What the short review folds, as data.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::dependencies::Dependencies;
@@ -90,10 +91,16 @@ pub(crate) struct Repeat {
     pub example: usize,
     /// The names that it was made to, where the pattern alone does not tell its places.
     pub names: Vec<String>,
-    /// The keys whose values it edits, where the pattern does not show them.
-    pub keys: Vec<String>,
+    pub keys: Keys,
     /// Where each of the statements stands that it inserts or deletes.
     pub position: Option<Position>,
+}
+
+/// The keys whose values a repeated edit changes, where its pattern does not show them.
+#[derive(Debug, Default)]
+pub(crate) struct Keys {
+    pub names: BTreeSet<String>,
+    pub has_unkeyed_places: bool,
 }
 
 /// Where a statement stands in its block.
@@ -211,7 +218,7 @@ impl Repeat {
             instances,
             example,
             names: Vec::new(),
-            keys: Vec::new(),
+            keys: Keys::default(),
             position: None,
         }
     }

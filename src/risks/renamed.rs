@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::token::Token;
-use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, Subject};
+use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Spot, Subject, units};
 use crate::syntax::{DeclarationKind, MARKS, Roles, is_minified};
 
 /// So many mentions of a symbol are looked at for each of its bindings.
@@ -48,8 +48,11 @@ impl<'d> Renames<'d> {
         };
         // An assignment that goes to another existing variable, and takes no use along, renames nothing.
         let is_retargeted = |pair: &Sides<Token>| {
+            let first = pair.new.symbol().map(|it| pair.new.at(it.name));
+            let is_renamed_too =
+                |it: Token| it.partner_in_place().is_some_and(|it| it.text() == pair.old.text());
             pair.new.subject() == Subject::Variable
-                && pair.new.symbol().is_some_and(|it| it.name != pair.new.node())
+                && first.is_some_and(|it| it != pair.new && !is_renamed_too(it))
                 && !has_follower(*pair)
         };
         all.retain(|pair| {
@@ -88,7 +91,17 @@ fn updated_binding(old: Token) -> Option<Sides<Token>> {
     });
     let is_function = pair.all(|it| it.subject() == Subject::Function);
     let has_same_value = values.old.is_some() && values.old == values.new;
-    (is_function || has_same_value || has_follower(pair)).then_some(pair)
+    (is_function || has_same_value || is_only_edit(pair) || has_follower(pair)).then_some(pair)
+}
+
+/// Whether the rest of the binding's statement is the same, as in `key, value = pair`.
+fn is_only_edit(pair: Sides<Token>) -> bool {
+    let Sides { old, new } = pair.map(|binding| {
+        let (tree, node) = (binding.tree, binding.node());
+        let tokens = units::own_tokens(tree, units::enclosing(tree, node));
+        tokens.map(move |it| (it != node).then(|| tree.hash(it)))
+    });
+    pair.all(|it| it.subject() == Subject::Variable) && old.eq(new)
 }
 
 /// Whether a use got the new name too.

@@ -97,5 +97,10 @@ fn results((tree, declared): Function<'_>) -> Vec<Cow<'_, str>> {
     } else if tree.language().rules().traits.returns_last {
         found.extend(last.filter(|&it| !tree.text(it).ends_with(&MARKS.terminator)));
     }
-    words(tree, found)
+    // A local variable stands for its value.
+    let tokens = found.iter().flat_map(|&it| tree.leaves(it));
+    let locals =
+        tokens.filter_map(|it| tree.scopes().symbol(it)).filter(|it| tree.contains(body, it.name));
+    let values: Vec<_> = locals.filter_map(|it| it.value).collect();
+    words(tree, found.into_iter().chain(values))
 }

@@ -5,25 +5,23 @@
 //! verify=True   to   verify=False        `$a=True` to `$a=False`, for `retry` and `verify`
 //! ```
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::diff::{Diff, Place, Side};
-use crate::digest::Instance;
+use crate::digest::{Instance, Keys};
 use crate::syntax::{MARKS, Roles, SyntaxTree};
 
-/// Each key once, in order.
-pub(super) fn of(diff: &Diff, instances: &[Instance]) -> Vec<String> {
-    let mut keys = BTreeSet::new();
+pub(super) fn of(diff: &Diff, instances: &[Instance]) -> Keys {
+    let mut keys = Keys::default();
     for instance in instances {
         let place = &instance.places.old;
         let Some(tree) = diff.matching.tree(Side::Old, place.file as u32) else { continue };
-        keys.extend(key_of_constant(tree, place));
-        for hole in &instance.holes {
-            keys.extend(key(diff, tree, place, &hole.old));
-        }
+        let mut found = Vec::from_iter(key_of_constant(tree, place));
+        found.extend(instance.holes.iter().filter_map(|it| key(diff, tree, place, &it.old)));
+        keys.has_unkeyed_places |= found.is_empty();
+        keys.names.extend(found);
     }
-    keys.into_iter().collect()
+    keys
 }
 
 /// The key before a place that is all of one constant.

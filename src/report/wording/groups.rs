@@ -115,9 +115,14 @@ fn of_repeat(diff: &Diff, group: &Group, repeat: &Repeat) -> GroupText {
         false => spread(diff, places.map(|it| it.file)),
     };
     let is_named = |key: &String| extent.contains(&verbatim(key));
-    let keys = if repeat.keys.iter().all(is_named) { &[][..] } else { &repeat.keys };
-    let names = repeat.names.iter().chain(keys).map(|name| verbatim(name));
-    let names = names.collect::<Vec<_>>().join(", ");
+    let mut names: Vec<_> = repeat.names.iter().map(|name| verbatim(name)).collect();
+    if !repeat.keys.names.iter().all(is_named) {
+        names.extend(repeat.keys.names.iter().map(|key| verbatim(key)));
+        if repeat.keys.has_unkeyed_places {
+            names.push("and elsewhere".to_owned());
+        }
+    }
+    let names = names.join(", ");
     let has_holes = repeat.pattern.old.iter().any(|part| matches!(part, Part::Hole(_)));
     let needs_example = is_long || has_holes && repeat.grain != Grain::NameParts;
     let example = repeat.instances.get(repeat.example).filter(|_| needs_example);
