@@ -58,6 +58,22 @@ fn the_settings_of_git_grep_make_no_difference_and_those_of_treelens_do() {
 }
 
 #[test]
+fn an_unchanged_file_is_searched_however_it_was_saved() {
+    let marked = format!("\u{feff}{}", BILL.replace('\n', "\r\n"));
+    let versions: [Vec<u8>; 3] = [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for bytes in versions {
+        let project = missed_import();
+        project.write("shop/bill.py", bytes);
+        project.git("commit -qm saved shop/bill.py");
+        assert_eq!(risks(&project.json("review")), STALE);
+    }
+}
+
+#[test]
 fn more_names_than_git_is_asked_for_are_found_too() {
     let functions = |prefix: &str| -> String {
         let function =

@@ -10,6 +10,8 @@ use crate::workspace::{Mode, Result};
 
 /// git tries one word after the other, so past this many it is quicker to read every file.
 const MOST_WORDS: usize = 32;
+/// git cannot see a word in UTF-16. This byte is in its byte order mark, and never in UTF-8.
+const SIGN_OF_UTF_16: u8 = 0xff;
 
 impl Repository {
     /// The files of `target` with one of these endings that may hold one of the words, and that
@@ -26,10 +28,15 @@ impl Repository {
             .env("GIT_NO_LAZY_FETCH", Some(Path::new("1")))
             .env("GIT_ALLOW_PROTOCOL", Some(Path::new("none")))
             .env("GIT_LITERAL_PATHSPECS", None)
+            .env("LC_ALL", Some(Path::new("C")))
             .args(["-l", "-z", "-F", "--full-name", "--no-color", "--no-recurse-submodules"]);
         let git = match words.len() > MOST_WORDS {
             true => git.args(["-e", ""]),
-            false => git.args(["-w"]).args(words.iter().flat_map(|&word| ["-e", word])),
+            false => {
+                let mut patterns = vec![SIGN_OF_UTF_16, b'\n'];
+                patterns.extend(words.join("\n").bytes());
+                git.args(["-f", "-"]).input(patterns)
+            }
         };
         let (git, prefix) = match target {
             Target::WorkingTree => (git, 0),
