@@ -32,8 +32,8 @@ pub(crate) use exports::Export;
 pub(crate) use model::{Meaning, Risk, RiskDetail, RiskKind};
 pub(crate) use outcome::Risks;
 
-use crate::diff::Diff;
-use crate::syntax::Document;
+use crate::diff::{Diff, Place, Side};
+use crate::syntax::{Document, Location};
 
 /// The risks in the files of a change.
 pub(crate) fn find(diff: &Diff) -> Risks {
@@ -45,7 +45,13 @@ pub(crate) fn find(diff: &Diff) -> Risks {
     regrouped::check(diff, &mut risks);
     moved::check(diff, &importers, &mut risks);
     risks.exports = exports::lost(diff, &renamed, &importers);
-    risks.found.extend(references::find(&risks.exports, &new_documents(diff), &[]));
+    let is_written = |location: &Location| {
+        let is_it = |it: &Arc<Document>| Arc::ptr_eq(it, &location.document);
+        let file = diff.files.iter().position(|it| it.documents.new.as_ref().is_some_and(is_it));
+        let place = file.map(|file| Place { file, range: location.range.clone() });
+        place.is_some_and(|it| diff.changes_at(Side::New, it).next().is_some())
+    };
+    risks.found.extend(references::find(&risks.exports, &new_documents(diff), &[], is_written));
     risks.found = model::gathered(risks.found);
     risks
 }
@@ -53,7 +59,7 @@ pub(crate) fn find(diff: &Diff) -> Risks {
 /// The stale uses in files that are no part of the change.
 pub(crate) fn find_outside(diff: &Diff, risks: &Risks, others: &[Arc<Document>]) -> Vec<Risk> {
     let _stage = tracing::debug_span!("risks").entered();
-    model::gathered(references::find(&risks.exports, others, &new_documents(diff)))
+    model::gathered(references::find(&risks.exports, others, &new_documents(diff), |_| false))
 }
 
 fn new_documents(diff: &Diff) -> Vec<Arc<Document>> {

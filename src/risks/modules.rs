@@ -67,6 +67,19 @@ impl Module {
         top.is_some_and(|it| self.folder().contains(&it) || self.package.first() == Some(&it))
     }
 
+    pub(super) fn is_in_folder(&self, name: &str) -> bool {
+        self.folder().contains(&normal(name))
+    }
+
+    /// The module that holds the last word of a resolved path. An index file is its folder.
+    pub(super) fn holder<'p>(&self, path: &'p [String]) -> &'p [String] {
+        let is_index = |word: &String| self.language.rules().modules.index_files.contains(word);
+        match path {
+            [folder @ .., file, _] if is_index(file) => folder,
+            [module @ .., _] | module => module,
+        }
+    }
+
     /// Whether a path has its last word, as one does that starts with the name of a package.
     pub(super) fn is_named_in(&self, path: &[&str]) -> bool {
         path.iter().any(|it| self.words.last() == Some(&normal(it)))

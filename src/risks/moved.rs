@@ -12,7 +12,7 @@ use super::modules::{Importer, Importers};
 use super::outcome::Risks;
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Subject, units};
-use crate::syntax::{Import, Reach, Roles, Start};
+use crate::syntax::{Import, MARKS, Reach, Roles, Start};
 
 /// Where a name gets its meaning.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl<'a, 'd> Ends<'a, 'd> {
         let mut same = FxHashSet::default();
         for new in root.tree.leaves(root.node()).map(|it| root.at(it)) {
             let is_key = new.is(Roles::ARGUMENT_NAME | Roles::KEY | Roles::BINDING);
-            if !new.is(Roles::IDENTIFIER) || is_key {
+            if !new.is(Roles::IDENTIFIER) || is_key || new.text() == MARKS.placeholder {
                 continue;
             }
             let key = (new.text(), new.is(Roles::MEMBER), new.symbol().map(|it| it.name));
@@ -187,19 +187,30 @@ impl<'a, 'd> Ends<'a, 'd> {
         import.start != Start::Anywhere || self.files[side].module.shares_top_with(&import.path)
     }
 
+    /// Whether it takes from a package of the project, as `@shop/core`, that the other end is in.
+    fn names_other_end(&self, side: Side, import: &Import) -> bool {
+        let package = import.path.iter().rev().nth(1);
+        import.start == Start::Anywhere
+            && package.is_some_and(|it| self.files[side.other()].module.is_in_folder(it))
+    }
+
     fn compare_imports(&self, old: &Import, new: &Import) -> Verdict {
         let imports = Sides { old, new };
         let paths = Sides::from_fn(|side| {
             self.files[side].module.resolve(imports[side].start, &imports[side].path)
         });
-        let modules = Sides::from_fn(|side| &paths[side][..paths[side].len().saturating_sub(1)]);
+        let modules = Sides::from_fn(|side| self.files[side].module.holder(&paths[side]));
         let is_within = |side: Side| {
             paths[side].ends_with(&paths[side.other()])
                 || paths.old.last() == paths.new.last()
                     && modules[side].starts_with(modules[side.other()])
                     && !modules[side.other()].is_empty()
         };
-        if Side::BOTH.into_iter().any(is_within) {
+        let is_from_own_package = |side: Side| {
+            self.names_other_end(side, imports[side])
+                && self.is_own(side.other(), imports[side.other()])
+        };
+        if Side::BOTH.into_iter().any(|side| is_within(side) || is_from_own_package(side)) {
             return Verdict::Same;
         }
         let is_own = Side::BOTH.into_iter().all(|side| self.is_own(side, imports[side]));
@@ -227,7 +238,7 @@ impl<'a, 'd> Ends<'a, 'd> {
             let home = &self.importers.of(home).module;
             file.takes_from(import, home) || home.is_named_in(&import.path)
         };
-        if homes.any(is_tied) || self.is_own(side, import) {
+        if homes.any(is_tied) || self.is_own(side, import) || self.names_other_end(side, import) {
             return Verdict::Same;
         }
         let new_was_there = match side {

@@ -22,7 +22,7 @@ use super::outcome::Risks;
 use super::renamed::Renames;
 use super::sources::Sources;
 use super::token::Token;
-use crate::diff::{Diff, Side, Sides, units};
+use crate::diff::{Diff, Side, Sides, Subject, units};
 use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
 
 /// A larger function is not searched for format strings, once for each of its renames.
@@ -72,7 +72,7 @@ struct Checker<'d, 'r> {
     renames: &'r Renames<'d>,
     sources: Sources<'d, 'r>,
     importers: &'r Importers<'d>,
-    /// The names of the declarations that only this side has, outside functions.
+    /// The names of the declarations that only this side has, outside functions, and of its aliases.
     unpaired: Sides<OnceCell<FxHashSet<&'d str>>>,
 }
 
@@ -133,7 +133,10 @@ impl<'d> Checker<'d, '_> {
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
         let sources = uses.map(|it| self.sources.of(it));
         let risk = self.compare(uses, uses.old.text(), sources, uses.new.location())?;
-        let is_plain = uses.all(|it| !it.is_unscoped()) && !is_rewritten(uses);
+        let may_be_chosen = uses.old.text() != uses.new.text()
+            || risk.kind == RiskKind::StaleName && sources.new.is_some();
+        let is_chosen = may_be_chosen && is_rewritten(uses);
+        let is_plain = uses.all(|it| !it.is_unscoped()) && !is_chosen;
         let is_cut_off =
             risk.kind == RiskKind::StaleName && self.sources.is_cut_off(uses.new, sources);
         (is_plain && !is_cut_off && self.sources.are_credible(uses, sources)).then_some(risk)
@@ -169,6 +172,10 @@ impl<'d> Checker<'d, '_> {
     ) -> Option<Risk> {
         let (name, counterpart) =
             (location.text(), sources.old.and_then(|it| self.renames.counterpart(it)));
+        // A module of that name elsewhere is the same module, opened again.
+        if sources.old.is_none() && sources.new?.subject() == Subject::Module {
+            return None;
+        }
         let kind = match sources.map(|it| it.is_some_and(|it| self.renames.has(it))) {
             Sides { new: true, .. } if name == old_name => RiskKind::CapturedName,
             Sides { old: true, .. } if name == old_name => RiskKind::StaleName,
@@ -232,6 +239,7 @@ impl<'d> Checker<'d, '_> {
         self.unpaired[side].get_or_init(|| {
             let roots =
                 (0..self.diff.files.len()).filter_map(|it| Token::root(self.diff, side, it));
+            let aliases = roots.clone().filter(|_| side == Side::New).flat_map(possible_aliases);
             let names = roots.flat_map(|root| {
                 let symbols = root.tree.scopes().symbols_in(root.tree, SyntaxTree::ROOT).iter();
                 symbols.filter(|it| it.reach != Reach::Local).map(move |it| root.at(it.name))
@@ -241,17 +249,27 @@ impl<'d> Checker<'d, '_> {
                     |other: Token| other.text() == it.text() && other.spot.file == it.spot.file;
                 it.changes().next().is_none() && it.partner().is_none_or(is_same)
             };
-            names.filter(|it| !stays(it)).map(Token::text).collect()
+            names.filter(|it| !stays(it)).map(Token::text).chain(aliases).collect()
         })
     }
 }
 
-/// Whether a renamed use stands in a statement with other edits, whose author may have chosen the
+/// The names that the change writes as data, as in `alias_method :options, :settings`.
+fn possible_aliases(root: Token<'_>) -> impl Iterator<Item = &str> {
+    let (tree, spans) = (root.tree, &root.diff.files[root.spot.file as usize].spans.new);
+    let changed = spans.iter().filter(|it| it.change.is_some());
+    changed
+        .flat_map(move |span| tree.leaves_in(span.range.clone()))
+        .filter(move |&it| tree.is(it, Roles::STRING | Roles::LITERAL | Roles::UNSCOPED))
+        .map(move |it| tree.text(it).trim_matches(|it: char| it != '_' && !it.is_alphanumeric()))
+}
+
+/// Whether a use stands in a statement with other edits, whose author may have chosen the
 /// declaration that it goes to.
-fn is_rewritten(Sides { old, new }: Sides<Token>) -> bool {
+fn is_rewritten(Sides { old, .. }: Sides<Token>) -> bool {
     let tokens = units::own_tokens(old.tree, units::enclosing(old.tree, old.node()));
     let mut others = tokens.map(|it| old.at(it)).filter(|it| it.text() != old.text());
     let is_edited =
         |it: Token| it.changes().any(|change| it.diff.changes[change].rename().is_none());
-    old.text() != new.text() && others.any(is_edited)
+    others.any(is_edited)
 }

@@ -20,10 +20,12 @@ use crate::syntax::{Document, Import, Language, Location, Roles, Start, SyntaxTr
 use crate::tree::NodeId;
 
 /// The stale uses in `documents`. A declaration in those, or in the `others`, may answer for a name.
+/// `is_written` tells the tokens that the change itself wrote.
 pub(super) fn find(
     exports: &[Export],
     documents: &[Arc<Document>],
     others: &[Arc<Document>],
+    is_written: impl Fn(&Location) -> bool,
 ) -> Vec<Risk> {
     if exports.is_empty() {
         return Vec::new();
@@ -50,8 +52,13 @@ pub(super) fn find(
                 let is_answered = export.keyword.is_none()
                     && namesakes.iter().any(|it| refers_to(importer, token, it));
                 let range = importer.tree.range(token);
-                if !is_answered && !importer.tree.is_misread(range.clone()) {
-                    let location = Location { document: file.document.clone(), range };
+                let location = Location { document: file.document.clone(), range: range.clone() };
+                // The name may have been freed for a built-in, which needs no import either.
+                let is_meant = is_bare(importer.tree, token)
+                    && is_free(importer, token)
+                    && !export.is_moved
+                    && is_written(&location);
+                if !is_answered && !is_meant && !importer.tree.is_misread(range) {
                     found.push(Risk::new(RiskKind::StaleName, location, export.detail.clone()));
                 }
             }

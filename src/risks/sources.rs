@@ -60,6 +60,12 @@ impl<'d, 'r> Sources<'d, 'r> {
         let is_one_symbol = counterpart.is_some_and(|it| symbol(it) == symbol(new));
         match (old.subject(), new.subject()) {
             _ if counterpart == Some(new) => true,
+            // Among lines that differ in their names alone, the matching may have slipped by one.
+            (Subject::Variable, Subject::Variable)
+                if sources.all(|&it| self.renames.has(it)) && is_declared_alike(sources) =>
+            {
+                true
+            }
             // A function has one parameter of a name, wherever that stands in its list.
             (Subject::Parameter, Subject::Parameter) if old.text() == new.text() => {
                 let owner = |it: Token<'_>| {
@@ -114,6 +120,15 @@ impl<'d, 'r> Sources<'d, 'r> {
             .filter(|it| is_split && it.is_local() && it.spot.file == token.spot.file);
         renamed.is_some_and(|it| !reaches(it.tree, it.node(), token.node()))
     }
+}
+
+/// Whether two locals have the same name and the same value.
+fn is_declared_alike(bindings: Sides<Token>) -> bool {
+    let Sides { old, new } = bindings.map(|it| {
+        let value = it.tree.assigned_value(it.node()).filter(|_| it.is_local())?;
+        Some((it.text(), it.tree.hash(value)))
+    });
+    old.is_some() && old == new
 }
 
 /// Whether a call has another number of arguments than the function takes, and so may go to a

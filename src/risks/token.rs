@@ -114,7 +114,7 @@ impl<'d> Token<'d> {
     }
 
     /// Whether scopes may have tied it to `binding` by its spelling alone, though it is a type, a
-    /// module, a call or a word of a macro.
+    /// module, a call, a field or a word of a macro.
     pub(super) fn may_not_mean(self, binding: Self) -> bool {
         let Some(symbol) = binding.symbol() else { return false };
         let is_variable = matches!(symbol.subject, Subject::Variable | Subject::Parameter);
@@ -131,6 +131,13 @@ impl<'d> Token<'d> {
                 matches!(symbol.subject, Subject::Type | Subject::Module | Subject::Import)
                     || (is_variable && symbol.reach == Reach::Global);
             return !may_be_type;
+        }
+        if traits.methods_are_called
+            && self.is(Roles::MEMBER)
+            && symbol.subject == Subject::Function
+        {
+            let before = self.tree.token_before(self.node()).map(|it| self.tree.text(it));
+            return !self.tree.is_called(self.node()) && before != Some(&MARKS.path_separator);
         }
         let is_unparsed = self.parent().is_some_and(|it| it.is(Roles::TOKENS))
             && !MARKS.punctuation.contains(next);

@@ -62,6 +62,8 @@ pub(crate) struct Traits {
     pub implicit_names: Vec<String>,
     /// A type is named like any value, so a variable can hide it.
     pub types_are_values: bool,
+    /// A member of an object is a method only where it is called, so a field may have the same name.
+    pub methods_are_called: bool,
     /// Several functions may have one name, and a call chooses among them by its arguments.
     pub overloads: bool,
     /// An attribute is code that runs, so the order of the declarations that have one is behaviour.

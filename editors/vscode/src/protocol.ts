@@ -58,6 +58,7 @@ export interface Refactoring {
 }
 
 export interface Finding {
+  kind: string;
   message: string;
   target: Target;
   related: Target[];

@@ -23,7 +23,7 @@ local repaint = server.redrawer('treelens/spans', function(buf, answer)
   vim.b[buf].treelens_changes = spans and #spans.changes
 end)
 
----The paint already shows the changes, so only risks and findings get the user's signs and underlines.
+---The paint already shows the changes, so only warnings get the user's signs and underlines.
 ---@param client vim.lsp.Client
 local function quieten_diagnostics(client)
   local options = {}

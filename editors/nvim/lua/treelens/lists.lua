@@ -46,7 +46,8 @@ local function review(repository)
   local function key(target, message)
     return ('%s:%d:%s'):format(target.uri, target.range.start.line, message)
   end
-  for _, finding in ipairs(vim.list_extend(vim.list_slice(repository.risks), repository.findings)) do
+  local warnings = vim.list_extend(vim.list_slice(repository.risks), repository.findings)
+  for _, finding in ipairs(warnings) do
     table.insert(entries, entry(finding.target, finding.message, 'W'))
   end
   for _, refactoring in ipairs(repository.refactorings) do

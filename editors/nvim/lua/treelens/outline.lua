@@ -1,4 +1,4 @@
--- Lays a review out as the rows of the list: risks, what is left to read, findings, and what is folded.
+-- Lays a review out as rows: risks, what is left to read, findings, and what is folded.
 
 local M = {}
 
