@@ -221,6 +221,10 @@ impl<'a, 'd> Ends<'a, 'd> {
             imports.all(|it| matches!(it.start, Start::Folder(_))) || old.start == new.start;
         match was_there {
             _ if is_own && has_one_name && !(was_there && are_comparable) => Verdict::Same,
+            // The project may be that library, or pass its name on.
+            _ if has_one_name && !self.is_own(Side::Old, old) && self.is_own(Side::New, new) => {
+                Verdict::Doubtful
+            }
             true => Verdict::Rebound,
             false => Verdict::Doubtful,
         }

@@ -115,6 +115,8 @@ impl<'d> Checker<'d, '_> {
                 let name = &source[range.clone()];
                 if ![old.text(), new.text()].contains(&name)
                     || !MARKS.is_format_name(&source[..range.start], &source[range.end..])
+                    || is_named_argument(string, name)
+                    || is_named_argument(before, name)
                 {
                     continue;
                 }
@@ -133,8 +135,10 @@ impl<'d> Checker<'d, '_> {
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
         let sources = uses.map(|it| self.sources.of(it));
         let risk = self.compare(uses, uses.old.text(), sources, uses.new.location())?;
+        let is_imported =
+            self.importers.of(uses.new).named(uses.new.text(), uses.new.node()).is_some();
         let may_be_chosen = uses.old.text() != uses.new.text()
-            || risk.kind == RiskKind::StaleName && sources.new.is_some();
+            || risk.kind == RiskKind::StaleName && (sources.new.is_some() || is_imported);
         let is_chosen = may_be_chosen && is_rewritten(uses);
         let is_plain = uses.all(|it| !it.is_unscoped()) && !is_chosen;
         let is_cut_off =
@@ -252,6 +256,12 @@ impl<'d> Checker<'d, '_> {
             names.filter(|it| !stays(it)).map(Token::text).chain(aliases).collect()
         })
     }
+}
+
+/// Whether the macro that has a format string gives the name a value itself, as in `name = 1`.
+fn is_named_argument(string: Token, name: &str) -> bool {
+    let arguments = string.parent().into_iter().flat_map(|it| it.tree.leaves(it.node()));
+    arguments.map(|it| string.at(it)).any(|it| it.text() == name && it.is_option())
 }
 
 /// The names that the change writes as data, as in `alias_method :options, :settings`.

@@ -81,7 +81,16 @@ fn around_brackets(opener: Token) -> Vec<Found> {
     let Some(statement) = other_version(list) else { return found };
     let callee = call.and_then(|it| tree.child_with(it.node(), Roles::CALLEE));
     let name = callee.and_then(|it| tree.leaves(it).next_back()).map(|it| opener.at(it));
-    if name.and_then(Token::partner).is_some_and(|it| it.tree.is_called(it.node())) {
+    let is_still_called = |name: Token| {
+        let calls = |tree: &SyntaxTree, unit: NodeId| {
+            let tokens = units::own_tokens(tree, unit);
+            tokens.filter(|&it| tree.text(it) == name.text() && tree.is_called(it)).count()
+        };
+        let before = calls(tree, units::enclosing(tree, name.node()));
+        name.partner().is_some_and(|it| it.tree.is_called(it.node()))
+            || calls(statement.tree, statement.node()) >= before.max(1)
+    };
+    if name.is_some_and(is_still_called) {
         return found;
     }
     let is_delimiter = |it: Option<NodeId>| {

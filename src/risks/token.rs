@@ -153,10 +153,25 @@ impl<'d> Token<'d> {
             self.is(Roles::MEMBER) && !tree.is_bare_call(node) || tree.qualifier(node).is_some();
         let is_qualified = is_member && !tree.follows_receiver(node);
         is_qualified
+            || self.is_option()
             || tree.is_unscoped(node)
             || implicit_names.iter().any(|it| it == self.text()) && !self.is_local()
             || tree.is(units::enclosing(tree, node), Roles::IMPORT)
             || self.is_misread()
+    }
+
+    /// Whether it is a word that a macro defines: in an attribute, or before the value of an argument.
+    pub(super) fn is_option(self) -> bool {
+        let (tree, node) = (self.tree, self.node());
+        // The arguments of a macro are parsed where they can be, so `a = 1` may be a node among them.
+        if !tree.ancestors(node).take(2).any(|it| tree.is(it, Roles::TOKENS)) {
+            return false;
+        }
+        let around = tree.ancestors(node).skip_while(|&it| tree.is(it, Roles::TOKENS));
+        let [before, after] =
+            [tree.token_before(node), tree.token_after(node)].map(|it| it.map(|it| tree.text(it)));
+        around.take(2).any(|it| tree.is(it, Roles::ATTRIBUTE))
+            || before == Some(&MARKS.separator) && after == Some(&MARKS.assigner)
     }
 
     /// The innermost function with a name around it.
