@@ -6,7 +6,7 @@ import { captureNeovim, photographTerminal, SCALE, type Step, type Theme } from 
 import { eventually, Window } from "./window.ts";
 import { Repository, Workbench } from "./workbench.ts";
 
-const DIFF_COLUMNS = 104;
+const DIFF_COLUMNS = 138;
 
 const folder = process.argv[2] ?? ".";
 const workbench = new Workbench();
