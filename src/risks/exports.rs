@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Meaning, RiskDetail};
 use super::modules::{Importers, Module};
-use super::renamed::Renames;
+use super::renamed::{Renames, possible_aliases};
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Subject, units};
 use crate::syntax::{
@@ -72,7 +72,14 @@ pub(super) fn lost<'d>(
         !words.contains(export.address.name.as_str())
             && !importers.of(new).imports.iter().any(|it| it.is_wildcard && is_written(new, it))
     });
-    let keywords = renames.all.iter().filter_map(|&it| of_keyword(it, module));
+    // A function may still take the old keyword from the rest of its arguments, by a string.
+    let mut aliases = FxHashMap::<_, FxHashSet<_>>::default();
+    let keywords = renames.all.iter().filter_map(|&it| {
+        let export = of_keyword(it, module)?;
+        let aliases =
+            aliases.entry(it.new.spot.file).or_insert_with(|| possible_aliases(it.new).collect());
+        (!aliases.contains(it.old.text())).then_some(export)
+    });
     gone.into_iter().map(|it| it.1).chain(keywords).collect()
 }
 

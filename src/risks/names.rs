@@ -19,7 +19,7 @@ use super::bindings;
 use super::model::{Meaning, Risk, RiskDetail, RiskKind};
 use super::modules::Importers;
 use super::outcome::Risks;
-use super::renamed::Renames;
+use super::renamed::{Renames, possible_aliases};
 use super::sources::Sources;
 use super::token::Token;
 use crate::diff::{Diff, Side, Sides, Subject, units};
@@ -262,16 +262,6 @@ impl<'d> Checker<'d, '_> {
 fn is_named_argument(string: Token, name: &str) -> bool {
     let arguments = string.parent().into_iter().flat_map(|it| it.tree.leaves(it.node()));
     arguments.map(|it| string.at(it)).any(|it| it.text() == name && it.is_option())
-}
-
-/// The names that the change writes as data, as in `alias_method :options, :settings`.
-fn possible_aliases(root: Token<'_>) -> impl Iterator<Item = &str> {
-    let (tree, spans) = (root.tree, &root.diff.files[root.spot.file as usize].spans.new);
-    let changed = spans.iter().filter(|it| it.change.is_some());
-    changed
-        .flat_map(move |span| tree.leaves_in(span.range.clone()))
-        .filter(move |&it| tree.is(it, Roles::STRING | Roles::LITERAL | Roles::UNSCOPED))
-        .map(move |it| tree.text(it).trim_matches(|it: char| it != '_' && !it.is_alphanumeric()))
 }
 
 /// Whether a use stands in a statement with other edits, whose author may have chosen the

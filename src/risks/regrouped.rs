@@ -161,7 +161,20 @@ fn torn_copy(operand: Token, holder: Token, statement: Token) -> Option<Found> {
         let is_renamed = || ours.changes().any(|it| ours.diff.changes[it].rename().is_some());
         ours.text() == theirs.text() || ours.partner() == Some(theirs) && is_renamed()
     };
-    let copies = tokens.windows(wanted.len()).filter(|run| wanted.iter().zip(*run).all(is_same));
+    // `self.a + 1` has no copy of `a + 1`, and neither `&a.b` nor `&a(b)` was meant as `&a`.
+    let is_member = |it| theirs.is(it, Roles::MEMBER) && !theirs.is_bare_call(it);
+    let is_in_a_path = |run: &[NodeId]| {
+        let goes_on = |sign| {
+            theirs.text(sign) == MARKS.group_opener
+                || theirs.token_after(sign).is_some_and(is_member)
+        };
+        is_member(run[0])
+            || operand.side == Side::New
+                && theirs.token_after(run[run.len() - 1]).is_some_and(goes_on)
+    };
+    let copies = tokens
+        .windows(wanted.len())
+        .filter(|run| wanted.iter().zip(*run).all(is_same) && !is_in_a_path(run));
     let tears = copies.map(|run| {
         let [first, last] = [run[0], run[run.len() - 1]];
         Some((theirs.range(first).start..theirs.range(last).end, theirs.tear(first, last)?))

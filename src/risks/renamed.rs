@@ -110,6 +110,16 @@ pub(super) fn has_follower(Sides { old, new }: Sides<Token>) -> bool {
     uses.any(|it| it.partner_in_place().is_some_and(|it| it.text() == new.text()))
 }
 
+/// The names that the change writes as data in the file of `root`, as in `alias_method :options, :settings`.
+pub(super) fn possible_aliases(root: Token<'_>) -> impl Iterator<Item = &str> {
+    let (tree, spans) = (root.tree, &root.diff.files[root.spot.file as usize].spans.new);
+    let changed = spans.iter().filter(|it| it.change.is_some());
+    changed
+        .flat_map(move |span| tree.leaves_in(span.range.clone()))
+        .filter(move |&it| tree.is(it, Roles::STRING | Roles::LITERAL | Roles::UNSCOPED))
+        .map(move |it| tree.text(it).trim_matches(|it: char| it != '_' && !it.is_alphanumeric()))
+}
+
 /// Functions that have each other's names. The diff pairs by name, and sees two bodies move.
 fn swapped_functions(diff: &Diff, file: usize) -> Vec<Sides<Token<'_>>> {
     let Some(roots) = Sides::from_fn(|side| Token::root(diff, side, file)).transposed() else {

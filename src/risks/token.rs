@@ -126,7 +126,11 @@ impl<'d> Token<'d> {
             let body = owner.and_then(|it| self.tree.child_with(it, Roles::BODY));
             return body.is_some_and(|body| self.node() < body);
         }
-        if self.is(Roles::TYPE_NAME) || next == MARKS.path_separator {
+        let member = self.tree.token_after(self.node()).and_then(|it| self.tree.token_after(it));
+        let leads_to_type = member.is_some_and(|it| {
+            self.tree.is(it, Roles::TYPE_NAME) && self.tree.qualifier(it) == Some(self.node())
+        });
+        if self.is(Roles::TYPE_NAME) || next == MARKS.path_separator || leads_to_type {
             let may_be_type =
                 matches!(symbol.subject, Subject::Type | Subject::Module | Subject::Import)
                     || (is_variable && symbol.reach == Reach::Global);
