@@ -7,9 +7,7 @@ use super::modules::{Importers, Module};
 use super::renamed::{Renames, possible_aliases};
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Subject, units};
-use crate::syntax::{
-    Declaration, DeclarationKind, Import, Language, MARKS, Reach, Roles, SyntaxTree,
-};
+use crate::syntax::{Declaration, DeclarationKind, Language, MARKS, Reach, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// A declaration as other files name it.
@@ -70,7 +68,7 @@ pub(super) fn lost<'d>(
         let Some(new) = Token::root(diff, Side::New, old.spot.file as usize) else { return true };
         let words = written.entry(old.spot.file).or_insert_with(|| words_on_changed_lines(new));
         !words.contains(export.address.name.as_str())
-            && !importers.of(new).imports.iter().any(|it| it.is_wildcard && is_written(new, it))
+            && !importers.of(new).imports.iter().any(|it| it.is_wildcard && !new.keeps(it))
     });
     // A function may still take the old keyword from the rest of its arguments, by a string.
     let mut aliases = FxHashMap::<_, FxHashSet<_>>::default();
@@ -81,10 +79,6 @@ pub(super) fn lost<'d>(
         (!aliases.contains(it.old.text())).then_some(export)
     });
     gone.into_iter().map(|it| it.1).chain(keywords).collect()
-}
-
-fn is_written(root: Token, import: &Import) -> bool {
-    import.tokens.iter().any(|&it| root.at(it).changes().next().is_some())
 }
 
 /// Those of code and strings, in the new version of a file.

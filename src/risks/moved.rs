@@ -96,7 +96,7 @@ impl<'a, 'd> Ends<'a, 'd> {
             return None;
         }
         let binding = token.symbol().map(|it| token.at(it.name));
-        let is_member = token.is(Roles::MEMBER) && !tree.is_bare_call(token.node());
+        let is_member = tree.is_member(token.node());
         let import = self.files[token.side].named(token.text(), token.node());
         let is_in =
             |import: &&Import| binding.is_none_or(|it| tree.contains(import.statement, it.node()));
@@ -156,7 +156,7 @@ impl<'a, 'd> Ends<'a, 'd> {
             (Origin::Outside, Origin::Declared(new)) if is_global(new) && was_there(new) => {
                 Verdict::Rebound
             }
-            (Origin::Outside, Origin::Imported(new)) if self.stays(Side::New, new) => {
+            (Origin::Outside, Origin::Imported(new)) if self.root.new.keeps(new) => {
                 Verdict::Rebound
             }
             (Origin::Outside, _) => Verdict::Doubtful,
@@ -174,12 +174,6 @@ impl<'a, 'd> Ends<'a, 'd> {
             || modules.imports_everything
             || file.tree.is_broken()
             || file.imports.iter().any(|it| it.is_wildcard || is_in_a_path(it))
-    }
-
-    /// Whether both versions of its file have the import.
-    fn stays(&self, side: Side, import: &Import) -> bool {
-        let file = self.root[side];
-        import.tokens.iter().all(|&it| file.at(it).changes().next().is_none())
     }
 
     /// Whether its path is known to lie in the project, where one module may pass on another's names.
@@ -215,7 +209,7 @@ impl<'a, 'd> Ends<'a, 'd> {
         }
         let is_own = Side::BOTH.into_iter().all(|side| self.is_own(side, imports[side]));
         let (has_one_name, was_there) =
-            (paths.old.last() == paths.new.last(), self.stays(Side::New, new));
+            (paths.old.last() == paths.new.last(), self.root.new.keeps(new));
         // Two spellings of a path may meet, but two folders are two modules.
         let are_comparable =
             imports.all(|it| matches!(it.start, Start::Folder(_))) || old.start == new.start;
@@ -246,7 +240,7 @@ impl<'a, 'd> Ends<'a, 'd> {
             return Verdict::Same;
         }
         let new_was_there = match side {
-            Side::New => self.stays(side, import),
+            Side::New => self.root.new.keeps(import),
             Side::Old => was_there(binding),
         };
         if new_was_there { Verdict::Rebound } else { Verdict::Doubtful }

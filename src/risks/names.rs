@@ -139,7 +139,7 @@ impl<'d> Checker<'d, '_> {
             self.importers.of(uses.new).named(uses.new.text(), uses.new.node()).is_some();
         let may_be_chosen = uses.old.text() != uses.new.text()
             || risk.kind == RiskKind::StaleName && (sources.new.is_some() || is_imported);
-        let is_chosen = may_be_chosen && is_rewritten(uses);
+        let is_chosen = may_be_chosen && is_rewritten(uses.old);
         let is_plain = uses.all(|it| !it.is_unscoped()) && !is_chosen;
         let is_cut_off =
             risk.kind == RiskKind::StaleName && self.sources.is_cut_off(uses.new, sources);
@@ -156,7 +156,7 @@ impl<'d> Checker<'d, '_> {
         if !is_plain
             || self.renames.has(captor)
             || uses.new.may_not_mean(captor)
-            || is_rewritten(uses)
+            || is_rewritten(uses.old)
         {
             return None;
         }
@@ -266,7 +266,7 @@ fn is_named_argument(string: Token, name: &str) -> bool {
 
 /// Whether a use stands in a statement with other edits, whose author may have chosen the
 /// declaration that it goes to.
-fn is_rewritten(Sides { old, .. }: Sides<Token>) -> bool {
+fn is_rewritten(old: Token) -> bool {
     let tokens = units::own_tokens(old.tree, units::enclosing(old.tree, old.node()));
     let mut others = tokens.map(|it| old.at(it)).filter(|it| it.text() != old.text());
     let is_edited =

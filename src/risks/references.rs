@@ -173,9 +173,7 @@ fn calls(file: &Importer, callee: NodeId, address: &Address) -> bool {
 }
 
 fn is_bare(tree: &SyntaxTree, token: NodeId) -> bool {
-    let is_member = tree.is(token, Roles::MEMBER) && !tree.is_bare_call(token);
-
-    !is_member
+    !tree.is_member(token)
         && !tree.is_unscoped(token)
         && !tree.is(token, Roles::ARGUMENT_NAME | Roles::BINDING | Roles::KEY)
         && tree.qualifier(token).is_none()

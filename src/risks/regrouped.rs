@@ -162,7 +162,7 @@ fn torn_copy(operand: Token, holder: Token, statement: Token) -> Option<Found> {
         ours.text() == theirs.text() || ours.partner() == Some(theirs) && is_renamed()
     };
     // `self.a + 1` has no copy of `a + 1`, and neither `&a.b` nor `&a(b)` was meant as `&a`.
-    let is_member = |it| theirs.is(it, Roles::MEMBER) && !theirs.is_bare_call(it);
+    let is_member = |it| theirs.is_member(it);
     let is_in_a_path = |run: &[NodeId]| {
         let goes_on = |sign| {
             theirs.text(sign) == MARKS.group_opener

@@ -2,7 +2,7 @@
 
 use crate::diff::{Diff, Place, Side, Sides, Spot, Subject, renames, units};
 use crate::syntax::{
-    Declaration, DeclarationKind, Location, MARKS, Reach, Roles, Symbol, SyntaxTree,
+    Declaration, DeclarationKind, Import, Location, MARKS, Reach, Roles, Symbol, SyntaxTree,
 };
 use crate::tree::NodeId;
 
@@ -96,6 +96,11 @@ impl<'d> Token<'d> {
         self.diff.changes_at(self.side, self.place())
     }
 
+    /// Whether both versions of its file have the import.
+    pub(super) fn keeps(self, import: &Import) -> bool {
+        import.tokens.iter().all(|&it| self.at(it).changes().next().is_none())
+    }
+
     pub(super) fn partner(self) -> Option<Self> {
         Self::new(self.diff, self.side.other(), self.diff.matching.partner(self.side, self.spot)?)
     }
@@ -153,8 +158,7 @@ impl<'d> Token<'d> {
     pub(super) fn is_unscoped(self) -> bool {
         let (tree, node) = (self.tree, self.node());
         let implicit_names = &tree.language().rules().traits.implicit_names;
-        let is_member =
-            self.is(Roles::MEMBER) && !tree.is_bare_call(node) || tree.qualifier(node).is_some();
+        let is_member = tree.is_member(node) || tree.qualifier(node).is_some();
         let is_qualified = is_member && !tree.follows_receiver(node);
         is_qualified
             || self.is_option()

@@ -43,6 +43,11 @@ impl SyntaxTree {
         self.is(member, Roles::CALLEE) && self.parent(member) == Some(NodeId(member.0 - 1))
     }
 
+    /// Whether `token` is looked up in an object or a module: `b` in `a.b`, but not `f` in `f()`.
+    pub(crate) fn is_member(&self, token: NodeId) -> bool {
+        self.is(token, Roles::MEMBER) && !self.is_bare_call(token)
+    }
+
     /// Whether `token` is the name that a call goes to: `f` in `f()` and in `a.f()`.
     pub(crate) fn is_called(&self, token: NodeId) -> bool {
         let is_callee = |parent| self.is(parent, Roles::CALLEE);
