@@ -5,6 +5,7 @@
 mod change;
 mod mutate;
 mod readers;
+mod repeat;
 
 pub use change::diff;
 pub use mutate::mutated;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::change::{MAX_FILES, SEPARATOR};
+use super::repeat::repeated;
 
 /// `data` after one random edit; `None` if it holds no file.
 pub fn mutated(data: &[u8], seed: u64) -> Option<String> {
@@ -48,7 +49,7 @@ fn edit(versions: &mut [String], random: &mut Rng) {
     let (range, place) = (pick(&text, random), pick(&text, random).start);
     let (taken, borrowed) = (&text[range.clone()], &other[pick(&other, random)]);
     let section = &mut versions[target];
-    match random.u8(..18) {
+    match random.u8(..19) {
         0..3 => section.replace_range(range, ""),
         3..5 => section.replace_range(range, borrowed),
         5..8 => section.insert_str(place, borrowed),
@@ -70,6 +71,10 @@ fn edit(versions: &mut [String], random: &mut Rng) {
             *section = text.replace(word, &format!("{word}{}", random.lowercase()));
         }
         16 => *section = text.replace('\n', ["\r\n", "\r", " ", "\n\n"][random.usize(..4)]),
+        17 => {
+            let range = words(&text, random);
+            section.replace_range(range.clone(), &repeated(&text[range], random));
+        }
         _ => *section = other,
     }
 }

@@ -254,6 +254,7 @@ impl Document {
                 Some(ReadingNote::TooLarge { most_bytes: self.limits.size })
             }
             Some(None) if self.pulse.is_abandoned() => Some(ReadingNote::RecoveryAbandoned),
+            Some(None) if self.pulse.exceeds_scanner() => Some(ReadingNote::ExceedsScanner),
             Some(None) => Some(ReadingNote::OverBudget { steps_per_byte: self.limits.work }),
         };
         self.form.note().into_iter().chain(parsing).collect()

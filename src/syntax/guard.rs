@@ -17,6 +17,7 @@ pub(super) struct Pulse {
     has_beaten: AtomicBool,
     threads_at_risk: AtomicU32,
     is_abandoned: AtomicBool,
+    exceeds_scanner: AtomicBool,
 }
 
 impl Pulse {
@@ -34,6 +35,15 @@ impl Pulse {
 
     pub(super) fn is_abandoned(&self) -> bool {
         self.is_abandoned.load(Relaxed)
+    }
+
+    /// Records that a parse was given up because the grammar's scanner could not take the text.
+    pub(super) fn exceed_scanner(&self) {
+        self.exceeds_scanner.store(true, Relaxed);
+    }
+
+    pub(super) fn exceeds_scanner(&self) -> bool {
+        self.exceeds_scanner.load(Relaxed)
     }
 
     fn is_healthy(&self) -> bool {

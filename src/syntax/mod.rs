@@ -35,6 +35,7 @@ mod pieces;
 mod precedence;
 mod roles;
 mod rules;
+mod scanner;
 mod scopes;
 mod shape;
 mod strings;

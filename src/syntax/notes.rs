@@ -12,6 +12,8 @@ pub(crate) enum ReadingNote {
     TooLarge { most_bytes: u64 },
     /// It has no tree, since the parser was still recovering from errors at the deadline.
     RecoveryAbandoned,
+    /// It has no tree, since the grammar's scanner cannot keep track of so much.
+    ExceedsScanner,
     /// It has no tree, since the parser used up its steps.
     OverBudget { steps_per_byte: u64 },
 }

@@ -9,6 +9,7 @@ use tree_sitter::{ParseOptions, ParseState, Tree};
 use super::Language;
 use super::guard::Pulse;
 use super::overflow::Padded;
+use super::scanner::{Hazards, has_overflowed};
 
 /// The parser gets the text in portions, so that reading it again and again counts as work.
 const PORTION_BYTES: usize = 1024;
@@ -37,7 +38,7 @@ pub(super) fn has_only_returns(text: &str) -> bool {
 }
 
 impl Parser<'_> {
-    /// `None` when the budget ran out, or it stopped at an error.
+    /// `None` when the budget ran out, the text is too much for the scanner, or it stopped at an error.
     pub(super) fn run(self, text: &str, earlier: Option<&Tree>) -> Option<Tree> {
         match Padded::of(text, self.language) {
             Some(padded) => Some(padded.strip(self.run_as_is(&padded.text, None)?)),
@@ -46,11 +47,15 @@ impl Parser<'_> {
     }
 
     fn run_as_is(self, text: &str, earlier: Option<&Tree>) -> Option<Tree> {
-        let mut parser = tree_sitter::Parser::new();
-        parser.set_language(&self.language.grammar()?).ok()?;
+        let hazards = Hazards::of(self.language.name());
+        if hazards.rule_out(text) {
+            self.pulse.exceed_scanner();
+            return None;
+        }
+        let mut parser = self.language.watched_grammar()?.parser(hazards.most_state_bytes)?;
         // The grammars know only LF and CRLF, and the replacement keeps every offset.
         let with_line_feeds = has_only_returns(text).then(|| text.replace('\r', "\n"));
-        let text = with_line_feeds.as_deref().unwrap_or(text);
+        let text = &*hazards.defused(with_line_feeds.as_deref().unwrap_or(text));
 
         let left = Cell::new(Some(self.steps));
         let spend = |steps| {
@@ -70,7 +75,9 @@ impl Parser<'_> {
             if error_reports < HEALTHY_ERROR_REPORTS {
                 self.pulse.beat();
             }
-            let is_useless = self.stops_at_error && error_reports > 0 || self.pulse.is_abandoned();
+            let is_useless = self.stops_at_error && error_reports > 0
+                || self.pulse.is_abandoned()
+                || has_overflowed();
             match spend(STEPS_PER_REPORT) && !is_useless {
                 true => ControlFlow::Continue(()),
                 false => ControlFlow::Break(()),
@@ -79,6 +86,10 @@ impl Parser<'_> {
         let options = ParseOptions::new().progress_callback(&mut progress);
         let tree =
             self.pulse.at_risk(|| parser.parse_with_options(&mut read, earlier, Some(options)));
+        if has_overflowed() {
+            self.pulse.exceed_scanner();
+            return None;
+        }
         tree.filter(|_| left.get().is_some())
     }
 

@@ -23,3 +23,16 @@ fn a_file_that_the_project_calls_text_has_no_formatting() {
     editor.open_with("a.py", "f(a, b)\n");
     assert_eq!(editor.diagnostics("a.py").len(), 1);
 }
+
+#[test]
+#[cfg(feature = "kotlin")]
+fn the_server_outlives_typing_that_is_too_much_for_a_grammar() {
+    let folder = Folder::committed(&[("a.kt", "val a = 1\n")]);
+    let mut editor = Editor::start(&folder);
+    editor.open("a.kt");
+    let openers = "\"${".repeat(600);
+    editor.replace("a.kt", "1", &openers);
+    assert!(!editor.diagnostics("a.kt").is_empty());
+    editor.replace("a.kt", &openers, "2");
+    editor.check("a.kt", &["update 1 [2]"]);
+}

@@ -65,6 +65,9 @@ impl fmt::Display for ReadingNote {
             Self::RecoveryAbandoned => out.write_str(
                 "not parsed: recovery from its syntax errors took too long (setting limits.parse-work)",
             ),
+            Self::ExceedsScanner => out.write_str(
+                "not parsed: it nests too deeply for the grammar, or has too long a delimiter",
+            ),
             Self::OverBudget { steps_per_byte } => write!(
                 out,
                 "not parsed: over the budget of {steps_per_byte} steps a byte (setting limits.parse-work)"

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use crate::syntax::rules::Rules;
+use crate::syntax::scanner::WatchedGrammar;
 
 /// One row: the name, the grammar, the folders of `grammars/` whose rules add up to the language's,
 /// and the clues: `.extension`, a whole file name, one with a `*`, or `#!interpreter`. What the
@@ -23,6 +24,7 @@ macro_rules! language {
             neovim: [$($neovim,)? $name][0],
             aliases: [$($aliases,)? ""][0],
             rules: std::sync::OnceLock::new(),
+            watched: std::sync::OnceLock::new(),
         };
         &LANGUAGE
     }};
@@ -49,6 +51,7 @@ pub(crate) struct Language {
     pub(super) neovim: &'static str,
     pub(super) aliases: &'static str,
     pub(super) rules: OnceLock<Rules>,
+    pub(super) watched: OnceLock<Option<WatchedGrammar>>,
 }
 
 impl Language {
@@ -70,6 +73,11 @@ impl Language {
 
     pub(in crate::syntax) fn grammar(&self) -> Option<tree_sitter::Language> {
         (self.grammar)().0
+    }
+
+    /// The grammar as the parser gets it.
+    pub(in crate::syntax) fn watched_grammar(&self) -> Option<&WatchedGrammar> {
+        self.watched.get_or_init(|| WatchedGrammar::new(self.grammar()?)).as_ref()
     }
 
     /// Its aliases, and what the editors call it.
