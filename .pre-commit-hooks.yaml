@@ -8,7 +8,12 @@
   entry: >-
     sh -c 'git rev-parse --quiet --verify MERGE_HEAD > /dev/null && exit 0;
     range=${PRE_COMMIT_FROM_REF:+$PRE_COMMIT_FROM_REF...$PRE_COMMIT_TO_REF};
-    exec treelens review "${range:---staged}" --format summary --no-pager "$@"' treelens
+    if [ -z "$range" ] && git diff --cached --quiet; then
+    echo "treelens checked nothing: it reviews a change, and none is staged. Use --from-ref and --to-ref."; exit 0; fi;
+    review=$(treelens review "${range:---staged}" --format summary --no-pager "$@") && exit 0;
+    status=$?; printf "%s\n" "$review"; exit $status' treelens
+  # Otherwise pre-commit drops what a hook prints when it passes.
+  verbose: true
   args: ["--fail-on=risk,new-clone,missed-rename"]
   stages: [pre-commit, manual]
   pass_filenames: false

@@ -3,7 +3,8 @@ description: Puts the short review of a pull request or a push into the job's su
 
 inputs:
   range:
-    description: What to review, as for `treelens review`. By default, the pull request or the push.
+    description: >-
+      What to review, in the words of `treelens review`, such as `v1.0 HEAD -- src`. By default, the pull request or the push.
     required: false
   fail-on:
     description: >-

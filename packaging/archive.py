@@ -1,6 +1,6 @@
 """Makes the release archive beside a wheel, from the program in it, and prints its path.
 
-It runs that program for its completions and man pages, so the wheel must be for this machine.
+It runs that program for its completions and man pages, so this machine must be able to run it.
 """
 
 import argparse
@@ -63,8 +63,7 @@ def notice(package: dict) -> str:
     return "\n".join([head, "=" * len(head), *credit, "", *texts])
 
 
-def make_archive(wheel: Path) -> str:
-    target = output("rustc", "--print", "host-tuple").decode().strip()
+def make_archive(wheel: Path, target: str) -> str:
     name = f"treelens-{wheel.name.split('-')[1]}-{target}"
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, name)
@@ -85,4 +84,7 @@ def make_archive(wheel: Path) -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wheel", type=Path)
-    print(make_archive(parser.parse_args().wheel.resolve()))
+    parser.add_argument("--target", help="the wheel's Rust target, by default this machine's")
+    arguments = parser.parse_args()
+    host = output("rustc", "--print", "host-tuple").decode().strip()
+    print(make_archive(arguments.wheel.resolve(), arguments.target or host))

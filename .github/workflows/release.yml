@@ -18,11 +18,12 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-24.04, platform: linux-x64 }
-          - { runner: ubuntu-24.04-arm, platform: linux-arm64 }
-          - { runner: macos-15-intel, platform: darwin-x64 }
-          - { runner: macos-15, platform: darwin-arm64 }
-          - { runner: windows-2025, platform: win32-x64 }
+          - { runner: ubuntu-24.04, platform: linux-x64, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04-arm, platform: linux-arm64, target: aarch64-unknown-linux-gnu }
+          # GitHub is retiring its Intel Macs, so this one is cross-compiled, and tried under Rosetta.
+          - { runner: macos-26, platform: darwin-x64, target: x86_64-apple-darwin, emulator: arch -x86_64 }
+          - { runner: macos-26, platform: darwin-arm64, target: aarch64-apple-darwin }
+          - { runner: windows-2025, platform: win32-x64, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.runner }}
     env:
       # So that the program needs no Visual C++ runtime beside it.
@@ -44,6 +45,7 @@ jobs:
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
         with:
+          target: ${{ matrix.target }}
           args: --release --strip --out dist
           manylinux: "2_28"
           rust-toolchain: stable
@@ -51,10 +53,10 @@ jobs:
         run: |
           mkdir release
           cp dist/*.whl release
-          python packaging/archive.py release/*.whl
+          python packaging/archive.py --target ${{ matrix.target }} release/*.whl
       - name: Install the wheel and try it
         run: |
-          python -m pip install --no-index release/*.whl
+          ${{ matrix.emulator }} python -m pip install --no-index release/*.whl
           packaging/smoke "$(command -v treelens)"
       - name: Pack the VS Code extension
         working-directory: editors/vscode
