@@ -1,13 +1,15 @@
 //! Compares two versions of a lock file, package by package.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::addresses::{mismatch, origin};
 use super::difference::{
     Alert, Concern, Dependencies, FieldChange, LinkChange, Package, PackageChange,
 };
 use super::formats::{Format, Purpose};
 use super::lock::{Fields, Lock, Versions};
-use super::origins::{self, host};
+use super::origins::{self, Earlier};
 use crate::diff::{Side, Sides};
 
 /// A package with more checksums than this has one for each platform. If it only gains or only
@@ -21,16 +23,14 @@ pub(super) fn compare(format: &Format, locks: &Sides<Lock>) -> Dependencies {
     for (name, versions) in paired(Sides::from_fn(|side| &locks[side].packages)) {
         let versions = versions.map(|it| it.unwrap_or(&no_versions));
         found.packages.extend(package_change(format, name, versions));
+        let earlier = LazyCell::new(|| Earlier::new(format, name, versions.old));
         for (version, fields) in paired(versions).filter(|(_, it)| it.old != it.new) {
-            let package = Package { name: name.clone(), version: version.clone() };
+            let package = Package::new(name, version);
             match (fields.old, fields.new) {
                 (Some(old), Some(new)) => kept.push((Some(package), Sides { old, new })),
-                (_, Some(new)) => found.alerts.extend(origins::alert(
-                    format,
-                    (package, new),
-                    versions.old,
-                    &usual,
-                )),
+                (_, Some(new)) => {
+                    found.alerts.extend(earlier.alerts(format, &package, new, &usual))
+                }
                 _ => {}
             }
         }
@@ -83,12 +83,16 @@ fn compare_fields(
         let (field, values) = (keys.join("."), values.map(|it| it.unwrap_or(&none)));
         match (format.purpose(keys), holder) {
             (Purpose::Link { .. }, _) => {}
-            (Purpose::Other, _) | (_, None) => {
+            (Purpose::Script, Some(package)) if origins::runs_script(format, fields.new) => {
+                let (package, concern) = (package.clone(), Concern::InstallScript);
+                found.alerts.push(Alert { package, concern, values: Sides::default() });
+            }
+            (Purpose::Other | Purpose::Script, _) | (_, None) => {
                 let values = on_one_side(values);
                 found.fields.push(FieldChange { holder: holder.clone(), field, values });
             }
             (purpose, Some(package)) => {
-                found.alerts.push(alert(package.clone(), field, purpose, values));
+                found.alerts.push(alert(format, package.clone(), field, purpose, values));
             }
         }
     }
@@ -99,6 +103,7 @@ fn on_one_side(values: Sides<&BTreeSet<String>>) -> Sides<Vec<String>> {
 }
 
 fn alert(
+    format: &Format,
     package: Package,
     field: String,
     purpose: Purpose,
@@ -109,7 +114,10 @@ fn alert(
         return Alert { package, concern: Concern::SameVersion { field }, values };
     }
     let values = on_one_side(all);
-    let is_known = |address: &String| all.old.iter().any(|old| host(old) == host(address));
+    let known: BTreeSet<_> = all.old.iter().map(|address| origin(address, &package)).collect();
+    let is_known = |address: &String| {
+        known.contains(&origin(address, &package)) && mismatch(format, address, &package).is_none()
+    };
     let is_routine = (values.old.is_empty() || values.new.is_empty())
         && (purpose == Purpose::Checksum || values.new.iter().all(is_known));
     let concern =

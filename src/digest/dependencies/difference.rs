@@ -28,6 +28,12 @@ pub(crate) struct Package {
     pub version: String,
 }
 
+impl Package {
+    pub(super) fn new(name: &str, version: &str) -> Self {
+        Self { name: name.to_owned(), version: version.to_owned() }
+    }
+}
+
 /// Something that decides which code is installed, and that a version does not tell.
 #[derive(Debug)]
 pub(crate) struct Alert {
@@ -42,15 +48,19 @@ pub(crate) enum Concern {
     SameVersion {
         field: String,
     },
-    /// It gained or lost some values of this field, and kept the others. No host is new.
+    /// It gained or lost some values of this field, and kept the others. No origin is new.
     OtherFiles {
         field: String,
     },
     /// A new version or package is from somewhere else than before.
     OtherOrigin,
     FromGit,
-    /// Its address in a registry is that of another package.
+    /// Its address is that of another package.
     OtherName,
+    /// Its address is that of another version.
+    OtherVersion,
+    /// Installing it runs a script, and no old version had one.
+    InstallScript,
     /// A new version has no checksum, and the old one had.
     NoChecksum,
 }

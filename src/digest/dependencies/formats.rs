@@ -15,6 +15,8 @@ pub(super) static LOCKS: LazyLock<Locks> = LazyLock::new(|| {
 pub(super) struct Locks {
     pub git_keys: Vec<String>,
     pub git_marks: Vec<String>,
+    pub archives: Vec<String>,
+    pub wheel: String,
     formats: Vec<Format>,
 }
 
@@ -29,8 +31,13 @@ pub(super) struct Format {
     addresses: Vec<String>,
     checksums: Vec<String>,
     #[serde(default)]
+    scripts: Vec<String>,
+    #[serde(default)]
     links: Vec<String>,
+    #[serde(default)]
+    pub loose_names: bool,
     pub after_name: Option<String>,
+    pub before_version: Option<String>,
     pub companion: Option<String>,
 }
 
@@ -51,6 +58,7 @@ pub(super) enum Purpose {
     Source,
     Address,
     Checksum,
+    Script,
     /// Its first `depth` keys name a list of dependencies.
     Link {
         depth: usize,
@@ -79,6 +87,7 @@ impl Format {
             (&self.sources, Purpose::Source),
             (&self.addresses, Purpose::Address),
             (&self.checksums, Purpose::Checksum),
+            (&self.scripts, Purpose::Script),
         ];
         match lists.into_iter().find(|(patterns, _)| depth_in(patterns).is_some()) {
             Some((_, purpose)) => purpose,

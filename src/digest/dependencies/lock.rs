@@ -3,6 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use super::addresses::spelling;
+use crate::diff::Sides;
+
 /// The keys that lead to a value. The items of a list share theirs.
 pub(super) type Field = Vec<String>;
 pub(super) type Fields = BTreeMap<Field, BTreeSet<String>>;
@@ -22,6 +25,26 @@ impl Lock {
     /// The fields of a package, which is added if it is new.
     pub(super) fn package(&mut self, name: &str, version: &str) -> &mut Fields {
         self.packages.entry(name.to_owned()).or_default().entry(version.to_owned()).or_default()
+    }
+}
+
+/// Files an old package under its new spelling, as `Flask` under `flask[async]`, so that its checksums
+/// are still compared. The spelling becomes a field.
+pub(super) fn follow_respellings(locks: &mut Sides<Lock>) {
+    let lone = |lock: &Lock, other: &Lock| -> BTreeMap<String, String> {
+        let names = lock.packages.keys().filter(|name| !other.packages.contains_key(*name));
+        names.map(|it| (spelling(it.split('[').next().unwrap_or(it)), it.clone())).collect()
+    };
+    let (gone, mut come) = (lone(&locks.old, &locks.new), lone(&locks.new, &locks.old));
+    for (key, old) in gone {
+        let Some(new) = come.remove(&key) else { continue };
+        for (lock, name) in [(&mut locks.old, &old), (&mut locks.new, &new)] {
+            let mut versions = lock.packages.remove(name).unwrap_or_default();
+            for fields in versions.values_mut() {
+                note(fields, &["name"], name);
+            }
+            lock.packages.insert(new.clone(), versions);
+        }
     }
 }
 

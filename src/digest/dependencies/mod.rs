@@ -3,6 +3,7 @@
 //! Each format is read into a [`Lock`], and two of those are compared. A file that does not read as
 //! its format, or whose difference this finds no words for, is not folded.
 
+mod addresses;
 mod compare;
 mod difference;
 mod formats;
@@ -36,7 +37,10 @@ pub(super) fn of_file(diff: &Diff, file: usize) -> Option<(Dependencies, Vec<usi
     }
     let version =
         |side| diff.document(side, file).map_or(Some(Lock::default()), |it| read(format, it));
-    let locks = Sides::from_fn(version).transposed()?;
+    let mut locks = Sides::from_fn(version).transposed()?;
+    if format.loose_names {
+        lock::follow_respellings(&mut locks);
+    }
     let found = Dependencies { file, ..compare::compare(format, &locks) };
     let unread = Side::BOTH.into_iter().flat_map(|side| {
         locks[side].unread.iter().flat_map(move |it| diff.files[file].spans_in(side, it.clone()))

@@ -1,14 +1,18 @@
-//! Tells where a package is from, and whether a new version is from somewhere unexpected.
+//! Tells what stands out about a version that is new: where it is from, and whether it runs a script.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::addresses::{mismatch, origin};
 use super::difference::{Alert, Concern, Package};
 use super::formats::{Format, LOCKS, Purpose};
 use super::lock::{Fields, Lock, Versions};
 use crate::diff::Sides;
 
-/// Each source and each host, with the first value that has it.
-pub(super) type Origins<'a> = BTreeMap<&'a str, &'a str>;
+/// An alert quotes so many of the places that a package came from.
+const MOST_QUOTED: usize = 3;
+
+/// Each source and each origin of an address, with the first value that has it.
+type Origins<'a> = BTreeMap<String, &'a str>;
 
 fn values_for<'a>(
     format: &Format,
@@ -19,74 +23,132 @@ fn values_for<'a>(
     wanted.flat_map(|(_, values)| values).map(String::as_str).filter(|it| !it.is_empty())
 }
 
-/// An address up to the end of its host; without a host, its protocol; without that, nothing.
-pub(super) fn host(address: &str) -> &str {
-    let Some(start) = address.find("://").map(|at| at + "://".len()) else {
-        return address.split_once(':').map_or("", |it| it.0);
-    };
-    &address[..address[start..].find('/').map_or(address.len(), |at| start + at)]
-}
-
-fn origins<'a>(format: &Format, all: impl IntoIterator<Item = &'a Fields>) -> Origins<'a> {
+fn origins<'a>(format: &Format, package: &Package, fields: &'a Fields) -> Origins<'a> {
+    let sources = values_for(format, fields, Purpose::Source).map(|it| (it.to_owned(), it));
+    let places = values_for(format, fields, Purpose::Address).map(|it| (origin(it, package), it));
     let mut found = Origins::new();
-    for fields in all {
-        let sources = values_for(format, fields, Purpose::Source).map(|it| (it, it));
-        let hosts = values_for(format, fields, Purpose::Address).map(|it| (host(it), it));
-        for (origin, value) in sources.chain(hosts) {
-            found.entry(origin).or_insert(value);
-        }
+    for (origin, value) in sources.chain(places) {
+        found.entry(origin).or_insert(value);
     }
     found
 }
 
-/// Where a new package may be from without a word: where the old ones are from, or in a new file
-/// where most are from.
-pub(super) fn usual<'a>(format: &Format, locks: &'a Sides<Lock>) -> Origins<'a> {
-    let all = |lock: &'a Lock| lock.packages.values().flat_map(Versions::values);
-    if locks.new.packages.keys().all(|name| locks.old.packages.contains_key(name)) {
-        // No package is new, so the pass over all fields can be spared.
-        return Origins::new();
-    }
-    if !locks.old.packages.is_empty() {
-        return origins(format, all(&locks.old));
-    }
-    let mut counts: BTreeMap<Vec<&str>, usize> = BTreeMap::new();
-    for found in all(&locks.new).map(|it| origins(format, [it])).filter(|it| !it.is_empty()) {
-        *counts.entry(found.into_keys().collect()).or_default() += 1;
-    }
-    let commonest = counts.into_iter().max_by_key(|it| it.1).unwrap_or_default().0;
-    commonest.into_iter().map(|it| (it, it)).collect()
+pub(super) fn runs_script(format: &Format, fields: &Fields) -> bool {
+    values_for(format, fields, Purpose::Script).any(|value| value != "false")
 }
 
-/// What stands out about a version that is new, beside the `earlier` ones of its package.
-pub(super) fn alert(
-    format: &Format,
-    (package, fields): (Package, &Fields),
-    earlier: &Versions,
-    usual: &Origins,
-) -> Option<Alert> {
-    let (before, now) = (origins(format, earlier.values()), origins(format, [fields]));
-    let known = if earlier.is_empty() { usual } else { &before };
-    let checksum = |fields| values_for(format, fields, Purpose::Checksum).next();
-    // A workspace's own package has no origin, though an older version of it may come from a registry.
-    let had_origin = |fields: &Fields| !origins(format, [fields]).is_empty();
-    let has_lost_origin = now.is_empty() && !earlier.is_empty() && earlier.values().all(had_origin);
-    let mut from_there = earlier.values().filter(|it| had_origin(it) != now.is_empty());
-    let concern = if is_in_git(format, fields, &now) {
-        Concern::FromGit
-    } else if has_lost_origin || now.keys().any(|origin| !known.contains_key(origin)) {
-        Concern::OtherOrigin
-    } else if let Some(address) = address_of_another(format, &package.name, fields) {
-        let values = Sides { old: Vec::new(), new: vec![address.to_owned()] };
-        return Some(Alert { package, concern: Concern::OtherName, values });
-    } else if checksum(fields).is_none() && from_there.any(|it| checksum(it).is_some()) {
-        return Some(Alert { package, concern: Concern::NoChecksum, values: Sides::default() });
-    } else {
-        return None;
-    };
-    let values = Sides { old: before, new: now };
-    let values = values.map(|it| it.into_values().map(str::to_owned).collect());
-    Some(Alert { package, concern, values })
+/// Where a new package may be from without a word: where the old ones are from, or in a new file
+/// where most are from.
+pub(super) fn usual(format: &Format, locks: &Sides<Lock>) -> BTreeSet<String> {
+    if locks.new.packages.keys().all(|name| locks.old.packages.contains_key(name)) {
+        // No package is new, so the pass over all fields can be spared.
+        return BTreeSet::new();
+    }
+    let is_new_file = locks.old.packages.is_empty();
+    let mut counts: BTreeMap<Vec<String>, usize> = BTreeMap::new();
+    for (name, versions) in if is_new_file { &locks.new.packages } else { &locks.old.packages } {
+        for (version, fields) in versions {
+            let found = origins(format, &Package::new(name, version), fields);
+            if !found.is_empty() {
+                *counts.entry(found.into_keys().collect()).or_default() += 1;
+            }
+        }
+    }
+    match is_new_file {
+        true => BTreeSet::from_iter(counts.into_iter().max_by_key(|it| it.1).unwrap_or_default().0),
+        false => counts.into_keys().flatten().collect(),
+    }
+}
+
+/// What the old versions of one package were like.
+#[derive(Default)]
+pub(super) struct Earlier<'a> {
+    origins: Origins<'a>,
+    /// Those with an origin, and those without. A workspace's own package has none, though an older
+    /// version of it may come from a registry.
+    fetched: Kind,
+    local: Kind,
+    runs_script: bool,
+}
+
+#[derive(Default)]
+struct Kind {
+    exists: bool,
+    has_checksum: bool,
+}
+
+impl<'a> Earlier<'a> {
+    pub(super) fn new(format: &Format, name: &str, versions: &'a Versions) -> Self {
+        let mut earlier = Self::default();
+        for (version, fields) in versions {
+            let found = origins(format, &Package::new(name, version), fields);
+            let kind = if found.is_empty() { &mut earlier.local } else { &mut earlier.fetched };
+            kind.exists = true;
+            kind.has_checksum |= has_checksum(format, fields);
+            earlier.runs_script |= runs_script(format, fields);
+            for (origin, value) in found {
+                earlier.origins.entry(origin).or_insert(value);
+            }
+        }
+        earlier
+    }
+
+    /// What stands out about a version that is new.
+    pub(super) fn alerts(
+        &self,
+        format: &Format,
+        package: &Package,
+        fields: &Fields,
+        usual: &BTreeSet<String>,
+    ) -> Vec<Alert> {
+        let now = origins(format, package, fields);
+        let mut concerns = Vec::from_iter(self.of_origin(format, package, fields, &now, usual));
+        let kind = if now.is_empty() { &self.local } else { &self.fetched };
+        if concerns.is_empty() && kind.has_checksum && !has_checksum(format, fields) {
+            concerns.push((Concern::NoChecksum, Sides::default()));
+        }
+        if !self.runs_script && runs_script(format, fields) {
+            concerns.push((Concern::InstallScript, Sides::default()));
+        }
+        let alert = |(concern, values)| Alert { package: package.clone(), concern, values };
+        concerns.into_iter().map(alert).collect()
+    }
+
+    fn of_origin(
+        &self,
+        format: &Format,
+        package: &Package,
+        fields: &Fields,
+        now: &Origins,
+        usual: &BTreeSet<String>,
+    ) -> Option<(Concern, Sides<Vec<String>>)> {
+        let both = || {
+            let old = self.origins.values().take(MOST_QUOTED);
+            let new = now.values();
+            Sides {
+                old: old.map(|&it| it.into()).collect(),
+                new: new.map(|&it| it.into()).collect(),
+            }
+        };
+        if is_in_git(format, fields, now) {
+            return Some((Concern::FromGit, both()));
+        }
+        for address in values_for(format, fields, Purpose::Address) {
+            if let Some(concern) = mismatch(format, address, package) {
+                return Some((concern, Sides { old: Vec::new(), new: vec![address.to_owned()] }));
+            }
+        }
+        let is_known = |origin: &String| match self.fetched.exists || self.local.exists {
+            true => self.origins.contains_key(origin),
+            false => usual.contains(origin),
+        };
+        let has_lost_origin = now.is_empty() && self.fetched.exists && !self.local.exists;
+        (has_lost_origin || !now.keys().all(is_known)).then(|| (Concern::OtherOrigin, both()))
+    }
+}
+
+fn has_checksum(format: &Format, fields: &Fields) -> bool {
+    values_for(format, fields, Purpose::Checksum).next().is_some()
 }
 
 fn is_in_git(format: &Format, fields: &Fields, origins: &Origins) -> bool {
@@ -103,13 +165,4 @@ fn has_mark(value: &str, mark: &str) -> bool {
     let is_word = mark.ends_with(char::is_alphabetic);
     let ends_well = |rest: &str| !is_word || rest.is_empty() || rest.starts_with(['#', '?']);
     value.match_indices(mark).any(|(at, _)| ends_well(&value[at + mark.len()..]))
-}
-
-fn address_of_another<'a>(format: &Format, name: &str, fields: &'a Fields) -> Option<&'a str> {
-    let (after_name, ending) = (format.after_name.as_deref()?, format!("/{name}"));
-    let is_foreign = |start: &str| {
-        !percent_encoding::percent_decode_str(start).decode_utf8_lossy().ends_with(&ending)
-    };
-    values_for(format, fields, Purpose::Address)
-        .find(|address| address.rsplit_once(after_name).is_some_and(|it| is_foreign(it.0)))
 }

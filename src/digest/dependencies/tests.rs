@@ -211,6 +211,12 @@ fn what_a_version_does_not_tell_stands_out() {
             new.replace("/a/-/", "/b/-/"),
             "! a 2 has the address of another package: `https://a.test/b/",
         ),
+        (new.replace("2.tgz", "b-2.tgz"), "! a 2 has the address of another package"),
+        (new.replace("2.tgz", "a-1.tgz"), "! a 2 has the address of another version"),
+        (new.replace("2.tgz", "a-12.tgz"), "! a 2 has the address of another version"),
+        (new.replace("2.tgz", "a-2-beta.tgz"), "! a 2 has the address of another version"),
+        (new.replace("a.test", "a.test/eve"), "! a 2 comes from another source"),
+        (new.replace("/-/", "/-/../../b/"), "! a 2 comes from another source"),
         (new.replace("  integrity y\n", ""), "! a 2 has no checksum"),
         (
             old.clone() + &YARN("b", "1", "z").replace("a.test", "b.test"),
@@ -220,6 +226,83 @@ fn what_a_version_does_not_tell_stands_out() {
     for (new, row) in cases {
         let said = told("yarn.lock", &old, &new);
         assert!(said.lines().nth(1).unwrap().trim().starts_with(row), "{said}");
+    }
+}
+
+/// The rows to check, when the package `name` goes from version 1.0 to 1.1 at these addresses.
+fn alerts_for(path: &str, name: &str, addresses: [&str; 2]) -> Vec<String> {
+    let lock = |version: &str, address: &str| match path {
+        "uv.lock" => format!(
+            "[[package]]\nname = '{name}'\nversion = '{version}'\nwheels = [{{ url = '{address}' }}]\n"
+        ),
+        _ => format!(
+            "\"{name}@npm:^1\":\n  version: {version}\n  resolution: \"{name}@{address}\"\n"
+        ),
+    };
+    let said = told(path, &lock("1.0", addresses[0]), &lock("1.1", addresses[1]));
+    assert!(said.contains("1.0 → 1.1"), "{said}");
+    let rows = said.lines().filter_map(|row| row.strip_prefix(&format!("  ! {name} 1.1 ")));
+    rows.map(|row| row.split(':').next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn an_address_may_differ_only_in_what_follows_from_the_version() {
+    let (hash, other_hash) = ("0123456789abcdef01", "fedcba9876543210fe");
+    let wheel = format!("https://a.test/files/01/23/{hash}/A_b-1.0-py3-none-any.whl");
+    let release = "https://a.test/acme/tools/releases/v1.0/a-b-1.0.tgz";
+    let mirrored = "npm:1.0::__archiveUrl=https%3A%2F%2Fa.test%2F%40s%2Fa-b%2F-%2Fa-b-1.0.tgz";
+    let (source, package, version) = (
+        "comes from another source",
+        "has the address of another package",
+        "has the address of another version",
+    );
+    for (path, name, old, faults) in [
+        ("uv.lock", "a-b", &*wheel, &[("A_b-", "c-", package), ("-1.1-", "-0.9-", version)][..]),
+        ("yarn.lock", "a-b", release, &[("acme", "eve", source), ("tools", "toys", source)]),
+        ("yarn.lock", "@s/a-b", mirrored, &[("a.test", "b.test", source), ("40s", "40t", package)]),
+        (
+            "yarn.lock",
+            "a",
+            "npm:1.0",
+            &[("1.1", "0.9", version), ("1.1", "1.1::u=http://a", source)],
+        ),
+    ] {
+        let new = old.replace("1.0", "1.1").replace(hash, other_hash).replace("/01/", "/fe/");
+        assert_eq!(alerts_for(path, name, [old, &new]), [""; 0], "{new}");
+        for &(from, to, expected) in faults {
+            let new = new.replace(from, to);
+            assert_eq!(alerts_for(path, name, [old, &new]), [expected], "{new}");
+        }
+    }
+}
+
+#[test]
+fn an_install_script_stands_out_when_it_is_new() {
+    let lock = |name: &str, version: u8, has_script: bool| {
+        let script = if has_script { r#", "hasInstallScript": true"# } else { "" };
+        format!(
+            r#"{{"lockfileVersion": 3, "packages": {{"node_modules/{name}": {{"version": "{version}"{script}}}}}}}"#
+        )
+    };
+    let is_told = |old: String, new: String| {
+        told("package-lock.json", &old, &new).contains("runs an install script")
+    };
+    assert!(is_told(lock("a", 1, false), lock("a", 2, true)));
+    assert!(is_told(lock("a", 1, false), lock("a", 1, true)));
+    assert!(is_told(lock("a", 1, true), lock("b", 1, true)));
+    assert!(!is_told(lock("a", 1, true), lock("a", 2, true)));
+    assert!(!is_told(lock("a", 1, true), lock("a", 1, false)));
+}
+
+#[test]
+fn another_spelling_of_a_name_hides_no_checksum() {
+    for name in ["my-lib", "My.Lib", "My_Lib[fast]"] {
+        let said =
+            told("requirements.txt", "My_Lib==1 --hash=x\n", &format!("{name}==1 --hash=y\n"));
+        assert!(
+            said.contains("hash changed: `x` → `y`") && said.contains("name `My_Lib` →"),
+            "{said}"
+        );
     }
 }
 

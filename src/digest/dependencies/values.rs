@@ -6,6 +6,10 @@ use super::lock::{Fields, Lock, note, split_at_sign};
 
 type Table = Map<String, Value>;
 
+/// Each version of a package gets a copy of a list of files that they share. With more versions than
+/// this, the list stays a field of the lock file.
+const MOST_SHARERS: usize = 16;
+
 /// A list of `[[package]]` tables.
 pub(super) fn read_tables(text: &str) -> Option<Lock> {
     let (mut top, mut lock) = (toml::from_str::<Table>(text).ok()?, Lock::default());
@@ -32,7 +36,8 @@ fn take_early_checksums(metadata: &mut Table, lock: &mut Lock) {
     });
     let Some(Value::Object(files)) = metadata.get_mut("files") else { return };
     files.retain(|name, value| {
-        let Some(versions) = lock.packages.get_mut(name) else { return true };
+        let versions = lock.packages.get_mut(name).filter(|it| it.len() <= MOST_SHARERS);
+        let Some(versions) = versions else { return true };
         versions.values_mut().for_each(|fields| flatten(value, &mut vec!["files"], fields));
         false
     });

@@ -98,6 +98,8 @@ fn alert(alert: &Alert) -> String {
         Concern::OtherOrigin => format!("comes from another source: {origins}"),
         Concern::FromGit => format!("comes from git: {origins}"),
         Concern::OtherName => format!("has the address of another package: {origins}"),
+        Concern::OtherVersion => format!("has the address of another version: {origins}"),
+        Concern::InstallScript => "runs an install script, which is new".to_owned(),
         Concern::NoChecksum => "has no checksum, and the old version had one".to_owned(),
     };
     format!("! {} {what}", package(&alert.package))
