@@ -45,7 +45,24 @@ pub(crate) enum Summary {
     /// What running a notebook wrote into it.
     Outputs {
         file: usize,
+        alerts: Vec<OutputAlert>,
     },
+}
+
+/// An output that a notebook did not have, and that a reviewer would look at.
+#[derive(Debug)]
+pub(crate) struct OutputAlert {
+    /// Counted from 1.
+    pub cell: usize,
+    pub concern: OutputConcern,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum OutputConcern {
+    /// With its name and its message.
+    Error(String),
+    /// With the text that holds it. It runs for whoever opens and trusts the notebook.
+    Script(String),
 }
 
 /// What the caller knows of a file that its text does not tell.

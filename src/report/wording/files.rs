@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::group_text::GroupText;
-use super::phrases::{counted, verbatim};
+use super::phrases::{counted, quoted, verbatim};
 use super::rows::packed;
 use crate::diff::{Diff, Side, Sides};
-use crate::digest::{Files, Group, Marker};
+use crate::digest::{Files, Group, Marker, OutputAlert, OutputConcern};
 use crate::syntax::{Declaration, Document};
 use crate::workspace::Withheld;
 use crate::workspace::with_slashes;
@@ -110,6 +110,26 @@ fn of_generated(diff: &Diff, markers: &[(usize, Marker)]) -> GroupText {
         details: by_marker.into_iter().flat_map(rows).collect(),
         example: None,
     }
+}
+
+/// A row for each new error in a notebook, and one for all new scripts.
+pub(super) fn output_alerts(alerts: &[OutputAlert]) -> Vec<String> {
+    let (mut rows, mut with_scripts) = (Vec::new(), Vec::new());
+    for OutputAlert { cell, concern } in alerts {
+        match concern {
+            OutputConcern::Error(error) => {
+                rows.push(format!("! cell {cell} ends in an error: {}", quoted(error)));
+            }
+            OutputConcern::Script(_) => with_scripts.push(cell.to_string()),
+        }
+    }
+    with_scripts.dedup();
+    let cells = if with_scripts.len() == 1 { "cell" } else { "cells" };
+    if !with_scripts.is_empty() {
+        let head = format!("! a new or edited script is in the output of {cells} ");
+        rows.extend(packed(&head, with_scripts));
+    }
+    rows
 }
 
 fn of_renamed(diff: &Diff, files: &[usize]) -> GroupText {

@@ -24,9 +24,10 @@ pub(crate) fn group(review: &Review, group: &Group) -> GroupText {
         Summary::Imports(imports) => of_imports(diff, group, imports),
         Summary::Dependencies(found) => super::dependencies::of_dependencies(diff, found),
         Summary::Files(files) => super::files::of_files(diff, group, files),
-        Summary::Outputs { file } => GroupText {
+        Summary::Outputs { file, alerts } => GroupText {
             sentence: "outputs of cells changed".to_owned(),
             extent: spread(diff, group.changes.iter().map(|_| *file)),
+            details: super::files::output_alerts(alerts),
             ..GroupText::default()
         },
     }
