@@ -62,9 +62,12 @@ pub(crate) struct HeaderMarks {
     pub block_comments: Vec<[String; 2]>,
     pub line_documentation: Vec<String>,
     pub block_documentation: Vec<[String; 2]>,
-    pub before_sentence: Vec<char>,
-    pub about_file: Vec<String>,
+    pub about_file: String,
     pub generated: Vec<String>,
+    pub lead: FxHashSet<String>,
+    pub sequel: FxHashSet<String>,
+    pub warnings: Vec<String>,
+    pub tags: Vec<String>,
 }
 
 #[derive(Deserialize)]

@@ -50,7 +50,7 @@ pub(crate) use document::{Document, MAX_INPUT_BYTES, ParseLimits};
 pub(crate) use edits::Stretch;
 pub(crate) use encode::encode;
 pub(crate) use fragment::Fragment;
-pub(crate) use header::{generated_notice, is_minified, standing_notice};
+pub(crate) use header::{generated_marker, is_minified, is_written_by_program};
 pub(crate) use highlight::Highlight;
 pub(crate) use imports::{Import, Start};
 pub(crate) use language::{Language, LanguageChoice};

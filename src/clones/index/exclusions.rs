@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::clones::options::Options;
-use crate::syntax::{Document, ReadingNote, Roles, SyntaxTree, generated_notice, is_minified};
+use crate::syntax::{Document, ReadingNote, Roles, SyntaxTree, is_minified, is_written_by_program};
 use crate::tree::NodeId;
 
 const IGNORE_DIRECTIVE: &str = "treelens:ignore";
@@ -30,7 +30,7 @@ pub(super) fn searchable_tree<'a>(
         None if document.is_binary() => Err(Skip::Binary),
         None => Err(Skip::NoGrammar),
         Some(language) if !language.is_code() => Err(Skip::Data),
-        Some(_) if !options.generated && generated_notice(text).is_some() => Err(Skip::Generated),
+        Some(_) if !options.generated && is_written_by_program(text) => Err(Skip::Generated),
         Some(_) if !options.generated && is_minified(text) => Err(Skip::Minified),
         Some(_) => document.tree().ok_or_else(|| Skip::NotParsed(document.notes())),
     }

@@ -12,7 +12,7 @@ use super::dependencies;
 use super::model::{Digest, FileFacts, Files, Group, Marker, Summary};
 use super::thresholds::FEWEST_QUIET_FILES;
 use crate::diff::{Diff, FileDiff, Side, Sides, Spot, Verdict};
-use crate::syntax::{Declaration, DeclarationKind, standing_notice};
+use crate::syntax::{Declaration, DeclarationKind, generated_marker};
 
 /// Makes a group of each lock file that can be told by its packages.
 pub(super) fn fold_locks(diff: &Diff, facts: &[FileFacts], digest: &mut Digest) {
@@ -125,6 +125,6 @@ fn marker(file: &FileDiff, facts: &FileFacts) -> Option<Marker> {
     if file.verdict != Verdict::Changed || dependencies::is_lock_file(new.path()) {
         return None;
     }
-    standing_notice(file.documents.old.as_ref()?.text())?;
-    standing_notice(new.text()).map(|line| Marker::Header(line.to_owned()))
+    generated_marker(file.documents.old.as_ref()?.text())?;
+    generated_marker(new.text()).map(|line| Marker::Header(line.to_owned()))
 }
