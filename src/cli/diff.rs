@@ -60,10 +60,11 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
     let paths = Sides { old: arguments.old.as_path(), new: arguments.new.as_path() };
     // A temporary copy lies far from its project.
     let start = arguments.difftool.as_ref().map_or(paths.new, Path::new);
-    let settings = Settings::nearest_to_any(&[start, Path::new(".")])?;
+    let mut settings = Settings::nearest_to_any(&[start, Path::new(".")])?;
     let is_folder =
         Sides::from_fn(|side| !arguments.is_standard_input(paths[side]) && paths[side].is_dir());
     let source = if is_folder.old && is_folder.new {
+        settings = settings.for_folders(paths);
         Source::Folders(paths)
     } else {
         // Someone may be typing the input, so files are read before a bar can appear.

@@ -55,6 +55,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     no_ignore: bool,
 
+    /// Leave out untracked files, as git's status.showUntrackedFiles=no does
+    #[arg(long)]
+    no_untracked: bool,
+
     /// The folder that paths are relative to, for git aliases
     #[arg(long, value_name = "FOLDER", hide = true)]
     prefix: Option<OsString>,
@@ -78,13 +82,15 @@ pub(super) fn run(arguments: Arguments) -> Outcome {
         ));
     }
     let folder = Path::new(".").join(arguments.prefix.as_deref().unwrap_or_default());
-    let repository = Repository::discover(Path::new("."))?.ok_or_else(|| {
+    let mut repository = Repository::discover(Path::new("."))?.ok_or_else(|| {
         Failure::Refused(
             "this folder is in no git repository; go to one, or use `treelens diff OLD NEW`".into(),
         )
     })?;
+    repository.omits_untracked = arguments.no_untracked;
     let settings = Settings::nearest(&folder)?;
     let comparison = arguments.comparison(&repository)?;
+    let settings = repository.settings_for(&comparison, settings)?;
     let scope = Scope { folder: &folder, patterns: &arguments.paths };
     let source = Source::Git { repository: &repository, comparison: &comparison, scope };
     let options = Options {

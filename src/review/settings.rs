@@ -5,10 +5,9 @@ use crate::workspace::Settings;
 
 impl Settings {
     pub(crate) fn clone_options(&self) -> clones::Options {
-        let defaults = clones::Options::default();
         clones::Options {
-            min_size: self.clones.min_size.unwrap_or(defaults.min_size),
-            similarity: self.clones.similarity.unwrap_or(defaults.similarity),
+            min_size: self.clones.min_size,
+            similarity: self.clones.similarity,
             generated: self.clones.generated,
             tests: self.clones.tests,
         }

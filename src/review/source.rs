@@ -45,6 +45,7 @@ impl Source<'_> {
             }
             Self::Git { repository, comparison, scope } => {
                 let mut changes = repository.changes(comparison, scope)?;
+                let repository = repository.distrusting(comparison, scope, &changes)?;
                 let listed = changes.len();
                 if options.respects_ignores {
                     changes.retain(|it| !options.settings.ignores(&repository.root.join(&it.path)));

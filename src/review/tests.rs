@@ -91,4 +91,5 @@ fn a_script_without_an_extension_may_hold_clones() {
 #[test]
 fn the_default_settings_are_the_defaults_of_the_diff() {
     assert_eq!(Settings::default().limits.match_work, diff::Options::default().work);
+    assert_eq!(Settings::default().clone_options(), crate::clones::Options::default());
 }

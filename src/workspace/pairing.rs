@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Entry, Withheld};
+use super::Entry;
 use crate::sides::{Side, Sides};
 
 /// As in git, files are paired when they share half of the larger one.
@@ -38,9 +38,8 @@ pub(super) fn join_renamed(mut entries: Vec<Entry>) -> Vec<Entry> {
     for pair in pair_by_content(&old, &new) {
         let (old, was_withheld) = (deleted[pair.old], entries[deleted[pair.old]].withheld);
         entries[added[pair.new]].versions.old = entries[old].versions.old.take();
-        // A file cannot hide its edits by moving to where the generated ones are.
-        let withheld = &mut entries[added[pair.new]].withheld;
-        withheld.take_if(|&mut it| it == Withheld::Generated && was_withheld != Some(it));
+        // A file cannot hide its edits by moving to a path that is withheld.
+        entries[added[pair.new]].withheld.take_if(|_| was_withheld.is_none());
     }
     entries.retain(|entry| entry.versions.old.is_some() || entry.versions.new.is_some());
     entries.sort_by(|a, b| a.path().cmp(b.path()));

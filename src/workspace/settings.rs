@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use super::languages::LanguagePatterns;
 use super::{Error, Result, read_file, real_path};
+use crate::sides::Sides;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
 
 /// The default of `limits.match-work`.
@@ -25,20 +26,31 @@ pub(crate) struct Settings {
     /// The folder of the settings file, as a real path.
     #[serde(skip)]
     folder: PathBuf,
+    /// The patterns of each version of the settings that counts. A path is left out if all say so.
     #[serde(skip)]
-    ignored: Option<Gitignore>,
-    #[serde(skip)]
-    ignored_by_clones: Option<Gitignore>,
+    ignored: Vec<Ignored>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug)]
+struct Ignored {
+    everywhere: Gitignore,
+    by_clones: Gitignore,
+}
+
+#[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct CloneSettings {
-    pub min_size: Option<u32>,
-    pub similarity: Option<f64>,
+    pub min_size: u32,
+    pub similarity: f64,
     pub generated: bool,
     pub tests: bool,
     ignore: Vec<String>,
+}
+
+impl Default for CloneSettings {
+    fn default() -> Self {
+        Self { min_size: 50, similarity: 0.85, generated: false, tests: false, ignore: Vec::new() }
+    }
 }
 
 impl CloneSettings {
@@ -129,17 +141,53 @@ impl Settings {
             bad(format!("line {line}: {}", error.message().trim().replace('\n', ", ")))
         })?;
         settings.folder = file.parent().unwrap_or(file).into();
-        settings.ignored =
-            compile(&settings.ignore).map_err(|error| bad(format!("ignore: {error}")))?;
-        settings.ignored_by_clones = compile(&settings.clones.ignore)
-            .map_err(|error| bad(format!("clones.ignore: {error}")))?;
-        if let Some(Err(error)) = settings.clones.min_size.map(CloneSettings::check_min_size) {
+        settings.ignored = vec![Ignored {
+            everywhere: compile(&settings.ignore)
+                .map_err(|error| bad(format!("ignore: {error}")))?,
+            by_clones: compile(&settings.clones.ignore)
+                .map_err(|error| bad(format!("clones.ignore: {error}")))?,
+        }];
+        if let Err(error) = CloneSettings::check_min_size(settings.clones.min_size) {
             return Err(bad(format!("clones.min-size: {error}")));
         }
-        if let Some(Err(error)) = settings.clones.similarity.map(CloneSettings::check_similarity) {
+        if let Err(error) = CloneSettings::check_similarity(settings.clones.similarity) {
             return Err(bad(format!("clones.similarity: {error}")));
         }
         Ok(settings)
+    }
+
+    /// The file that they were read from.
+    pub(super) fn file(&self) -> Option<PathBuf> {
+        self.folder.has_root().then(|| self.folder.join(Self::FILE_NAME))
+    }
+
+    /// The settings for a change that edits their file, whose `earlier` bytes these are. Of two values
+    /// the one counts that hides less, and no file gets another language.
+    pub(super) fn since(mut self, earlier: Option<Vec<u8>>) -> Self {
+        let file = self.folder.join(Self::FILE_NAME);
+        // Settings that could not be read never hid anything.
+        let earlier = earlier.and_then(|bytes| Self::parse(&file, bytes).ok()).unwrap_or_default();
+        match earlier.ignored.is_empty() {
+            true => self.ignored.clear(),
+            false => self.ignored.extend(earlier.ignored),
+        }
+        self.languages = earlier.languages;
+        self.limits = Limits {
+            parse_size: self.limits.parse_size.max(earlier.limits.parse_size),
+            parse_work: self.limits.parse_work.max(earlier.limits.parse_work),
+            match_work: self.limits.match_work.max(earlier.limits.match_work),
+        };
+        self.clones.min_size = self.clones.min_size.min(earlier.clones.min_size);
+        self.clones.similarity = self.clones.similarity.min(earlier.clones.similarity);
+        self.clones.generated |= earlier.clones.generated;
+        self.clones.tests |= earlier.clones.tests;
+        self
+    }
+
+    /// The settings for two folders, whose own settings files are a part of the change.
+    pub(crate) fn for_folders(self, roots: Sides<&Path>) -> Self {
+        let texts = roots.map(|root| read_file(&root.join(Self::FILE_NAME)).ok());
+        if texts.old == texts.new || texts.new.is_none() { self } else { self.since(texts.old) }
     }
 
     pub(crate) fn parse_limits(&self) -> ParseLimits {
@@ -177,19 +225,26 @@ impl Settings {
     }
 
     pub(super) fn ignores_entry(&self, path: &Path, is_folder: bool) -> bool {
-        self.matches(self.ignored.as_ref(), path, is_folder)
+        self.all_ignore(|it| self.matches(&it.everywhere, path, is_folder))
     }
 
     /// Whether `ignore` or `clones.ignore` keeps a file or folder out of the search for clones.
     pub(crate) fn ignores_clones_in(&self, path: &Path, is_folder: bool) -> bool {
-        self.ignores_entry(path, is_folder)
-            || self.matches(self.ignored_by_clones.as_ref(), path, is_folder)
+        let matches = |patterns| self.matches(patterns, path, is_folder);
+        self.all_ignore(|it| matches(&it.everywhere) || matches(&it.by_clones))
     }
 
-    fn matches(&self, patterns: Option<&Gitignore>, path: &Path, is_folder: bool) -> bool {
-        let Some(ignored) = patterns else { return false };
+    fn all_ignore<'a>(&'a self, ignores: impl Fn(&'a Ignored) -> bool) -> bool {
+        !self.ignored.is_empty() && self.ignored.iter().all(ignores)
+    }
+
+    fn matches(&self, patterns: &Gitignore, path: &Path, is_folder: bool) -> bool {
+        if patterns.is_empty() {
+            return false;
+        }
         let relative = path.strip_prefix(&self.folder).unwrap_or(path);
-        !relative.has_root() && ignored.matched_path_or_any_parents(relative, is_folder).is_ignore()
+        !relative.has_root()
+            && patterns.matched_path_or_any_parents(relative, is_folder).is_ignore()
     }
 }
 
@@ -199,15 +254,12 @@ fn find_file(path: &Path) -> Option<PathBuf> {
     real.ancestors().map(|folder| folder.join(Settings::FILE_NAME)).find(|file| file.is_file())
 }
 
-fn compile(patterns: &[String]) -> std::result::Result<Option<Gitignore>, ignore::Error> {
-    if patterns.is_empty() {
-        return Ok(None);
-    }
+fn compile(patterns: &[String]) -> std::result::Result<Gitignore, ignore::Error> {
     let mut builder = GitignoreBuilder::new(".");
     for pattern in patterns {
         builder.add_line(None, pattern)?;
     }
-    builder.build().map(Some)
+    builder.build()
 }
 
 /// Reads a number of bytes, or a string such as `"16 MiB"`.

@@ -139,22 +139,3 @@ fn a_mode_that_git_does_not_trust_is_no_change() {
     project.git("config core.fileMode false && mv a.py b.py && chmod +x b.py c.py");
     assert_eq!(project.files("review"), ["a.py b.py identical"]);
 }
-
-#[test]
-fn a_change_cannot_hide_its_edits_by_calling_a_file_generated() {
-    let marks = "made/* linguist-generated\n";
-    let project = Project::repository(&[(".gitattributes", marks), ("a.py", LOAD)]);
-    let edited = format!("{LOAD}needle = 1\n");
-    project.write("a.py", &edited);
-    project.write(".gitattributes", format!("{marks}a.py linguist-generated\n"));
-    assert!(project.treelens("review").success().contains("needle"));
-
-    project.write(".gitattributes", marks);
-    project.shell("mkdir made && mv a.py made").success();
-    assert!(project.treelens("review").success().contains("needle"));
-
-    project.commit();
-    project.write("made/a.py", LOAD);
-    let message = project.json("review")["groups"][0]["message"].to_string();
-    assert!(message.contains("by the attribute linguist-generated: made/a.py"), "{message}");
-}

@@ -108,6 +108,7 @@ fn a_stale_cache_knows_nothing_of_new_content_or_new_settings() {
     assert!(!uncached(&project, REVIEW).contains("new-clone"));
 
     project.write("a.py", TOTAL);
+    project.write(".git/info/exclude", ".treelens.toml\n");
     for setting in ["clones.min-size = 20", "clones.generated = true", "limits.parse-size = 100"] {
         project.write(".treelens.toml", setting);
         assert_eq!(work(&project, REVIEW).0, OTHERS + 1, "{setting}");

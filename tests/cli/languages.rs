@@ -84,11 +84,3 @@ fn the_flag_comes_before_the_setting_and_that_before_the_attribute() {
     assert_eq!(languages(&project, "review"), ["rust", "python", "text", "python"]);
     assert_eq!(languages(&project, "review --language rs"), ["rust"; 4]);
 }
-
-#[test]
-fn a_change_cannot_give_its_own_files_a_language_in_which_its_edits_are_formatting() {
-    let project = Project::repository(&[("a.txt", "f(a,b)\n")]);
-    project.write(".gitattributes", "a.txt linguist-language=Python\n");
-    project.write("a.txt", "f(a, b)\n");
-    assert_eq!(project.files("review"), ["- .gitattributes changed", "a.txt a.txt changed"]);
-}

@@ -10,6 +10,7 @@ mod files;
 mod folders;
 mod folding;
 mod groups;
+mod hiding;
 mod html;
 mod languages;
 mod partial;

@@ -53,6 +53,7 @@ fn the_settings_of_git_grep_make_no_difference_and_those_of_treelens_do() {
         project.git(&format!("config {setting}"));
     }
     assert_eq!(risks(&project.json("review")), STALE);
+    project.write(".git/info/exclude", ".treelens.toml\n");
     project.write(".treelens.toml", "ignore = [\"bill.py\"]\n");
     assert_eq!(risks(&project.json("review")), [""; 0]);
 }

@@ -89,6 +89,23 @@ fn a_withheld_file_is_compared_once_it_is_open() {
 }
 
 #[test]
+fn a_rule_does_not_count_in_the_change_that_adds_it() {
+    for (name, rule) in [
+        (".treelens.toml", "ignore = ['a.txt']\n"),
+        (".gitattributes", "a.txt -diff\n"),
+        (".gitattributes", "a.txt linguist-language=Python\n"),
+    ] {
+        for base in ["HEAD", "index"] {
+            let folder = Folder::committed(&[("a.txt", "f(a,b)\n")]);
+            folder.write("a.txt", "f(a, b)\n");
+            let mut editor = Editor::start(&folder);
+            editor.set_base(base).unwrap();
+            assert_eq!(changes_after_writing(&mut editor, &folder, name, rule), 2, "{rule}");
+        }
+    }
+}
+
+#[test]
 fn a_renamed_file_outside_the_workspace_keeps_its_base() {
     let (workspace, library) = (Folder::committed(&[]), Folder::committed(&[("old.py", REPORT)]));
     library.git("mv old.py new.py");

@@ -165,7 +165,7 @@ fn a_workspace_behind_a_link_keeps_its_spelling() {
 
 #[test]
 fn the_settings_file_is_followed() {
-    let folder = Folder::committed(&[("a.py", "a = 1\n")]);
+    let folder = Folder::committed(&[("a.py", "a = 1\n"), (".gitignore", ".treelens.toml\n")]);
     let mut editor = Editor::start(&folder);
     editor.open_with("a.py", "a = 2\n");
     for (settings, expected) in [("ignore = ['a.py']", &[][..]), ("nonsense", &["update 1 [2]"])] {

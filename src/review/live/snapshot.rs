@@ -91,11 +91,12 @@ impl Snapshot {
         let mut read_git = |git: &Repository| -> std::result::Result<(), options::Error> {
             let comparison = comparison(git, base)?;
             let changes = git.changes(&comparison, Scope::whole())?;
+            snapshot.settings = git.settings_for(&comparison, snapshot.settings.clone())?;
             snapshot.versions =
                 changes.iter().map(|it| (it.path.clone(), version(git, it))).collect();
             if comparison.target == Target::WorkingTree {
                 return Ok(snapshot.read_git(
-                    git,
+                    &git.distrusting(&comparison, Scope::whole(), &changes)?,
                     comparison,
                     changes,
                     open,
@@ -265,9 +266,14 @@ fn withhold_closed(
     mut entries: Vec<Entry>,
     open: &[PathBuf],
 ) -> Result<Vec<Entry>> {
-    let attributes = git.attributes(entries.iter().map(Entry::path))?;
-    for (entry, attributes) in entries.iter_mut().zip(attributes) {
-        entry.withheld = attributes.withheld.filter(|_| !open.iter().any(|it| it == entry.path()));
+    // A file cannot hide its edits by moving to a path that is withheld, so both of its paths count.
+    let paths = entries.iter().flat_map(|entry| {
+        [entry.versions.old.as_ref().map_or(entry.path(), |old| &old.path), entry.path()]
+    });
+    let attributes = git.attributes(paths)?;
+    for (entry, [old, new]) in entries.iter_mut().zip(attributes.as_chunks().0) {
+        let is_open = open.iter().any(|it| it == entry.path());
+        entry.withheld = old.withheld.and(new.withheld).filter(|_| !is_open);
     }
     Ok(entries)
 }

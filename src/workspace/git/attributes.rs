@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::Repository;
-use super::process::path_bytes;
+use super::process::{Git, path_bytes};
 use crate::syntax::LanguageChoice;
-use crate::workspace::{Entry, Result, Version, Withheld, read_file};
+use crate::workspace::{Result, Withheld, read_file};
 
-const FILE_NAME: &str = ".gitattributes";
+pub(super) const FILE_NAME: &str = ".gitattributes";
 const LANGUAGE: &str = "linguist-language";
 const NAMES: [&str; 7] =
     ["filter", "ident", "working-tree-encoding", "binary", "diff", "linguist-generated", LANGUAGE];
@@ -67,48 +67,30 @@ impl Repository {
         &self,
         paths: impl IntoIterator<Item = &'a Path>,
     ) -> Result<Vec<Attributes>> {
-        let (mut input, mut count) = (Vec::new(), 0);
+        let mut input = Vec::new();
         for path in paths {
             input.extend(path_bytes(path));
             input.push(0);
-            count += 1;
         }
-        if count == 0 {
+        if input.is_empty() {
             return Ok(Vec::new());
         }
-        let output =
-            self.git("check-attr").args(["-z", "--stdin"]).args(NAMES).input(input).output()?;
-        // Each answer is a path, a name and a value.
-        let mut values = output.split(|&byte| byte == 0).skip(2).step_by(3);
-        let mut next = || Attributes::new(NAMES.map(|_| values.next().unwrap_or_default()));
-        Ok((0..count).map(|_| next()).collect())
-    }
-}
-
-/// A change must not hide its own edits. So where it alters what a `.gitattributes` calls generated,
-/// no file in or below that folder is withheld for being generated. The same goes for languages.
-pub(super) fn distrust_new_marks(entries: &mut [Entry]) {
-    below_new_marks(entries, Withheld::Generated.attribute(), |entry| {
-        entry.withheld.take_if(|it| *it == Withheld::Generated);
-    });
-    below_new_marks(entries, LANGUAGE, |entry| entry.language = LanguageChoice::Detect);
-}
-
-fn below_new_marks(entries: &mut [Entry], attribute: &str, distrust: fn(&mut Entry)) {
-    let marks = |version: &Option<Version>| -> Vec<String> {
-        let bytes = version.as_ref().and_then(|it| it.bytes.as_deref()).unwrap_or_default();
-        let is_mark = |line: &&str| line.contains(attribute);
-        String::from_utf8_lossy(bytes).lines().filter(is_mark).map(str::to_owned).collect()
-    };
-    let alters_marks = |entry: &&Entry| {
-        entry.path().ends_with(FILE_NAME)
-            && marks(&entry.versions.old) != marks(&entry.versions.new)
-    };
-    let folders = entries.iter().filter(alters_marks).filter_map(|it| it.path().parent());
-    let folders: Vec<_> = folders.map(Path::to_owned).collect();
-    for entry in entries {
-        if folders.iter().any(|folder| entry.path().starts_with(folder)) {
-            distrust(entry);
+        let Some(change) = &self.distrusted else { return ask(self.git("check-attr"), input) };
+        let mut all = ask(self.git("check-attr"), input.clone())?;
+        for (now, before) in all.iter_mut().zip(self.attributes_before(change, input)?) {
+            now.withheld = before.withheld.and(now.withheld);
+            now.language = before.language;
         }
+        Ok(all)
     }
+}
+
+/// Runs a call of `check-attr` on paths that each end in a zero byte.
+pub(super) fn ask(check_attr: Git, paths: Vec<u8>) -> Result<Vec<Attributes>> {
+    let count = memchr::memchr_iter(0, &paths).count();
+    let output = check_attr.args(["-z", "--stdin"]).args(NAMES).input(paths).output()?;
+    // Each answer is a path, a name and a value.
+    let mut values = output.split(|&byte| byte == 0).skip(2).step_by(3);
+    let mut next = || Attributes::new(NAMES.map(|_| values.next().unwrap_or_default()));
+    Ok((0..count).map(|_| next()).collect())
 }

@@ -22,7 +22,7 @@ pub(crate) struct Comparison {
 /// The newer state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
-    /// With its untracked files.
+    /// With its untracked files, if the user wants them listed.
     WorkingTree,
     Index,
     Tree(ObjectId),
@@ -46,34 +46,43 @@ impl Scope<'_> {
 impl Repository {
     /// The paths that may differ, in order. No content is read, so a file that was merely touched is among them.
     pub(crate) fn changes(&self, comparison: &Comparison, scope: Scope) -> Result<Vec<Change>> {
+        self.list_changes(comparison, scope, |git| git)
+    }
+
+    /// The same, where `prepare` sets up each call of git that reads the patterns.
+    pub(super) fn list_changes(
+        &self,
+        comparison: &Comparison,
+        scope: Scope,
+        prepare: fn(Git) -> Git,
+    ) -> Result<Vec<Change>> {
         if self.is_bare && !matches!(comparison.target, Target::Tree(_)) {
             return Err(Error::NoWorkingTree);
         }
         let folder = if scope.patterns.is_empty() { &self.root } else { scope.folder };
-        let scoped = |git: Git| git.args(["--"]).args(scope.patterns).output();
+        let scoped = |git: Git| prepare(git).args(["--"]).args(scope.patterns).output();
         // Plumbing runs no external diff, and none of the user's settings changes its output.
         let raw =
             |name| self.git_in(folder, name).args(["--raw", "-z", "--no-renames", "--no-abbrev"]);
-        let listing =
-            || self.git_in(folder, "ls-files").args(["-z", "-t", "--full-name", "--unmerged"]);
-        let (diff, listing) = match (&comparison.base, &comparison.target) {
+        let diff = match (&comparison.base, &comparison.target) {
             (Some(base), Target::Tree(tree)) => {
-                (raw("diff-tree").args(["-r", base.as_str(), tree.as_str()]), None)
+                raw("diff-tree").args(["-r", base.as_str(), tree.as_str()])
             }
-            (Some(base), Target::Index) => (
-                raw("diff-index").args(["--cached", "--ita-invisible-in-index", base.as_str()]),
-                Some(listing()),
-            ),
-            (base, _) => {
-                let diff = base.as_ref().map_or_else(
-                    || raw("diff-files"),
-                    |base| raw("diff-index").args([base.as_str()]),
-                );
-                (diff, Some(listing().args(["--others", "--exclude-standard"])))
+            (Some(base), Target::Index) => {
+                raw("diff-index").args(["--cached", "--ita-invisible-in-index", base.as_str()])
             }
+            (Some(base), Target::WorkingTree) => raw("diff-index").args([base.as_str()]),
+            (None, _) => raw("diff-files"),
+        };
+        let ends_on_disk = comparison.target == Target::WorkingTree;
+        let list = || {
+            let git =
+                self.git_in(folder, "ls-files").args(["-z", "-t", "--full-name", "--unmerged"]);
+            scoped(if ends_on_disk { self.with_untracked(git)? } else { git })
         };
         let (diff, listing) = std::thread::scope(|threads| {
-            let listing = listing.map(|listing| threads.spawn(|| scoped(listing)));
+            let listing =
+                (!matches!(comparison.target, Target::Tree(_))).then(|| threads.spawn(list));
             (scoped(diff), listing.and_then(|thread| thread.join().ok()))
         });
 
@@ -97,14 +106,10 @@ impl Repository {
         // For a submodule with uncommitted changes, git lists only the commit that it is at.
         for file in changes.values_mut().filter_map(|change| change.files.new.as_mut()) {
             let is_checked_out = || self.root.join(&file.path).join(".git").exists();
-            if file.mode == Mode::Submodule
-                && comparison.target == Target::WorkingTree
-                && is_checked_out()
-            {
+            if file.mode == Mode::Submodule && ends_on_disk && is_checked_out() {
                 file.id = None;
             }
         }
-        let ends_on_disk = comparison.target == Target::WorkingTree;
         Ok(changes.into_values().map(|change| Change { ends_on_disk, ..change }).collect())
     }
 

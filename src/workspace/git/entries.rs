@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::attributes::distrust_new_marks;
 use super::content::Route;
 use super::{Change, Repository, Tracked};
 use crate::sides::{Side, Sides};
@@ -23,7 +22,6 @@ impl Repository {
         for (entry, attributes) in entries.iter_mut().zip(attributes) {
             (entry.withheld, entry.language) = (attributes.withheld, attributes.language);
         }
-        distrust_new_marks(&mut entries);
         self.keep_changed(changes, entries)
     }
 

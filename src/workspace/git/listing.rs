@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::process::path_from;
+use super::process::{Git, path_from};
 use super::{ObjectId, Repository};
 use crate::sides::Sides;
 use crate::workspace::{Mode, Result};
@@ -44,16 +44,26 @@ impl Repository {
             .collect())
     }
 
-    /// The tracked files and the untracked ones that are not ignored. Some may be deleted, or be no regular file.
+    /// The tracked files and the untracked ones that are wanted. Some may be deleted, or be no regular file.
     pub(crate) fn working_files(&self) -> Result<Vec<PathBuf>> {
-        let output = self
-            .git("ls-files")
-            .args(["-z", "--cached", "--others", "--exclude-standard"])
-            .output()?;
+        let output =
+            self.with_untracked(self.git("ls-files").args(["-z", "--cached"]))?.output()?;
         let mut paths: Vec<_> = records(&output).map(path_from).collect();
         paths.sort_unstable();
         paths.dedup();
         Ok(paths)
+    }
+
+    /// Has a call of `ls-files` list the untracked files too, unless the user does not want them.
+    pub(super) fn with_untracked(&self, ls_files: Git) -> Result<Git> {
+        let is_no = |value: String| {
+            ["no", "false", "off", "0", ""].iter().any(|no| value.eq_ignore_ascii_case(no))
+        };
+        if self.omits_untracked || self.setting(&["status.showUntrackedFiles"])?.is_some_and(is_no)
+        {
+            return Ok(ls_files);
+        }
+        Ok(ls_files.args(["--others", "--exclude-standard"]))
     }
 }
 

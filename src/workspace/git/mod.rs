@@ -18,6 +18,7 @@ mod partial;
 mod process;
 mod range;
 mod repository;
+mod rules;
 pub(crate) mod setup;
 #[cfg(all(test, unix))]
 mod tests;

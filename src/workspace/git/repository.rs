@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::Comparison;
 use super::process::{Git, path_from};
 use crate::workspace::{Error, Result, real_path, with_slashes};
 
@@ -33,6 +34,10 @@ pub(crate) struct Repository {
     /// Holds the branches, which linked working trees share.
     pub common_dir: PathBuf,
     pub(super) is_bare: bool,
+    /// Whether untracked files are left out, whatever git's settings say.
+    pub omits_untracked: bool,
+    /// The change under review, if it edits a `.gitattributes`. See [`Self::distrusting`].
+    pub(super) distrusted: Option<Comparison>,
 }
 
 impl Repository {
@@ -74,6 +79,8 @@ impl Repository {
             git_dir: answer(0)?,
             common_dir: answer(1)?,
             is_bare,
+            omits_untracked: false,
+            distrusted: None,
         }))
     }
 
