@@ -124,8 +124,13 @@ impl Analysis {
         self.open.get(self.path(file)).map(|file| file.version)
     }
 
+    /// Where a path of the project is on disk.
+    pub(super) fn location(&self, path: &Path) -> PathBuf {
+        self.root.join(path)
+    }
+
     pub(super) fn uri(&self, path: &Path) -> Option<Uri> {
-        self.open.get(path).map(|file| file.uri.clone()).or_else(|| file_uri(&self.root.join(path)))
+        self.open.get(path).map(|file| file.uri.clone()).or_else(|| file_uri(&self.location(path)))
     }
 
     pub(super) fn range(&self, document: &Document, range: &Range<usize>) -> lsp::Range {

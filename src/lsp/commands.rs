@@ -6,19 +6,16 @@ use std::fmt::Display;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp_server::ls_types::{MessageActionItem, MessageType, ShowDocumentParams, Uri};
+use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, Uri};
 
 use super::base_copies::BaseCopies;
 use super::connection::{Connection, in_background};
 use super::event::{FileQuestion, Question, Update};
-use super::inert;
 use super::protocol::*;
 use super::uri::{escape_uri, file_path, file_uri};
 use crate::report::wording;
 use crate::review::live::resolve_base;
 
-/// A message with buttons cannot hold a long list.
-const MAX_CHOICES: usize = 30;
 /// A plain message has one line.
 const MAX_TOLD: usize = 5;
 
@@ -82,7 +79,7 @@ impl Commands<'_> {
             Some(base) => base,
             None => {
                 let bases = self.connection.bases(uri.clone()).await?.bases;
-                let Ok(choice) = self.choose("compare with", &bases).await else {
+                let Ok(choice) = self.connection.editor.choose("compare with", &bases).await else {
                     let some = bases[..bases.len().min(MAX_TOLD)].join(", ");
                     let advice = format!("give {SET_BASE} a base as its argument, such as {some}");
                     self.connection.editor.tell(MessageType::INFO, &advice);
@@ -115,7 +112,7 @@ impl Commands<'_> {
             format!("{} {text}", target.label).trim_end().to_owned()
         };
         let titles: Vec<_> = places.iter().map(title).collect();
-        match self.choose(what, &titles).await {
+        match self.connection.editor.choose(what, &titles).await {
             Ok(Some(choice)) => self.show(places.swap_remove(choice).1).await,
             Ok(None) => Ok(()),
             Err(_) => self.list(what, &titles).await,
@@ -141,26 +138,6 @@ impl Commands<'_> {
         let told = wording::checklist::and_more(&first.join("; "), rest.len());
         editor.tell(MessageType::INFO, &format!("{what}: {told}"));
         Ok(())
-    }
-
-    async fn choose(&self, what: &str, titles: &[String]) -> Result<Option<usize>> {
-        let titles: Vec<_> = titles.iter().map(|title| inert::notice(title)).collect();
-        let item = |title: &String| MessageActionItem {
-            title: title.clone(),
-            properties: Default::default(),
-        };
-        let items = titles.iter().take(MAX_CHOICES).map(item).collect();
-        let message = match titles.len() {
-            ..=MAX_CHOICES => format!("treelens: {what}"),
-            all => format!("treelens: {what} (the first {MAX_CHOICES} of {all})"),
-        };
-        let choice = self
-            .connection
-            .editor
-            .client
-            .show_message_request(MessageType::INFO, message, Some(items))
-            .await?;
-        Ok(choice.and_then(|choice| titles.iter().position(|title| *title == choice.title)))
     }
 
     async fn show(&self, target: Target) -> Result<()> {

@@ -1,18 +1,22 @@
-//! The client as the worker threads see it: what it can do, and messages that wait for no answer.
+//! The client as the worker threads see it: what it can do, its messages and its questions.
 
 use serde::Serialize;
 use tokio::runtime::Handle;
 use tokio::sync::watch;
 use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
 use tower_lsp_server::ls_types::{
-    LogMessageParams, MessageType, ProgressToken, ShowMessageParams, Uri,
+    LogMessageParams, MessageActionItem, MessageType, ProgressToken, ShowMessageParams, Uri,
 };
 
 use super::abilities::Abilities;
 use super::inert;
 use super::protocol::{DidUpdate, DidUpdateParams};
 use super::transport::Output;
+
+/// A message with buttons cannot hold a long list.
+const MAX_CHOICES: usize = 30;
 
 #[derive(Clone)]
 pub(super) struct Editor {
@@ -39,6 +43,38 @@ impl Editor {
             typ,
             message: format!("treelens: {}", inert::notice(message)),
         });
+    }
+
+    /// The index of the title that the user picks. It fails in an editor that offers no choices.
+    pub(super) async fn choose(&self, what: &str, titles: &[String]) -> Result<Option<usize>> {
+        let message = match titles.len() {
+            ..=MAX_CHOICES => what.into(),
+            all => format!("{what} (the first {MAX_CHOICES} of {all})"),
+        };
+        self.ask(MessageType::INFO, &message, &titles[..titles.len().min(MAX_CHOICES)]).await
+    }
+
+    /// Whether the user answers with the button `consent`. It fails like [`Self::choose`].
+    pub(super) async fn confirm(&self, question: &str, consent: &str) -> Result<bool> {
+        let buttons = [consent.into(), "Cancel".into()];
+        Ok(self.ask(MessageType::WARNING, question, &buttons).await? == Some(0))
+    }
+
+    async fn ask(
+        &self,
+        typ: MessageType,
+        message: &str,
+        titles: &[String],
+    ) -> Result<Option<usize>> {
+        let titles: Vec<_> = titles.iter().map(|title| inert::notice(title)).collect();
+        let item = |title: &String| MessageActionItem {
+            title: title.clone(),
+            properties: Default::default(),
+        };
+        let (message, items) =
+            (format!("treelens: {}", inert::notice(message)), titles.iter().map(item).collect());
+        let choice = self.client.show_message_request(typ, message, Some(items)).await?;
+        Ok(choice.and_then(|choice| titles.iter().position(|title| *title == choice.title)))
     }
 
     pub(super) fn log(&self, message: String) {

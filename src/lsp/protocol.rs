@@ -14,8 +14,9 @@ pub(super) const SHOW: &str = "treelens.show";
 pub(super) const REVERT: &str = "treelens.revert";
 pub(super) const STAGE: &str = "treelens.stage";
 pub(super) const UNSTAGE: &str = "treelens.unstage";
-pub(super) const COMMANDS: [&str; 8] =
-    [SET_BASE, LIST_CHANGES, LIST_CLONES, FIND_SIMILAR, SHOW, REVERT, STAGE, UNSTAGE];
+pub(super) const RESTORE: &str = "treelens.restore";
+pub(super) const COMMANDS: [&str; 9] =
+    [SET_BASE, LIST_CHANGES, LIST_CLONES, FIND_SIMILAR, SHOW, REVERT, STAGE, UNSTAGE, RESTORE];
 
 pub(super) const REVERT_ACTION: &str = "refactor.rewrite.treelens.revert";
 pub(super) const STAGE_ACTION: &str = "refactor.rewrite.treelens.stage";

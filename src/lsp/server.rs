@@ -15,7 +15,7 @@ use super::editor::Editor;
 use super::event::{FileQuestion, Question, Update};
 use super::parent;
 use super::protocol::{
-    COMMANDS, DocumentParams, REVERT_ACTION, RangeParams, SIMILAR_ACTION, STAGE_ACTION,
+    COMMANDS, DocumentParams, RESTORE, REVERT_ACTION, RangeParams, SIMILAR_ACTION, STAGE_ACTION,
     ScopeParams, UNSTAGE_ACTION,
 };
 use super::protocol::{SeenParams, StepParams};
@@ -301,6 +301,10 @@ impl LanguageServer for Server {
         if let Some(verb) = staging::verb_of(&params.command) {
             let part = parse(params.arguments.first())?;
             return staging::execute(self.connection()?, verb, part).await.map(Some);
+        }
+        if params.command == RESTORE {
+            let scope = parse(params.arguments.first())?;
+            return staging::restore(self.connection()?, scope).await.map(Some);
         }
         let commands = Commands { connection: self.connection()?, base_copies: &self.base_copies };
         commands.execute(&params.command, params.arguments).await.map(|()| None)

@@ -8,7 +8,7 @@ use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -86,6 +86,10 @@ pub fn uri_of(path: &Path) -> String {
     format!("file://{}", utf8_percent_encode(path.to_str().unwrap(), ESCAPED))
 }
 
+fn path_of(uri: &str) -> PathBuf {
+    percent_decode_str(uri.strip_prefix("file://").unwrap()).decode_utf8().unwrap().as_ref().into()
+}
+
 pub struct Editor {
     pub server: Child,
     pub input: Option<ChildStdin>,
@@ -105,6 +109,10 @@ pub struct Editor {
     pub drops_results: bool,
     /// Whether `window/showMessageRequest` is an unknown method, as in Helix.
     pub offers_no_choices: bool,
+    /// The index of the button that the user presses.
+    pub answer: usize,
+    /// What happens while a question is open.
+    pub before_answer: Option<Box<dyn Fn()>>,
 }
 
 impl Drop for Editor {
@@ -176,6 +184,8 @@ impl Editor {
             configuration: Value::Null,
             drops_results: false,
             offers_no_choices: false,
+            answer: 0,
+            before_answer: None,
         };
         let mut all = json!({
             "workspace": {"workspaceEdit": {"documentChanges": true, "resourceOperations": ["create"]}, "codeLens": {"refreshSupport": true}},
@@ -256,7 +266,10 @@ impl Editor {
                 Some("workspace/applyEdit") => self.apply(&message["params"]["edit"]),
                 Some("workspace/configuration") => json!([self.configuration]),
                 Some("window/showDocument") => json!({"success": true}),
-                Some("window/showMessageRequest") => message["params"]["actions"][0].clone(),
+                Some("window/showMessageRequest") => {
+                    self.before_answer.iter().for_each(|happen| happen());
+                    message["params"]["actions"][self.answer].clone()
+                }
                 _ => Value::Null,
             };
             if message.get("method").and(message.get("id")).is_some() {
@@ -273,14 +286,19 @@ impl Editor {
             .collect();
         for change in edit["documentChanges"].as_array().unwrap_or(&unversioned) {
             let Some(uri) = change["textDocument"]["uri"].as_str() else {
-                assert_eq!(change["kind"], "create");
-                self.open_with(change["uri"].as_str().unwrap(), "");
+                let uri = change["uri"].as_str().unwrap();
+                if change["kind"] == "delete" {
+                    self.delete(uri);
+                } else {
+                    assert_eq!(change["kind"], "create");
+                    self.open_with(uri, "");
+                }
                 continue;
             };
             match change["textDocument"]["version"].as_u64() {
                 Some(version) => assert_eq!(version, self.buffers[uri].0),
                 None if !self.buffers.contains_key(uri) => {
-                    self.open(uri.rsplit('/').next().unwrap())
+                    self.open_with(uri, &std::fs::read_to_string(path_of(uri)).unwrap())
                 }
                 None => {}
             }
@@ -293,6 +311,16 @@ impl Editor {
             }
         }
         json!({"applied": true})
+    }
+
+    /// Deletes a file, and drops its buffer without saving it.
+    fn delete(&mut self, uri: &str) {
+        if path_of(uri).symlink_metadata().is_ok() {
+            std::fs::remove_file(path_of(uri)).unwrap();
+        }
+        if self.buffers.remove(uri).is_some() {
+            self.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
+        }
     }
 
     pub fn open(&mut self, name: &str) {

@@ -12,6 +12,7 @@ mod markup;
 mod protocol;
 mod quiet;
 mod ranges;
+mod restore;
 mod revert;
 mod risks;
 mod stage;

@@ -16,7 +16,10 @@ fn revert_command(editor: &mut Editor, name: &str, kind: &str) -> Value {
     editor
         .actions(name, diagnostic["range"].clone())
         .iter()
-        .find(|it| it["title"] == title || it["title"] == format!("{title} (edits 2 files)"))
+        .find(|it| {
+            it["title"] == title
+                || it["title"].as_str().unwrap().starts_with(&format!("{title} (edits "))
+        })
         .unwrap()["command"]
         .clone()
 }
@@ -161,4 +164,75 @@ fn code_goes_back_into_a_deleted_file() {
     let command = revert_command(&mut editor, "a.py", "move");
     editor.run(&command).unwrap();
     assert_eq!((editor.text("a.py"), editor.text("gone.py")), (REPORT, LOAD));
+}
+
+/// `load` has moved from a.py to b.py, and was edited there.
+fn with_an_edited_move() -> (Folder, Editor) {
+    let folder = Folder::committed(&[("a.py", &module(&[LOAD, REPORT])), ("b.py", AREA)]);
+    let mut editor = Editor::start(&folder);
+    editor.open_with("a.py", REPORT);
+    editor.open_with("b.py", &module(&[AREA, &LOAD.replace("'#'", "';'")]));
+    (folder, editor)
+}
+
+fn revert(editor: &mut Editor, name: &str, mut part: Value) -> Result<(), String> {
+    part["uri"] = editor.uri(name).into();
+    editor.run(&json!({"command": "treelens.revert", "arguments": [part]}))
+}
+
+fn revert_at(editor: &mut Editor, name: &str, text: &str) -> Result<(), String> {
+    let start = editor.selection(name, text)["start"].clone();
+    revert(editor, name, json!({"range": {"start": start, "end": start}}))
+}
+
+fn questions(editor: &Editor) -> Vec<&str> {
+    let sent = editor.sent("window/showMessageRequest");
+    sent.iter().map(|it| it["message"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn the_revert_of_a_file_changes_no_other() {
+    for (name, other, base) in
+        [("a.py", "b.py", module(&[LOAD, REPORT])), ("b.py", "a.py", AREA.into())]
+    {
+        let (_folder, mut editor) = with_an_edited_move();
+        let before = editor.text(other).to_owned();
+        revert(&mut editor, name, json!({"file": true})).unwrap();
+        assert_eq!((editor.text(name), editor.text(other)), (&*base, &*before));
+        assert_eq!(questions(&editor), [""; 0]);
+    }
+}
+
+#[test]
+fn other_files_are_named_before_they_are_edited() {
+    let (_folder, mut editor) = with_an_edited_move();
+    editor.answer = 1;
+    revert_at(&mut editor, "b.py", "def load").unwrap();
+    let what = "moved function `load` from a.py to b.py (edits a.py and b.py)";
+    assert_eq!(questions(&editor), [format!("treelens: revert: {what}?")]);
+    assert!(editor.sent("workspace/applyEdit").is_empty());
+    editor.answer = 0;
+    revert_at(&mut editor, "b.py", "def load").unwrap();
+    assert_eq!(editor.text("b.py"), AREA);
+}
+
+#[test]
+fn a_cursor_takes_the_change_on_its_line_and_nothing_on_an_unchanged_one() {
+    let folder = Folder::committed(&[("a.py", REPORT)]);
+    let mut editor = Editor::start(&folder);
+    editor.open_with("a.py", &REPORT.replace("= 0", "= 1").replace("'total'", "'sum'"));
+    assert!(revert_at(&mut editor, "a.py", "else").unwrap_err().contains("no change there"));
+    revert_at(&mut editor, "a.py", "    total = 1").unwrap();
+    assert_eq!(editor.text("a.py"), REPORT.replace("'total'", "'sum'"));
+}
+
+#[test]
+fn a_deleted_file_does_not_come_back_over_one_that_git_ignores() {
+    let folder = Folder::committed(&[("a.py", REPORT), ("own.py", AREA)]);
+    folder.git("rm -q --cached own.py");
+    folder.write(".git/info/exclude", "own.py\n");
+    folder.write("own.py", "mine = 1\n");
+    let mut editor = Editor::start(&folder);
+    let refusal = revert(&mut editor, "own.py", json!({"file": true})).unwrap_err();
+    assert!(refusal.contains("another file has the name"), "{refusal}");
 }

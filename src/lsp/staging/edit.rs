@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use tower_lsp_server::ls_types::{
-    CreateFile, DeleteFile, DocumentChangeOperation, DocumentChanges, OneOf,
+    CreateFile, DeleteFile, DeleteFileOptions, DocumentChangeOperation, DocumentChanges, OneOf,
     OptionalVersionedTextDocumentIdentifier, Range, RenameFile, ResourceOp, TextDocumentEdit,
     TextEdit, WorkspaceEdit,
 };
 
+use super::trash;
 use crate::diff::{Plan, Sides, edits_between};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::analysis::Analysis;
@@ -56,10 +57,14 @@ fn of_file(
     abilities: Abilities,
 ) -> Outcome<Vec<DocumentChangeOperation>> {
     let uri = |it: &Document| analysis.uri(it.path()).ok_or("the file has no URI");
+    // Git does not list a file that it ignores, and an editor would write over it.
+    let is_free = |it: &Document| !trash::exists(&analysis.location(it.path()));
     let Sides { old, new } = Sides::from_fn(|side| analysis.diff().document(side, file));
     if let (None, Some(new), true) = (old, new, is_whole) {
         require(abilities.deletes_files, "this editor cannot delete a file; delete it yourself")?;
-        let delete = DeleteFile { uri: uri(new)?, options: None, annotation_id: None };
+        // A buffer that was never saved has no file.
+        let options = DeleteFileOptions { recursive: None, ignore_if_not_exists: Some(true) };
+        let delete = DeleteFile { uri: uri(new)?, options: Some(options), annotation_id: None };
         return Ok(vec![DocumentChangeOperation::Op(ResourceOp::Delete(delete))]);
     }
     let facts = analysis.review().facts[file];
@@ -76,6 +81,7 @@ fn of_file(
         None => {
             let lack = "this editor cannot bring back a deleted file; restore it first";
             require(abilities.creates_files, lack)?;
+            require(is_free(today), "another file has the name of the deleted one")?;
             let create = CreateFile { uri: uri(today)?, options: None, annotation_id: None };
             operations.push(DocumentChangeOperation::Op(ResourceOp::Create(create)));
             vec![TextEdit::new(Range::default(), text.into())]
@@ -89,6 +95,9 @@ fn of_file(
     }
     if let Some(old) = old.filter(|old| is_whole && old.path() != today.path()) {
         require(abilities.renames_files, "this editor cannot rename a file; use `git mv`")?;
+        // On a disk that ignores case, the file itself answers to its old name.
+        let is_itself = old.path().as_os_str().eq_ignore_ascii_case(today.path());
+        require(is_itself || is_free(old), "another file has the old name")?;
         let (old_uri, new_uri) = (uri(today)?, uri(old)?);
         let rename = RenameFile { old_uri, new_uri, options: None, annotation_id: None };
         operations.push(DocumentChangeOperation::Op(ResourceOp::Rename(rename)));

@@ -26,18 +26,6 @@ pub(in crate::lsp) fn actions(
     let wants =
         |verb| !analysis.is_read_only() && VERBS.iter().any(|it| it.0 == verb && is_wanted(it.2));
     let mut actions = Vec::new();
-    if wants(Verb::Revert) {
-        for offer in Offers::new(live, Side::New).at(&place) {
-            let Ok(edit) = workspace_edit(analysis, &offer.plan, abilities) else { continue };
-            // A client that takes no edits from the server gets the edit in the action.
-            actions.extend(offered(Verb::Revert, uri, &offer).map(
-                |it| match abilities.applies_edits {
-                    true => it,
-                    false => CodeAction { command: None, edit: Some(edit), ..it },
-                },
-            ));
-        }
-    }
     let directions = [(Verb::Stage, Direction::Stage), (Verb::Unstage, Direction::Unstage)];
     let directions: Vec<_> = directions.into_iter().filter(|it| wants(it.0)).collect();
     let is_conflicted = live.facts[place.file].is_conflicted;
@@ -50,6 +38,19 @@ pub(in crate::lsp) fn actions(
             let Some(place) = review.place(&place) else { continue };
             let offers = Offers::new(review.review(), review.base()).at(&place);
             actions.extend(offers.iter().filter_map(|offer| offered(verb, uri, offer)));
+        }
+    }
+    // Reverts come after what takes no text away.
+    if wants(Verb::Revert) {
+        for offer in Offers::new(live, Side::New).at(&place) {
+            let Ok(edit) = workspace_edit(analysis, &offer.plan, abilities) else { continue };
+            let Some(action) = offered(Verb::Revert, uri, &offer) else { continue };
+            if abilities.applies_edits {
+                actions.push(action);
+            } else if offer.deleted_files().next().is_none() {
+                // The client makes this edit alone, so the server could not keep a deleted file.
+                actions.push(CodeAction { command: None, edit: Some(edit), ..action });
+            }
         }
     }
     let has_tree =

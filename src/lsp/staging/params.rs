@@ -20,14 +20,14 @@ pub(in crate::lsp) fn verb_of(command: &str) -> Option<Verb> {
     VERBS.iter().find(|it| it.1 == command).map(|it| it.0)
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(in crate::lsp) struct Params {
     pub(super) uri: Uri,
     #[serde(flatten)]
     pub(super) part: Part,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(
     untagged,
     expecting = "name a `fingerprint`, a `range`, the `file`, or a `stamp` and a part"

@@ -37,7 +37,12 @@ impl Grains<'_> {
     /// All that a cursor or a selection in the new version may mean, the most likely first.
     pub(super) fn at(&self, place: &Place) -> Vec<Grain> {
         let (changes, selected) = (self.changes_at(place), self.selected(place));
-        let mut grains = Vec::from_iter((selected.len() > 1).then_some(Grain::Selection(selected)));
+        let mut grains = Vec::new();
+        if selected.len() > 1 {
+            grains.push(Grain::Selection(selected));
+        } else {
+            grains.extend(selected.first().map(|&only| Grain::Change(only)));
+        }
         grains.extend(changes.iter().take(MOST_SINGLE_CHANGES).map(|&it| Grain::Change(it)));
         if let Some(&first) = changes.first() {
             let mut refactorings = self.review.refactorings().iter();
@@ -52,7 +57,8 @@ impl Grains<'_> {
         grains
     }
 
-    /// The changes painted at a place, then the moves around those, then those that left a gap in its lines.
+    /// The changes painted at a place, then the moves around those, then those that left a gap in
+    /// its lines or are painted elsewhere in them.
     fn changes_at(&self, place: &Place) -> Vec<usize> {
         let (diff, footprints, Place { file, range }) = (&self.review.diff, self.footprints, place);
         let Some(document) = diff.document(Side::New, *file) else { return Vec::new() };
@@ -74,6 +80,7 @@ impl Grains<'_> {
         let gaps = footprints.missing_at(Side::New, &lines);
         let mut seen = BTreeSet::new();
         let all = painted.iter().copied().chain(around).chain(updates).chain(gaps);
+        let all = all.chain(footprints.painting(Side::New, &lines));
         all.filter(|&it| seen.insert(it)).collect()
     }
 
@@ -124,7 +131,8 @@ impl Grains<'_> {
                 let places = self.footprints.with_partner(Side::New, Spot { file, node });
                 choice.add_code(self.footprints, &places);
             }
-            Grain::File(file) if file < diff.files.len() => choice.add_file(self.footprints, file),
+            // Without its changes, as the other end of a move or a rename may be in another file.
+            Grain::File(file) if file < diff.files.len() => _ = choice.files.insert(file),
             Grain::File(_) => return None,
         }
         choice.changes.last().is_none_or(|&last| last < diff.changes.len()).then_some(choice)

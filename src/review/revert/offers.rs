@@ -29,6 +29,18 @@ impl Offer<'_> {
         hasher.finish()
     }
 
+    /// The files that only the edited version has, and that it takes away whole.
+    pub(crate) fn deleted_files(&self) -> impl Iterator<Item = usize> {
+        let is_new = |&file: &usize| self.review.diff.document(self.base.other(), file).is_none();
+        self.plan.choice.files.iter().copied().filter(is_new)
+    }
+
+    /// Whether valid code needs more than the grain.
+    pub(crate) fn takes_more(&self) -> bool {
+        self.plan.choice.changes != self.wanted.changes
+            || self.plan.choice.files != self.wanted.files
+    }
+
     /// Whether it alters a file's text, or anything else about one.
     fn has_effect(&self) -> bool {
         self.plan.texts.iter().any(|(&file, text)| {
