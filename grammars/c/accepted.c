@@ -62,6 +62,98 @@ void tick(int idle) {
     if unlikely(idle) return;
 }
 
+LIB_UNUSED(static int spare(int count, char *name));
+LIB_UNUSED(static struct span widen(struct span in)) {
+  return in;
+}
+typedef BOOL (LIB_CALL *on_close)(HANDLE pipe);
+typedef ULONG LIB_CALL ON_WAKE(HANDLE pipe);
+LIB_EXPORT(void) lib_open(struct pipe *pipe);
+LIB_EXPORT(Status)
+lib_close(Pipe *pipe);
+LIB_OLD TABLE *TABLE_NEW(void);
+static void lib_cdecl report(const char *text);
+int lib_print(const char *form, ...) lib_like_printf(1, 2);
+DECLARE_codec(Pipe, PIPE)
+DECLARE_codec(Span, SPAN)
+static int codecs;
+
+struct request {
+  REQUEST_FIELDS
+  STREAM_FIELDS
+};
+
+enum sort {
+  SORT_NONE,
+#define X(name) SORT_##name,
+  SORT_MAP(X)
+#undef X
+  SORT_PRIVATE
+  SORT_MOST
+};
+
+#define FIELDS int first; /* The oldest. */\
+  int last;
+#define XX(name) case name: break;
+
+static const int steps[][2] = {
+#if FINE
+  {1, 2}, {3, 4}
+#else
+  {1, 4}
+#endif
+};
+
+int retry(int fd, int mode) {
+  __declspec(align(8)) char room[8];
+  char *low = *(char *__ptr32 *)room;
+  int width =
+#if WIDE
+    WIDE_STEP
+#else
+    NARROW_STEP
+#endif
+    ;
+  switch (mode) {
+    XX(OPEN)
+    XX(CLOSE)
+  }
+  do
+    fd = again(fd);
+#if BUSY_TOO
+  while (fd == BUSY || fd == AGAIN);
+#else
+  while (fd == AGAIN);
+#endif
+  do
+#if BATCH
+    fd = send_all(fd);
+#else
+    fd = send_one(fd);
+#endif
+  while (fd < 0);
+  TREE_EACH(node, root_of(fd), next) {
+    visit(node);
+  }
+#if FALLBACK
+  if (fd) slow:
+#endif
+  {
+    fd = mode ? fd :
+#if WIDE
+      2;
+#else
+      1;
+#endif
+  }
+#if FAST
+  if (fd) goto skip;
+skip:
+#endif
+  fd = 0;
+end:
+}
+
 LIB_POP_WARNINGS
 LIB_PRAGMA("pop")
 END_DECLS

@@ -87,3 +87,26 @@ template <typename Pen, typename... T> force_inline constexpr Stroke draw(T... a
 LIB_END_EXPORT
 LIB_END_VERSION
 }
+
+class LIB_API Ring LIB_FINAL : public BASE {
+  LIB_CONSTEXPR Ring(Ring &&other) LIB_NOEXCEPT : size(other.size) {}
+  Ring(int first, int last) : BASE(first, span(last)) {}
+  Ring &operator=(Ring other) LIB_NOEXCEPT;
+  Ring &operator+=(int step) LIB_NOEXCEPT { return *this; }
+  bool operator!=(const Ring &other) const { return !this->operator==(other); }
+  template <class T, typename only_if<is_small<T>::value>::type * = nullptr>
+  void push(T item) {
+    try {
+      LIB_CHECK(item, throw Full());
+    }
+    LIB_CATCH_ALL()
+  }
+  __slots<int> size;
+public slots:
+  void clear();
+signals:
+  void filled(int count);
+};
+template <> constexpr int digits<Wide>() LIB_NOEXCEPT { return 38; }
+inline Maybe<int> now LIB_NO_MACRO(int zone) { return {}; }
+int narrow(float value) = delete;

@@ -15,3 +15,22 @@ class Counter {
 for (using file of files) {
   read(file);
 }
+
+interface Lookup<E> {
+  <K extends keyof E>(key: K): E[K]
+  <K>(key: K, fallback: Map<K, E>): Promise<E>
+
+  /** Don't ask twice. */
+  <
+    K,
+    V = Found,
+  >(keys: K[]): [K, V]
+  // The last resort.
+  <const K>(key: K): void
+  <K>(): { key: K }
+  <K>(key: K): K[]
+  <K>(key: K): 'None' | 'Some'
+  <K>(key: K): K
+}
+
+export default function (options: Options): void;

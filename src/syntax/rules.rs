@@ -144,6 +144,8 @@ pub(crate) struct Traits {
     pub(super) block_header: BlockHeader,
     /// A line that starts so shows that a file with a shared extension is another language.
     foreign_lines: Vec<String>,
+    /// So does one of these between two words, with only words before it in its line.
+    foreign_signs: Vec<String>,
 }
 
 /// How one file gets at the names of another.
@@ -327,6 +329,14 @@ impl Rules {
     pub(super) fn rules_out(&self, text: &str) -> bool {
         let is_foreign =
             |line: &str| self.traits.foreign_lines.iter().any(|start| line.starts_with(start));
+        let is_in_word = |it: char| it.is_ascii_alphanumeric() || it == '_';
+        let joins_words = |(at, sign): (usize, &str)| {
+            let before = text[..at].trim_end_matches(|it| is_in_word(it) || it == ' ');
+            text[..at].ends_with(is_in_word)
+                && text[at + sign.len()..].starts_with(is_in_word)
+                && (before.is_empty() || before.ends_with('\n'))
+        };
         text.lines().map(str::trim_start).any(is_foreign)
+            || self.traits.foreign_signs.iter().any(|it| text.match_indices(it).any(joins_words))
     }
 }

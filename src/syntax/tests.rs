@@ -38,6 +38,17 @@ fn languages_are_known_by_extension_name_and_shebang() {
 }
 
 #[test]
+#[cfg(all(feature = "c", feature = "cpp"))]
+fn a_header_with_a_qualified_name_in_its_code_is_no_c() {
+    let name = |text| Language::detect(Path::new("a.h"), text).map(Language::name);
+    assert_eq!(name("#pragma once\nAPI void ring::clear() {}\n"), Some("cpp"));
+    assert_eq!(
+        name("/* As ring::clear does.\n * See ring::fill. */\n[[gnu::cold]] void f();\n"),
+        Some("c")
+    );
+}
+
+#[test]
 fn every_solid_byte_is_in_one_leaf_whatever_the_text() {
     let pieces = [
         "fn ", "def ", "class ", "f", "x1", "(", ")", "{", "}", "[", "]", "\"", "'", "f\"", "`",

@@ -5,9 +5,10 @@ use std::sync::{LazyLock, OnceLock};
 
 use serde::Deserialize;
 
-use super::directives::{Places, Preprocessor};
+use super::directives::Preprocessor;
 use super::lexer::{Class, Spelling};
-use super::patterns::{Pattern, Symbol, Vocabulary};
+use super::patterns::{DIRECTIVE, INTERRUPTION, Pattern, Symbol, Symbols, Token, Vocabulary};
+use super::places::Places;
 
 const FILE: &str = include_str!("../../../grammars/disguises.toml");
 /// Each part of the file starts so, and the names of its languages and their clues follow.
@@ -30,7 +31,7 @@ static CHAPTERS: LazyLock<BTreeMap<&str, Chapter>> = LazyLock::new(|| {
 /// All that the file says of one language.
 #[derive(Default)]
 pub(super) struct Chapter {
-    /// Only a paragraph with one of these is looked at. Without any, the whole text is.
+    /// Only a passage with one of these is looked at. Without any, the whole text is.
     pub clues: Vec<&'static str>,
     parts: Vec<&'static str>,
     rules: OnceLock<Rulebook>,
@@ -52,9 +53,12 @@ struct Written {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct WrittenRules {
+    kept: Vec<String>,
     statements: Vec<String>,
     hidden: Vec<String>,
     filled: Vec<(String, char)>,
+    preceded: Vec<(String, char)>,
+    masked: Vec<(String, String)>,
 }
 
 /// What the parser is shown in place of some text.
@@ -68,13 +72,41 @@ pub(in crate::syntax) enum Cover {
     Filled(u8),
 }
 
+/// What a rule does to the tokens that its pattern marks.
+#[derive(Debug)]
+pub(super) enum Effect {
+    /// Nothing, and no later rule touches them.
+    Keep,
+    Cover(Cover),
+    /// The parser is shown this sign in place of the blank before them.
+    Precede(u8),
+    /// The parser does not see this text inside them.
+    Mask(String),
+}
+
+impl WrittenRules {
+    /// In the order in which they are tried.
+    fn with_effects(self) -> Vec<(String, Effect)> {
+        let mut all: Vec<_> = self.kept.into_iter().map(|it| (it, Effect::Keep)).collect();
+        all.extend(self.masked.into_iter().map(|(it, part)| (it, Effect::Mask(part))));
+        all.extend(self.preceded.into_iter().map(|(it, sign)| (it, Effect::Precede(sign as u8))));
+        let filled = self.filled.into_iter().map(|(it, filler)| (it, Cover::Filled(filler as u8)));
+        let statements = self.statements.into_iter().map(|it| (it, Cover::Statement));
+        let hidden = self.hidden.into_iter().map(|it| (it, Cover::Hidden));
+        all.extend(
+            filled.chain(statements).chain(hidden).map(|(it, cover)| (it, Effect::Cover(cover))),
+        );
+        all
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Rulebook {
     pub spelling: Spelling,
     pub kinds: BTreeMap<Class, String>,
     pub vocabulary: Vocabulary,
-    pub preprocessor: Option<(Preprocessor, Places)>,
-    rules: Vec<(Pattern, Cover)>,
+    pub preprocessor: Option<(Preprocessor, Places<Symbols>)>,
+    rules: Vec<(Pattern, Effect)>,
     /// For each symbol, the rules that may start with it.
     by_symbol: Vec<Vec<usize>>,
 }
@@ -95,12 +127,13 @@ impl Rulebook {
     fn new(written: Written) -> Self {
         let Written { spelling, kinds, preprocessor, classes, rules } = written;
         let mut vocabulary = Vocabulary::new(classes);
-        let rules = rules.into_iter().flat_map(|WrittenRules { statements, hidden, filled }| {
-            (filled.into_iter().map(|(it, filler)| (it, Cover::Filled(filler as u8))))
-                .chain(statements.into_iter().map(|it| (it, Cover::Statement)))
-                .chain(hidden.into_iter().map(|it| (it, Cover::Hidden)))
-        });
-        let rules: Vec<_> = rules.map(|(it, cover)| (vocabulary.pattern(&it), cover)).collect();
+        let mut rules: Vec<_> = rules
+            .into_iter()
+            .flat_map(WrittenRules::with_effects)
+            .map(|(it, effect)| (vocabulary.pattern(&it), effect))
+            .collect();
+        // A dialect may keep what the rules that it shares would hide.
+        rules.sort_by_key(|(_, effect)| !matches!(effect, Effect::Keep));
         let preprocessor = preprocessor.map(|it| {
             let places = it.places(&mut vocabulary);
             (it, places)
@@ -111,8 +144,21 @@ impl Rulebook {
         Self { spelling, kinds, vocabulary, preprocessor, rules, by_symbol }
     }
 
+    /// A directive that follows no boundary is none itself.
     #[inline]
-    pub(super) fn starting_with(&self, symbol: Symbol) -> impl Iterator<Item = &(Pattern, Cover)> {
+    pub(super) fn symbol_in_place(&self, symbol: Symbol, last: Option<&Token>) -> Symbol {
+        match (&self.preprocessor, last) {
+            (Some((_, places)), Some(last))
+                if symbol == DIRECTIVE && !places.boundaries.has(last.symbol) =>
+            {
+                INTERRUPTION
+            }
+            _ => symbol,
+        }
+    }
+
+    #[inline]
+    pub(super) fn starting_with(&self, symbol: Symbol) -> impl Iterator<Item = &(Pattern, Effect)> {
         self.by_symbol[usize::from(symbol)].iter().map(|&index| &self.rules[index])
     }
 }

@@ -12,7 +12,8 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
-use super::patterns::{DIRECTIVE, EDGE, Symbol, Symbols, Token, Vocabulary};
+use super::patterns::{DIRECTIVE, INTERRUPTION, Symbols, Token, Vocabulary};
+use super::places::{Places, State};
 
 /// `grammars/disguises.toml` explains the fields.
 #[derive(Debug, Deserialize)]
@@ -22,10 +23,8 @@ pub(super) struct Preprocessor {
     opens: Vec<String>,
     branches: Vec<String>,
     closes: Vec<String>,
-    boundaries: String,
-    separators: String,
-    continuers: String,
-    enumerations: String,
+    pub definer: String,
+    places: Places<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,30 +48,9 @@ impl Preprocessor {
         found.map_or(Part::Other, |(_, part)| part)
     }
 
-    pub(super) fn places(&self, vocabulary: &mut Vocabulary) -> Places {
-        let [boundaries, separators, continuers, enumerations] =
-            [&self.boundaries, &self.separators, &self.continuers, &self.enumerations]
-                .map(|members| vocabulary.symbols(members));
-        Places { boundaries, separators, continuers, enumerations }
+    pub(super) fn places(&self, vocabulary: &mut Vocabulary) -> Places<Symbols> {
+        self.places.symbols(vocabulary)
     }
-}
-
-/// The tokens that say whether a directive stands between statements.
-#[derive(Debug)]
-pub(super) struct Places {
-    boundaries: Symbols,
-    separators: Symbols,
-    continuers: Symbols,
-    enumerations: Symbols,
-}
-
-/// Where the code has got to.
-#[derive(Clone, Copy)]
-struct State {
-    depth: isize,
-    last: Symbol,
-    /// The statement is an enumeration, between whose items a conditional may stand.
-    is_enumeration: bool,
 }
 
 /// A conditional, or any other directive by itself.
@@ -91,15 +69,15 @@ struct Conditional {
 pub(super) fn misplaced(
     tokens: &[Token],
     part: impl Fn(&Token) -> Part,
-    places: &Places,
+    places: &Places<Symbols>,
     vocabulary: &Vocabulary,
 ) -> Vec<Range<usize>> {
-    let mut state = State { depth: 0, last: EDGE, is_enumeration: false };
+    let mut state = State::START;
     let (mut all, mut open) = (Vec::<Conditional>::new(), Vec::<usize>::new());
     // Those with a line since the last token of code.
     let mut recent = Vec::<usize>::new();
     for token in tokens {
-        if token.symbol != DIRECTIVE {
+        if ![DIRECTIVE, INTERRUPTION].contains(&token.symbol) {
             for index in recent.drain(..) {
                 all[index].is_placed &= !places.continuers.has(token.symbol);
             }
@@ -109,9 +87,9 @@ pub(super) fn misplaced(
             }
             continue;
         }
-        let (part, is_boundary) = (part(token), places.boundaries.has(state.last));
+        let (part, is_boundary) = (part(token), state.is_between_statements);
         let is_between_items = places.separators.has(state.last);
-        let is_placed = match state.is_enumeration {
+        let is_placed = match state.is_in_enumeration() {
             true => part != Part::Other && (is_boundary || is_between_items),
             false => is_boundary,
         };
@@ -139,16 +117,6 @@ pub(super) fn misplaced(
     // A conditional that never ends is an error, and stays one.
     open.into_iter().for_each(|index| all[index].is_placed = true);
     all.into_iter().filter(|it| !it.is_placed).flat_map(Conditional::hidden).collect()
-}
-
-impl State {
-    fn pass(&mut self, symbol: Symbol, places: &Places, vocabulary: &Vocabulary) {
-        let change = vocabulary.depth_change(symbol);
-        let ends_statement = places.boundaries.has(symbol) && change <= 0;
-        self.is_enumeration =
-            places.enumerations.has(symbol) || self.is_enumeration && !ends_statement;
-        (self.depth, self.last) = (self.depth + change, symbol);
-    }
 }
 
 impl Conditional {

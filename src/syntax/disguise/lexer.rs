@@ -14,8 +14,10 @@ const LONGEST_TAG: usize = 16;
 #[serde(default, deny_unknown_fields)]
 pub(in crate::syntax) struct Spelling {
     line_comment: Option<String>,
-    block_comment: Option<[String; 2]>,
+    pub(super) block_comment: Option<[String; 2]>,
     quotes: Vec<char>,
+    /// Directly after a word, this quote is a part of some prose and opens no string.
+    apostrophe: Option<char>,
     /// The end of a raw string's prefix, and the brackets inside its tags: `R"tag(text)tag"`.
     raw_string: Option<(String, char, char)>,
     /// It may stand between two digits.
@@ -81,6 +83,9 @@ impl Spelling {
             return (Class::Number, self.number(bytes));
         }
         let word = bytes.iter().take_while(|&&it| is_in_word(it)).count();
+        if word > 0 && self.apostrophe.is_some_and(|it| rest[word..].starts_with(it)) {
+            return (Class::Word, word + 1);
+        }
         if let Some(length) = self.string(rest, word) {
             return (Class::String, length);
         }
@@ -147,11 +152,5 @@ impl Spelling {
                 _ => 1,
             };
         }
-    }
-
-    /// Where block comments seem to open in some text, be it in a string.
-    pub(super) fn comment_openers(&self, text: &str) -> Vec<Range<usize>> {
-        let found = self.block_comment.iter().flat_map(|[opener, _]| text.match_indices(opener));
-        found.map(|(at, opener)| at..at + opener.len()).collect()
     }
 }

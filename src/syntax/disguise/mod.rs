@@ -10,26 +10,30 @@
 //! never on a parse, so parsing in pieces or after an edit gives the tree of a fresh parse.
 
 mod book;
+mod clues;
 mod directives;
 mod lexer;
 mod patterns;
+mod places;
 
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 pub(super) use self::book::Cover;
-use self::book::{Chapter, Rulebook};
-use self::directives::Part;
+use self::book::{Chapter, Effect, Rulebook};
+use self::directives::{Part, Preprocessor};
 use self::lexer::{Class, Lexeme};
-use self::patterns::{DIRECTIVE, Token, View};
-use super::{Language, MARKS, Roles, is_blank};
+use self::patterns::{DIRECTIVE, MACRO, SHORTEST_MACRO, Token, View, is_in_capitals};
+use super::{Language, MARKS, Roles};
 
 /// Patterns may look at each token this many times. Real code takes a few, and unclosed brackets
 /// would take one for each token after them.
 const STEPS_PER_TOKEN: usize = 200;
-/// In a clue it stands for a name.
-const ANY_NAME: u8 = b'*';
+/// It means nothing inside a string or the body of a macro.
+const MASK: Cover = Cover::Filled(b'_');
 
 /// The parts of one text that the parser does not see as they are.
 #[derive(Debug, Default)]
@@ -43,9 +47,10 @@ impl Disguise {
     pub(super) fn of(text: &str, language: &Language) -> Self {
         let Some(chapter) = Chapter::of(language.name()) else { return Self::default() };
         let mut disguise = Self::default();
-        for range in paragraphs_with(text, &chapter.clues) {
+        for range in clues::passages_with(text, &chapter.clues) {
             let rules = *disguise.rules.get_or_insert_with(|| chapter.rules());
-            Search { text, rules, patches: &mut disguise.patches }.read(range);
+            let short_macros = FxHashSet::default();
+            Search { text, rules, patches: &mut disguise.patches, short_macros }.read(range);
         }
         disguise.patches.sort_by_key(|(range, _)| (range.start, usize::MAX - range.end));
         disguise.patches.dedup_by(|inner, outer| inner.0.start < outer.0.end);
@@ -104,52 +109,12 @@ impl Disguise {
     }
 }
 
-/// The runs of lines between empty ones that hold a clue, in order. A piece of a file that is parsed
-/// alone is made of whole paragraphs.
-fn paragraphs_with(text: &str, clues: &[&str]) -> Vec<Range<usize>> {
-    if clues.is_empty() {
-        return std::iter::once(0..text.len()).collect();
-    }
-    let mut places: Vec<_> = clues.iter().flat_map(|clue| places_of(text, clue)).collect();
-    places.sort_unstable();
-    let is_solid = |line: &&str| !line.trim_ascii().is_empty();
-    let mut paragraphs = Vec::<Range<usize>>::new();
-    for at in places {
-        if paragraphs.last().is_none_or(|last| last.end <= at) {
-            let line = text[..at].rfind('\n').map_or(0, |it| it + 1);
-            let above = text[..line].split_inclusive('\n').rev().take_while(is_solid);
-            let below = text[line..].split_inclusive('\n').take_while(is_solid);
-            let (above, below): (usize, usize) =
-                (above.map(str::len).sum(), below.map(str::len).sum());
-            paragraphs.push(line - above..line + below);
-        }
-    }
-    paragraphs
-}
-
-/// In a clue, a space stands for any blanks or none.
-fn places_of<'a>(text: &'a str, clue: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let (text, clue) = (text.as_bytes(), clue.as_bytes());
-    let head = 1 + clue[1..].iter().take_while(|it| ![b' ', ANY_NAME].contains(it)).count();
-    let fits = move |&start: &usize| {
-        let step = |at: usize, &wanted: &u8| {
-            let run =
-                |belongs: fn(u8) -> bool| text[at..].iter().take_while(|&&it| belongs(it)).count();
-            match wanted {
-                b' ' => Some(at + run(is_blank)),
-                ANY_NAME => Some(run(lexer::is_in_word)).filter(|&it| it > 0).map(|it| at + it),
-                _ => (text.get(at) == Some(&wanted)).then_some(at + 1),
-            }
-        };
-        clue[head..].iter().try_fold(start + head, step).is_some()
-    };
-    memchr::memmem::find_iter(text, &clue[..head]).filter(fits)
-}
-
 struct Search<'a> {
     text: &'a str,
     rules: &'a Rulebook,
     patches: &'a mut Vec<(Range<usize>, Cover)>,
+    /// The macros defined so far whose names are too short to be known as such: `X`, `XX`.
+    short_macros: FxHashSet<&'a str>,
 }
 
 impl Search<'_> {
@@ -167,7 +132,10 @@ impl Search<'_> {
                 Some((it, _)) if lexeme.starts_line && text[lexeme.range.clone()] == it.mark => {
                     let rest = std::iter::from_fn(|| lexemes.next_if(|it| !it.starts_line));
                     let line = std::iter::once(lexeme).chain(rest).collect();
-                    self.read_directive(line, |directive| it.part(directive))
+                    self.read_directive(line, it)
+                }
+                _ if self.short_macros.contains(&text[lexeme.range.clone()]) => {
+                    Token { range: lexeme.range, symbol: MACRO, starts_line: lexeme.starts_line }
                 }
                 _ => rules.vocabulary.token(text, lexeme),
             });
@@ -181,15 +149,21 @@ impl Search<'_> {
     }
 
     /// Makes one token of a line for the preprocessor.
-    fn read_directive(&mut self, mut line: Vec<Lexeme>, part: impl Fn(&str) -> Part) -> Token {
+    fn read_directive(&mut self, mut line: Vec<Lexeme>, preprocessor: &Preprocessor) -> Token {
         let Self { text, rules, .. } = *self;
         while line.pop_if(|last| last.class == Class::Comment).is_some() {}
         let range = line[0].range.start..line[line.len() - 1].range.end;
-        if part(&text[range.clone()]) == Part::Other {
+        if preprocessor.part(&text[range.clone()]) == Part::Other {
+            if let [_, verb, name, ..] = &line[..]
+                && text[verb.range.clone()] == preprocessor.definer
+                && name.range.len() < SHORTEST_MACRO
+                && is_in_capitals(&text[name.range.clone()])
+            {
+                self.short_macros.insert(&text[name.range.clone()]);
+            }
             // The grammars end a macro's body at a comment, wherever that is.
-            for opener in rules.spelling.comment_openers(&text[range.clone()]) {
-                let opener = range.start + opener.start..range.start + opener.end;
-                self.patches.push((opener, Cover::Filled(b'_')));
+            for mark in rules.spelling.block_comment.iter().flatten() {
+                self.mask(range.clone(), mark);
             }
             let mut lines = text[range.clone()].lines().rev().skip(1);
             if lines.any(|it| !it.ends_with(&MARKS.layout.line_joiner)) {
@@ -209,18 +183,46 @@ impl Search<'_> {
         let (vocabulary, mut shown) = (&rules.vocabulary, Vec::with_capacity(ahead.len()));
         while let Some(next) = ahead.first() {
             let view = View { vocabulary, fuel, before: &shown, ahead, is_backward: false };
-            let found = rules.starting_with(next.symbol).find_map(|(pattern, cover)| {
+            let found = rules.starting_with(next.symbol).find_map(|(pattern, effect)| {
                 let marked = ahead.get(..pattern.marks(view)?)?;
-                marked.iter().all(|it| it.symbol != DIRECTIVE).then_some((marked, *cover))
+                marked.iter().all(|it| it.symbol != DIRECTIVE).then_some((marked, effect))
             });
-            if let Some((marked, cover)) = found {
-                self.patches.push((next.range.start..marked[marked.len() - 1].range.end, cover));
+            let Some((marked, effect)) = found else {
+                let symbol = rules.symbol_in_place(next.symbol, shown.last());
+                shown.push(Token { symbol, ..next.clone() });
+                ahead = &ahead[1..];
+                continue;
+            };
+            self.patch(next.range.start..marked[marked.len() - 1].range.end, effect);
+            match effect {
+                Effect::Cover(Cover::Hidden | Cover::Statement) => {}
+                Effect::Cover(Cover::Filled(_)) => shown.push(next.clone()),
+                Effect::Keep | Effect::Precede(_) | Effect::Mask(_) => {
+                    shown.extend_from_slice(marked)
+                }
             }
-            if matches!(found, None | Some((_, Cover::Filled(_)))) {
-                shown.push(next.clone());
-            }
-            ahead = &ahead[found.map_or(1, |(marked, _)| marked.len())..];
+            ahead = &ahead[marked.len()..];
         }
         shown
+    }
+
+    fn patch(&mut self, marked: Range<usize>, effect: &Effect) {
+        match effect {
+            Effect::Keep => {}
+            Effect::Cover(cover) => self.patches.push((marked, *cover)),
+            Effect::Precede(sign) => {
+                if self.text[..marked.start].ends_with([' ', '\t']) {
+                    self.patches.push((marked.start - 1..marked.start, Cover::Filled(*sign)));
+                }
+            }
+            Effect::Mask(part) => self.mask(marked, part),
+        }
+    }
+
+    fn mask(&mut self, range: Range<usize>, part: &str) {
+        for (at, _) in self.text[range.clone()].match_indices(part) {
+            let start = range.start + at;
+            self.patches.push((start..start + part.len(), MASK));
+        }
     }
 }

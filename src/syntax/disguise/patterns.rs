@@ -17,17 +17,19 @@ use crate::syntax::MARKS;
 pub(super) type Symbol = u8;
 
 /// The classes that need no definition. Each one's index is its symbol.
-const BUILT_IN: [&str; 7] =
-    ["$name", "$macro", "$number", "$string", "$sign", "$directive", "$edge"];
+const BUILT_IN: [&str; 8] =
+    ["$name", "$macro", "$number", "$string", "$sign", "$directive", "$edge", "$interruption"];
 const NAME: Symbol = 0;
-const MACRO: Symbol = 1;
+pub(super) const MACRO: Symbol = 1;
 const NUMBER: Symbol = 2;
 const STRING: Symbol = 3;
 const SIGN: Symbol = 4;
 pub(super) const DIRECTIVE: Symbol = 5;
 pub(super) const EDGE: Symbol = 6;
+/// A directive in the middle of a statement, once it has been passed.
+pub(super) const INTERRUPTION: Symbol = 7;
 /// A shorter name in capitals is more often a type's parameter, such as `T` or `T1`.
-const SHORTEST_MACRO: usize = 3;
+pub(super) const SHORTEST_MACRO: usize = 3;
 const GROUP_MARK: char = '…';
 
 #[derive(Clone, Debug)]
@@ -154,10 +156,14 @@ impl Vocabulary {
     }
 }
 
-/// In capitals, or of those names that are kept for the compiler.
+pub(super) fn is_in_capitals(word: &str) -> bool {
+    !word.bytes().any(|it| it.is_ascii_lowercase() || !it.is_ascii())
+}
+
+/// In capitals, or of those names that are kept for the compiler: `__packed`, `_In_`.
 fn is_like_macro(word: &str) -> bool {
-    let is_in_capitals = !word.bytes().any(|it| it.is_ascii_lowercase() || !it.is_ascii());
-    word.len() >= SHORTEST_MACRO && (is_in_capitals || word.starts_with("__"))
+    let is_reserved = word.starts_with("__") || word.starts_with('_') && word.ends_with('_');
+    word.len() >= SHORTEST_MACRO && (is_in_capitals(word) || is_reserved)
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,12 @@
+type Props = Base<Dish> & Extra<Dish>
+const Dish = () => <b>Soup</b>
+
+const menu = (
+  <ul title="Q&A" data-link="/find?dish=soup&Page=2">
+    <li>Salt & Pepper</li>
+    <li>Tom's & Jerry's {count} &amp; R&D</li>
+    <li>Drinks (Hot & Cold)</li>
+    <li>Fish & <b>Chips</b></li>
+    {count > 0 && flags & Spicy && <li>Hot</li>}
+  </ul>
+);
