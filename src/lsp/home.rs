@@ -44,7 +44,10 @@ impl Home {
     /// The home of a file, and its path there.
     pub(super) fn of_file(uri: &Uri, folders: &[PathBuf]) -> (Self, PathBuf) {
         let Some(path) = file_path(uri) else { return Self::alone(uri) };
-        if let Some((home, relative)) = Self::in_git(&path) {
+        if let Some((home, mut relative)) = Self::in_git(&path) {
+            if let Some(git) = &home.git {
+                relative = git.as_indexed(relative);
+            }
             let is_workspace =
                 folders.is_empty() || folders.iter().any(|folder| home.overlaps(folder));
             return (Self { is_workspace, ..home }, relative);

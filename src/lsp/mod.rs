@@ -47,6 +47,7 @@ mod scanner;
 mod server;
 mod session;
 mod settings;
+mod signals;
 mod staging;
 mod transport;
 mod uri;
@@ -59,6 +60,7 @@ pub(crate) use frames::read as read_frame;
 /// Serves one client on standard input and output, and says whether it asked for a shutdown.
 /// It also ends when `client_process` does.
 pub(crate) fn run(client_process: Option<u32>) -> std::io::Result<bool> {
+    signals::end_between_writes()?;
     let runtime = tokio::runtime::Builder::new_current_thread().build()?;
     let was_shut_down = runtime.block_on(async {
         let output = transport::Output::default();
@@ -68,6 +70,7 @@ pub(crate) fn run(client_process: Option<u32>) -> std::io::Result<bool> {
         let (service, socket) = server::service(output.clone());
         transport::serve(service, socket, output).await
     });
+    crate::workspace::git::index::stop_writing();
     runtime.shutdown_background();
     Ok(was_shut_down)
 }

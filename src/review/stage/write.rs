@@ -28,7 +28,8 @@ impl IndexReview<'_> {
                 || modes.old.iter().chain(&modes.new).any(|it| !it.is_regular());
             let mut update = |path: &Path, content| {
                 let expected = self.index.entries.get(path).cloned();
-                updates.push(Update { path: path.into(), expected, content });
+                let takes_all_edits = is_whole && self.direction == Direction::Stage;
+                updates.push(Update { path: path.into(), expected, content, takes_all_edits });
             };
             if is_whole {
                 if let Some(ours) = ours.filter(|it| Some(it.path()) != theirs.map(Document::path))

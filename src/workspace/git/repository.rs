@@ -168,6 +168,11 @@ impl Repository {
         Ok(value.map(|value| String::from_utf8_lossy(&value).trim_end().into()))
     }
 
+    /// Whether a setting of git's that is off by default is on.
+    pub(super) fn is_enabled(&self, key: &str) -> Result<bool> {
+        Ok(self.setting(&["--bool", key])?.is_some_and(|value| value == "true"))
+    }
+
     fn verify(&self, revision: &str) -> Result<Option<ObjectId>> {
         // Some unknown names, such as a missing upstream, make git die even when told to be quiet.
         let ended = self
