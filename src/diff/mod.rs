@@ -38,7 +38,9 @@ pub(crate) use likeness::{Bag, name_likeness};
 pub(crate) use matching::Matching;
 pub(crate) use model::*;
 pub(crate) use options::Options;
-pub(crate) use patch::{Choice, Footprint, Footprints, Plan, Planner, edits_between};
+pub(crate) use patch::{
+    Choice, Footprint, Footprints, Plan, Planner, edits_between, with_line_ends_kept,
+};
 pub(crate) use pipeline::diff;
 pub(crate) use places::{FilePair, Place, Spot};
 pub(crate) use units::combine;

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::decode::{Form, decode};
+use super::charsets::form_shown;
+use super::decode::{Form, decode, guess, share_a_line};
 use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
@@ -69,6 +70,54 @@ impl Document {
         }
     }
 
+    /// Reads two versions of a file in one encoding, unless each tells its own. With a guess for each,
+    /// equal bytes could be different text, and different bytes the same text.
+    pub(crate) fn read_alike(old: &mut Arc<Self>, new: &mut Arc<Self>) {
+        if let [Form::Guessed(first), Form::Guessed(second)] = [old.form, new.form]
+            && first != second
+        {
+            let form = Form::Guessed(guess(&[&old.bytes(), &new.bytes()]));
+            (*old, *new) = (old.read_in(form), new.read_in(form));
+        }
+        *old = old.read_like(new);
+        *new = new.read_like(old);
+    }
+
+    /// The same bytes, read as another version of the file was if that is the better way.
+    pub(crate) fn read_like(self: &Arc<Self>, other: &Self) -> Arc<Self> {
+        // One stray byte makes a file in UTF-8 invalid, and leaves its other lines as they were.
+        let is_damaged_copy = || {
+            self.form == Form::Plain
+                && other.form.is_legacy()
+                && share_a_line(self.text.as_bytes(), &other.bytes())
+        };
+        if self.form.yields_to(other.form) || is_damaged_copy() {
+            return self.read_in(other.form);
+        }
+        self.clone()
+    }
+
+    /// The same bytes, read in a legacy form if that loses nothing.
+    pub(crate) fn read_in(self: &Arc<Self>, form: Form) -> Arc<Self> {
+        if form == self.form || self.text.is_ascii() {
+            return self.clone();
+        }
+        match form.charset().decode(&self.bytes()) {
+            Some(text) => Arc::new(Self { text: text.into(), form, ..self.read_as(self.language) }),
+            None => self.clone(),
+        }
+    }
+
+    /// The text as it is stored. A buffer that its encoding cannot hold has no bytes.
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        self.form.encode(&self.text).unwrap_or_default()
+    }
+
+    /// The form in which an editor has read this file, by the text that it shows.
+    pub(crate) fn form_shown(&self, shown: &str) -> Form {
+        form_shown(&self.text, self.form, shown)
+    }
+
     /// Takes an editor's buffer as it is, and will keep what [`Self::edited`] needs.
     pub(crate) fn from_buffer(
         path: impl Into<PathBuf>,
@@ -77,6 +126,11 @@ impl Document {
         limits: ParseLimits,
     ) -> Self {
         Self { is_editable: true, ..Self::new(path.into(), Arc::new(text), language, limits) }
+    }
+
+    /// The same buffer, for a file that its editor stores in `form`.
+    pub(crate) fn stored_in(self, form: Form) -> Self {
+        Self { form, ..self }
     }
 
     fn new(
@@ -89,7 +143,7 @@ impl Document {
         Self {
             path,
             text,
-            form: Form::PLAIN,
+            form: Form::Plain,
             binary: None,
             language,
             limits,
@@ -118,7 +172,7 @@ impl Document {
     /// The next version of a buffer, parsed at once and reusing what the edit left alone.
     pub(crate) fn edited(&self, text: String) -> Self {
         let mut next = Self::from_buffer(&self.path, text, LanguageChoice::Text, self.limits);
-        next.language = self.language;
+        (next.language, next.form) = (self.language, self.form);
         if let Some(history) = self.history() {
             let parsed = next.parse(Start::Edit(history));
             next.is_provisional = parsed.as_ref().is_none_or(|parsed| parsed.tree.is_broken());
@@ -150,9 +204,8 @@ impl Document {
         &self.text
     }
 
-    /// Another text, in the encoding that this one was read from; `None` if that cannot hold it.
-    pub(crate) fn encoded(&self, text: &str) -> Option<Vec<u8>> {
-        self.form.encode(text)
+    pub(crate) fn form(&self) -> Form {
+        self.form
     }
 
     pub(crate) fn is_binary(&self) -> bool {

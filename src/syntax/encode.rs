@@ -11,6 +11,7 @@ pub(crate) fn encode(encoding: &'static Encoding, text: &str) -> Option<Vec<u8>>
     if encoding == UTF_16BE {
         return Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
     }
-    let (bytes, used, is_lossy) = encoding.encode(text);
-    (used == encoding && !is_lossy).then(|| bytes.into_owned())
+    // Shift-JIS has no `¥`, and the library gives the byte of `\` for it without a word.
+    let bytes = encoding.encode(text).0;
+    (encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
 }

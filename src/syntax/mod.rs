@@ -1,6 +1,7 @@
 //! From a file's bytes to a tree of its code: decoding, languages, parsing and positions.
 
 mod brackets;
+mod charsets;
 mod conditions;
 mod declarations;
 mod decode;
@@ -46,6 +47,7 @@ mod words;
 mod wrappers;
 
 pub(crate) use declarations::{Declaration, DeclarationKind};
+pub(crate) use decode::Form;
 pub(crate) use document::{Document, MAX_INPUT_BYTES, ParseLimits};
 pub(crate) use edits::Stretch;
 pub(crate) use encode::encode;

@@ -1,6 +1,9 @@
 //! Holds every language's rules and lowering to their promises.
 
 use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
 
 use super::*;
 
@@ -127,6 +130,52 @@ fn other_encodings_give_the_same_text() {
         assert!(!document.has_same_bytes(&read("a.py", text)));
     }
     assert!(read("a.py", "\0\x01").is_binary());
+}
+
+fn read_bytes(bytes: &[u8]) -> Arc<Document> {
+    Document::from_bytes("a.py", bytes.into(), LanguageChoice::Detect, ParseLimits::default())
+        .into()
+}
+
+const GREETINGS: [(&Encoding, &str); 8] = [
+    (encoding_rs::SHIFT_JIS, "合計を表示する"),
+    (encoding_rs::EUC_JP, "合計を表示する"),
+    (encoding_rs::GBK, "计算订单的总价"),
+    (encoding_rs::EUC_KR, "합계를 계산합니다"),
+    (encoding_rs::WINDOWS_1251, "Привет, как дела"),
+    (encoding_rs::KOI8_U, "Привет, как дела"),
+    (encoding_rs::WINDOWS_1250, "Příliš žluťoučký kůň"),
+    (encoding_rs::WINDOWS_1252, "Größe für “Zoë”"),
+];
+
+#[test]
+fn an_encoding_that_nothing_names_is_guessed() {
+    for (encoding, words) in GREETINGS {
+        let text = format!("def greet():\n    print('{words}')\n");
+        assert_eq!(read_bytes(&encoding.encode(&text).0).text(), text);
+    }
+}
+
+#[test]
+fn two_versions_differ_in_just_the_lines_whose_bytes_differ() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let line = |random: &mut fastrand::Rng| {
+        let (encoding, words) = random.choice(GREETINGS).unwrap();
+        let words: String = words.chars().take(random.usize(1..20)).collect();
+        [&*encoding.encode(&words).0, b"\n"].concat()
+    };
+    for round in 0..300 {
+        let [shared, old, new] = [(); 3].map(|()| line(random));
+        // Every tenth pair is a file in UTF-8 and the same file with a line in another encoding.
+        let [shared, old] =
+            if round % 10 == 0 { ["é\n".into(), "a\n".into()] } else { [shared, old] };
+        let bytes = [&old, &new].map(|it| [&shared[..], it].concat());
+        let [mut first, mut second] = [&bytes[0], &bytes[1]].map(|it| read_bytes(it));
+        Document::read_alike(&mut first, &mut second);
+        assert_eq!([first.bytes(), second.bytes()], bytes);
+        let same = first.text().lines().zip(second.text().lines()).map(|(a, b)| a == b);
+        assert_eq!(Vec::from_iter(same), [true, old == new], "{bytes:?}");
+    }
 }
 
 #[test]

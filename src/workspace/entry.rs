@@ -186,11 +186,14 @@ impl Entry {
         } else {
             LanguageChoice::Text
         };
-        let documents = Sides::from_fn(|side| {
+        let mut documents = Sides::from_fn(|side| {
             let Version { path, bytes, .. } = self.versions[side].take()?;
             let bytes = bytes.filter(|_| facts.is_compared()).unwrap_or_default();
             Some(Arc::new(Document::from_bytes(path, bytes, language, limits)))
         });
+        if let Sides { old: Some(old), new: Some(new) } = &mut documents {
+            Document::read_alike(old, new);
+        }
         (documents, facts)
     }
 }

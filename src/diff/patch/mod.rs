@@ -26,6 +26,7 @@ mod regions;
 mod tests;
 mod texts;
 
+pub(crate) use breaks::with_line_ends_kept;
 pub(crate) use footprints::{Footprint, Footprints};
 pub(crate) use plan::{Choice, Plan, Planner};
 pub(crate) use texts::edits_between;

@@ -12,7 +12,7 @@ use super::trash;
 use crate::diff::{Plan, Sides, edits_between};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::analysis::Analysis;
-use crate::syntax::Document;
+use crate::syntax::{Document, Form};
 
 type Outcome<T> = Result<T, &'static str>;
 
@@ -74,6 +74,9 @@ fn of_file(
     require(is_text, "only text can be reverted in an editor; use `git restore`")?;
     let Some(today) = new.or(old) else { return Ok(Vec::new()) };
     let (mut operations, version) = (Vec::new(), analysis.version(file));
+    // The editor might read a closed file in another encoding, and then count other columns.
+    let is_misplaced = version.is_none() && new.is_some_and(|it| it.form().is_legacy());
+    require(!is_misplaced, "a file that is not in UTF-8 must be open; open it first")?;
     let edits: Vec<_> = match new {
         Some(new) => (edits_between(file, new.text(), text).into_iter())
             .map(|(place, text)| TextEdit::new(analysis.range(new, &place.range), text))
@@ -81,6 +84,8 @@ fn of_file(
         None => {
             let lack = "this editor cannot bring back a deleted file; restore it first";
             require(abilities.creates_files, lack)?;
+            let is_plain = today.form() == Form::Plain;
+            require(is_plain, "an editor would not give the file its encoding; use `git restore`")?;
             require(is_free(today), "another file has the name of the deleted one")?;
             let create = CreateFile { uri: uri(today)?, options: None, annotation_id: None };
             operations.push(DocumentChangeOperation::Op(ResourceOp::Create(create)));

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::diff::FilePair;
 use crate::syntax::{
-    ColumnUnit, Document, Language, LanguageChoice, LineIndex, MAX_INPUT_BYTES, ParseLimits,
+    ColumnUnit, Document, Form, Language, LanguageChoice, LineIndex, MAX_INPUT_BYTES, ParseLimits,
     Position,
 };
 
@@ -19,12 +20,26 @@ pub(crate) struct Buffer {
     document: Option<Arc<Document>>,
     opened_text: String,
     opened: Option<Arc<Document>>,
+    /// How the editor has read the file, and the file from which that was told.
+    form: Form,
+    on_disk: Option<Arc<Document>>,
+    /// The base as it was given, and as it is read in that form.
+    base: Option<[Arc<Document>; 2]>,
 }
 
 impl Buffer {
     pub(crate) fn new(text: String, language: Option<&'static Language>) -> Self {
-        let choice = LanguageChoice::Detect;
-        Self { language, choice, opened_text: text.clone(), text, document: None, opened: None }
+        Self {
+            language,
+            choice: LanguageChoice::Detect,
+            opened_text: text.clone(),
+            text,
+            document: None,
+            opened: None,
+            form: Form::Plain,
+            on_disk: None,
+            base: None,
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -43,7 +58,32 @@ impl Buffer {
         };
         let lines = LineIndex::new(&self.text);
         let [start, end] = [range.start, range.end].map(|at| lines.offset(&self.text, at, unit));
-        self.text.replace_range(start.min(end)..end.max(start), &text);
+        let (start, end) = (start.min(end), end.max(start));
+        // An editor that reads its file again in another encoding replaces all lines that are not in ASCII.
+        if text.contains('\n') && self.text[..start].is_ascii() && self.text[end..].is_ascii() {
+            self.on_disk = None;
+        }
+        self.text.replace_range(start..end, &text);
+    }
+
+    /// The base of a stored file, read as the editor has read the file. Otherwise text that nobody
+    /// edited would look changed, and a revert would write other bytes than the base has.
+    pub(super) fn base(&mut self, stored: &FilePair) -> Option<Arc<Document>> {
+        let on_disk = stored.new.as_ref().or(stored.old.as_ref())?;
+        // Typing tells nothing of an encoding, so the form is only told anew when the file is.
+        let is_known = |it: &Arc<Document>| Arc::ptr_eq(it, on_disk) || it.has_same_bytes(on_disk);
+        if !self.on_disk.as_ref().is_some_and(is_known) {
+            let form = on_disk.form_shown(&self.text);
+            if form != self.form {
+                (self.form, self.document, self.base) = (form, None, None);
+            }
+        }
+        self.on_disk = Some(on_disk.clone());
+        let given = stored.old.as_ref()?;
+        self.base.take_if(|[known, _]| !Arc::ptr_eq(known, given));
+        let read = || given.read_like(&on_disk.read_in(self.form));
+        let [_, read] = self.base.get_or_insert_with(|| [given.clone(), read()]);
+        Some(read.clone())
     }
 
     /// The current text, parsed by reusing the last version's tree.
@@ -67,7 +107,9 @@ impl Buffer {
         let language = Language::detect(path, text)
             .or(self.language)
             .map_or(LanguageChoice::Text, LanguageChoice::Given);
-        Arc::new(Document::from_buffer(path, text.to_owned(), self.choice.or(language), limits))
+        let document =
+            Document::from_buffer(path, text.to_owned(), self.choice.or(language), limits);
+        Arc::new(document.stored_in(self.form))
     }
 
     pub(super) fn choose(&mut self, choice: LanguageChoice) {

@@ -125,6 +125,7 @@ fn overlaid(
         Stored::Changed(file) | Stored::Unchanged(file) => file.clone(),
         Stored::Unsaved | Stored::Ignored => File::default(),
     };
+    file.documents.old = buffer.base(&file.documents);
     if let Stored::Ignored = stored {
         file.documents.old = Some(buffer.opened(path, limits));
         file.facts.modes.old = Some(Mode::File);

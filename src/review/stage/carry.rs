@@ -62,7 +62,12 @@ impl IndexReview<'_> {
     pub(crate) fn place(&self, live: &Place) -> Option<Place> {
         let (mut place, _) = Passage::new(self).carry(live)?;
         if live.range.is_empty() {
-            place.range.end = place.range.start;
+            // A cursor in text that the index lacks is carried to a gap, which starts with blanks.
+            let text =
+                self.review().diff.document(Side::New, place.file).map_or("", |it| it.text());
+            let gap = text.get(place.range.clone()).unwrap_or_default();
+            let blanks = gap.find(|it: char| !it.is_ascii_whitespace()).unwrap_or(0);
+            place.range = place.range.start + blanks..place.range.start + blanks;
         }
         Some(place)
     }

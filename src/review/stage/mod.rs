@@ -8,6 +8,7 @@
 //! | Stage | The index | The buffers and working files | Old |
 //! | Unstage | `HEAD` | The index | New |
 
+mod bytes;
 mod carry;
 mod reviews;
 mod write;

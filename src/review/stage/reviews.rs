@@ -95,9 +95,13 @@ impl<'a> Index<'a> {
                 choices.applied(Entry::new(version, None)),
                 &Options::new(&self.settings),
             );
+            // Or the same bytes could be another text in the index than in the live file.
+            let model = known.new.iter().chain(&known.old).find(|it| it.form().is_legacy());
+            let read_alike =
+                |it: Arc<Document>| model.map_or(it.clone(), |model| it.read_like(model));
             let old = match stored.documents.old {
                 Some(_) if !facts.is_compared() => known.old.clone().or(known.new.clone()),
-                stored => stored.map(|it| self.parsed_already(file, it)),
+                stored => stored.map(|it| self.parsed_already(file, read_alike(it))),
             };
             let modes = Sides { old: stored.facts.modes.old, new: facts.modes.new };
             let is_too_large = facts.is_too_large || stored.facts.is_too_large;
@@ -105,6 +109,12 @@ impl<'a> Index<'a> {
             Some(File { documents: Sides { old, new: known.new.clone() }, facts })
         };
         entries.into_iter().enumerate().filter_map(with_index).collect()
+    }
+
+    /// An entry, as the review of what is unstaged has read it.
+    fn entry_at(&self, path: &Path) -> Option<&Document> {
+        let unstaged = self.unstaged();
+        unstaged.diff.document(Side::Old, file_named(unstaged, path)?)
     }
 
     fn choices<'p>(&self, paths: impl Iterator<Item = &'p Path>) -> Choices {
@@ -132,6 +142,12 @@ impl<'a> Index<'a> {
                 let mut file = File::open(choices.applied(entry), &options);
                 let live = (Side::BOTH.iter())
                     .find_map(|&side| file_named(self.live, file.documents[side].as_ref()?.path()));
+                // Places are carried over from the other review, so both must read the index alike.
+                if let Some(model) =
+                    file.documents.new.as_ref().and_then(|it| self.entry_at(it.path()))
+                {
+                    file.documents = file.documents.map(|it| Some(it?.read_like(model)));
+                }
                 if let Some(live) = live {
                     file.documents = file.documents.map(|it| Some(self.parsed_already(live, it?)));
                 }

@@ -1,16 +1,12 @@
 //! Puts the result of a plan into the index.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::reviews::{Direction, IndexReview};
-use crate::diff::{Plan, Side};
-use crate::review::files::File;
-use crate::review::options::Options;
+use crate::diff::Plan;
 use crate::syntax::Document;
-use crate::workspace::git::Tracked;
 use crate::workspace::git::index::{Content, Refusal, Update};
-use crate::workspace::{Entry, EntryFacts, Mode};
+use crate::workspace::{EntryFacts, Mode};
 
 impl IndexReview<'_> {
     /// Refuses if the index is no longer as it was read for a file that the plan touches.
@@ -41,7 +37,7 @@ impl IndexReview<'_> {
                 }
             } else if let Some(document) = ours.or(theirs) {
                 let mode = modes[base].or(modes[base.other()]).unwrap_or(Mode::File);
-                update(document.path(), Content::Edited(mode, self.encoded(file, document, text)?));
+                update(document.path(), self.edited(file, document, mode, text)?);
             }
         }
         self.index.git.update_index(&updates)
@@ -56,32 +52,21 @@ impl IndexReview<'_> {
             return stored.ok_or_else(|| Refusal::Changed(theirs.path().into()));
         }
         let mode = facts.modes.new.unwrap_or(Mode::File);
-        let is_saved = || self.saved(file).is_some_and(|it| it.text() == theirs.text());
-        if !facts.is_compared() || !mode.is_regular() || is_saved() {
+        if !facts.is_compared() || !mode.is_regular() || self.is_saved(theirs) {
             return Ok(Content::WorkingFile);
         }
-        let model = self.review().diff.document(Side::Old, file).unwrap_or(theirs);
-        Ok(Content::Edited(mode, self.encoded(file, model, text)?))
+        self.edited(file, theirs, mode, text)
     }
 
-    /// `text` in the encoding of `model`. A buffer has none, and a file in ASCII has many, so there the
-    /// working file tells.
-    fn encoded(&self, file: usize, model: &Document, text: &str) -> Result<Vec<u8>, Refusal> {
-        let is_new = self.review().diff.document(Side::Old, file).is_none();
-        let agrees = |saved: &Arc<Document>| {
-            is_new || saved.encoded(model.text()) == model.encoded(model.text())
-        };
-        let is_undecided = is_new || model.text().is_ascii() && !text.is_ascii();
-        let saved = is_undecided.then(|| self.saved(file)).flatten().filter(agrees);
-        let bytes = saved.as_deref().unwrap_or(model).encoded(text);
-        bytes.ok_or_else(|| Refusal::Encoding(model.path().into()))
-    }
-
-    /// The working file, as it is on disk.
-    fn saved(&self, file: usize) -> Option<Arc<Document>> {
-        let path = self.review().diff.document(Side::New, file)?.path().to_owned();
-        let version =
-            self.index.git.read(&[&Tracked { path, mode: Mode::File, id: None }]).ok()?.pop();
-        File::open(Entry::new(None, version), &Options::new(&self.index.settings)).documents.new
+    fn edited(
+        &self,
+        file: usize,
+        named: &Document,
+        mode: Mode,
+        text: &str,
+    ) -> Result<Content, Refusal> {
+        let bytes =
+            self.encoded(file, text).ok_or_else(|| Refusal::Encoding(named.path().into()))?;
+        Ok(Content::Edited(mode, bytes))
     }
 }
