@@ -16,6 +16,11 @@ mod restore;
 mod revert;
 mod risks;
 mod stage;
+mod stage_encodings;
+#[cfg(unix)]
+mod stage_index;
+#[cfg(unix)]
+mod stage_random;
 mod surfaces;
 mod typing;
 mod user;

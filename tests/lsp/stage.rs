@@ -5,12 +5,12 @@ use serde_json::{Value, json};
 use crate::client::{Editor, Folder, isolated, uri_of};
 use crate::user::{AREA, LOAD, REPORT, items, module};
 
-fn start(folder: &Folder) -> Editor {
+pub fn start(folder: &Folder) -> Editor {
     Editor::start_with(folder.path(), json!({}), json!({"indexClones": false}))
 }
 
 /// The commands of one verb with the cursor on `text`, the finest first.
-fn offered(editor: &mut Editor, verb: &str, name: &str, text: &str) -> Vec<Value> {
+pub fn offered(editor: &mut Editor, verb: &str, name: &str, text: &str) -> Vec<Value> {
     let at = editor.text(name).find(text).unwrap();
     let context = json!({"diagnostics": [], "only": [format!("refactor.rewrite.treelens.{verb}")]});
     let params = json!({"textDocument": {"uri": editor.uri(name)}, "range": editor.range(name, at..at), "context": context});
@@ -21,22 +21,22 @@ fn offered(editor: &mut Editor, verb: &str, name: &str, text: &str) -> Vec<Value
 }
 
 #[track_caller]
-fn take(editor: &mut Editor, verb: &str, name: &str, text: &str) {
+pub fn take(editor: &mut Editor, verb: &str, name: &str, text: &str) {
     let command = offered(editor, verb, name, text).remove(0);
     editor.run(&command).unwrap();
 }
 
-fn run(editor: &mut Editor, verb: &str, argument: Value) -> Result<(), String> {
+pub fn run(editor: &mut Editor, verb: &str, argument: Value) -> Result<(), String> {
     editor.run(&json!({"command": format!("treelens.{verb}"), "arguments": [argument]}))
 }
 
-fn whole(editor: &mut Editor, verb: &str, name: &str) -> Result<(), String> {
+pub fn whole(editor: &mut Editor, verb: &str, name: &str) -> Result<(), String> {
     let uri = editor.uri(name);
     run(editor, verb, json!({"uri": uri, "file": true}))
 }
 
 /// Runs a verb on the first entry of `list` in the repository whose message holds `words`.
-fn from_list(editor: &mut Editor, verb: &str, list: &str, words: &str) -> Result<(), String> {
+pub fn from_list(editor: &mut Editor, verb: &str, list: &str, words: &str) -> Result<(), String> {
     let repository = editor.ask("treelens/changes", json!({}))["repositories"][0].take();
     let says = |it: &Value| it["message"].as_str().unwrap().contains(words);
     let index = items(&repository[list]).iter().position(says).unwrap();
@@ -48,7 +48,7 @@ fn from_list(editor: &mut Editor, verb: &str, list: &str, words: &str) -> Result
     run(editor, verb, argument)
 }
 
-fn staged_bytes(folder: &Folder, name: &str) -> Vec<u8> {
+pub fn staged_bytes(folder: &Folder, name: &str) -> Vec<u8> {
     let mut git = isolated("git");
     git.current_dir(folder.path())
         .args(["cat-file", "blob", &format!(":{name}")])
@@ -57,7 +57,7 @@ fn staged_bytes(folder: &Folder, name: &str) -> Vec<u8> {
         .stdout
 }
 
-fn staged(folder: &Folder, name: &str) -> String {
+pub fn staged(folder: &Folder, name: &str) -> String {
     String::from_utf8(staged_bytes(folder, name)).unwrap()
 }
 
