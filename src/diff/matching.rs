@@ -7,7 +7,7 @@ use crate::syntax::SyntaxTree;
 use crate::tree::NodeId;
 
 /// A one-to-one pairing of old and new nodes, tokens included.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Matching {
     /// Only those versions that are compared as trees.
     pub(super) documents: Vec<FilePair>,
@@ -17,7 +17,7 @@ pub(crate) struct Matching {
 }
 
 /// The pairs of one tree. Two equal subtrees take one entry, so its size follows that of the edit.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Links(BTreeMap<NodeId, Link>);
 
 #[derive(Clone, Copy, Debug)]

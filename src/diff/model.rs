@@ -8,7 +8,7 @@ pub(crate) use crate::syntax::Subject;
 use crate::syntax::{Document, Language, ReadingNote};
 
 /// The difference between two versions of a set of files.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Diff {
     /// In the order of the pairs that were given.
     pub files: Vec<FileDiff>,
@@ -17,7 +17,7 @@ pub(crate) struct Diff {
     pub matching: Matching,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct FileDiff {
     /// As given, but for an old version that had to be read in the new one's language.
     pub documents: FilePair,
@@ -110,6 +110,8 @@ pub(crate) struct Change {
     pub pieces: Sides<Vec<Place>>,
     /// The innermost move that this change lies in.
     pub within: Option<usize>,
+    /// All the code that was inserted or deleted in a row, if this change is one of several in it.
+    pub run: Option<Place>,
     pub detail: Detail,
 }
 
@@ -139,7 +141,7 @@ impl Change {
         Sides { old, new }: Sides<Option<Place>>,
         detail: Detail,
     ) -> Self {
-        Self { kind, node, old, new, pieces: Sides::default(), within: None, detail }
+        Self { kind, node, old, new, pieces: Sides::default(), within: None, run: None, detail }
     }
 
     pub(crate) fn place(&self, side: Side) -> Option<&Place> {
@@ -147,6 +149,11 @@ impl Change {
             Side::Old => self.old.as_ref(),
             Side::New => self.new.as_ref(),
         }
+    }
+
+    /// Its place, or that of its run.
+    pub(crate) fn whole(&self, side: Side) -> Option<&Place> {
+        self.place(side).map(|own| self.run.as_ref().unwrap_or(own))
     }
 
     /// The place on `side` that it altered: not the twin that stays in a copy or a glue.

@@ -58,7 +58,9 @@ pub(crate) fn diff(files: &[FilePair], options: &Options) -> Diff {
         results.push(FileDiff { documents, language, verdict, engine, notes, spans });
     }
     blanks::add_changes(&mut results, &mut changes, &matching);
-    in_reading_order(results, changes, matching)
+    let mut diff = in_reading_order(results, changes, matching);
+    explain::cut_by_declaration(&mut diff);
+    diff
 }
 
 /// Steps 2 to 5, and the regions that were over the budget. `None` if it was cancelled.

@@ -134,7 +134,7 @@ fn outcome(diff: &Diff, file: usize, digest: &mut Digest) -> Option<Outcome> {
     let lies_in_imports = |&index: &usize| {
         let change = &diff.changes[index];
         let is_inside = |side: Side| {
-            change.place(side).is_none_or(|place| {
+            change.whole(side).is_none_or(|place| {
                 place.file == file
                     && is_in_statements(trees[side], &statements[side], place.range.clone())
             })

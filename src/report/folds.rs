@@ -142,7 +142,7 @@ impl<'a> Folds<'a> {
             let blocks = self.hidden.blocks_in(side, file, lines, passage.carrier);
             let away: FxHashSet<_> = blocks.iter().flat_map(|it| it.lines.clone()).collect();
             let open = passage.spans(side).filter(|it| it.change.is_some_and(|it| !self.hides(it)));
-            open.flat_map(|span| passage.lines_of(side, span)).any(|line| !away.contains(&line))
+            open.flat_map(|span| passage.lines_of(side, &span)).any(|line| !away.contains(&line))
         })
     }
 }

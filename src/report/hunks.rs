@@ -49,8 +49,7 @@ impl<'a> Layout<'a> {
     ) -> Self {
         let diff = &passage.review().diff;
         let sources = Sides::from_fn(|side| {
-            let mark =
-                |span: &Span| Some(Mark { range: span.range.clone(), kind: diff.kind_of(span)? });
+            let mark = |span: Span| Some(Mark { kind: diff.kind_of(&span)?, range: span.range });
             let file = passage.files[side].index as u32;
             Some(Source {
                 document: passage.document(side)?,

@@ -67,17 +67,31 @@ impl<'a> Passage<'a> {
         }
     }
 
-    /// What is painted in it, in order.
-    pub(super) fn spans(&self, side: Side) -> impl Iterator<Item = &'a Span> + use<'a> {
+    /// What is painted in it, in order. The declarations of a run are drawn as one block, with the
+    /// empty lines between them.
+    pub(super) fn spans(&self, side: Side) -> impl Iterator<Item = Span> + use<'a> {
         let (diff, lines, carrier) = (self.files[side].diff, &self.lines[side], self.carrier);
-        let spans = match self.document(side) {
+        let (review, document) = (self.review(), self.document(side));
+        let spans = match document {
             Some(document) if carrier.is_some() => {
                 let end = document.line(lines.end - 1).end;
                 diff.spans_in(side, document.line(lines.start).start..end)
             }
             _ => &diff.spans[side][..],
         };
-        spans.iter().filter(move |span| carrier.is_none() || span.change != carrier)
+        let continues = move |first: &Span, second: &Span| {
+            let Some((one, other)) = first.change.zip(second.change) else { return false };
+            let between = first.range.end..second.range.start;
+            review.diff.run_of(one).contains(&other)
+                && one != other
+                && document.is_some_and(|it| it.text()[between].trim_ascii().is_empty())
+                && review.digest().group_of(one) == review.digest().group_of(other)
+        };
+        let blocks = spans.chunk_by(continues).map(|block| Span {
+            range: block[0].range.start..block[block.len() - 1].range.end,
+            change: block[0].change,
+        });
+        blocks.filter(move |span| carrier.is_none() || span.change != carrier)
     }
 
     /// Those of its lines that a span touches.

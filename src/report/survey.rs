@@ -92,7 +92,7 @@ impl<'a> Survey<'a> {
         let mut extents: FxHashMap<usize, Range<usize>> = FxHashMap::default();
         for span in self.passage.spans(side) {
             let Some(change) = span.change else { continue };
-            let lines = self.passage.lines_of(side, span);
+            let lines = self.passage.lines_of(side, &span);
             match (diff.changes[change].kind.is_transfer(), hidden.hides(change)) {
                 (true, false) => extents.entry(change).or_insert(lines.clone()).end = lines.end,
                 (_, true) => self.update(side, lines, |it| it.has_folded_edit = true),

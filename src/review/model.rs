@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::clones::Finding;
-use crate::diff::Diff;
+use crate::diff::{Diff, Place};
 use crate::digest::{self, Digest, FileFacts};
 use crate::refactor::{self, Paths, Refactoring};
 use crate::risks::{self, Risk, Risks};
@@ -38,6 +38,12 @@ impl Review {
     /// The review of files of one tree.
     pub(crate) fn new(diff: Diff, facts: Vec<EntryFacts>) -> Self {
         Self { diff, facts, follows_paths: true, ..Self::default() }
+    }
+
+    /// See [`Diff::cut_at`]. The files keep their indices.
+    pub(crate) fn cut_at(&self, selection: &Place) -> Option<Self> {
+        let review = Self::new(self.diff.cut_at(selection)?, self.facts.clone());
+        Some(Self { follows_paths: self.follows_paths, ..review })
     }
 
     /// What the checks find in the files of the change, worked out on the first call.

@@ -7,10 +7,12 @@ mod gather;
 mod lanes;
 mod paint;
 mod prose;
+mod runs;
 mod skeleton;
 mod slide;
 
 pub(super) use paint::Explained;
+pub(super) use runs::cut_by_declaration;
 
 use super::relocate::Duplicate;
 use super::{Matching, Sides};

@@ -71,15 +71,18 @@ pub(in crate::digest) fn fold_tokens(diff: &Diff, digest: &mut Digest) -> Vec<Na
         .sort_by_key(|it| (Reverse(it[0].changes.len()), Reverse(it.len()), it[0].changes.clone()));
     for mut edits in alike {
         let mut taken = BTreeSet::new();
-        edits.retain(|edit| edit.changes.iter().all(|&it| digest.is_free(it) && taken.insert(it)));
+        let is_free = |change| diff.run_of(change).all(|it| digest.is_free(it));
+        edits.retain(|edit| edit.changes.iter().all(|&it| is_free(it) && taken.insert(it)));
         let sweeps = match edits.first().and_then(|it| it.unanchored) {
             Some(side) => positions::split(diff, side, edits, |it| &it.instance.places[side]),
             None => vec![(None, edits)],
         };
         for (position, edits) in sweeps {
             let Some(repeat) = repeat(diff, &edits) else { continue };
-            let changes = edits.iter().flat_map(|edit| &edit.changes).copied().collect();
-            digest.add(Group::new(Summary::Repeat(Repeat { position, ..repeat }), changes));
+            let changes =
+                edits.iter().flat_map(|edit| &edit.changes).flat_map(|&it| diff.run_of(it));
+            digest
+                .add(Group::new(Summary::Repeat(Repeat { position, ..repeat }), changes.collect()));
         }
     }
     names
@@ -103,7 +106,7 @@ fn edit(diff: &Diff, passage: &Passage, runs: &Runs) -> Option<Edit> {
     let is_inside = |&index: &usize| {
         let change = &diff.changes[index];
         let fits = |side: Side| {
-            change.place(side).is_none_or(|it| {
+            change.whole(side).is_none_or(|it| {
                 let mut tokens = passage.trees[side].leaves_in(it.range.clone());
                 it.file == places[side].file
                     && tokens.all(|token| {

@@ -23,7 +23,7 @@ pub(super) struct Item {
 pub(super) enum Fate {
     /// With the index of its twin on the other side.
     Kept(usize),
-    /// With the index of the change.
+    /// With the index of the change, or of the first of its run, as a run is one edit.
     Changed(usize),
     /// No pattern may hold it.
     Unknown,
@@ -148,7 +148,11 @@ impl<'a> Reader<'a> {
                 .is_some_and(|it| it.range.start <= whole.start && whole.end <= it.range.end);
             change.kind != ChangeKind::Rename && !(change.kind == ChangeKind::Move && carries_all)
         };
-        let mut edits = spans.iter().filter_map(|span| span.change).filter(is_edit);
+        let mut edits = spans
+            .iter()
+            .filter_map(|span| span.change)
+            .filter(is_edit)
+            .map(|it| self.diff.run_of(it).start);
         Some(match edits.next() {
             Some(first) if edits.all(|it| it == first) => Fate::Changed(first),
             Some(_) => Fate::Unknown,

@@ -47,15 +47,16 @@ fn stage(reviewed: &Reviewed, verb: Verb, part: &Part) -> Outcome<String> {
     let index =
         Index::read(reviewed.git.as_ref().ok_or("the file is not in a git repository")?, live)?;
     let review = index.review(direction)?;
-    let mut offers = Offers::new(review.review(), review.base());
+    let place = part.range().and_then(|range| review.place(&place(reviewed, range)?));
+    let cut = place.as_ref().and_then(|it| review.review().cut_at(it));
+    let edited = cut.as_ref().unwrap_or(review.review());
+    let mut offers = Offers::new(edited, review.base());
     let (offer, named_in) = match part {
-        Part::Offered { fingerprint } => {
-            (offered_again(&mut offers, fingerprint).ok_or(STALE_INDEX)?, review.review())
+        Part::Offered { fingerprint, .. } => {
+            (offered_again(&mut offers, fingerprint).ok_or(STALE_INDEX)?, edited)
         }
-        Part::Range { range } => {
-            let place = place(reviewed, *range).and_then(|it| review.place(&it));
-            let grain = place.and_then(|place| offers.grain_at(&place));
-            (grain.and_then(|grain| offers.of(grain)).ok_or(NoChange(nothing))?, review.review())
+        Part::Range { .. } => {
+            (place.and_then(|it| offers.first_at(&it)).ok_or(NoChange(nothing))?, edited)
         }
         _ => {
             let offer = match listed(reviewed, part)? {

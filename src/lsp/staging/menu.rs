@@ -1,6 +1,6 @@
 //! The code actions at a cursor or in a selection.
 
-use tower_lsp_server::ls_types::{CodeAction, Location, Range, Uri};
+use tower_lsp_server::ls_types::{CodeAction, Location, Range};
 
 use super::edit::workspace_edit;
 use super::params::{Params, Part, VERBS, fingerprint};
@@ -17,11 +17,11 @@ use crate::review::stage::{Direction, Index};
 /// Only the kinds that are wanted are worked out. `None` for a file that is in no review.
 pub(in crate::lsp) fn actions(
     reviewed: &Reviewed,
-    Location { uri, range }: &Location,
+    at: &Location,
     abilities: Abilities,
     is_wanted: impl Fn(&str) -> bool,
 ) -> Option<Vec<CodeAction>> {
-    let place = place(reviewed, *range)?;
+    let place = place(reviewed, at.range)?;
     let (analysis, live) = (&reviewed.analysis, reviewed.analysis.review());
     let wants =
         |verb| !analysis.is_read_only() && VERBS.iter().any(|it| it.0 == verb && is_wanted(it.2));
@@ -36,15 +36,18 @@ pub(in crate::lsp) fn actions(
         for (verb, direction) in directions {
             let Ok(review) = index.review(direction) else { continue };
             let Some(place) = review.place(&place) else { continue };
-            let offers = Offers::new(review.review(), review.base()).at(&place);
-            actions.extend(offers.iter().filter_map(|offer| offered(verb, uri, offer)));
+            let cut = review.review().cut_at(&place);
+            let offers =
+                Offers::new(cut.as_ref().unwrap_or(review.review()), review.base()).at(&place);
+            actions.extend(offers.iter().filter_map(|offer| offered(verb, at, offer)));
         }
     }
     // Reverts come after what takes no text away.
     if wants(Verb::Revert) {
-        for offer in Offers::new(live, Side::New).at(&place) {
+        let cut = live.cut_at(&place);
+        for offer in Offers::new(cut.as_ref().unwrap_or(live), Side::New).at(&place) {
             let Ok(edit) = workspace_edit(analysis, &offer.plan, abilities) else { continue };
-            let Some(action) = offered(Verb::Revert, uri, &offer) else { continue };
+            let Some(action) = offered(Verb::Revert, at, &offer) else { continue };
             if abilities.applies_edits {
                 actions.push(action);
             } else if offer.deleted_files().next().is_none() {
@@ -56,9 +59,8 @@ pub(in crate::lsp) fn actions(
     let has_tree =
         || live.diff.document(Side::New, place.file).is_some_and(|it| it.tree().is_some());
     if reviewed.can_search && !place.range.is_empty() && is_wanted(SIMILAR_ACTION) && has_tree() {
-        let (title, selection) =
-            ("Find code like the selection", Location::new(uri.clone(), *range));
-        actions.push(action(title.into(), SIMILAR_ACTION, FIND_SIMILAR, selection));
+        let title = "Find code like the selection".into();
+        actions.push(action(title, SIMILAR_ACTION, FIND_SIMILAR, at));
     }
     Some(actions)
 }
@@ -69,9 +71,10 @@ pub(super) fn place(Reviewed { analysis, path, .. }: &Reviewed, range: Range) ->
     Some(Place { file, range: analysis.bytes(analysis.diff().document(Side::New, file)?, range) })
 }
 
-fn offered(verb: Verb, uri: &Uri, offer: &Offer) -> Option<CodeAction> {
+fn offered(verb: Verb, at: &Location, offer: &Offer) -> Option<CodeAction> {
     let (_, command, kind) = VERBS.into_iter().find(|it| it.0 == verb)?;
-    let params =
-        Params { uri: uri.clone(), part: Part::Offered { fingerprint: fingerprint(offer) } };
+    let range = Some(at.range).filter(|it| it.start != it.end);
+    let part = Part::Offered { fingerprint: fingerprint(offer), range };
+    let params = Params { uri: at.uri.clone(), part };
     Some(action(inert::plain(&title(verb, offer)), kind, command, params))
 }

@@ -33,12 +33,41 @@ pub(in crate::lsp) struct Params {
     expecting = "name a `fingerprint`, a `range`, the `file`, or a `stamp` and a part"
 )]
 pub(super) enum Part {
-    Offered { fingerprint: String },
-    Range { range: Range },
-    File { file: bool },
-    Changes { stamp: String, changes: BTreeSet<usize> },
-    Group { stamp: String, group: usize },
-    Refactoring { stamp: String, refactoring: usize },
+    /// The range is that of the selection, which may have cut a change in parts.
+    Offered {
+        fingerprint: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        range: Option<Range>,
+    },
+    Range {
+        range: Range,
+    },
+    File {
+        file: bool,
+    },
+    Changes {
+        stamp: String,
+        changes: BTreeSet<usize>,
+    },
+    Group {
+        stamp: String,
+        group: usize,
+    },
+    Refactoring {
+        stamp: String,
+        refactoring: usize,
+    },
+}
+
+impl Part {
+    /// The cursor or the selection, if that names the part.
+    pub(super) fn range(&self) -> Option<Range> {
+        match *self {
+            Self::Offered { range, .. } => range,
+            Self::Range { range } => Some(range),
+            _ => None,
+        }
+    }
 }
 
 /// Names the grain of an offer, and what it did when it was offered.

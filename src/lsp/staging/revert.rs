@@ -65,16 +65,15 @@ async fn prepare(connection: &Connection, Params { uri, part }: Params) -> Outco
 }
 
 fn plan(reviewed: &Reviewed, part: &Part, abilities: Abilities) -> Outcome<Revert> {
-    let live = reviewed.analysis.review();
-    let mut offers = Offers::new(live, Side::New);
+    let (live, place) =
+        (reviewed.analysis.review(), part.range().and_then(|it| place(reviewed, it)));
+    let cut = place.as_ref().and_then(|it| live.cut_at(it));
+    let mut offers = Offers::new(cut.as_ref().unwrap_or(live), Side::New);
     let offer = match part {
-        Part::Offered { fingerprint } => {
+        Part::Offered { fingerprint, .. } => {
             offered_again(&mut offers, fingerprint).ok_or(STALE_TEXT)?
         }
-        Part::Range { range } => {
-            let grain = place(reviewed, *range).and_then(|place| offers.grain_at(&place));
-            grain.and_then(|grain| offers.of(grain)).ok_or(NO_CHANGE)?
-        }
+        Part::Range { .. } => place.and_then(|it| offers.first_at(&it)).ok_or(NO_CHANGE)?,
         _ => offers.of(listed(reviewed, part)?).ok_or(NO_CHANGE)?,
     };
     Ok(Revert {
@@ -83,7 +82,7 @@ fn plan(reviewed: &Reviewed, part: &Part, abilities: Abilities) -> Outcome<Rever
         question: needs_consent(reviewed, part, &offer).then(|| question(&offer)),
         doomed: offer.deleted_files().map(|it| doomed(reviewed, it)).collect::<Outcome<_>>()?,
         git: reviewed.git.clone(),
-        message: outcome(Verb::Revert, live, &offer),
+        message: outcome(Verb::Revert, offer.review, &offer),
     })
 }
 

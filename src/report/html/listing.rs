@@ -64,7 +64,7 @@ pub(super) fn painted_rows(passage: &Passage, layout: &Layout) -> Vec<(usize, us
             rows.filter_map(|(index, row)| Some((row[side]?, index))).collect();
         for span in passage.spans(side) {
             let Some(change) = span.change else { continue };
-            let rows = passage.lines_of(side, span).filter_map(|line| row_of_line.get(&line));
+            let rows = passage.lines_of(side, &span).filter_map(|line| row_of_line.get(&line));
             painted.extend(rows.map(|&row| (row, change)));
         }
     }

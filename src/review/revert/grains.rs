@@ -91,9 +91,18 @@ impl Grains<'_> {
         }
         let is_rename = |&it: &usize| self.review.diff.changes[it].kind == ChangeKind::Rename;
         let mut selected = self.footprints.inside(Side::New, place);
+        selected.retain(|&it| !self.has_only_its_comma_in(it, place));
         selected.extend(self.footprints.painting(Side::New, place).filter(is_rename));
         selected.extend(self.footprints.missing_at(Side::New, place));
         selected
+    }
+
+    /// An inserted element of a list may start with the comma at the end of the line above it.
+    fn has_only_its_comma_in(&self, change: usize, place: &Place) -> bool {
+        let diff = &self.review.diff;
+        let Some(new) = diff.changes[change].new.as_ref() else { return false };
+        let code = diff.code_of(Side::New, new);
+        code != *new && code.file == place.file && code.range.start >= place.range.end
     }
 
     /// The innermost function, type or container around a place, or else whatever is declared there.

@@ -93,10 +93,10 @@ impl<'a> Offers<'a> {
         self.grains().choice(grain)
     }
 
-    /// The changes at a cursor or in a selection of the new version, as one grain.
-    pub(crate) fn grain_at(&self, place: &Place) -> Option<Grain> {
+    /// The offer for the change at a cursor, or for those in a selection, of the new version.
+    pub(crate) fn first_at(&mut self, place: &Place) -> Option<Offer<'a>> {
         let first = self.grains().at(place).into_iter().next();
-        first.filter(|it| matches!(it, Grain::Change(_) | Grain::Selection(_)))
+        self.of(first.filter(|it| matches!(it, Grain::Change(_) | Grain::Selection(_)))?)
     }
 
     /// All that can be done at a place of the new version, the most likely first. No two do the same.

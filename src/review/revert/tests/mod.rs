@@ -1,6 +1,7 @@
 //! Tests of offers: two versions in, valid code out.
 
 mod cases;
+mod declarations;
 mod walks;
 
 use std::sync::Arc;
