@@ -3,13 +3,13 @@
 //! What came with LSP 3.8 or earlier is sent unless the client declines it, as small clients use
 //! it without declaring it. All that is newer is sent only on request.
 
-use tower_lsp_server::ls_types::ClientCapabilities;
+use tower_lsp_server::ls_types::InitializeParams;
 
-use crate::syntax::ColumnUnit;
+use crate::syntax::{ColumnUnit, Counting};
 
 #[derive(Clone, Copy)]
 pub(super) struct Abilities {
-    pub unit: ColumnUnit,
+    pub counting: Counting,
     pub is_plugin: bool,
     pub prefers_markdown: bool,
     pub related_information: bool,
@@ -31,8 +31,8 @@ pub(super) struct Abilities {
 }
 
 impl Abilities {
-    pub(super) fn of(capabilities: &ClientCapabilities) -> Self {
-        let json = serde_json::to_value(capabilities).unwrap_or_default();
+    pub(super) fn of(params: &InitializeParams) -> Self {
+        let json = serde_json::to_value(&params.capabilities).unwrap_or_default();
         let describes = |path| json.pointer(path).is_some_and(|value| !value.is_null());
         let has = |path| json.pointer(path).is_some_and(|value| value == true);
         let declines = |path| json.pointer(path).is_some_and(|value| value == false);
@@ -44,7 +44,14 @@ impl Abilities {
                 && list("/workspace/workspaceEdit/resourceOperations").any(|it| it == operation)
         };
         Self {
-            unit: if offers_bytes { ColumnUnit::Byte } else { ColumnUnit::Utf16 },
+            counting: Counting {
+                unit: if offers_bytes { ColumnUnit::Byte } else { ColumnUnit::Utf16 },
+                // LSP says that a lone CR ends a line. Neovim shows `^M`, and counts its own lines.
+                only_lf_ends_lines: params
+                    .client_info
+                    .as_ref()
+                    .is_some_and(|it| it.name == "Neovim"),
+            },
             is_plugin: has("/experimental/treelens"),
             prefers_markdown: list("/textDocument/hover/contentFormat")
                 .next()

@@ -11,10 +11,10 @@ use super::inert;
 use super::protocol::{Target, TargetSide};
 use super::uri::file_uri;
 use crate::clones::{Class, Finding};
-use crate::diff::{Anchors, Change, Diff, Place, Side};
+use crate::diff::{Anchors, Change, Diff, Place, Row, Side};
 use crate::review::Review;
 use crate::review::live::Snapshot;
-use crate::syntax::{ColumnUnit, Document, Location, Position, Stretch};
+use crate::syntax::{Counting, Document, Location, Position, Stretch};
 
 /// What the editor calls a file that it has open.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ pub(super) struct Analysis {
     /// What the user calls the base.
     pub base: String,
     root: PathBuf,
-    unit: ColumnUnit,
+    counting: Counting,
     /// Each file's index in the diff, by today's path.
     files: HashMap<PathBuf, usize>,
     open: BTreeMap<PathBuf, OpenFile>,
@@ -61,7 +61,7 @@ impl Analysis {
         review: impl Into<Arc<Review>>,
         base: String,
         root: PathBuf,
-        unit: ColumnUnit,
+        counting: Counting,
         open: BTreeMap<PathBuf, OpenFile>,
     ) -> Self {
         let mut analysis = Self {
@@ -69,7 +69,7 @@ impl Analysis {
             snapshot: Arc::default(),
             base,
             root,
-            unit,
+            counting,
             files: HashMap::new(),
             open,
             anchors: Mutex::default(),
@@ -135,9 +135,9 @@ impl Analysis {
 
     pub(super) fn range(&self, document: &Document, range: &Range<usize>) -> lsp::Range {
         let [start, end] = [range.start, range.end].map(|offset| {
-            let at = document.position(offset, self.unit);
             // LSP has no position between the two bytes of a CRLF.
-            let at = document.position(offset.min(document.line(at.line).end), self.unit);
+            let offset = offset.min(document.line(document.line_of(offset)).end);
+            let at = document.position(offset, self.counting);
             lsp::Position::new(at.line as u32, at.column as u32)
         });
         lsp::Range::new(start, end)
@@ -145,8 +145,25 @@ impl Analysis {
 
     pub(super) fn bytes(&self, document: &Document, range: lsp::Range) -> Range<usize> {
         let [start, end] =
-            [range.start, range.end].map(|at| document.offset(position(at), self.unit));
+            [range.start, range.end].map(|at| document.offset(position(at), self.counting));
         start.min(end)..end.max(start)
+    }
+
+    /// Every line of both versions of a file, as the editor counts them.
+    pub(super) fn rows(&self, file: usize) -> Vec<Row> {
+        let mut rows = self.diff().files[file].rows();
+        if self.counting.only_lf_ends_lines {
+            let counted = |side: Side, line: usize| {
+                let document = self.diff().document(side, file)?;
+                let start = document.position(document.line(line).start, self.counting);
+                (start.column == 0).then_some(start.line)
+            };
+            rows.retain_mut(|row| {
+                *row = Row::from_fn(|side| counted(side, row[side]?));
+                row.old.is_some() || row.new.is_some()
+            });
+        }
+        rows
     }
 
     pub(super) fn target(&self, side: Side, place: &Place) -> Option<Target> {

@@ -81,8 +81,9 @@ impl Due {
 
 impl Project {
     pub(super) fn new(home: Home, base: String, editor: Editor, reporter: Reporter) -> Self {
-        let (root, unit) = (home.root.clone(), editor.abilities.unit);
-        let analysis = Analysis::new(Review::default(), base.clone(), root, unit, BTreeMap::new());
+        let (root, counting) = (home.root.clone(), editor.abilities.counting);
+        let analysis =
+            Analysis::new(Review::default(), base.clone(), root, counting, BTreeMap::new());
         Self {
             home,
             base,
@@ -123,9 +124,10 @@ impl Project {
         file.version = params.text_document.version;
         for change in params.content_changes {
             let range = change.range.map(|range| position(range.start)..position(range.end));
-            let position = range.as_ref().map(|range| (range.start, self.editor.abilities.unit));
+            let position =
+                range.as_ref().map(|range| (range.start, self.editor.abilities.counting));
             self.keystroke = Some(Keystroke { path: path.into(), position, time: Instant::now() });
-            buffer.edit(range, self.editor.abilities.unit, change.text);
+            buffer.edit(range, self.editor.abilities.counting, change.text);
         }
         self.invalidate();
     }
@@ -305,7 +307,7 @@ impl Project {
 
     fn set_review(&mut self, review: Arc<Review>, open: BTreeMap<PathBuf, OpenFile>) {
         let (base, root) = (self.scan.base.clone(), self.home.root.clone());
-        let analysis = Analysis::new(review, base, root, self.editor.abilities.unit, open);
+        let analysis = Analysis::new(review, base, root, self.editor.abilities.counting, open);
         self.analysis = Arc::new(analysis.made_from(self.scan.snapshot.clone()));
         self.due |= Due::DIAGNOSTICS | Due::LENSES | Due::CLONES | Due::RISKS;
     }

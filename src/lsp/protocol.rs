@@ -199,6 +199,8 @@ pub(super) struct Group {
     pub extent: String,
     pub details: Vec<String>,
     pub places: Vec<GroupPlace>,
+    /// The place at which a review stops for it.
+    pub target: Option<Target>,
     pub folded: bool,
     pub id: String,
     pub seen: bool,
@@ -224,6 +226,8 @@ pub(super) struct StepParams {
 
 #[derive(Serialize)]
 pub(super) struct Step {
+    /// Of the item or the group that is reached.
+    pub id: Option<String>,
     pub target: Option<Target>,
     pub message: String,
     pub left: usize,

@@ -12,7 +12,7 @@ use super::panics::survive;
 use crate::diff::Side;
 use crate::review::Query;
 use crate::risks::{Risk, RiskKind};
-use crate::syntax::{ColumnUnit, Document, Position, WordFinder};
+use crate::syntax::{Counting, Document, Position, WordFinder};
 use crate::workspace::git::{Repository, Target};
 
 /// Longer than the gap between two words, in which code is often wrong for a moment.
@@ -25,7 +25,7 @@ const AFTER_HALF_A_RENAME: Duration = Duration::from_secs(4);
 pub(super) struct Keystroke {
     pub path: PathBuf,
     /// `None` if the whole text was replaced.
-    pub position: Option<(Position, ColumnUnit)>,
+    pub position: Option<(Position, Counting)>,
     pub time: Instant,
 }
 
@@ -107,12 +107,12 @@ impl RiskSearch {
     fn is_half_typed(&self, risk: &Risk, key: &Keystroke) -> bool {
         let file = self.analysis.file(&key.path);
         let document = file.and_then(|file| self.analysis.diff().document(Side::New, file));
-        let (Some(renamed), Some(document), Some((position, unit))) =
+        let (Some(renamed), Some(document), Some((position, counting))) =
             (risk.renamed(), document, key.position)
         else {
             return false;
         };
-        let (text, at) = (document.text(), document.offset(position, unit));
+        let (text, at) = (document.text(), document.offset(position, counting));
         let is_in_name = |it: char| it.is_alphanumeric() || it == '_';
         let start = text[..at].trim_end_matches(is_in_name).len();
         let word = &text[start..text.len() - text[at..].trim_start_matches(is_in_name).len()];

@@ -135,7 +135,7 @@ impl Server {
 
 fn capabilities(abilities: Abilities) -> ServerCapabilities {
     ServerCapabilities {
-        position_encoding: Some(match abilities.unit {
+        position_encoding: Some(match abilities.counting.unit {
             ColumnUnit::Byte => PositionEncodingKind::UTF8,
             _ => PositionEncodingKind::UTF16,
         }),
@@ -175,7 +175,7 @@ fn capabilities(abilities: Abilities) -> ServerCapabilities {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        let abilities = Abilities::of(&params);
         // From a container or over ssh the editor's process cannot be seen, and the number means nothing.
         if let Some(process) = params.process_id.filter(|&process| parent::is_alive(process)) {
             self.output.close_with(process);

@@ -10,8 +10,7 @@ use super::edits::History;
 use super::guard::Pulse;
 use super::parse::{self, Parsed, Request, Start};
 use super::{
-    ColumnUnit, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pack,
-    pieces,
+    Counting, Language, LanguageChoice, LineIndex, Position, ReadingNote, SyntaxTree, pack, pieces,
 };
 
 /// Whoever reads a file must refuse one larger than this. Offsets are stored in 32 bits.
@@ -338,12 +337,12 @@ impl Document {
     }
 
     /// See [`LineIndex::position`].
-    pub(crate) fn position(&self, offset: usize, unit: ColumnUnit) -> Position {
-        self.lines().position(&self.text, offset, unit)
+    pub(crate) fn position(&self, offset: usize, counting: impl Into<Counting>) -> Position {
+        self.lines().position(&self.text, offset, counting)
     }
 
     /// See [`LineIndex::offset`].
-    pub(crate) fn offset(&self, position: Position, unit: ColumnUnit) -> usize {
-        self.lines().offset(&self.text, position, unit)
+    pub(crate) fn offset(&self, position: Position, counting: impl Into<Counting>) -> usize {
+        self.lines().offset(&self.text, position, counting)
     }
 }

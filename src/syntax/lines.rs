@@ -13,6 +13,20 @@ pub(crate) enum ColumnUnit {
     Character,
 }
 
+/// How an editor counts lines and columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Counting {
+    pub unit: ColumnUnit,
+    /// Whether a CR is a character like any other, in a text that has an LF.
+    pub only_lf_ends_lines: bool,
+}
+
+impl From<ColumnUnit> for Counting {
+    fn from(unit: ColumnUnit) -> Self {
+        Self { unit, only_lf_ends_lines: false }
+    }
+}
+
 /// A line and a column, both counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Position {
@@ -24,6 +38,8 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) struct LineIndex {
     starts: Vec<u32>,
+    /// The lines that follow a lone CR; empty if the text has no LF.
+    after_lone_cr: Vec<usize>,
     /// Characters and UTF-16 units before each multiple of [`STRIDE`]; empty for ASCII.
     checkpoints: Vec<[u32; 2]>,
 }
@@ -33,7 +49,16 @@ impl LineIndex {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
             .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        let starts = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect();
+        let (mut starts, mut after_lone_cr) = (vec![0], Vec::new());
+        for at in ends {
+            if bytes[at] == b'\r' {
+                after_lone_cr.push(starts.len());
+            }
+            starts.push(at as u32 + 1);
+        }
+        if after_lone_cr.len() == starts.len() - 1 {
+            after_lone_cr = Vec::new();
+        }
         let mut checkpoints = Vec::new();
         if !text.is_ascii() {
             let mut total = [0, 0];
@@ -44,7 +69,7 @@ impl LineIndex {
                 checkpoints.push(total);
             }
         }
-        Self { starts, checkpoints }
+        Self { starts, after_lone_cr, checkpoints }
     }
 
     /// The number of lines that a reader sees: nothing follows a last line break.
@@ -71,16 +96,51 @@ impl LineIndex {
     }
 
     /// Where `offset` is. An offset past the end counts as the end.
-    pub(crate) fn position(&self, text: &str, offset: usize, unit: ColumnUnit) -> Position {
+    pub(crate) fn position(
+        &self,
+        text: &str,
+        offset: usize,
+        counting: impl Into<Counting>,
+    ) -> Position {
+        let Counting { unit, only_lf_ends_lines } = counting.into();
         let offset = text.floor_char_boundary(offset);
-        let line = self.line_of(offset);
+        let (mut line, mut joined) = (self.line_of(offset), 0);
+        if only_lf_ends_lines {
+            while self.after_lone_cr.binary_search(&line).is_ok() {
+                line -= 1;
+            }
+            joined = self.after_lone_cr.partition_point(|&it| it < line);
+        }
         let start = self.starts[line] as usize;
-        Position { line, column: self.before(text, offset, unit) - self.before(text, start, unit) }
+        let column = self.before(text, offset, unit) - self.before(text, start, unit);
+        Position { line: line - joined, column }
+    }
+
+    /// The bytes of a line up to its LF, where only an LF ends one.
+    fn line_up_to_lf(&self, text: &str, mut line: usize) -> Range<usize> {
+        for &joined in &self.after_lone_cr {
+            line = line.saturating_add(usize::from(joined <= line));
+        }
+        let own = self.line(text, line);
+        match text[own.start..].find('\n') {
+            Some(length) => own.start..own.start + length,
+            None if self.after_lone_cr.is_empty() => own,
+            None => own.start..text.len(),
+        }
     }
 
     /// The offset of a position, drawn back to the end of its line or the start of its character.
-    pub(crate) fn offset(&self, text: &str, position: Position, unit: ColumnUnit) -> usize {
-        let line = self.line(text, position.line);
+    pub(crate) fn offset(
+        &self,
+        text: &str,
+        position: Position,
+        counting: impl Into<Counting>,
+    ) -> usize {
+        let Counting { unit, only_lf_ends_lines } = counting.into();
+        let line = match only_lf_ends_lines {
+            true => self.line_up_to_lf(text, position.line),
+            false => self.line(text, position.line),
+        };
         let mut column = 0;
         for (offset, character) in text[line.clone()].char_indices() {
             column += count(character.encode_utf8(&mut [0; 4]).as_bytes(), unit);
@@ -112,4 +172,25 @@ fn count(bytes: &[u8], unit: ColumnUnit) -> usize {
         _ => 1,
     };
     bytes.iter().map(units).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn where_only_lf_ends_lines_a_cr_is_a_column(text in "[aé\r\n]{0,12}\n[a\r]{0,3}") {
+            let counting = Counting { unit: ColumnUnit::Byte, only_lf_ends_lines: true };
+            let lines = LineIndex::new(&text);
+            for offset in (0..=text.len()).filter(|&it| text.is_char_boundary(it)) {
+                let line = text[..offset].matches('\n').count();
+                let column = offset - text[..offset].rfind('\n').map_or(0, |at| at + 1);
+                prop_assert_eq!(lines.position(&text, offset, counting), Position { line, column });
+                prop_assert_eq!(lines.offset(&text, Position { line, column }, counting), offset);
+            }
+        }
+    }
 }

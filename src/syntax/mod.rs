@@ -57,7 +57,7 @@ pub(crate) use highlight::Highlight;
 pub(crate) use imports::{Import, Start};
 pub(crate) use language::{Language, LanguageChoice};
 pub(crate) use layout::Layout;
-pub(crate) use lines::{ColumnUnit, LineIndex, Position};
+pub(crate) use lines::{ColumnUnit, Counting, LineIndex, Position};
 pub(crate) use location::Location;
 pub(crate) use marks::MARKS;
 pub(crate) use notes::ReadingNote;

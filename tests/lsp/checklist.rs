@@ -32,8 +32,10 @@ fn edited() -> Folder {
 fn unseen(editor: &mut Editor) -> Vec<String> {
     let review = editor.review();
     let all = items(&review["files"]).iter().flat_map(|file| items(&file["items"]));
-    let left: Vec<_> =
+    let all = all.chain(items(&review["groups"]).iter().filter(|it| it["folded"] == true));
+    let mut left: Vec<_> =
         all.filter(|it| it["seen"] == false).map(|it| place(&it["target"])).collect();
+    left.sort();
     assert_eq!(review["left"], left.len());
     left
 }
@@ -61,28 +63,32 @@ fn a_group_is_folded_and_opens_to_its_places() {
     assert_eq!((&change["kind"], &change["folded"]), (&json!("rename"), &json!(true)));
     let places: Vec<_> = items(&group["places"]).iter().map(|it| place(&it["target"])).collect();
     assert_eq!(places, ["a.py:1", "a.py:6", "a.py:10"]);
-    assert_eq!(unseen(&mut editor), ["a.py:13", "b.py:1", "b.py:4"]);
+    assert_eq!(unseen(&mut editor), ["a.py:1", "a.py:13", "b.py:1", "b.py:4"]);
 }
 
 #[test]
-fn steps_cross_files_and_skip_what_is_folded_or_seen() {
+fn steps_cross_files_stop_once_for_a_group_and_skip_what_is_seen() {
     let folder = edited();
     let mut editor = Editor::start(&folder);
-    assert_eq!(place(&editor.ask("treelens/step", json!({}))["target"]), "a.py:13");
-    assert_eq!(place(&editor.ask("treelens/step", json!({"count": 3}))["target"]), "b.py:4");
+    let first = editor.ask("treelens/step", json!({}));
+    assert_eq!(place(&first["target"]), "a.py:1");
+    let group = editor.review()["groups"][0].take();
+    assert_eq!((&first["id"], &first["message"]), (&group["id"], &group["message"]));
+    assert_eq!(step(&mut editor, "a.py", 1, false), "a.py:13");
+    assert_eq!(place(&editor.ask("treelens/step", json!({"count": 4}))["target"]), "b.py:4");
     assert_eq!(step(&mut editor, "a.py", 13, false), "b.py:1");
     assert_eq!(step(&mut editor, "b.py", 1, true), "a.py:13");
-    assert_eq!(step(&mut editor, "b.py", 4, false), "a.py:13");
+    assert_eq!(step(&mut editor, "b.py", 4, false), "a.py:1");
     assert_eq!(
         mark(&mut editor, "b.py", Some(1))["message"],
-        "Marked as seen; 2 of 3 left to read"
+        "Marked as seen; 3 of 4 left to read"
     );
     assert_eq!(step(&mut editor, "a.py", 13, false), "b.py:4");
 
     mark(&mut editor, "a.py", None);
     mark(&mut editor, "b.py", None);
     let end = editor.ask("treelens/step", json!({}));
-    assert_eq!((&end["target"], &end["message"]), (&Value::Null, &json!("all 3 seen")));
+    assert_eq!((&end["target"], &end["message"]), (&Value::Null, &json!("all 4 seen")));
     assert_eq!(mark(&mut editor, "b.py", None)["left"], 2);
 }
 
@@ -113,6 +119,64 @@ fn marks_outlive_a_restart_and_a_rebase_and_fall_with_an_edit() {
 }
 
 #[test]
+fn a_sweep_is_left_to_read_until_it_is_marked_and_again_when_it_grows() {
+    let names = ["a.py", "b.py", "c.py", "d.py", "e.py"];
+    let line = |name: &str, level: &str| format!("log.{level}('{name}')\n");
+    let folder = Folder::committed(&[]);
+    names.iter().for_each(|name| folder.write(name, &line(name, "error")));
+    folder.commit();
+    names[..4].iter().for_each(|name| folder.write(name, &line(name, "debug")));
+    let mut editor = Editor::start(&folder);
+    assert_eq!(unseen(&mut editor), ["a.py:1"]);
+    // Who has read one file has not read the group.
+    let id = editor.request("treelens/seen", json!({"uri": editor.uri("a.py")}));
+    assert!(editor.response(id)["error"].is_object());
+    assert_eq!(mark(&mut editor, "c.py", Some(1))["message"], "Marked as seen; all 1 seen");
+    editor.open_with("e.py", &line("e.py", "debug"));
+    assert_eq!(unseen(&mut editor), ["a.py:1"]);
+}
+
+#[test]
+fn a_group_does_not_stop_on_the_line_of_another_item() {
+    let folder = edited();
+    folder.write("a.py", &SHAPES.replace("area", "surface").replace("height):", "height=1):"));
+    let mut editor = Editor::start(&folder);
+    assert_eq!(unseen(&mut editor), ["a.py:1", "a.py:6", "b.py:1", "b.py:4"]);
+    mark(&mut editor, "a.py", Some(1));
+    assert_eq!(unseen(&mut editor), ["a.py:6", "b.py:1", "b.py:4"]);
+}
+
+/// As treelens 0.1.0 wrote it for the edit below, when it took declarations in a row as one change:
+/// an update, a run that was deleted, one that was inserted, and a group of eight runs.
+const RELEASED_MARKS: &str = r#"{"version":1,"seen":["ebfeaa7907219ce7df82f7c37fdd66d1","dfee387ebc8b1b79259246e169bb82c8","e0f752ee9eb498f7b5d5b19f8910cccb","39dfbfe26a5697c732526eec39fcd14c"]}"#;
+
+#[test]
+fn the_mark_of_a_run_marks_each_of_its_declarations() {
+    let folder = Folder::committed(&[("a.py", "x = 1\nGONE = 'a'\nLOST = []\nprint(x)\n")]);
+    let write_others = |more: &str| {
+        ('b'..='i').for_each(|it| folder.write(&format!("{it}.py"), &format!("{it} = 1\n{more}")));
+    };
+    write_others("");
+    folder.commit();
+    write_others("STRICT = True\nRETRIES = 3\n");
+    let edited = "x = 2\nprint(x)\n\n\ndef one():\n    return 1\n\n\ndef two():\n    return 2\n";
+    folder.write("a.py", edited);
+    folder.write(".git/treelens-seen.json", RELEASED_MARKS);
+    let mut editor = Editor::start(&folder);
+    assert_eq!((unseen(&mut editor).len(), &editor.review()["total"]), (0, &json!(6)));
+
+    mark(&mut editor, "a.py", Some(9));
+    assert_eq!(unseen(&mut editor), ["a.py:9"]);
+    drop(editor);
+
+    folder.write(".git/treelens-seen.json", RELEASED_MARKS);
+    let mut editor = Editor::start(&folder);
+    assert_eq!(unseen(&mut editor).len(), 0);
+    editor.open_with("a.py", &edited.replace("return 1", "return 5"));
+    assert_eq!(unseen(&mut editor), ["a.py:5"]);
+}
+
+#[test]
 fn changes_that_look_alike_are_marked_apart() {
     let folder = Folder::committed(&[("a.py", "f(1)\ng()\nf(1)\n")]);
     folder.write("a.py", "f(2)\ng()\nf(2)\n");
@@ -137,7 +201,7 @@ fn marks_of_another_version_are_left_alone() {
     let (folder, newer) = (edited(), r#"{"version": 2, "seen": []}"#);
     folder.write(".git/treelens-seen.json", newer);
     let mut editor = Editor::start(&folder);
-    assert_eq!(unseen(&mut editor).len(), 3);
+    assert_eq!(unseen(&mut editor).len(), 4);
     let id = editor.request("treelens/seen", json!({"uri": editor.uri("a.py")}));
     assert!(editor.response(id)["error"]["message"].as_str().unwrap().contains("newer treelens"));
     let kept = std::fs::read_to_string(folder.path().join(".git/treelens-seen.json"));

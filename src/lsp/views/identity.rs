@@ -34,12 +34,35 @@ impl Name {
     }
 }
 
-/// One id for each change. Changes that look the same are told apart by their order and number.
-pub(super) fn of_changes(diff: &Diff) -> Vec<String> {
-    let looks: Vec<_> = diff.changes.iter().map(|change| look(diff, change)).collect();
+#[derive(Clone)]
+pub(super) struct ChangeIds {
+    pub own: String,
+    /// The id that its run would have as one change. A stored mark of that holds for each part.
+    pub run: String,
+}
+
+/// The ids of each change.
+pub(super) fn of_changes(diff: &Diff) -> Vec<ChangeIds> {
+    let looks: Vec<_> = diff.changes.iter().map(|it| look(diff, it, Change::place)).collect();
+    let (mut run_looks, mut run_numbers) = (Vec::new(), Vec::new());
+    for (index, change) in diff.changes.iter().enumerate() {
+        if change.run.is_none() {
+            run_looks.push(looks[index].clone());
+        } else if diff.run_of(index).start == index {
+            run_looks.push(look(diff, change, Change::whole));
+        }
+        run_numbers.push(run_looks.len() - 1);
+    }
+    let runs = told_apart(&run_looks);
+    let ids = told_apart(&looks).into_iter().zip(run_numbers);
+    ids.map(|(own, number)| ChangeIds { own, run: runs[number].clone() }).collect()
+}
+
+/// Changes that look the same are told apart by their order and number.
+fn told_apart(looks: &[String]) -> Vec<String> {
     let mut counts = HashMap::<&str, u64>::new();
     let mut ranks = Vec::new();
-    for look in &looks {
+    for look in looks {
         let count = counts.entry(look).or_default();
         ranks.push(*count);
         *count += 1;
@@ -50,14 +73,14 @@ pub(super) fn of_changes(diff: &Diff) -> Vec<String> {
     looks.iter().zip(ranks).map(id).collect()
 }
 
-fn look(diff: &Diff, change: &Change) -> String {
+fn look(diff: &Diff, change: &Change, place: fn(&Change, Side) -> Option<&Place>) -> String {
     let mut name = Name::default();
     name.add(change.kind.name());
     if let Some(rename) = change.rename() {
         name.add(rename.tokens.len().to_string());
     }
     for side in Side::BOTH {
-        add_place(name.add(""), diff, side, change.place(side), change.rename().is_none());
+        add_place(name.add(""), diff, side, place(change, side), change.rename().is_none());
     }
     name.id()
 }
@@ -107,8 +130,8 @@ pub(super) fn of_file(analysis: &Analysis, index: usize) -> String {
     name.id()
 }
 
-pub(super) fn of_group<'a>(members: impl Iterator<Item = &'a String>) -> String {
+pub(super) fn of_group(members: &[String]) -> String {
     let mut name = Name::default();
-    members.for_each(|member| _ = name.add(member));
+    members.iter().for_each(|member| _ = name.add(member));
     name.id()
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use tower_lsp_server::ls_types::Uri;
 
-use super::checklist::Checklist;
+use super::checklist::{Checklist, Topic};
 use super::file::FileView;
 use super::files;
 use super::groups::groups;
@@ -51,7 +51,7 @@ impl FileView<'_> {
     }
 
     pub(in crate::lsp) fn alignment(self) -> Alignment {
-        let rows = self.analysis.diff().files[self.file].rows();
+        let rows = self.analysis.rows(self.file);
         Alignment {
             version: self.version(),
             rows: rows.iter().map(|row| [row.old, row.new]).collect(),
@@ -77,10 +77,15 @@ fn listed_file(list: &Checklist, index: usize) -> Option<ListedFile> {
     let analysis = list.analysis;
     let uri = |side| analysis.uri(analysis.diff().document(side, index)?.path());
     let items = list.in_file(index).iter().filter_map(|item| {
+        let change = match item.topic {
+            Topic::Change(index) => Some(index),
+            Topic::File => None,
+            Topic::Group(_) => return None,
+        };
         Some(Item {
             id: item.id.clone(),
             seen: list.is_seen(item),
-            change: item.change,
+            change,
             message: list.message(item),
             target: list.target(item)?,
         })

@@ -11,9 +11,10 @@ mod identity;
 mod lenses;
 mod lists;
 mod searches;
+mod stops;
 
 pub(super) use actions::{action, stamp};
-pub(super) use checklist::{Checklist, Item};
+pub(super) use checklist::{Checklist, Item, Topic};
 pub(super) use file::FileView;
 pub(super) use lists::repository;
 pub(super) use searches::{classes, similar};

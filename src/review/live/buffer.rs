@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::diff::FilePair;
 use crate::syntax::{
-    ColumnUnit, Document, Form, Language, LanguageChoice, LineIndex, MAX_INPUT_BYTES, ParseLimits,
+    Counting, Document, Form, Language, LanguageChoice, LineIndex, MAX_INPUT_BYTES, ParseLimits,
     Position,
 };
 
@@ -51,13 +51,19 @@ impl Buffer {
     }
 
     /// Puts `text` in the place of `range`, or of everything.
-    pub(crate) fn edit(&mut self, range: Option<Range<Position>>, unit: ColumnUnit, text: String) {
+    pub(crate) fn edit(
+        &mut self,
+        range: Option<Range<Position>>,
+        counting: Counting,
+        text: String,
+    ) {
         let Some(range) = range else {
             self.text = text;
             return;
         };
         let lines = LineIndex::new(&self.text);
-        let [start, end] = [range.start, range.end].map(|at| lines.offset(&self.text, at, unit));
+        let [start, end] =
+            [range.start, range.end].map(|at| lines.offset(&self.text, at, counting));
         let (start, end) = (start.min(end), end.max(start));
         // An editor that reads its file again in another encoding replaces all lines that are not in ASCII.
         if text.contains('\n') && self.text[..start].is_ascii() && self.text[end..].is_ascii() {
