@@ -85,6 +85,7 @@ struct request {
 
 enum sort {
   SORT_NONE,
+  SORT_OLD LIB_GONE(2) = 1,
 #define X(name) SORT_##name,
   SORT_MAP(X)
 #undef X
@@ -106,7 +107,11 @@ static const int steps[][2] = {
 
 int retry(int fd, int mode) {
   __declspec(align(8)) char room[8];
-  char *low = *(char *__ptr32 *)room;
+  char **low = *(char *__ptr32 *__ptr32 *)room;
+  VERBOSE(size_t tries = 0);
+  char *name = next_argument(char *);
+  LOCK_VARIABLES
+  lock(&room);
   int width =
 #if WIDE
     WIDE_STEP

@@ -110,3 +110,21 @@ signals:
 template <> constexpr int digits<Wide>() LIB_NOEXCEPT { return 38; }
 inline Maybe<int> now LIB_NO_MACRO(int zone) { return {}; }
 int narrow(float value) = delete;
+template <class C> struct Hook : decltype(probe<C>(0)) {
+  void (C::*method)();
+};
+Future<void> LIB_INLINE Pool::flush(int wait) { return {}; }
+LIB_CONSTANT(const Named<char> &, named);
+template <class R, class C> struct Name<R C::*> {
+  static auto test(int) -> decltype(out<C &>() << in<R>(), std::true_type());
+  inline friend Stream &operator<<(Stream &out, const Name &name) { return out; }
+  Cell *const cell GUARDED_BY(lock);
+  void step(int count) {
+    operator++();
+    Cell **cells = new Cell *[count];
+    fill(count ? (first = Cell(count), &first) : nullptr);
+    delete[] *cells;
+    SECTION(std::string("Round ") + count) { check(); }
+  }
+};
+template <class T> Both<T> operator&&(const Both<T> &left, const Test<T> &right) = delete;
