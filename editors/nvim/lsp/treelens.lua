@@ -16,6 +16,7 @@ return {
       size <= MAX_BYTES
       and not name:find('[/\\]%.git[/\\]')
       and not name:find('^%a[%w+.-]+://')
+      and not require('treelens.edits').has_hidden_lines(buf)
     then
       start_in(require('treelens.server').root(buf))
     end
@@ -43,13 +44,23 @@ return {
       require('treelens.buffer').on_update(context.client_id, params.uris)
     end,
     ['workspace/applyEdit'] = function(_, params, context)
-      local undo, client = require('treelens.undo'), vim.lsp.get_client_by_id(context.client_id)
-      if not client or not undo.is_current(params.edit) then
-        return { applied = false, failureReason = 'the text has changed since; ask again' }
+      local undo = require('treelens.undo')
+      local client = assert(vim.lsp.get_client_by_id(context.client_id))
+      local obstacle = undo.obstacle(params.edit, client.id)
+      if obstacle then
+        return { applied = false, failureReason = obstacle }
       end
-      local encoding = client.offset_encoding --[[@as 'utf-8'|'utf-16'|'utf-32']]
-      local applied, failure = pcall(undo.apply, params.edit, encoding)
+      local applied, failure = pcall(undo.apply, params, client)
       return { applied = applied, failureReason = not applied and tostring(failure) or nil }
+    end,
+    ['window/showMessageRequest'] = function(failure, params, context)
+      if params.type ~= vim.lsp.protocol.MessageType.Warning then
+        return vim.lsp.handlers['window/showMessageRequest'](failure, params, context)
+      end
+      -- Unlike a picker, this shows the whole question, and a stray <CR> cancels.
+      local consent = params.actions[1]
+      local answer = vim.fn.confirm(params.message, ('&%s\n&Cancel'):format(consent.title), 2)
+      return answer == 1 and consent or vim.NIL
     end,
     ['workspace/codeLens/refresh'] = function(_, _, context)
       require('treelens.lenses').refresh_all(context.client_id)

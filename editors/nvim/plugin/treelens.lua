@@ -32,6 +32,7 @@ for name, description in pairs({
   stage = 'Stage the change',
   unstage = 'Unstage the change',
   undo = 'Undo the last revert',
+  restore = 'Bring back a file that a revert deleted',
   review = 'Open the review list',
   seen = 'Mark the change as seen, or not',
   done = 'Mark the change as seen, and go to the next',

@@ -10,6 +10,13 @@ M.plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, 'S').so
 ---@type string[]
 M.messages = {}
 
+---What the plugin has asked the user to confirm.
+---@type string[]
+M.questions = {}
+
+---The number of the button that the user presses.
+M.answer = 1
+
 function M.equal(actual, expected)
   if not vim.deep_equal(actual, expected) then
     error(('expected %s\n     got %s'):format(vim.inspect(expected), vim.inspect(actual)), 2)

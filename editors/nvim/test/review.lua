@@ -5,6 +5,8 @@ local editor = require('editor')
 local tests = {}
 
 local COPY = 'tip of report.py: def load_refunds(path):'
+local RENAME = 'tip of report.py: revenue(orders):'
+local MOVE = 'tip of report.py: def best_sellers(orders, limit):'
 local INSERT = 'tip of report.py: lines.extend(best_sellers(orders, 3))'
 local UPDATE = 'tip of report.py: 50])'
 local TAX = 'tip of tax.py: RATE = 0.2'
@@ -25,19 +27,19 @@ end
 tests['a branch that is not checked out is walked and marked, across a restart'] = function()
   commit_on_topic()
   vim.cmd('Treelens review topic')
-  editor.eventually(editor.here, INSERT)
-  editor.eventually_has(editor.list, 'main...topic\n4 of 4 left')
+  editor.eventually(editor.here, RENAME)
+  editor.eventually_has(editor.list, 'main...topic\n6 of 6 left')
   editor.equal({ window_count(), vim.bo.modifiable }, { 3, false })
   editor.eventually_has(editor.paint, 'Move: def best_sellers')
   editor.eventually_has(editor.lenses, 'moved from orders.py')
   editor.eventually_has(editor.list, 'renamed copy of orders.py')
 
   local walk = {}
-  for _, keys in ipairs({ ']c', ']c', ']c', ']c', '[c', '2[c' }) do
+  for _, keys in ipairs({ ']c', ']c', ']c', ']c', ']c', ']c', '[c', '2[c' }) do
     editor.type(keys)
     table.insert(walk, editor.here())
   end
-  editor.equal(walk, { UPDATE, COPY, TAX, INSERT, TAX, UPDATE })
+  editor.equal(walk, { MOVE, INSERT, UPDATE, COPY, TAX, RENAME, TAX, UPDATE })
 
   editor.in_list('renamed function `total`', '<CR>')
   editor.in_list('report.py:26', '<CR>')
@@ -46,7 +48,9 @@ tests['a branch that is not checked out is walked and marked, across a restart']
   editor.type(']c<CR>')
   editor.equal(editor.here(), UPDATE)
   editor.in_list('tax.py', 'm')
-  editor.eventually_has(editor.list, '2 of 4 left')
+  editor.eventually_has(editor.list, '4 of 6 left')
+  editor.in_list('renamed function `total`', 'm')
+  editor.eventually_has(editor.list, '3 of 6 left')
   editor.in_list('tax.py', 'q')
   editor.eventually(function()
     return #vim.api.nvim_list_tabpages()
@@ -60,7 +64,7 @@ tests['a branch that is not checked out is walked and marked, across a restart']
       editor.eventually_has(editor.list, 'left')
       io.write(editor.list()[2]:match('^[^·]*left'), ' at ', editor.here())
     ]]),
-    '2 of 4 left at ' .. UPDATE
+    '3 of 6 left at ' .. MOVE
   )
 end
 
@@ -72,7 +76,7 @@ tests['the working tree is left alone in a review, and painted again after it'] 
   editor.eventually(editor.paint, { 'Update: 21' })
   local buf = vim.api.nvim_get_current_buf()
   vim.cmd('Treelens review topic^!')
-  editor.eventually(editor.here, INSERT)
+  editor.eventually(editor.here, RENAME)
   editor.eventually(function()
     return editor.paint(buf)
   end, {})

@@ -24,6 +24,11 @@ vim.notify = function(message)
   table.insert(editor.messages, message)
 end
 
+vim.fn.confirm = function(question)
+  table.insert(editor.questions, question)
+  return editor.answer
+end
+
 -- Keeps the lines under the status line out of the tests' output.
 vim.api.nvim_echo = function() end
 
@@ -35,13 +40,14 @@ local function set_up()
   editor.git('init', '--initial-branch=main')
   editor.git('add', '.')
   editor.git('commit', '--message=Start')
-  editor.messages = {}
+  editor.messages, editor.questions, editor.answer = {}, {}, 1
   vim.v.errmsg = ''
 end
 
 local function tear_down()
   vim.cmd('silent! tabonly! | silent %bwipeout!')
   vim.cmd('silent! only!')
+  vim.wo.winfixbuf = false -- The last window may have been that of a review list.
   vim.fn.setqflist({}, 'f')
   -- A file that was just opened may yet start a server.
   editor.settle()
@@ -59,7 +65,7 @@ local function tear_down()
 end
 
 local passed, failed = 0, 0
-for _, file in ipairs({ 'editing', 'navigation', 'integration', 'review' }) do
+for _, file in ipairs({ 'editing', 'navigation', 'integration', 'review', 'staging' }) do
   for name, test in vim.spairs(require(file)) do
     if name:find(arg[1] or '', 1, true) then
       set_up()

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
-import { act, chooseAction, VERBS } from "./actions";
+import { act, chooseAction, restore, VERBS } from "./actions";
 import { pickBase, pickReview } from "./bases";
 import { Changes } from "./changes";
 import { withoutLinks } from "./inert";
@@ -52,6 +52,7 @@ function commands(server: Server, review: Review): Record<string, Command> {
   return {
     ...Object.fromEntries(actions),
     chooseAction: () => chooseAction(server),
+    restoreFile: () => restore(server),
     async review() {
       if (!(await pickReview(server))) return;
       await closeVersions();

@@ -18,7 +18,7 @@ const GROUP_ICONS: Record<string, vscode.ThemeIcon> = {
 };
 
 function opening(target: Target): Row {
-  return { target, command: { title: "Compare", command: "treelens.open", arguments: [target] } };
+  return { command: { title: "Compare", command: "treelens.open", arguments: [target] } };
 }
 
 function checkable(repository: Repository, ids: string[], isSeen: boolean): Row {
@@ -27,7 +27,7 @@ function checkable(repository: Repository, ids: string[], isSeen: boolean): Row 
   return ids.length > 0 ? { checkboxState, marks: { uri: repository.uri, ids } } : {};
 }
 
-function itemRow(repository: Repository, item: Item): Row {
+function itemRow(repository: Repository, file: File, item: Item): Row {
   const { uri, stamp } = repository;
   const { change, message, target } = item;
   const kind = change === null ? undefined : repository.changes[change]?.kind;
@@ -38,10 +38,11 @@ function itemRow(repository: Repository, item: Item): Row {
     iconPath: kind ? icon(kind) : new vscode.ThemeIcon("info"),
     ...opening(target),
     ...checkable(repository, [item.id], item.seen),
-    ...editable(
-      repository,
-      change === null ? { uri: target.uri, file: true } : { uri, stamp, changes: [change] },
-    ),
+    ...(change !== null && editable(repository, { uri, stamp, changes: [change] })),
+    // What happened to a file stands for all of it only if the file has nothing else to read.
+    ...(change === null &&
+      file.items.length === 1 &&
+      editable(repository, { uri: target.uri, file: true })),
   };
 }
 
@@ -51,7 +52,7 @@ function fileRow(repository: Repository, file: File): Row {
   const fate = file.message ?? (file.status === "modified" ? "" : file.status);
   const notes = [left > 0 ? `${left} left` : "", fate, folder === "." ? "" : folder];
   const ids = file.items.map((item) => item.id);
-  const items = file.items.map((item) => ({ id: item.id, ...itemRow(repository, item) }));
+  const items = file.items.map((item) => ({ id: item.id, ...itemRow(repository, file, item) }));
   return {
     id: `${repository.base} ${file.target.uri}`,
     label: path.basename(file.path),
@@ -112,6 +113,7 @@ export function outline(repository: Repository): Row[] {
     repository.files
       .filter((file) => file.items.length > 0 === hasItems)
       .map((file) => fileRow(repository, file));
+  const toRead = files(true);
   const groups = repository.groups.flatMap((group, index) =>
     group.folded ? groupRow(repository, group, index) : [],
   );
@@ -122,8 +124,8 @@ export function outline(repository: Repository): Row[] {
   };
   return [
     ...section("Risks", "warning", repository.risks.map(riskRow), true),
-    ...files(true),
+    ...toRead,
     ...section("Folded", "fold", groups, true),
-    ...section("Files with nothing left to read", "files", files(false), repository.total === 0),
+    ...section("Files with nothing left to read", "files", files(false), toRead.length === 0),
   ];
 }

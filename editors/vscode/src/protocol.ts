@@ -83,6 +83,15 @@ export interface Group {
   details: string[];
   exceptions: Target[];
   places: { text: string; target: Target }[];
+  /** Where a review stops for it. */
+  target: Target | null;
+}
+
+export interface Step {
+  /** Of the item or the group. */
+  id: string | null;
+  target: Target | null;
+  message: string;
 }
 
 export interface Reviewable {
@@ -150,9 +159,7 @@ export const requests = {
   baseText: request<Document, { base: string; text: string }>("baseText"),
   newText: request<Document, { base: string; text: string }>("newText"),
   bases: request<Partial<Document>, { bases: string[]; reviews: Reviewable[] }>("bases"),
-  step: request<Partial<Place> & { backward: boolean }, { target: Target | null; message: string }>(
-    "step",
-  ),
+  step: request<Partial<Place> & { backward: boolean }, Step>("step"),
   seen: request<
     Partial<Place> & { uri: string; ids?: string[]; seen?: boolean },
     { message: string }

@@ -1,7 +1,6 @@
 // Works through a review: its list, the steps across files, and the marks on what is seen.
 
 import path from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
 import type { Changes } from "./changes";
 import { say, show } from "./navigate";
@@ -117,7 +116,7 @@ export class Review implements vscode.Disposable {
     if (step) say(step.message);
     if (!step?.target) return;
     await this.open(step.target);
-    void this.tree.select((row) => !!row.marks && isDeepStrictEqual(row.target, step.target));
+    void this.tree.select((row) => row.id === step.id);
   }
 
   private content(repositories: Repository[]): Content {
@@ -146,10 +145,15 @@ export class Review implements vscode.Disposable {
 
   /** Ticks each line on which all that starts is seen. */
   private drawTicks(): void {
-    const files = (this.changes.repositories ?? []).flatMap((repository) => repository.files);
+    const repositories = this.changes.repositories ?? [];
+    const files = repositories.flatMap((repository) => repository.files);
+    const groups = repositories
+      .flatMap((repository) => repository.groups)
+      .flatMap(({ folded, target, seen }) => (folded && target ? { target, seen } : []));
     for (const editor of vscode.window.visibleTextEditors) {
       const { document } = editor;
-      const items = files.find((file) => sameUri(uriOf(file.target), document.uri))?.items ?? [];
+      const isHere = ({ target }: { target: Target }) => sameUri(uriOf(target), document.uri);
+      const items = [...(files.find(isHere)?.items ?? []), ...groups.filter(isHere)];
       const lines = (seen: boolean) =>
         new Set(items.filter((it) => it.seen === seen).map((it) => it.target.range.start.line));
       const unseen = lines(false);

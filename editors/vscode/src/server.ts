@@ -3,8 +3,10 @@
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { withoutLinks } from "./inert";
+import { sameUri } from "./places";
 import { findProgram } from "./program";
 import { didUpdate } from "./protocol";
+import { answer } from "./questions";
 
 const SERVER_SETTINGS = [
   "enabled",
@@ -44,6 +46,16 @@ function documentSelector() {
 /** Whether the server is told of edits to this document. */
 export function isFollowed(document: vscode.TextDocument): boolean {
   return vscode.languages.match(documentSelector(), document) > 0;
+}
+
+const UNFOLLOWED = "treelens does not follow that file, and cannot keep its text; save it first";
+
+/** Whether an edit deletes a file with unsaved text of which the server has no copy. */
+function losesUnseenText(edit: lsp.WorkspaceEdit): boolean {
+  const deletions = (edit.documentChanges ?? []).filter((change) => lsp.DeleteFile.is(change));
+  return vscode.workspace.textDocuments
+    .filter((document) => document.isDirty && !isFollowed(document))
+    .some((document) => deletions.some(({ uri }) => sameUri(vscode.Uri.parse(uri), document.uri)));
 }
 
 export function messageOf(error: unknown): string {
@@ -174,12 +186,19 @@ export class Server implements vscode.Disposable {
       outputChannel: this.log,
       revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
       middleware: {
+        workspace: {
+          handleApplyEdit: (params, next) =>
+            losesUnseenText(params.edit)
+              ? { applied: false, failureReason: UNFOLLOWED }
+              : next(params, new vscode.CancellationTokenSource().token),
+        },
         executeCommand: (command, args, next): unknown => {
           const own = this.commands.get(command);
           return own ? own(...(args as never[])) : next(command, args);
         },
       },
     });
+    client.onRequest(lsp.ShowMessageRequest.type, answer);
     client.onNotification(didUpdate, ({ uris }) => {
       this.updated.fire(uris.map((uri) => vscode.Uri.parse(uri)));
     });

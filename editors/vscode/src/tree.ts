@@ -5,11 +5,10 @@ import type { Changes } from "./changes";
 import { coalesce } from "./coalesce";
 import { withoutLinks } from "./inert";
 import { colour } from "./paint";
-import type { Kind, Repository, Subject, Target } from "./protocol";
+import type { Kind, Repository, Subject } from "./protocol";
 
 export interface Row extends Partial<vscode.TreeItem> {
   children?: Row[];
-  target?: Target;
   /** What its check box marks as seen. */
   marks?: { uri: string; ids: string[] };
   /** What revert, stage and unstage apply to. */

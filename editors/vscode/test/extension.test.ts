@@ -184,14 +184,15 @@ test("a branch that is not checked out is walked, marked, and taken up after a r
   const window = await openEmpty(context, repository, { "workbench.editor.enablePreview": true });
   const inReport = (place: string) => `report.py (base ↔ tip) ${place}`;
   await window.review("topic");
-  await eventually(window.here, inReport("Ln 27, Col 5"));
-  await eventually(window.status, "main...topic: 4 of 4 left");
+  await eventually(window.here, inReport("Ln 6, Col 5"));
+  await eventually(window.status, "main...topic: 6 of 6 left");
   await eventually(window.paint, /move: def best_sellers/);
   await eventually(window.notes, /moved from orders.py:20/);
   await eventually(window.diffColours, ["rgba(0, 0, 0, 0)"]);
   await eventually(window.sideView, /renamed copy of orders.py/);
 
-  for (const place of [inReport("Ln 28, Col 29"), inReport("Ln 31, Col 1"), "tax.py Ln 1, Col 1"]) {
+  const stops = ["Ln 10, Col 1", "Ln 27, Col 5", "Ln 28, Col 29", "Ln 31, Col 1"].map(inReport);
+  for (const place of [...stops, "tax.py Ln 1, Col 1"]) {
     await window.press("Alt+F6");
     await eventually(window.here, place);
   }
@@ -213,10 +214,10 @@ test("a branch that is not checked out is walked, marked, and taken up after a r
   // VS Code drops a click on a row that it is about to draw again.
   await eventually(window.sideView, /report\.py\W*2 left/);
   await window.row("tax.py").getByRole("checkbox").click();
-  await eventually(window.status, "main...topic: 2 of 4 left");
+  await eventually(window.status, "main...topic: 4 of 6 left");
 
   await Promise.all([window.page.waitForEvent("load"), window.command("Developer: Reload Window")]);
-  await eventually(window.status, "main...topic: 2 of 4 left");
+  await eventually(window.status, "main...topic: 4 of 6 left");
   // A browser may lose the open tabs in a reload.
   await window.row(/changed .20. to .50./).click();
   await eventually(window.paint, /update: 50/);
@@ -261,6 +262,65 @@ test("one rename is staged out of a mixed edit, which has only its finding as a 
   await eventually(window.problems, /renamed copy/);
   assert.doesNotMatch(String(await window.problems()), /renamed function|moved/);
   assert.deepEqual(await window.notifications(), []);
+});
+
+test("new files are deleted after a question, and come back after a restart", async (context) => {
+  const repository = new Repository(workbench.state);
+  const location = (name: string) => path.join(repository.folder, name);
+  const onDisk = (name: string) => () =>
+    Promise.resolve(fs.existsSync(location(name)) && fs.readFileSync(location(name), "utf8"));
+  fs.writeFileSync(location("tax.py"), "RATE = 0.2\n");
+  fs.writeFileSync(location("fee.py"), "FEE = 3\n");
+  const window = await openEmpty(context, repository, { "window.dialogStyle": "custom" });
+  await window.openFile("tax.py");
+  await window.goTo(2);
+  await window.page.keyboard.type("CAP = 9");
+  await eventually(window.paint, ["insert: RATE = 0.2", "insert: CAP = 9"]);
+  await window.openSideView();
+  await eventually(window.sideView, /CAP/);
+  const revert = async (name: string, button: string) => {
+    await window.row(name).hover();
+    await window
+      .row(name)
+      .getByRole("button", { name: /^Revert Change/ })
+      .click();
+    await eventually(window.dialog, new RegExp(`Delete the new file ${name}\\?`));
+    await window.answer(button);
+  };
+  await revert("tax.py", "Cancel");
+  await revert("fee.py", "Delete");
+  await eventually(onDisk("fee.py"), false);
+  await eventually(async () => String(await window.sideView()).includes("fee.py"), false);
+  assert.equal(await onDisk("tax.py")(), "RATE = 0.2\n");
+  await revert("tax.py", "Delete");
+  await eventually(onDisk("tax.py"), false);
+  await eventually(window.here, "");
+
+  await Promise.all([window.page.waitForEvent("load"), window.command("Developer: Reload Window")]);
+  await window.page.locator('[id="status.problems"]').waitFor();
+  await window.command("treelens: Restore Deleted File");
+  await eventually(window.choices, ["tax.py (revert 2)", "fee.py (revert 1)"]);
+  await window.press("Enter");
+  await eventually(onDisk("tax.py"), /^RATE = 0.2\n/);
+  await eventually(window.sideView, /CAP/);
+  await window.command("treelens: Restore Deleted File");
+  await eventually(onDisk("fee.py"), "FEE = 3\n");
+  await window.command("File: Save All Files");
+  await eventually(onDisk("tax.py"), "RATE = 0.2\nCAP = 9");
+  assert.deepEqual(await window.notifications(), []);
+});
+
+test("the revert key spares an unchanged line, and the menu starts with staging", async (context) => {
+  const window = await open(context, edited());
+  await eventually(window.paint, /update: 50/);
+  await window.goTo(25, 5);
+  await window.press("Control+k");
+  await window.press("Alt+r");
+  await window.page.locator(".statusbar").getByText("Nothing to revert here").waitFor();
+  assert.equal(await window.page.locator(".tab.dirty").count(), 0);
+  await window.goTo(28, 29);
+  await window.command("treelens: Stage, Unstage or Revert…");
+  await eventually(window.choices, /^Stage: changed .20. to .50.[^]*Revert: changed/);
 });
 
 test("a missing program is reported with the remedy", async (context) => {

@@ -59,6 +59,8 @@ async function photographVsCode(theme: Theme): Promise<void> {
   });
   await inVsCode("vscode-review", theme, withBranch(), 1760, async (window) => {
     await window.review("topic");
+    await eventually(window.here, /Ln 6,/);
+    await window.press("Alt+F6", 2);
     await eventually(window.here, /Ln 27/);
     await window.press("Alt+Enter");
     await eventually(window.notes, /✓/);
@@ -76,7 +78,7 @@ async function photographNeovim(theme: Theme): Promise<void> {
   ]);
   await take("nvim-review", withBranch(), 208, [
     [[":Treelens review topic", "Enter"], /Findings 1[^]*in the base/],
-    [["Enter"], /3 of 4 left/],
+    [["2]c", "Enter"], /5 of 6 left/],
   ]);
 }
 

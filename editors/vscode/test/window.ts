@@ -78,6 +78,7 @@ export class Window {
   lenses = () => this.texts(".codelens-decoration a");
   problems = () => this.texts(".markers-panel .monaco-list-row");
   notifications = () => this.texts(".notification-toast");
+  dialog = () => this.texts(".monaco-dialog-box");
   hover = () => this.texts(".monaco-hover");
   choices = () => this.texts(".quick-input-list .monaco-list-row");
   sideView = () => this.texts(".sidebar .monaco-list-row");
@@ -169,6 +170,11 @@ export class Window {
     await eventually(this.choices, new RegExp(`line ${line}\\b`));
     await this.page.keyboard.press("Enter");
     await eventually(this.here, new RegExp(`Ln ${line}, Col ${column}$`));
+  }
+
+  async answer(button: string): Promise<void> {
+    const dialog = this.page.locator(".monaco-dialog-box");
+    await dialog.getByRole("button", { name: button, exact: true }).click();
   }
 
   async press(key: string, times = 1): Promise<void> {

@@ -1,5 +1,6 @@
--- Reverts, stages and unstages: at the cursor, in a selection, or for a row of the list.
+-- Reverts, stages and unstages at the cursor, in a selection or for a row, and restores files.
 
+local edits = require('treelens.edits')
 local server = require('treelens.server')
 
 local M = {}
@@ -11,11 +12,20 @@ local M = {}
 local function execute(client, command)
   local params = { command = command.command, arguments = command.arguments }
   ---@param result? { message: string }
-  server.ask(client, 'workspace/executeCommand', params, function(result)
-    if result then
+  server.send(client, 'workspace/executeCommand', params, 0, function(failure, result)
+    if failure then
+      local is_beside_change = type(failure.data) == 'table' and failure.data.noChange
+      server.say(failure.message, not is_beside_change and vim.log.levels.ERROR or nil)
+    elseif result then
       server.echo(result.message)
     end
   end)
+end
+
+---Brings back the files that a revert deleted.
+---@param client vim.lsp.Client
+function M.restore(client)
+  execute(client, { command = 'treelens.restore' })
 end
 
 ---@param client vim.lsp.Client
@@ -25,7 +35,7 @@ function M.on(client, verb, subject)
   execute(client, { command = 'treelens.' .. verb, arguments = { subject } })
 end
 
----Takes the smallest part that can stand alone, or offers each grain up to the file.
+---Takes the change at the cursor or those in a selection, or offers each grain up to the file.
 ---@param client vim.lsp.Client
 ---@param verb treelens.Verb
 ---@param range lsp.Range
@@ -38,6 +48,10 @@ function M.here(client, verb, range, grain)
     return M.on(client, verb, { uri = server.uri(buf), file = true })
   elseif server.is_version(buf) then
     return server.say('this text is read-only; run it in the file itself')
+  elseif edits.has_hidden_lines(buf) then
+    return server.say(edits.HIDDEN_LINES, vim.log.levels.ERROR)
+  elseif not grain then
+    return M.on(client, verb, { uri = server.uri(buf), range = range })
   end
   local context = { only = { 'refactor.rewrite.treelens.' .. verb }, diagnostics = {} }
   local params = { textDocument = { uri = server.uri(buf) }, range = range, context = context }
@@ -51,13 +65,11 @@ function M.here(client, verb, range, grain)
   server.ask(client, 'textDocument/codeAction', params, function(offered)
     if not offered or #offered == 0 then
       server.say(('nothing to %s here'):format(verb))
-    elseif grain == 'choose' then
+    else
       local function title(action)
         return action.title
       end
       vim.ui.select(offered, { prompt = 'treelens', format_item = title }, run)
-    else
-      run(offered[1])
     end
   end)
 end

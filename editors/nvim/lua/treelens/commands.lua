@@ -120,6 +120,7 @@ local SUBCOMMANDS = {
   other = navigate.other_end,
   preview = preview,
   previous = motion(-1),
+  restore = actions.restore,
   revert = action('revert'),
   review = function(client, invocation)
     local name = argument(invocation)

@@ -37,18 +37,31 @@ function M.draw(repositories)
       vim.api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
     end
   end
+  local ticks = {} ---@type table<integer, table<integer, boolean>> By buffer and line.
+  ---@param target? treelens.Target
+  ---@param is_seen boolean
+  local function add(target, is_seen)
+    local buf = target and loaded[server.buffer_name(target)]
+    if buf and target then
+      local lines, line = ticks[buf] or {}, target.range.start.line
+      ticks[buf], lines[line] = lines, lines[line] ~= false and is_seen
+    end
+  end
   for _, repository in ipairs(repositories) do
     for _, file in ipairs(repository.files) do
-      local buf, lines = loaded[server.buffer_name(file.target)], {}
-      for _, item in ipairs(buf and file.items or {}) do
-        local line = item.target.range.start.line
-        lines[line] = lines[line] ~= false and item.seen
+      for _, item in ipairs(file.items) do
+        add(item.target, item.seen)
       end
-      for line, is_seen in pairs(lines) do
-        if buf and is_seen then
-          local tick = { virt_text = { { '✓', 'TreelensSeen' } }, strict = false, priority = 80 }
-          vim.api.nvim_buf_set_extmark(buf, namespace, line, 0, tick)
-        end
+    end
+    for _, group in ipairs(repository.groups) do
+      add(group.folded and group.target or nil, group.seen)
+    end
+  end
+  for buf, lines in pairs(ticks) do
+    for line, is_seen in pairs(lines) do
+      if is_seen then
+        local tick = { virt_text = { { '✓', 'TreelensSeen' } }, strict = false, priority = 80 }
+        vim.api.nvim_buf_set_extmark(buf, namespace, line, 0, tick)
       end
     end
   end

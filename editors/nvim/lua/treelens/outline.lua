@@ -60,9 +60,10 @@ local function part_of(repository, subject)
 end
 
 ---@param repository treelens.Repository
+---@param file treelens.File
 ---@param item treelens.Item
 ---@return treelens.Row
-local function item_row(repository, item)
+local function item_row(repository, file, item)
   local change = item.change and repository.changes[item.change + 1]
   local sign = { '·', FAINT }
   if item.seen then
@@ -75,8 +76,10 @@ local function item_row(repository, item)
     chunks = { sign, { ' ' .. item.message, item.seen and FAINT or nil } },
     target = item.target,
     marks = { uri = repository.uri, ids = { item.id } },
+    -- What happened to a file stands for all of it only if the file has nothing else to read.
     subject = item.change and part_of(repository, { changes = { item.change } })
-      or { uri = item.target.uri, file = true },
+      or #file.items == 1 and { uri = item.target.uri, file = true }
+      or nil,
   }
 end
 
@@ -86,7 +89,7 @@ end
 local function file_row(repository, file)
   local children, ids, left = {}, {}, 0
   for _, item in ipairs(file.items) do
-    table.insert(children, item_row(repository, item))
+    table.insert(children, item_row(repository, file, item))
     table.insert(ids, item.id)
     left = left + (item.seen and 0 or 1)
   end
@@ -142,7 +145,7 @@ local function group_row(repository, index, group)
       { group.title, group.seen and FAINT or nil },
       { group.extent == '' and '' or ' · ' .. group.extent, FAINT },
     },
-    note = group.seen and { '✓', 'TreelensSeen' } or { tostring(#group.places), FAINT },
+    note = group.seen and { '✓', 'TreelensSeen' } or { tostring(#group.places), 'Number' },
     children = children,
     marks = { uri = repository.uri, ids = { group.id } },
     subject = part_of(repository, { group = index }),

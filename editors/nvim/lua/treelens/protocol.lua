@@ -59,8 +59,10 @@
 ---@field details string[]
 ---@field exceptions treelens.Target[]
 ---@field places { text: string, target: treelens.Target }[]
+---@field target? treelens.Target Where a review stops for it.
 
 ---@class treelens.Step
+---@field id? string Of the item or the group.
 ---@field target? treelens.Target
 ---@field message string
 

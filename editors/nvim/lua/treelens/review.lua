@@ -76,9 +76,9 @@ function M.step(client, direction, from)
   if target then
     show(target)
   end
-  if target and review and M.is_here() then
+  if step and target and review and M.is_here() then
     panels.point_at(review.panel, function(row)
-      return row.file == nil and vim.deep_equal(row.target, target)
+      return row.key == step.id
     end)
   end
   if step then

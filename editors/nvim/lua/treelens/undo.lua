@@ -1,5 +1,6 @@
 -- Applies the server's edits so that one undo takes back all that a revert did, in every file.
 
+local edits = require('treelens.edits')
 local server = require('treelens.server')
 
 local M = {}
@@ -84,8 +85,9 @@ end
 
 ---How to take back an operation on a file, worked out before it is done.
 ---@param change table
+---@param client vim.lsp.Client
 ---@return fun()
-local function restorer(change)
+local function restorer(change, client)
   if change.kind == 'rename' then
     return function()
       vim.lsp.util.rename(vim.uri_to_fname(change.newUri), vim.uri_to_fname(change.oldUri))
@@ -101,43 +103,41 @@ local function restorer(change)
       end
     end
   end
-  local stat, buf = uv.fs_stat(path), vim.fn.bufadd(path)
-  local saved = stat and vim.fn.readblob(path)
-  local unsaved = vim.bo[buf].modified and vim.api.nvim_buf_get_lines(buf, 0, -1, true)
   return function()
-    local file = saved and uv.fs_open(path, 'wx', stat.mode)
-    if file then
-      uv.fs_write(file, saved)
-      uv.fs_close(file)
-    end
-    if unsaved then
-      local again = vim.fn.bufadd(path)
-      vim.fn.bufload(again)
-      vim.bo[again].buflisted = true
-      vim.api.nvim_buf_set_lines(again, 0, -1, true, unsaved)
-    end
+    local params = { command = 'treelens.restore', arguments = { { uri = change.uri } } }
+    server.request_now(client, 'workspace/executeCommand', params)
   end
 end
 
+---The edits of texts and the operations on files, in order.
 ---@param edit lsp.WorkspaceEdit
----@param encoding 'utf-8'|'utf-16'|'utf-32'
-function M.apply(edit, encoding)
-  local revert = { states = {}, restorers = {}, is_undone = false } ---@type treelens.Revert
+---@return table[]
+local function changes_of(edit)
   local changes = vim.list_extend({}, edit.documentChanges or {}) ---@type table[]
-  for uri, edits in pairs(edit.changes or {}) do
-    table.insert(changes, { textDocument = { uri = uri }, edits = edits })
+  for uri, text_edits in pairs(edit.changes or {}) do
+    table.insert(changes, { textDocument = { uri = uri }, edits = text_edits })
   end
-  last = revert
-  for _, change in ipairs(changes) do
+  return changes
+end
+
+---@param params lsp.ApplyWorkspaceEditParams
+---@param client vim.lsp.Client
+function M.apply(params, client)
+  local encoding = client.offset_encoding --[[@as 'utf-8'|'utf-16'|'utf-32']]
+  local revert = { states = {}, restorers = {}, is_undone = false } ---@type treelens.Revert
+  if params.label ~= 'Restore' then
+    last = revert
+  end
+  for _, change in ipairs(changes_of(params.edit)) do
     if change.kind then
-      table.insert(revert.restorers, 1, restorer(change))
+      table.insert(revert.restorers, 1, restorer(change, client))
       vim.lsp.util.apply_workspace_edit({ documentChanges = { change } }, encoding)
     else
       local buf = vim.uri_to_bufnr(change.textDocument.uri)
       vim.fn.bufload(buf)
       end_block(buf)
       local before = assert(state_of(buf))
-      vim.lsp.util.apply_text_edits(change.edits, buf, encoding)
+      edits.apply(change.edits, buf, encoding)
       end_block(buf)
       revert.states[buf] = { before = before, after = assert(state_of(buf)) }
     end
@@ -149,26 +149,35 @@ function M.apply(edit, encoding)
   end
 end
 
----Whether an edit is for the text that the buffers have now.
+---Why an edit cannot be made without harm, if there is a reason.
 ---@param edit lsp.WorkspaceEdit
----@return boolean
-function M.is_current(edit)
-  for _, change in ipairs(edit.documentChanges or {}) do
-    local version = change.textDocument and change.textDocument.version
-    if
-      type(version) == 'number'
-      and vim.lsp.util.buf_versions[vim.uri_to_bufnr(change.textDocument.uri)] ~= version
-    then
-      return false
+---@param client_id integer
+---@return string?
+function M.obstacle(edit, client_id)
+  for _, change in ipairs(changes_of(edit)) do
+    if change.kind == 'delete' then
+      local buf = vim.uri_to_bufnr(change.uri)
+      if vim.bo[buf].modified and not vim.lsp.buf_is_attached(buf, client_id) then
+        return 'treelens does not follow that buffer, and cannot keep its text; save it first'
+      end
+    elseif change.textDocument then
+      local buf, version = vim.uri_to_bufnr(change.textDocument.uri), change.textDocument.version
+      if type(version) == 'number' and vim.lsp.util.buf_versions[buf] ~= version then
+        return 'the text has changed since; ask again'
+      elseif uv.fs_stat(vim.api.nvim_buf_get_name(buf)) then
+        vim.fn.bufload(buf)
+      end
+      if edits.has_hidden_lines(buf) then
+        return edits.HIDDEN_LINES
+      end
     end
   end
-  return true
 end
 
 ---Takes back the last revert, from any buffer.
 function M.take_back()
   if not last or last.is_undone then
-    return server.say('no revert to undo')
+    return server.say('no revert to undo. :Treelens restore brings back a deleted file')
   end
   switch(last, true)
   server.say('the revert is undone')

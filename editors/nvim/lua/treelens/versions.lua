@@ -13,7 +13,9 @@ local KEYS = { [']c'] = 'next', ['[c'] = 'previous', ['<CR>'] = 'done' }
 ---@param buf integer
 ---@param version { base: string, text: string }
 local function fill(buf, version)
-  local lines = vim.split((version.text:gsub('\r\n?', '\n'):gsub('\n$', '')), '\n')
+  -- As the server counts for Neovim, a lone CR ends a line only in a text without an LF.
+  local line_break = version.text:find('\n', 1, true) and '\r?\n' or '\r'
+  local lines = vim.split((version.text:gsub(line_break, '\n'):gsub('\n$', '')), '\n')
   vim.b[buf].treelens_base = version.base
   if not vim.deep_equal(lines, vim.api.nvim_buf_get_lines(buf, 0, -1, true)) then
     vim.bo[buf].modifiable = true
