@@ -3,11 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Meaning, RiskDetail};
-use super::modules::{Importers, Module};
+use super::modules::Importers;
 use super::renamed::{Renames, possible_aliases};
 use super::token::Token;
 use crate::diff::{ChangeKind, Detail, Diff, Side, Sides, Subject, units};
-use crate::syntax::{Declaration, DeclarationKind, Language, MARKS, Reach, Roles, SyntaxTree};
+use crate::syntax::{
+    Declaration, DeclarationKind, Language, MARKS, Module, Reach, Roles, SyntaxTree,
+};
 use crate::tree::NodeId;
 
 /// A declaration as other files name it.

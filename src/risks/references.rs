@@ -14,9 +14,11 @@ use rustc_hash::FxHashMap;
 
 use super::exports::{Address, Export, address};
 use super::model::{Risk, RiskKind};
-use super::modules::{Importer, normal};
+use super::modules::Importer;
 use crate::diff::Subject;
-use crate::syntax::{Document, Import, Language, Location, Roles, Start, SyntaxTree, WordFinder};
+use crate::syntax::{
+    Document, Import, Language, Location, Roles, Start, SyntaxTree, WordFinder, normal,
+};
 use crate::tree::NodeId;
 
 /// The stale uses in `documents`. A declaration in those, or in the `others`, may answer for a name.

@@ -33,11 +33,22 @@ pub(crate) struct Marks {
     pub(super) accessors: FxHashSet<String>,
     associative: Vec<[String; 2]>,
     pub source_folders: FxHashSet<String>,
+    pub modules: ModuleMarks,
     pub(super) strings: StringMarks,
     pub header: HeaderMarks,
     pub(super) layout: LayoutMarks,
     pub(super) comments: CommentMarks,
     pub(super) names: NameMarks,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ModuleMarks {
+    pub separators: FxHashSet<String>,
+    pub visibility: FxHashSet<String>,
+    pub exporters: FxHashSet<String>,
+    pub declarers: FxHashSet<String>,
+    pub opening_tags: FxHashSet<String>,
 }
 
 #[derive(Deserialize)]

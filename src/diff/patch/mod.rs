@@ -12,12 +12,15 @@
 //! Any set gives a text; a `plan` is a set whose text is valid code.
 
 mod breaks;
+mod exports;
 mod faults;
 mod footprints;
 mod fragments;
+mod imports;
 mod indentation;
 mod layout;
 mod lines;
+mod moves;
 mod names;
 mod needs;
 mod plan;
@@ -25,6 +28,7 @@ mod regions;
 #[cfg(test)]
 mod tests;
 mod texts;
+mod version;
 
 pub(crate) use breaks::with_line_ends_kept;
 pub(crate) use footprints::{Footprint, Footprints};

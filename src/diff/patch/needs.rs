@@ -5,14 +5,17 @@
 //!           return hex(user.id)     or it would be stranded, and the call to go, or it would
 //!       put(key(user))              call nothing.
 //! ```
+//!
+//! What goes with a move between files is in `moves`, `imports` and `exports`.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::diff::counterpart::overlapping;
-use crate::diff::{ChangeKind, Detail, Diff, Side, Span, Spot, units};
-use crate::syntax::{Roles, SyntaxTree};
+use super::moves::Moves;
+use super::version::{Links, Version, crosses_files};
+use crate::diff::{ChangeKind, Diff, Side, Spot, units};
+use crate::syntax::{Reach, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
 /// Looking further up for what holds a change would make deep nesting quadratic.
@@ -22,24 +25,67 @@ const HOLDER_DEPTH: usize = 32;
 pub(super) struct Needs<'a> {
     diff: &'a Diff,
     base: Side,
+    moves: Moves<'a>,
     known_files: BTreeSet<usize>,
     needs: FxHashMap<usize, BTreeSet<usize>>,
+    /// The imports and exports of the base that only other changes have a use for.
+    supports: BTreeSet<usize>,
 }
 
 impl<'a> Needs<'a> {
     pub(super) fn new(diff: &'a Diff, base: Side) -> Self {
-        Self { diff, base, known_files: BTreeSet::new(), needs: FxHashMap::default() }
+        Self {
+            diff,
+            base,
+            moves: Moves::of(diff),
+            known_files: BTreeSet::new(),
+            needs: FxHashMap::default(),
+            supports: BTreeSet::new(),
+        }
     }
 
-    /// Adds all that the chosen changes need, directly or through others.
+    /// Adds all that the chosen changes need, directly or through others, and the imports and
+    /// exports for which a chosen move leaves no use.
     pub(super) fn complete(&mut self, chosen: &mut BTreeSet<usize>) {
-        let (diff, mut pending) = (self.diff, Vec::from_iter(chosen.iter().copied()));
-        while let Some(index) = pending.pop() {
-            for side in Side::BOTH {
-                diff.changes[index].altered(side).inspect(|place| self.read(place.file));
+        let mut pending = Vec::from_iter(chosen.iter().copied());
+        while !pending.is_empty() {
+            while let Some(index) = pending.pop() {
+                self.read_files_of(index);
+                pending.extend(self.needed_by(index).filter(|&it| chosen.insert(it)));
             }
-            let needed = self.needs.get(&index).into_iter().flatten();
-            pending.extend(needed.filter(|&&it| chosen.insert(it)));
+            pending
+                .extend(self.supports.difference(chosen).filter(|&&it| self.is_unused(it, chosen)));
+            chosen.extend(&pending);
+        }
+    }
+
+    fn needed_by(&self, index: usize) -> impl Iterator<Item = usize> {
+        self.needs.get(&index).into_iter().flatten().copied()
+    }
+
+    /// Whether all that rests on a support leaves, and some of that leaves with a move.
+    fn is_unused(&self, support: usize, chosen: &BTreeSet<usize>) -> bool {
+        let is_move = |index: usize| crosses_files(&self.diff.changes[index]);
+        let users = || self.needed_by(support).filter(move |&it| it != support);
+        users().all(|it| chosen.contains(&it))
+            && users().any(|it| is_move(it) || self.needed_by(it).any(is_move))
+    }
+
+    fn read_files_of(&mut self, index: usize) {
+        let (diff, change) = (self.diff, &self.diff.changes[index]);
+        if self.known_files.len() == diff.files.len() {
+            return;
+        }
+        // Any file may import what was moved.
+        if crosses_files(change) {
+            (0..diff.files.len()).for_each(|file| self.read(file));
+        }
+        for file in Side::BOTH.into_iter().filter_map(|side| Some(change.altered(side)?.file)) {
+            // An export here may serve the code that went to another file.
+            let ends =
+                self.moves.all.iter().map(|it| Side::BOTH.map(|side| it.ends[side].version.file));
+            let linked: BTreeSet<_> = ends.filter(|it| it.contains(&file)).flatten().collect();
+            linked.into_iter().chain([file]).for_each(|file| self.read(file));
         }
     }
 
@@ -49,40 +95,45 @@ impl<'a> Needs<'a> {
             return;
         }
         for side in Side::BOTH {
-            let Some(tree) = self.diff.matching.tree(side, file as u32) else { continue };
-            let version = Version { diff: self.diff, side, file, tree };
-            let pairs = [version.holders(), version.declarers(), version.importers()];
-            for (upper, lower) in pairs.concat() {
+            let Some(version) = Version::of(self.diff, side, file) else { continue };
+            let Links { mut rests, ties, supports } = version.links(&self.moves);
+            rests.extend(
+                ties.into_iter().flat_map(|(first, second)| [(first, second), (second, first)]),
+            );
+            for (upper, lower) in rests {
                 let (from, to) = if side == self.base { (lower, upper) } else { (upper, lower) };
                 self.needs.entry(from).or_default().insert(to);
+            }
+            if side == self.base {
+                self.supports.extend(supports);
             }
         }
     }
 }
 
-/// One version of one file. Its methods give pairs: a change, and one that it rests on.
-struct Version<'a> {
-    diff: &'a Diff,
-    side: Side,
-    file: usize,
-    tree: &'a SyntaxTree,
-}
-
 impl Version<'_> {
-    fn spans(&self) -> &[Span] {
-        &self.diff.files[self.file].spans[self.side]
-    }
-
-    /// Whether a change has whole tokens, which may hold or declare something.
-    fn has_tokens(&self, index: usize) -> bool {
-        matches!(self.diff.changes[index].detail, Detail::Tokens | Detail::Siblings(_))
-    }
-
-    /// The change without which this version would not have `token` at all.
-    fn maker(&self, token: NodeId) -> Option<usize> {
-        let index = overlapping(self.spans(), &self.tree.range(token)).first()?.change?;
-        (self.has_tokens(index) && self.diff.changes[index].kind != ChangeKind::Move)
-            .then_some(index)
+    fn links(&self, moves: &Moves) -> Links {
+        let mut links = Links::default();
+        if self.spans().is_empty() {
+            return links;
+        }
+        let imports = self.tree.imports();
+        links.rests = [self.holders(), self.declarers()].concat();
+        self.link_importers(&imports, moves, &mut links);
+        self.link_frame(&imports, &mut links);
+        if moves.all.is_empty() {
+            return links;
+        }
+        let mentions = moves.mentions(self);
+        self.link_imports_of_moves(&imports, moves, &mentions, &mut links);
+        self.link_qualifiers(&mentions, &imports, &mut links);
+        self.link_prototypes(&mentions, &mut links);
+        self.link_submodules(moves, &mut links);
+        for moved in moves.held_by(self) {
+            self.link_exports(moved, &mut links);
+            self.link_inner_edits(moved, &imports, &mut links);
+        }
+        links
     }
 
     /// A change rests on the keywords and brackets around it that only this version has.
@@ -114,36 +165,23 @@ impl Version<'_> {
 
     /// A use of a name that only this version has rests on its declaration.
     fn declarers(&self) -> Vec<(usize, usize)> {
-        let (tree, scopes) = (self.tree, self.tree.scopes());
+        let (tree, scopes, changes) = (self.tree, self.tree.scopes(), &self.diff.changes);
         let mut found = Vec::new();
         for symbol in scopes.symbols_in(tree, SyntaxTree::ROOT) {
-            let Some(declarer) = self.maker(symbol.name) else { continue };
-            // A mention that the other version has too does not depend on this declaration.
-            let users: Option<Vec<_>> = scopes.mentions(symbol).map(|it| self.maker(it)).collect();
-            let uses = scopes.mentions(symbol).zip(users.unwrap_or_default());
-            found.extend(uses.filter(|it| !scopes.binds(it.0)).map(|(_, user)| (user, declarer)));
+            // A local name moves to another file together with its uses.
+            let change_of =
+                |it| if symbol.reach == Reach::Local { self.maker(it) } else { self.bringer(it) };
+            let Some(declarer) = change_of(symbol.name) else { continue };
+            let is_needless = match changes[declarer].kind {
+                ChangeKind::Move => self.is_known_on_other_side(tree.text(symbol.name)),
+                // A mention that the other version has too does not depend on this declaration.
+                _ => scopes.mentions(symbol).any(|it| change_of(it).is_none()),
+            };
+            let uses = scopes.mentions(symbol).filter(|&it| !is_needless && !scopes.binds(it));
+            let users =
+                uses.filter_map(change_of).filter(|&it| changes[it].within != Some(declarer));
+            found.extend(users.map(|user| (user, declarer)));
         }
         found
-    }
-
-    /// The same for a name that an import brings in, which scopes do not know.
-    fn importers(&self) -> Vec<(usize, usize)> {
-        let tree = self.tree;
-        let is_name = |&it: &NodeId| tree.is(it, Roles::IDENTIFIER);
-        let imports = tree.nodes().filter(|&it| tree.is(it, Roles::IMPORT));
-        let imported = imports.flat_map(|it| tree.leaves(it)).filter(is_name);
-        let imported: BTreeSet<_> = imported.collect();
-        let mut importers: FxHashMap<_, _> =
-            imported.iter().filter_map(|&it| Some((tree.hash(it), self.maker(it)?))).collect();
-        let mut uses = Vec::new();
-        for token in tree.nodes().filter(is_name).filter(|&it| !tree.is(it, Roles::MEMBER)) {
-            let name = tree.hash(token);
-            match importers.contains_key(&name).then(|| self.maker(token)) {
-                Some(Some(user)) if !imported.contains(&token) => uses.push((user, name)),
-                Some(None) => _ = importers.remove(&name),
-                _ => {}
-            }
-        }
-        uses.into_iter().filter_map(|(user, name)| Some((user, *importers.get(&name)?))).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod declarations;
+mod moves;
 mod walks;
 
 use std::sync::Arc;
