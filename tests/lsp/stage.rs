@@ -134,6 +134,30 @@ fn a_move_to_a_new_file_is_staged_in_both_and_unstaged_without_a_trace() {
 }
 
 #[test]
+fn a_move_is_staged_and_unstaged_with_its_import_and_a_file_alone() {
+    let base = module(&[LOAD, "load('a', 'ascii')\n"]);
+    let importer = "from b import load\n\nload('a', 'ascii')\n";
+    let folder = Folder::committed(&[("a.py", &base), ("b.py", AREA)]);
+    folder.write("a.py", &importer.replace("ascii", "utf-8"));
+    folder.write("b.py", &module(&[AREA, LOAD]));
+    let mut editor = start(&folder);
+    editor.open("a.py");
+    take(&mut editor, "stage", "a.py", "from");
+    assert_eq!(
+        [staged(&folder, "a.py"), staged(&folder, "b.py")],
+        [importer, &module(&[AREA, LOAD])]
+    );
+    whole(&mut editor, "unstage", "a.py").unwrap();
+    assert_eq!(folder.git("status --short"), " M a.py\nM  b.py\n");
+    whole(&mut editor, "stage", "a.py").unwrap();
+    from_list(&mut editor, "unstage", "refactorings", "load").unwrap();
+    assert_eq!(
+        [staged(&folder, "a.py"), staged(&folder, "b.py")],
+        [&base.replace("ascii", "utf-8"), AREA]
+    );
+}
+
+#[test]
 fn whole_files_are_added_removed_and_renamed() {
     let folder = Folder::committed(&[("gone.py", AREA), ("old.py", REPORT), ("a.bin", "\0a")]);
     std::fs::remove_file(folder.path().join("gone.py")).unwrap();

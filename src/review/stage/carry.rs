@@ -89,9 +89,7 @@ impl IndexReview<'_> {
             }
         }
         let mut choice = Choice::of(changes);
-        for file in live.files.iter().filter_map(|&it| self.file(it)) {
-            choice.add_file(footprints, file);
-        }
+        choice.files.extend(live.files.iter().filter_map(|&it| self.file(it)));
         choice
     }
 }
