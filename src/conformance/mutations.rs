@@ -210,12 +210,16 @@ fn other_encodings_and_line_endings_give_the_same_changes() {
         {
             let (saved_old, saved_new) = (read(language, old_bytes), read(language, new_bytes));
             assert!(!saved_old.tree().unwrap().is_broken(), "{language:?} with {form}");
+            // To a shell, a carriage return is a part of the last word.
+            let gains_text = saved_old.text().contains('\r') && language.name() == "bash";
             assert_eq!(
                 compare(&old, &saved_old).files[0].verdict,
-                Verdict::Formatting,
+                if gains_text { Verdict::Changed } else { Verdict::Formatting },
                 "{language:?} with {form}"
             );
-            assert_eq!(said(&compare(&old, &saved_new)), expected, "{language:?} with {form}");
+            if !gains_text {
+                assert_eq!(said(&compare(&old, &saved_new)), expected, "{language:?} with {form}");
+            }
             assert_eq!(
                 said(&compare(&saved_old, &saved_new)),
                 expected,

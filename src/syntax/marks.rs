@@ -99,6 +99,9 @@ pub(super) struct CommentMarks {
     pub block_opener: String,
     pub block_closer: String,
     pub block_margin: String,
+    pub tag: char,
+    pub field: char,
+    pub code_fence: String,
     pub shebang: String,
     pub inner_attribute: String,
 }

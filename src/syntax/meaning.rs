@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::here_documents::is_joined;
 use super::marks::StringMarks;
-use super::{MARKS, Roles, SyntaxTree, is_blank, unify_line_breaks, words};
+use super::words::is_unspaced;
+use super::{MARKS, Roles, SyntaxTree, unify_line_breaks};
 use crate::tree::NodeId;
 
 impl SyntaxTree {
@@ -16,6 +18,7 @@ impl SyntaxTree {
         if self.is(leaf, Roles::COMMENT) {
             let traits = &self.language().rules().traits;
             let is_exact = traits.exact_comments.iter().any(|mark| text.contains(mark))
+                || is_read_by_programs(&text)
                 || traits.doc_comments.iter().any(|marker| has_indented_code(&text, marker));
             return match is_exact {
                 true => text.lines().map(str::trim_ascii).collect::<Vec<_>>().join("\n").into(),
@@ -25,8 +28,11 @@ impl SyntaxTree {
         if self.is(leaf, Roles::SPACED) {
             return squeeze(&text).into();
         }
-        // A digit in the header of a block fixes its indentation.
+        // A digit in the header of a block fixes its indentation, and so may a backslash.
         let is_fixed = || {
+            if self.language().rules().traits.joins_indented_text && text.lines().any(is_joined) {
+                return true;
+            }
             let header = text.lines().next().unwrap_or_default();
             self.is(leaf, Roles::TEXT_BLOCK) && header.contains(|c: char| c.is_ascii_digit())
         };
@@ -52,6 +58,34 @@ impl SyntaxTree {
     }
 }
 
+/// Whether a comment has fenced code, an annotation with arguments such as `@Route("/a")`, or fields.
+fn is_read_by_programs(comment: &str) -> bool {
+    let marks = &MARKS.comments;
+    let has_arguments = |after_tag: &str| {
+        let is_in_name = |it: char| it.is_alphanumeric() || it == '_' || it == MARKS.strings.escape;
+        after_tag.starts_with(char::is_alphabetic)
+            && after_tag.trim_start_matches(is_in_name).starts_with(&MARKS.group_opener)
+    };
+    let is_margin = |it: char| it.is_ascii_whitespace() || marks.marker_signs.contains(&it);
+    comment.contains(&marks.code_fence)
+        || comment.split(marks.tag).skip(1).any(has_arguments)
+        || has_fields(comment.lines().map(|line| line.trim_start_matches(is_margin)))
+}
+
+/// Whether two lines in a row start with a short name and a colon, as `Plugin Name: Owls` does.
+pub(super) fn has_fields<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    const MOST_WORDS: usize = 3;
+    let is_field = |line: &str| {
+        let Some((name, value)) = line.split_once(MARKS.comments.field) else { return false };
+        name.starts_with(char::is_alphabetic)
+            && name.chars().all(|it| it.is_alphanumeric() || matches!(it, ' ' | '-' | '_'))
+            && name.split(' ').count() <= MOST_WORDS
+            && value.starts_with([' ', '\t'])
+    };
+    let mut follows_field = false;
+    lines.map(is_field).any(|is_field| std::mem::replace(&mut follows_field, is_field) && is_field)
+}
+
 /// Whether a comment has a block of code in Markdown's way: indented, at its start or after an
 /// empty line.
 fn has_indented_code(text: &str, marker: &str) -> bool {
@@ -63,7 +97,7 @@ fn has_indented_code(text: &str, marker: &str) -> bool {
 }
 
 /// A comment's marker and words, without the markers of its later lines, so that it can be refilled.
-/// A line that starts with one of `tags` keeps its line break.
+/// A line that starts with a tag keeps its line break, and its strings keep their blanks.
 fn comment_words(text: &str, tags: &[String]) -> String {
     let marks = &MARKS.comments;
     let (marker, rest) =
@@ -77,17 +111,40 @@ fn comment_words(text: &str, tags: &[String]) -> String {
             .filter(|_| number > 0 && line != marks.block_closer)
             .unwrap_or(line);
         let line = &line[..line.len() - MARKS.block_margins(text, line)[1]];
-        let has_words = kept.len() > marker.len() + 1;
-        if has_words && tags.iter().any(|tag| line.trim_ascii_start().starts_with(tag)) {
+        let line = line.strip_suffix(&marks.block_closer).unwrap_or(line).trim_ascii();
+        let is_tagged = line.starts_with(marks.tag) || tags.iter().any(|it| line.starts_with(it));
+        if is_tagged && kept.len() > marker.len() + 1 {
             kept.push('\n');
         }
-        for word in words(line, 0..line.len()).filter(|word| !is_blank(line.as_bytes()[word.start]))
-        {
-            kept.push_str(&line[word]);
-            kept.push(' ');
+        let mut is_in_string = false;
+        for part in line.split_inclusive([' ', '\t']) {
+            let word = part.trim_ascii_end();
+            is_in_string ^= is_tagged && quotes_around(word) % 2 == 1;
+            if is_in_string {
+                kept.push_str(part);
+            } else if !word.is_empty() {
+                // Where words have no blanks between them, a line may break anywhere.
+                let before = kept.strip_suffix(' ').unwrap_or_default();
+                let needs_no_blank = word.starts_with(is_unspaced) || before.ends_with(is_unspaced);
+                if needs_no_blank && before.len() > marker.len() {
+                    kept.pop();
+                }
+                kept.extend([word, " "]);
+            }
         }
     }
     kept
+}
+
+/// How many quotes a word has that are no apostrophe between two letters.
+fn quotes_around(word: &str) -> usize {
+    let StringMarks { usual_quote, other_quote, .. } = MARKS.strings;
+    let is_apostrophe = |at: usize| {
+        word[at..].starts_with(other_quote)
+            && word[..at].ends_with(char::is_alphabetic)
+            && word[at + 1..].starts_with(char::is_alphabetic)
+    };
+    word.match_indices([usual_quote, other_quote]).filter(|&(at, _)| !is_apostrophe(at)).count()
 }
 
 /// Strips the indentation that all lines but the first share. A tab after spaces is text.

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::Roles;
 use super::conditions::{Conditions, Reshaping};
 use super::formats::Format;
+use super::here_documents::HereDocuments;
 use super::kinds::Kinds;
 use super::precedence::{Exception, Level, Precedence};
 
@@ -94,6 +95,15 @@ pub(crate) struct Traits {
     pub(super) lines_count: bool,
     /// A backslash at the end of a line joins the next line to it.
     pub(super) joins_lines: bool,
+    /// Such a backslash leaves no blank, so it may join two words too.
+    pub(super) splices_lines: bool,
+    /// A backslash joins the lines of a string before their common indentation is taken off.
+    pub(super) joins_indented_text: bool,
+    /// A carriage return is no blank, so other line endings make another program.
+    pub(super) returns_are_text: bool,
+    pub(super) here_documents: Option<HereDocuments>,
+    /// All that follows one of these is data.
+    pub(super) data_marks: Vec<String>,
     /// Besides a brace, these may start code in a string.
     pub interpolators: Vec<String>,
     /// Indentation says which block a statement is in.
@@ -125,7 +135,7 @@ pub(crate) struct Traits {
     pub(super) raw_prefix: Option<char>,
     /// Code that starts so shows that the file is a template, and not yet in the language.
     pub(super) placeholders: Vec<String>,
-    /// One of these shows the same, even in a string.
+    /// One of these shows the same, even in a string. They are in lower case, and match any case.
     pub(super) template_marks: Vec<String>,
     /// A file with such an ending, or with several values, has one value on each line.
     pub(super) record_files: Vec<String>,

@@ -72,6 +72,11 @@ impl WordFinder {
     }
 }
 
+/// Whether a character is Chinese or Japanese, which put no blanks between words.
+pub(super) fn is_unspaced(character: char) -> bool {
+    matches!(character, '\u{3000}'..='\u{9FFF}' | '\u{FF00}'..='\u{FF65}')
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Class {
     Word,
@@ -83,8 +88,8 @@ impl Class {
     fn of(character: char) -> Self {
         match character {
             ' ' | '\t'..='\r' => Self::Blank,
-            // Chinese and Japanese put no blanks between words, so a run would be a whole sentence.
-            '\u{3040}'..='\u{9FFF}' => Self::Single,
+            // A run of these would be a whole sentence.
+            _ if is_unspaced(character) => Self::Single,
             '_' | '\u{300}'..='\u{36F}' => Self::Word,
             _ if character.is_alphanumeric() => Self::Word,
             _ => Self::Single,

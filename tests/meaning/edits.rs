@@ -1,4 +1,4 @@
-//! Random edits of brackets, commas, line breaks and indentation. They know no language.
+//! Edits of brackets, commas, line breaks and indentation. They know no language.
 
 use std::ops::Range;
 
@@ -33,6 +33,33 @@ pub fn any(text: &str, random: &mut Rng) -> Option<String> {
         edited = random.choice(EDITS)?(&edited, random)?;
     }
     (edited != text).then_some(edited)
+}
+
+/// Each small edit of the blanks at each place. Chance would seldom find the one place of a trap.
+pub fn all_of_blanks(text: &str) -> Vec<String> {
+    let mut edited = Vec::new();
+    for at in places(text, " ").into_iter().filter(|&at| !text[..at].ends_with([' ', '\n'])) {
+        let replacements = ["", "  ", "\n", "\\\n"];
+        edited.extend(replacements.map(|with| replace(text, at..at + 1, with)));
+    }
+    for at in places(text, "\n") {
+        let next = text.len() - text[at + 1..].trim_start_matches([' ', '\t']).len();
+        let replacements = [" ", "\n", "\n\n"].map(|with| replace(text, at..next, with));
+        edited.extend(replacements);
+        edited.extend(["", " \n", "\n "].map(|with| replace(text, at..at + 1, with)));
+        if text[..at].ends_with('\\') {
+            edited.push(replace(text, at - 1..at, ""));
+        }
+    }
+    for at in places(text, "@#") {
+        edited.push(replace(text, at..at, " "));
+    }
+    // Only a script is held to its line endings. Elsewhere they are formatting, even in a string.
+    if text.starts_with("#!") {
+        edited.push(text.replace('\n', "\r\n"));
+    }
+    edited.retain(|it| it != text);
+    edited
 }
 
 /// The lines that differ, before and after.

@@ -14,15 +14,19 @@ macro_rules! formats {
 formats! {
     cmake: "cmake", "python3", "formats.py";
     css: "css", "node", "formats.js";
+    dockerfile: "dockerfile", "bash", "toolchain.sh";
     hcl: "tf", "node", "formats.js";
     html: "html", "python3", "formats.py";
+    jupyter: "ipynb", "python3", "formats.py";
     make: "mk", "python3", "formats.py";
     markdown: "md", "python3", "formats.py";
     nix: "nix", "python3", "formats.py";
+    postgres: "postgres.sql", "python3", "formats.py";
     proto: "proto", "python3", "formats.py";
     rst: "rst", "python3", "formats.py";
     scss: "scss", "node", "formats.js";
     sql: "sql", "python3", "formats.py";
+    sqlite_shell: "shell.sql", "python3", "formats.py";
     svelte: "svelte", "node", "formats.js";
     vue: "vue", "node", "formats.js";
     xml: "xml", "python3", "formats.py";

@@ -18,6 +18,8 @@ toolchain() {
 
 need_program ruby ruby
 need_program php php-cli
+php -r 'exit(!stream_resolve_include_path("Doctrine/Common/Annotations/autoload.php") ? 1 : 0);' ||
+  need_program doctrine-annotations php-doctrine-annotations
 need_program luac5.4 lua5.4
 need_program elixir elixir
 need_program javac default-jdk-headless

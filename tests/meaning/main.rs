@@ -59,6 +59,9 @@ languages! {
 /// The line between two samples in a file of `samples/`.
 const DIVIDER: &str = "=====\n";
 
+/// A sample of at most this many bytes gets every edit of its blanks, besides the random ones.
+const SHORT_SAMPLE: usize = 110;
+
 struct Case {
     sample: usize,
     edited: String,
@@ -114,7 +117,10 @@ fn cases(samples: &[&str]) -> Vec<Case> {
     let mut cases = Vec::new();
     for (sample, text) in samples.iter().enumerate() {
         let tries = 0..setting("MEANING_EDITS", 40);
-        let edited: BTreeSet<_> = tries.filter_map(|_| edits::any(text, &mut random)).collect();
+        let mut edited: BTreeSet<_> = tries.filter_map(|_| edits::any(text, &mut random)).collect();
+        if text.len() <= SHORT_SAMPLE {
+            edited.extend(edits::all_of_blanks(text));
+        }
         cases.extend(edited.into_iter().map(|edited| Case { sample, edited }));
     }
     cases

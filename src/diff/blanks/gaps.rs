@@ -73,6 +73,19 @@ pub(super) fn gaps(
 }
 
 impl Gap {
+    /// From the first line break to the last, if only one version has carriage returns there.
+    pub(super) fn other_line_endings(&self, texts: Sides<&str>) -> Option<Hunk> {
+        let blanks = Sides::from_fn(|side| &texts[side][self.bytes[side].clone()]);
+        if self.is_edited || blanks.old.contains('\r') == blanks.new.contains('\r') {
+            return None;
+        }
+        let breaks = |side: Side| {
+            let (start, signs) = (self.bytes[side].start, ['\n', '\r']);
+            Some(start + blanks[side].find(signs)?..start + blanks[side].rfind(signs)? + 1)
+        };
+        Sides::from_fn(breaks).transposed()
+    }
+
     /// What differs although no change accounts for it. After a change, that can only be the
     /// indentation of the next line.
     pub(super) fn reformatted(&self, texts: Sides<&str>) -> Option<Hunk> {

@@ -19,7 +19,7 @@ use super::{
     Change, ChangeKind, Detail, Engine, FileDiff, Matching, Ordered, Place, Side, Sides, Span,
     Verdict,
 };
-use crate::syntax::Layout;
+use crate::syntax::{Flaw, Layout};
 
 /// From here on it pays to start threads.
 const MANY_PASSAGES: usize = 8;
@@ -123,8 +123,9 @@ impl<'a> Reader<'a> {
 
     fn telling_places(&self, passage: &Passage) -> Option<Vec<Hunk>> {
         let files = Sides::from_fn(|side| passage.places[side].file);
-        let text = |side: Side| Some(self.matching.tree(side, files[side] as u32)?.source());
-        let texts = Sides { old: text(Side::Old)?, new: text(Side::New)? };
+        let trees = Sides::from_fn(|side| self.matching.tree(side, files[side] as u32));
+        let trees = trees.transposed()?;
+        let texts = trees.map(|it| it.source());
         let extent = Sides::from_fn(|side| passage.places[side].range.clone());
         let mut gaps = gaps(texts, &extent, Sides::from_fn(|side| self.spans(side, passage)))?;
         if passage.moved_by.is_some() {
@@ -132,10 +133,13 @@ impl<'a> Reader<'a> {
             gaps.first_mut()?.is_edited = true;
             gaps.last_mut()?.is_edited = true;
         }
+        let until = trees.new.returns_count_until();
+        let early = gaps.iter().take_while(|gap| gap.bytes.new.start < until);
+        let mut places: Vec<_> = early.filter_map(|gap| gap.other_line_endings(texts)).collect();
         let reformatted: Vec<_> =
             gaps.iter().filter_map(|gap| Some((gap, gap.reformatted(texts)?))).collect();
         if reformatted.is_empty() {
-            return None;
+            return Some(places);
         }
         let layouts = Sides {
             old: self.layout(Side::Old, files.old)?,
@@ -143,10 +147,12 @@ impl<'a> Reader<'a> {
         };
         let telling =
             reformatted.into_iter().filter(|(gap, it)| is_telling(texts, layouts, gap, it));
-        let mut places: Vec<_> = telling.map(|(_, it)| without_shared_lines(texts, it)).collect();
-        if let Some((old, new)) = layouts.old.flaws(&extent.old).zip(layouts.new.flaws(&extent.new))
-        {
-            places.extend(unshared_flaws(texts, &gaps, Sides { old, new }));
+        places.extend(telling.map(|(_, it)| without_shared_lines(texts, it)));
+        for flaw in Flaw::ALL {
+            let flaws = Sides::from_fn(|side| layouts[side].flaws_of(flaw, &extent[side]));
+            if let Some(flaws) = flaws.transposed() {
+                places.extend(unshared_flaws(texts, &gaps, flaws));
+            }
         }
         Some(joined(places))
     }

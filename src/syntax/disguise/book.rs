@@ -68,6 +68,8 @@ pub(in crate::syntax) enum Cover {
     Hidden,
     /// Blanks. The text stands by itself.
     Statement,
+    /// Blanks. The text is one string.
+    Text,
     /// This character for each byte, so that the text is read as a token of another spelling.
     Filled(u8),
 }

@@ -27,6 +27,7 @@ use self::book::{Chapter, Effect, Rulebook};
 use self::directives::{Part, Preprocessor};
 use self::lexer::{Class, Lexeme};
 use self::patterns::{DIRECTIVE, MACRO, SHORTEST_MACRO, Token, View, is_in_capitals};
+use super::here_documents::HereDocuments;
 use super::{Language, MARKS, Roles};
 
 /// Patterns may look at each token this many times. Real code takes a few, and unclosed brackets
@@ -45,8 +46,8 @@ pub(super) struct Disguise {
 
 impl Disguise {
     pub(super) fn of(text: &str, language: &Language) -> Self {
-        let Some(chapter) = Chapter::of(language.name()) else { return Self::default() };
-        let mut disguise = Self::default();
+        let mut disguise = Self { patches: here_documents(text, language), rules: None };
+        let Some(chapter) = Chapter::of(language.name()) else { return disguise };
         for range in clues::passages_with(text, &chapter.clues) {
             let rules = *disguise.rules.get_or_insert_with(|| chapter.rules());
             let short_macros = FxHashSet::default();
@@ -70,7 +71,8 @@ impl Disguise {
             let is_break = |at: usize| matches!(bytes.get(at), Some(b'\n' | b'\r'));
             shown.extend((0..bytes.len()).map(|at| {
                 let joins = is_break(at + 1) && bytes[at..].starts_with(joiner.as_bytes());
-                let stays = is_break(at) || joins && *cover != Cover::Statement;
+                let stays =
+                    is_break(at) || joins && !matches!(cover, Cover::Statement | Cover::Text);
                 char::from(if stays { bytes[at] } else { filler })
             }));
         }
@@ -107,6 +109,20 @@ impl Disguise {
         };
         rules.spelling.lex(text, range).map(token).collect()
     }
+}
+
+/// Shows the opener of each unusual here-document as an operand, and hides its text.
+fn here_documents(text: &str, language: &Language) -> Vec<(Range<usize>, Cover)> {
+    let Some(rules) = HereDocuments::of(language) else { return Vec::new() };
+    let mut patches = Vec::new();
+    for document in rules.unusual(text) {
+        let parts = rules.stand_in(&document.opener).into_iter();
+        patches.extend(parts.map(|(part, sign)| (part, Cover::Filled(sign))));
+        patches.push((document.body, Cover::Text));
+    }
+    patches.retain(|(range, _)| !range.is_empty());
+    patches.sort_by_key(|(range, _)| range.start);
+    patches
 }
 
 struct Search<'a> {
@@ -195,7 +211,7 @@ impl Search<'_> {
             };
             self.patch(next.range.start..marked[marked.len() - 1].range.end, effect);
             match effect {
-                Effect::Cover(Cover::Hidden | Cover::Statement) => {}
+                Effect::Cover(Cover::Hidden | Cover::Statement | Cover::Text) => {}
                 Effect::Cover(Cover::Filled(_)) => shown.push(next.clone()),
                 Effect::Keep | Effect::Precede(_) | Effect::Mask(_) => {
                     shown.extend_from_slice(marked)

@@ -45,6 +45,11 @@ pub(in crate::syntax) fn sense(tree: &SyntaxTree, gap: &Range<usize>) -> Option<
     }
     let edge = |at: usize| roles_below(tree, tree.covering(at..at + 1), holder);
     let (before, after) = (edge(around.start), edge(gap.end));
+    // A backslash that both versions have is a token, and takes the first line break with it.
+    let joiner = &MARKS.layout.line_joiner;
+    let follows_joiner =
+        before.contains(Roles::OPTIONAL) && tree.source()[..gap.start].ends_with(joiner);
+    let blanks = if follows_joiner { format!("{joiner}{blanks}").into() } else { blanks };
     let mut sense = between_tokens(&blanks, [before, tree.roles(holder), after], format);
     // Some grammars find a keyword at the start of a longer word.
     let (text, is_word) = (tree.source(), |it: char| it.is_alphanumeric() || it == '_');

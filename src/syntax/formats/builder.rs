@@ -68,6 +68,13 @@ impl<'a> Builder<'a> {
         self.push(kind, roles, range.end);
     }
 
+    /// Adds a leaf with the blanks at its ends.
+    pub(super) fn text(&mut self, kind: Kind, roles: Roles, range: Range<usize>) {
+        self.marks(range.start, Roles::empty());
+        self.consumed = self.consumed.max(range.end);
+        self.add(kind, roles, range);
+    }
+
     /// Adds a leaf of text, whose blanks count as far as the marks in it demand.
     pub(super) fn prose(
         &mut self,
@@ -105,6 +112,10 @@ impl<'a> Builder<'a> {
     fn push(&mut self, kind: Kind, roles: Roles, end: usize) {
         let end = self.text.ceil_char_boundary(end).max(self.consumed);
         let range = trim_blanks(self.text, std::mem::replace(&mut self.consumed, end)..end);
+        self.add(kind, roles, range);
+    }
+
+    fn add(&mut self, kind: Kind, roles: Roles, range: Range<usize>) {
         if !range.is_empty() {
             let (start, end, text) = (range.start as u32, range.end as u32, &self.text[range]);
             let (hash, weight, kind) = (hash_text(text), solid_len(text) as u32, kind as u16);

@@ -19,8 +19,11 @@ use crate::syntax::{Language, MARKS, Roles, unify_line_breaks};
 const FREE: Roles = Roles::FREE_BEFORE.union(Roles::FREE_AFTER);
 
 fn parser<'a>(text: &'a str, format: &Format) -> Parser<'a> {
-    let mut options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
-    let has_settings = format.front_matter.as_ref().is_some_and(|it| text.starts_with(it));
+    let mut options = Options::ENABLE_TABLES
+        | Options::ENABLE_FOOTNOTES
+        | Options::ENABLE_TASKLISTS
+        | Options::ENABLE_MATH;
+    let has_settings = format.front_matter.iter().any(|it| text.starts_with(it));
     options.set(Options::ENABLE_YAML_STYLE_METADATA_BLOCKS, has_settings);
     Parser::new_ext(text, options)
 }

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 
 use super::embed::Guest;
 use super::rules::{Elements, Format};
+use super::styles::KeptBlanks;
 use crate::syntax::{Language, MARKS, Roles, SyntaxTree};
 use crate::tree::NodeId;
 
@@ -57,11 +58,24 @@ pub(super) fn read(
     rules: &Elements,
 ) -> (Vec<(NodeId, Roles)>, Vec<Guest>) {
     let (mut added, mut guests) = (Vec::new(), Vec::new());
+    let (mut kept_blanks, mut raw_until) = (KeptBlanks::default(), SyntaxTree::ROOT);
+    let elements = tree.nodes().filter_map(|it| Element::at(tree, it));
+    for sheet in elements.filter(|it| it.name.eq_ignore_ascii_case(&rules.style)) {
+        sheet.content().for_each(|it| kept_blanks.add_sheet(tree.text(it), rules));
+    }
     for node in tree.nodes() {
         if tree.is(node, Roles::PROSE) {
             let is_exact = format.exact_marks.iter().any(|mark| tree.text(node).contains(mark));
             added.push((node, if is_exact { Roles::STRING | Roles::EXACT } else { Roles::STRING }));
         } else if let Some(element) = Element::at(tree, node) {
+            if node >= raw_until && element.is_raw(rules) {
+                raw_until = tree.after(node);
+                let inside = element.content().flat_map(|it| tree.subtree(it));
+                added.extend(inside.chain([node]).map(|it| (it, Roles::EXACT)));
+            }
+            if kept_blanks.holds_for(tree.text(element.start_tag)) {
+                added.push((node, Roles::EXACT));
+            }
             element.add_roles(rules, &mut added);
             guests.extend(element.guest(rules));
         }
@@ -91,6 +105,29 @@ impl<'a> Element<'a> {
         tree.children(parent).filter(move |&it| !tree.is(it, Roles::WRAPS))
     }
 
+    /// The text directly in an unknown element, which may be another language.
+    fn foreign_text(&self, rules: &Elements) -> impl Iterator<Item = NodeId> {
+        let is_unknown = self.name.contains(&rules.custom_signs[..])
+            || !rules.known.is_empty() && !rules.known.contains(&self.name.to_ascii_lowercase());
+        self.content().filter(move |&it| is_unknown && self.tree.is(it, Roles::PROSE))
+    }
+
+    /// Whether all that it holds is text to some program, tags included.
+    fn is_raw(&self, rules: &Elements) -> bool {
+        let tree = self.tree;
+        let is_among = |names: &[String]| names.iter().any(|it| it.eq_ignore_ascii_case(self.name));
+        let is_at_top = || tree.parent(self.node) == Some(SyntaxTree::ROOT);
+        is_among(&rules.raw)
+            || !rules.top_level.is_empty() && !is_among(&rules.top_level) && is_at_top()
+            || self.foreign_text(rules).any(|it| tree.text(it).contains(['\n', '\r']))
+    }
+
+    fn has_exact_mark(&self, rules: &Elements) -> bool {
+        let mut tag = self.tree.text(self.start_tag).to_ascii_lowercase();
+        tag.retain(|it| !it.is_ascii_whitespace());
+        rules.exact_marks.iter().any(|mark| tag.contains(mark))
+    }
+
     fn add_roles(&self, rules: &Elements, added: &mut Vec<(NodeId, Roles)>) {
         let tree = self.tree;
         let is_among = |names: &[String]| names.iter().any(|it| it == self.name);
@@ -98,8 +135,9 @@ impl<'a> Element<'a> {
             self.content().any(|it| tree.is(it, Roles::PROSE))
                 || self.content().all(|it| tree.is(it, Roles::COMMENT))
         };
+        added.extend(self.foreign_text(rules).map(|it| (it, Roles::EXACT)));
         if rules.exact.iter().any(|it| it.eq_ignore_ascii_case(self.name))
-            || rules.exact_marks.iter().any(|mark| tree.text(self.start_tag).contains(mark))
+            || self.has_exact_mark(rules)
             || rules.text_is_data && is_data()
         {
             added.push((self.node, Roles::EXACT));
@@ -122,7 +160,7 @@ impl<'a> Element<'a> {
             let mut tokens = tree.leaves(attribute).map(|it| tree.text(it));
             let (key, value) =
                 (tokens.next()?, MARKS.unquoted(tokens.next_back().unwrap_or_default()));
-            if rules.language_attributes.iter().any(|it| it == key) {
+            if rules.language_attributes.iter().any(|it| it.eq_ignore_ascii_case(key)) {
                 name = rules.language_values.get(value).map_or(value, String::as_str);
             }
         }

@@ -13,11 +13,14 @@ mod markup;
 mod notebook;
 mod outline;
 mod reading;
+mod recipes;
 mod rules;
 mod statements;
+mod styles;
 mod tokens;
 
 pub(super) use blanks::{is_exact, sense};
 pub(super) use kinds::NAMES;
 pub(super) use reading::read;
-pub(super) use rules::Format;
+pub(super) use rules::{Blocks, Format, Tokens};
+pub(super) use tokens::comments_and_strings;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::commonmark;
 use super::embed::{self, Guest};
 use super::rules::{Format, Reader};
-use super::{markup, notebook, outline, statements};
+use super::{markup, notebook, outline, recipes, statements};
 use crate::syntax::disguise::Disguise;
 use crate::syntax::lower::lower;
 use crate::syntax::parser::{Parser, has_only_returns};
@@ -74,6 +74,7 @@ fn own_nodes(
         #[cfg(not(feature = "markdown"))]
         Reader::Commonmark => return None,
         Reader::Outline => (outline::read(text, lines, format), Vec::new()),
+        Reader::Recipes => (recipes::read(text, lines, &format.recipes), Vec::new()),
         Reader::Statements => (statements::read(text, &format.tokens), Vec::new()),
     };
     inherit_exactness(&mut nodes);
@@ -85,13 +86,16 @@ fn by_grammar(
     text: &Arc<String>,
     format: &Format,
 ) -> Option<(Vec<Node>, Vec<Guest>)> {
-    let mut source =
-        format.elements.as_ref().map_or(text.as_str().into(), |it| markup::masked(text, it));
+    let disguise = Disguise::of(text, parser.language);
+    let mut source = match &format.elements {
+        Some(elements) => markup::masked(text, elements),
+        None => disguise.applied(text),
+    };
     // Some grammars need a line break after the last statement.
     if !text.ends_with(['\n', '\r']) {
         source.to_mut().push(if has_only_returns(text) { '\r' } else { '\n' });
     }
-    let mut nodes = lower(&parser.run(&source, None)?, text, parser, &Disguise::default(), None);
+    let mut nodes = lower(&parser.run(&source, None)?, text, parser, &disguise, None);
     let tree = || SyntaxTree::new(parser.language, text.clone(), nodes.clone());
     let mut guests = Vec::new();
     if let Some(elements) = &format.elements {

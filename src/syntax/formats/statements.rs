@@ -1,4 +1,4 @@
-//! Reads style sheets and SQL as statements, blocks and brackets. It knows no keyword, so that it reads
+//! Reads style sheets and SQL as statements, blocks and brackets. It needs no keyword, so that it reads
 //! every dialect.
 //!
 //! ```text
@@ -9,15 +9,23 @@
 
 use super::builder::Builder;
 use super::kinds::Kind;
-use super::rules::Tokens;
+use super::rules::{Dialect, Tokens};
 use super::tokens::{self, Token};
 use crate::syntax::tree::Node;
 use crate::syntax::{MARKS, Roles};
 
 const FREE: Roles = Roles::FREE_BEFORE.union(Roles::FREE_AFTER);
 
+/// The tree in the first dialect that finds no error, or else in the very first.
 pub(super) fn read(text: &str, rules: &Tokens) -> Vec<Node> {
-    let tokens = tokens::cut(text, rules);
+    let mut trees = rules.dialects.iter().map(|it| read_as(text, rules, it));
+    let is_sound = |nodes: &Vec<Node>| !nodes[0].roles.contains(Roles::BROKEN);
+    let first = trees.next().unwrap_or_else(|| Builder::new(text).finish());
+    if is_sound(&first) { first } else { trees.find(is_sound).unwrap_or(first) }
+}
+
+fn read_as(text: &str, rules: &Tokens, dialect: &Dialect) -> Vec<Node> {
+    let tokens = tokens::cut(text, rules, dialect);
     let mut reading = Reading { text, rules, tokens, at: 0, tree: Builder::new(text), blocks: 0 };
     while reading.at < reading.tokens.len() {
         reading.next_in_block();
@@ -54,6 +62,9 @@ impl<'a> Reading<'a> {
         }
         // A line break between two strings may join them.
         if kind == Kind::String && self.at > 0 && self.tokens[self.at - 1].kind == Kind::String {
+            roles |= Roles::STAYS_ON_LINE;
+        }
+        if kind == Kind::Comment && self.rules.comments_stay {
             roles |= Roles::STAYS_ON_LINE;
         }
         if is_unclosed {
@@ -102,8 +113,10 @@ impl<'a> Reading<'a> {
             matches!(self.tokens[token].kind, Kind::Word | Kind::Number)
                 && self.text(token).contains(MARKS.strings.escape)
         };
+        let is_foreign = |token| rules.foreign_tokens.iter().any(|it| it == self.text(token));
         let mut exact = Roles::empty();
-        let is_exact = rules.exact_statements.iter().any(|it| first.starts_with(it));
+        let is_exact = rules.exact_statements.iter().any(|it| first.starts_with(it))
+            || (self.at..=end).any(is_foreign);
         exact.set(Roles::EXACT, is_exact || (self.at..end).any(has_escape));
         if self.text(end) == MARKS.layout.block_opener {
             self.tree.open(Kind::Rule, exact);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::kinds::Kind;
-use super::rules::Tokens;
+use super::rules::{Dialect, Tokens};
 use crate::syntax::{MARKS, is_blank};
 
 pub(super) struct Token {
@@ -13,86 +13,173 @@ pub(super) struct Token {
     pub is_unclosed: bool,
 }
 
-pub(super) fn cut(text: &str, rules: &Tokens) -> Vec<Token> {
-    let (mut tokens, mut from) = (Vec::new(), 0);
+pub(super) fn cut(text: &str, rules: &Tokens, dialect: &Dialect) -> Vec<Token> {
+    let (lexer, mut tokens, mut from) = (Lexer { rules, dialect }, Vec::new(), 0);
     while let Some(start) = (from..text.len()).find(|&at| !is_blank(text.as_bytes()[at])) {
-        let (kind, length) = first_token(&text[start..], rules);
+        let (kind, length) = lexer.first_token(&text[start..]);
         from = length.map_or(text.len(), |length| start + length);
         tokens.push(Token { kind, range: start..from, is_unclosed: length.is_none() });
     }
     tokens
 }
 
-/// The length is `None` if the token is never closed.
-fn first_token(text: &str, rules: &Tokens) -> (Kind, Option<usize>) {
-    if let Some(found) = enclosed(text, rules) {
-        return found;
+/// There are none if one of them is never closed, since the text is not of this dialect then.
+pub(in crate::syntax) fn comments_and_strings(
+    text: &str,
+    rules: &Tokens,
+    dialect: &Dialect,
+) -> Vec<Range<usize>> {
+    let tokens = cut(text, rules, dialect);
+    if tokens.last().is_some_and(|it| it.is_unclosed) {
+        return Vec::new();
     }
-    let is_operator = |it: char| rules.operator_signs.contains(it);
-    let is_letter = |it: char| {
-        it.is_ascii_alphanumeric()
-            || !it.is_ascii()
-            || it == MARKS.strings.escape
-            || rules.word_signs.contains(it)
+    let wanted = tokens.into_iter().filter(|it| matches!(it.kind, Kind::Comment | Kind::String));
+    wanted.map(|it| it.range).collect()
+}
+
+#[derive(Clone, Copy)]
+struct Lexer<'a> {
+    rules: &'a Tokens,
+    dialect: &'a Dialect,
+}
+
+/// A comment, string or interpolation that is open.
+#[derive(Clone, Copy)]
+struct Enclosure<'a> {
+    opener: &'a str,
+    closer: &'a str,
+    content: Content,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Comment,
+    Text,
+    EscapedText,
+    Code,
+}
+
+/// The longest opener among `pairs` that starts `text`, in any case.
+fn opened<'a>(text: &str, pairs: &[(&'a [[String; 2]], Content)]) -> Option<Enclosure<'a>> {
+    let all = pairs.iter().flat_map(|&(pairs, content)| {
+        pairs.iter().map(move |[opener, closer]| Enclosure { opener, closer, content })
+    });
+    let starts = |it: &Enclosure| {
+        text.get(..it.opener.len()).is_some_and(|start| start.eq_ignore_ascii_case(it.opener))
     };
-    let first = text.chars().next().unwrap_or_default();
-    let kind = match first {
-        '0'..='9' => Kind::Number,
-        _ if is_letter(first) => Kind::Word,
-        _ if is_operator(first) => Kind::Mark,
-        _ => return (Kind::Mark, Some(first.len_utf8())),
-    };
-    let mut is_escaped = first == MARKS.strings.escape;
-    for (at, next) in text.char_indices().skip(1) {
-        let belongs = if kind == Kind::Mark { is_operator(next) } else { is_letter(next) };
-        let is_other = || !next.is_alphanumeric() && opens_something(&text[at..], rules);
-        if next.is_ascii_whitespace() || !is_escaped && (!belongs || is_other()) {
-            return (kind, Some(at));
+    all.filter(starts).max_by_key(|it| it.opener.len())
+}
+
+impl<'a> Lexer<'a> {
+    /// The length is `None` if the token is never closed.
+    fn first_token(self, text: &'a str) -> (Kind, Option<usize>) {
+        if self.opens_line_comment(text) {
+            return (Kind::Comment, Some(text.find(['\n', '\r']).unwrap_or(text.len())));
         }
-        is_escaped = !is_escaped && next == MARKS.strings.escape;
+        let enclosure = self.enclosure(text).or_else(|| self.bare_string(text));
+        if let Some(enclosure) = enclosure.or_else(|| self.tagged_string(text)) {
+            let is_comment = enclosure.content == Content::Comment;
+            let kind = if is_comment { Kind::Comment } else { Kind::String };
+            return (kind, self.end_of(text, enclosure));
+        }
+        if let Some(length) = self.listed_operator(text) {
+            return (Kind::Mark, Some(length));
+        }
+        let is_operator = |it: char| self.rules.operator_signs.contains(it);
+        let is_letter = |it: char| {
+            it.is_ascii_alphanumeric()
+                || !it.is_ascii()
+                || it == MARKS.strings.escape
+                || self.rules.word_signs.contains(it)
+        };
+        let first = text.chars().next().unwrap_or_default();
+        let kind = match first {
+            '0'..='9' => Kind::Number,
+            _ if is_letter(first) => Kind::Word,
+            _ if is_operator(first) => Kind::Mark,
+            _ => return (Kind::Mark, Some(first.len_utf8())),
+        };
+        let mut is_escaped = first == MARKS.strings.escape;
+        for (at, next) in text.char_indices().skip(1) {
+            let belongs = if kind == Kind::Mark { is_operator(next) } else { is_letter(next) };
+            let is_other = || !next.is_alphanumeric() && self.starts_token(&text[at..]);
+            if next.is_ascii_whitespace() || !is_escaped && (!belongs || is_other()) {
+                return (kind, Some(at));
+            }
+            is_escaped = !is_escaped && next == MARKS.strings.escape;
+        }
+        (kind, Some(text.len()))
     }
-    (kind, Some(text.len()))
-}
 
-fn opens_something(text: &str, rules: &Tokens) -> bool {
-    let pairs = rules.block_comments.iter().chain(&rules.strings).map(|[opener, _]| opener);
-    pairs.chain(&rules.line_comments).any(|opener| text.starts_with(opener))
-}
+    fn starts_token(self, text: &str) -> bool {
+        self.opens_line_comment(text)
+            || self.enclosure(text).is_some()
+            || self.listed_operator(text).is_some()
+    }
 
-/// The comment or string that starts `text`.
-fn enclosed(text: &str, rules: &Tokens) -> Option<(Kind, Option<usize>)> {
-    let opens = |[opener, _]: &&[String; 2]| {
-        text.get(..opener.len()).is_some_and(|it| it.eq_ignore_ascii_case(opener))
-    };
-    if rules.line_comments.iter().any(|opener| text.starts_with(opener)) {
-        return Some((Kind::Comment, Some(text.find(['\n', '\r']).unwrap_or(text.len()))));
+    fn opens_line_comment(self, text: &str) -> bool {
+        self.dialect.line_comments.iter().any(|opener| text.starts_with(opener))
     }
-    if let Some([opener, closer]) = rules.block_comments.iter().find(opens) {
-        return Some((Kind::Comment, end_of(text, opener.len(), closer, false)));
-    }
-    let is_bare = |[opener, _]: &&[String; 2]| {
-        let inside = text[opener.len()..].trim_ascii_start();
-        !rules.strings.iter().any(|[quote, _]| inside.starts_with(quote))
-    };
-    let bare = rules.bare_strings.iter().find(opens).filter(is_bare);
-    if let Some([opener, closer]) = rules.strings.iter().find(opens).or(bare) {
-        return Some((
-            Kind::String,
-            end_of(text, opener.len(), closer, rules.strings_have_escapes),
-        ));
-    }
-    let quote = rules.tag_quote?;
-    let after_tag =
-        text.strip_prefix(quote)?.trim_start_matches(|it: char| it.is_alphanumeric() || it == '_');
-    let opener = &text[..text.len() - after_tag.strip_prefix(quote)?.len()];
-    Some((Kind::String, end_of(text, opener.len(), opener, false)))
-}
 
-fn end_of(text: &str, from: usize, closer: &str, has_escapes: bool) -> Option<usize> {
-    let is_escaped = |at: usize| {
-        let escapes = text[from..at].chars().rev().take_while(|&it| it == MARKS.strings.escape);
-        has_escapes && escapes.count() % 2 == 1
-    };
-    let mut places = text[from..].match_indices(closer).map(|(at, _)| from + at);
-    places.find(|&at| !is_escaped(at)).map(|at| at + closer.len())
+    fn listed_operator(self, text: &str) -> Option<usize> {
+        self.rules.operators.iter().filter(|it| text.starts_with(*it)).map(String::len).max()
+    }
+
+    fn enclosure(self, text: &str) -> Option<Enclosure<'a>> {
+        let dialect = self.dialect;
+        let pairs = [
+            (&self.rules.block_comments[..], Content::Comment),
+            (&dialect.strings[..], Content::Text),
+            (&dialect.escaped_strings[..], Content::EscapedText),
+            (&dialect.interpolations[..], Content::Code),
+        ];
+        opened(text, &pairs)
+    }
+
+    fn bare_string(self, text: &str) -> Option<Enclosure<'a>> {
+        let found = opened(text, &[(&self.rules.bare_strings, Content::EscapedText)])?;
+        let first = self.enclosure(text[found.opener.len()..].trim_ascii_start());
+        first
+            .is_none_or(|it| matches!(it.content, Content::Code | Content::Comment))
+            .then_some(found)
+    }
+
+    fn tagged_string(self, text: &'a str) -> Option<Enclosure<'a>> {
+        let quote = self.rules.tag_quote?;
+        let is_in_tag = |it: char| it.is_alphanumeric() || it == '_';
+        let after_tag = text.strip_prefix(quote)?.trim_start_matches(is_in_tag);
+        let opener = &text[..text.len() - after_tag.strip_prefix(quote)?.len()];
+        Some(Enclosure { opener, closer: opener, content: Content::Text })
+    }
+
+    /// Code in a string may hold strings of its own, to any depth.
+    fn end_of(self, text: &str, outermost: Enclosure<'a>) -> Option<usize> {
+        let (mut open, mut at) = (vec![outermost], outermost.opener.len());
+        while let Some(&innermost) = open.last() {
+            let rest = &text[at..];
+            let first = rest.chars().next()?;
+            if rest.starts_with(innermost.closer) {
+                open.pop();
+                at += innermost.closer.len();
+            } else if first == MARKS.strings.escape && innermost.content == Content::EscapedText {
+                at = text.ceil_char_boundary(at + first.len_utf8() + 1);
+            } else if let Some(inner) = self.nested(rest, innermost) {
+                open.push(inner);
+                at += inner.opener.len();
+            } else {
+                at += first.len_utf8();
+            }
+        }
+        Some(at)
+    }
+
+    fn nested(self, text: &str, outer: Enclosure<'a>) -> Option<Enclosure<'a>> {
+        match outer.content {
+            Content::Code => self.enclosure(text),
+            Content::Comment if self.dialect.comments_nest => {
+                text.starts_with(outer.opener).then_some(outer)
+            }
+            _ => opened(text, &[(&self.dialect.interpolations, Content::Code)]),
+        }
+    }
 }

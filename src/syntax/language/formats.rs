@@ -25,7 +25,7 @@ pub(super) static FORMATS: &[&Language] = &[
     #[cfg(feature = "jupyter")]
     language!("jupyter", tree_sitter_json::LANGUAGE, ["json", "jupyter"], ".ipynb", vscode: "", neovim: "", aliases: "jupyter-notebook"),
     #[cfg(feature = "make")]
-    language!("make", tree_sitter_make::LANGUAGE, ["make"], ".mk .mak Makefile GNUmakefile", vscode: "makefile"),
+    language!("make", Grammar(None), ["make"], ".mk .mak Makefile GNUmakefile", vscode: "makefile"),
     #[cfg(feature = "markdown")]
     language!("markdown", Grammar(None), ["markdown"], ".md .markdown .mdx"),
     #[cfg(feature = "nix")]

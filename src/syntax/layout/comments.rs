@@ -13,12 +13,18 @@ use crate::syntax::{MARKS, Roles, SyntaxTree, trim_blanks};
 /// A head directive counts in this many lines.
 const HEAD_LINES: usize = 2;
 
+/// The line that names a script's interpreter, or would if nothing came before it.
+pub(super) fn shebang(text: &str) -> Option<Range<usize>> {
+    let first = text.len() - text.trim_ascii_start().len();
+    let (start, marks) = (&text[first..], &MARKS.comments);
+    let is_shebang =
+        start.starts_with(&marks.shebang) && !start.starts_with(&marks.inner_attribute);
+    is_shebang.then(|| trim_blanks(text, whole_lines(text, first..first)))
+}
+
 pub(super) fn add_directives(tree: &SyntaxTree, zones: &mut Zones) {
     let (text, traits) = (tree.source(), &tree.language().rules().traits);
-    let first = trim_blanks(text, 0..text.len()).start;
-    let (start, marks) = (&text[first..], &MARKS.comments);
-    if start.starts_with(&marks.shebang) && !start.starts_with(&marks.inner_attribute) {
-        let line = trim_blanks(text, whole_lines(text, first..first));
+    if let Some(line) = shebang(text) {
         zones.add(Counts::Everything, 0..line.end - 1);
         zones.add(Counts::LineBreak, line);
     }

@@ -3,9 +3,12 @@
 //! It is worked out only for a file whose blanks were edited, so that parsing pays nothing for it.
 
 mod comments;
+mod dialects;
 mod flaws;
+mod foreign;
 mod macros;
 mod spacing;
+mod unparsed;
 mod zones;
 
 use std::ops::Range;
@@ -13,12 +16,41 @@ use std::ops::Range;
 use self::zones::{Counts, Zones};
 use super::{Document, Roles, SyntaxTree, formats};
 
+/// The ways in which the layout before a token can be unusual. Two versions agree only on the same.
+#[derive(Clone, Copy)]
+pub(crate) enum Flaw {
+    /// The grammar accepts it, and the language does not.
+    Invalid,
+    /// A line ends within a statement, or none ends between two.
+    LineBreak,
+    /// Blanks follow what has to end its line.
+    TrailingBlank,
+    /// A backslash joins two lines with no blank between them.
+    Splice,
+}
+
+impl Flaw {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Invalid, Self::LineBreak, Self::TrailingBlank, Self::Splice];
+
+    fn find(self, tree: &SyntaxTree) -> Vec<usize> {
+        match self {
+            Self::Splice => unparsed::splices(tree),
+            // The rules of a format tell of its other blanks.
+            _ if tree.is_format() => Vec::new(),
+            Self::Invalid => flaws::find(tree),
+            Self::LineBreak => spacing::unusual_breaks(tree),
+            Self::TrailingBlank => spacing::trailing_blanks(tree),
+        }
+    }
+}
+
 /// What a file's language asks of its blanks.
 pub(crate) struct Layout<'a> {
     text: &'a str,
     tree: &'a SyntaxTree,
     zones: Zones,
-    flaws: Option<Vec<usize>>,
+    flaws: Option<[Vec<usize>; Flaw::ALL.len()]>,
 }
 
 impl<'a> Layout<'a> {
@@ -30,21 +62,21 @@ impl<'a> Layout<'a> {
         tree.doubts().into_iter().for_each(|doubt| zones.add(Counts::Everything, doubt.range));
         add_odd_blanks(tree, &mut zones);
         spacing::add_blanks(tree, &mut zones);
+        unparsed::add_data(tree, &mut zones);
+        dialects::add_disputes(tree, &mut zones);
+        foreign::add_foreign_parts(tree, &mut zones);
         let whole = 0..tree.source().len();
         if is_template(tree) {
             zones.add(Counts::Everything, whole);
         } else if has_records(document, tree) {
             zones.add(Counts::Lines, tree.range(SyntaxTree::ROOT));
         }
-        let mut flaws =
-            tree.errors_are_contained().then(|| spacing::with_line_breaks(tree, flaws::find(tree)));
-        // The rules of a format tell of its own blanks, and each language in it tells of the rest.
-        if let Some(flaws) = flaws.as_mut().filter(|_| tree.is_format()) {
-            flaws.clear();
-            for region in tree.regions.iter().filter(|it| !tree.is(it.root, Roles::EXACT)) {
-                let inner = Self::of(document, &region.tree);
-                zones.absorb(inner.zones, region.offset);
-                flaws.extend(inner.flaws.iter().flatten().map(|at| at + region.offset));
+        let mut flaws = tree.errors_are_contained().then(|| Flaw::ALL.map(|it| it.find(tree)));
+        for region in tree.regions.iter().filter(|it| !tree.is(it.root, Roles::EXACT)) {
+            let inner = Self::of(document, &region.tree);
+            zones.absorb(inner.zones, region.offset);
+            for (ours, theirs) in flaws.iter_mut().flatten().zip(inner.flaws.iter().flatten()) {
+                ours.extend(theirs.iter().map(|at| at + region.offset));
             }
         }
         Self { text: tree.source(), tree, zones: zones.finished(), flaws }
@@ -59,6 +91,12 @@ impl<'a> Layout<'a> {
     ) -> bool {
         let sense = formats::sense(self.tree, &gap);
         if sense.is_none() || sense != formats::sense(other.tree, &theirs) {
+            return true;
+        }
+        if spacing::starts_statement(self.tree, &gap)
+            .zip(spacing::starts_statement(other.tree, &theirs))
+            .is_some_and(|(ours, theirs)| ours != theirs)
+        {
             return true;
         }
         Counts::ALL.into_iter().any(|counts| {
@@ -78,12 +116,27 @@ impl<'a> Layout<'a> {
         self.zones.cover(Counts::Everything, gap) || formats::is_exact(self.tree, gap)
     }
 
-    /// The tokens in `range` before which the layout is one that the grammar accepts and the language does
-    /// not, by their offsets. `None` if a parse error leaves that open.
-    pub(crate) fn flaws(&self, range: &Range<usize>) -> Option<&[usize]> {
-        let all = self.flaws.as_deref()?;
+    /// The offsets of the tokens in `range` that follow a flaw. `None` if a parse error leaves that open.
+    pub(crate) fn flaws(&self, range: &Range<usize>) -> Option<Vec<usize>> {
+        let each: Option<Vec<_>> = Flaw::ALL.iter().map(|&it| self.flaws_of(it, range)).collect();
+        Some(each?.concat())
+    }
+
+    /// The same for one kind of flaw, in order.
+    pub(crate) fn flaws_of(&self, flaw: Flaw, range: &Range<usize>) -> Option<&[usize]> {
+        let all = &self.flaws.as_ref()?[flaw as usize];
         let from = all.partition_point(|&at| at < range.start);
         all.get(from..all.partition_point(|&at| at <= range.end))
+    }
+}
+
+impl SyntaxTree {
+    /// Up to this offset, it counts whether a line ends in a carriage return.
+    pub(crate) fn returns_count_until(&self) -> usize {
+        match self.language().rules().traits.returns_are_text {
+            true => self.source().len(),
+            false => comments::shebang(self.source()).map_or(0, |line| line.end + 1),
+        }
     }
 }
 
@@ -109,7 +162,10 @@ fn is_template(tree: &SyntaxTree) -> bool {
     };
     let (text, traits) = (tree.source(), &tree.language().rules().traits);
     traits.placeholders.iter().any(|it| text.match_indices(it).any(|(at, _)| starts_token(at)))
-        || traits.template_marks.iter().any(|it| text.contains(it))
+        || !traits.template_marks.is_empty() && {
+            let lower_case = text.to_ascii_lowercase();
+            traits.template_marks.iter().any(|it| lower_case.contains(it))
+        }
 }
 
 fn has_records(document: &Document, tree: &SyntaxTree) -> bool {

@@ -69,22 +69,38 @@ fn is_plainly_binary(before: &str, after: &str) -> bool {
         || sides.into_iter().flatten().all(is_operand)
 }
 
-/// Adds to `flaws` the tokens before which the lines break in an unusual way: within a statement, or
-/// not between two. That is a change only where the other version is not the same.
-pub(super) fn with_line_breaks(tree: &SyntaxTree, mut flaws: Vec<usize>) -> Vec<usize> {
-    let (text, rules) = (tree.source(), tree.language().rules());
-    if rules.assigned.contains(Roles::VERBATIM) {
-        let is_open_ended = |it| tree.is(it, Roles::VERBATIM) && !tree.is(it, Roles::BLANK_AFTER);
-        let ends = tree.nodes().filter(|&it| is_open_ended(it));
-        let ends =
-            ends.map(|it| tree.range(it).end).filter(|&it| text[it..].starts_with([' ', '\t']));
-        flaws.extend(ends.map(|end| text.len() - text[end..].trim_ascii_start().len()));
+/// The tokens that follow blanks at the end of a verbatim node's line, in order.
+pub(super) fn trailing_blanks(tree: &SyntaxTree) -> Vec<usize> {
+    let (text, mut found) = (tree.source(), Vec::new());
+    if !tree.language().rules().assigned.contains(Roles::VERBATIM) {
+        return found;
     }
-    if rules.traits.lines_count {
-        add_unusual_breaks(tree, &mut flaws);
+    let is_open_ended = |&it: &NodeId| {
+        tree.roles(it).contains(Roles::VERBATIM | Roles::NAMED) && !tree.is(it, Roles::BLANK_AFTER)
+    };
+    for node in tree.nodes().filter(is_open_ended) {
+        let rest = &text[tree.range(node).end..];
+        if rest.starts_with([' ', '\t']) {
+            found.push(text.len() - rest.trim_ascii_start().len());
+        }
     }
-    flaws.sort_unstable();
-    flaws
+    found.sort_unstable();
+    found
+}
+
+/// Whether a statement starts after `gap`, in a language whose statements end with their lines. `None`
+/// in any other, and if the gap has brackets that only one version needs.
+pub(super) fn starts_statement(tree: &SyntaxTree, gap: &Range<usize>) -> Option<bool> {
+    let is_bracket = |it: char| MARKS.depth_change(it.encode_utf8(&mut [0; 4])) != 0;
+    if !tree.language().rules().traits.lines_count
+        || tree.source()[gap.clone()].contains(is_bracket)
+    {
+        return None;
+    }
+    let token = tree.leaves_in(gap.end..gap.end + 1).next()?;
+    let around = std::iter::once(token).chain(tree.ancestors(token));
+    let mut begun = around.take_while(|&it| tree.parser_range(it).start >= gap.start);
+    Some(begun.any(|it| it != SyntaxTree::ROOT && tree.is(it, Roles::UNIT)))
 }
 
 /// What lies between one token and the next, where comments and optional signs are no tokens.
@@ -99,8 +115,6 @@ struct Gap {
     has_line_break: bool,
     /// A version that has this comment too has the line break too.
     has_line_comment: bool,
-    /// A backslash that touches the token before joins two words, and not only two lines.
-    has_tight_joiner: bool,
 }
 
 impl Gap {
@@ -109,16 +123,19 @@ impl Gap {
         let is_free = self.has_line_comment
             || self.follows_terminator
             || self.begun.contains(Roles::MAY_START_LINE);
-        self.has_tight_joiner
-            || match self.ended.contains(Roles::CONTINUES_LINE) {
-                true => self.has_terminator,
-                false => !is_free && ends_statement != self.begun.contains(Roles::UNIT),
-            }
+        match self.ended.contains(Roles::CONTINUES_LINE) {
+            true => self.has_terminator,
+            false => !is_free && ends_statement != self.begun.contains(Roles::UNIT),
+        }
     }
 }
 
-fn add_unusual_breaks(tree: &SyntaxTree, flaws: &mut Vec<usize>) {
-    let text = tree.source();
+/// The tokens before which the lines break in an unusual way: within a statement, or not between two.
+pub(super) fn unusual_breaks(tree: &SyntaxTree) -> Vec<usize> {
+    let (text, mut flaws) = (tree.source(), Vec::new());
+    if !tree.language().rules().traits.lines_count {
+        return flaws;
+    }
     let mut gap = Gap { ended: Roles::CONTINUES_LINE, ..Gap::default() };
     let (mut open, mut end, mut is_joined) = (Vec::<NodeId>::new(), 0, false);
     for node in tree.nodes().skip(1) {
@@ -145,9 +162,9 @@ fn add_unusual_breaks(tree: &SyntaxTree, flaws: &mut Vec<usize>) {
             gap = Gap { ended, follows_terminator: is_terminator, ..Gap::default() };
         } else {
             gap.has_terminator |= is_terminator;
-            gap.has_tight_joiner |= is_joined && blanks.is_empty();
             gap.has_line_comment |=
                 tree.is(node, Roles::COMMENT) && !token.ends_with(&MARKS.comments.block_closer);
         }
     }
+    flaws
 }

@@ -13,6 +13,10 @@ impl Lowering<'_> {
             && !self.parent().roles.contains(Roles::STRING)
         {
             self.loose_text(range.start);
+            if cover == Cover::Text {
+                self.leaf(LOOSE_TEXT, Roles::STRING | Roles::NAMED | Roles::UNIT, range);
+                continue;
+            }
             let holder = match cover {
                 Cover::Statement => Some(Roles::STATEMENT),
                 _ => precedes_unit.then_some(Roles::ATTRIBUTE),

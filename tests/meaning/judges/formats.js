@@ -36,7 +36,14 @@ const READERS = {
       blanks ? " " : all,
     );
   },
-  vue: (text) => library("@vue/compiler-dom").compile(text).code,
+  vue: (text) => {
+    const vue = library("@vue/compiler-dom");
+    // Any block but the template goes to a plugin as it was written.
+    const blocks = vue.parse(text, { parseMode: "sfc" }).children.filter((/** @type {any} */ it) => it.tag);
+    return blocks.map((/** @type {any} */ it) =>
+      it.tag === "template" ? vue.compile(it.loc.source).code : it.innerLoc.source,
+    );
+  },
 };
 
 async function main() {

@@ -1,11 +1,16 @@
 """Judges formats by their own parsers and programs. Usage: formats.py FORMAT FILE..."""
 
+import ast
+import ctypes
+import ctypes.util
+import functools
 import importlib.util
 import re
 import shutil
 import sqlite3
 import subprocess
 import sys
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
@@ -41,10 +46,19 @@ def flowed(text: str | None) -> str:
     return re.sub(r"[ \t\n]+", " ", text or "")
 
 
+def front_matter(path: Path) -> tuple[object, str]:
+    """The settings that a site's generator reads, and the rest of the page."""
+    text = path.read_text("utf-8")
+    found = re.match(r"(?s)--- *\n(.*?\n)--- *\n", text)
+    return (library("yaml").safe_load(found[1]), text[found.end():]) if found else (None, text)
+
+
 def markdown(path: Path) -> object:
-    page = library("markdown_it").MarkdownIt("commonmark").enable("table").render(path.read_text("utf-8"))
+    settings, text = front_matter(path)
+    parser = library("markdown_it").MarkdownIt("commonmark").enable("table")
+    page = parser.use(library("mdit_py_plugins.tasklists").tasklists_plugin).render(text)
     parts = re.split(r"(?s)(<pre.*?</pre>|<code.*?</code>|<[^>]*>)", page)
-    return [part if index % 2 else flowed(part) for index, part in enumerate(parts)]
+    return settings, [part if index % 2 else flowed(part) for index, part in enumerate(parts)]
 
 
 def rst(path: Path) -> object:
@@ -73,6 +87,8 @@ def texts_of(element: Any) -> list[str]:
 def html(path: Path) -> object:
     def read(element: Any, is_exact: bool) -> object:
         texts = texts_of(element)
+        if element.tag == "py-script":
+            return ast.dump(ast.parse(textwrap.dedent(texts[0])))
         is_exact |= element.tag in ("pre", "textarea") or not isinstance(element.tag, str)
         if not is_exact:
             texts = [flowed(text).strip() if element.tag in TEXTLESS else flowed(text) for text in texts]
@@ -82,7 +98,8 @@ def html(path: Path) -> object:
         name = element.tag if isinstance(element.tag, str) else "comment"
         return name, element.attrib, texts, [read(child, is_exact) for child in element]
 
-    return read(library("html5lib").parse(path.read_text("utf-8"), namespaceHTMLElements=False), False)
+    settings, text = front_matter(path)
+    return settings, read(library("html5lib").parse(text, namespaceHTMLElements=False), False)
 
 
 def xml(path: Path) -> object:
@@ -101,15 +118,47 @@ def sql(path: Path) -> object:
     return database.execute("pragma table_info(t)").fetchall(), database.execute("select * from t").fetchall()
 
 
+class PostgresResult(ctypes.Structure):
+    _fields_ = [("tree", ctypes.c_char_p), ("messages", ctypes.c_char_p), ("error", ctypes.c_void_p)]
+
+
+@functools.cache
+def postgres_parser() -> Callable[[bytes], PostgresResult]:
+    """The server's own parser, as a library."""
+    name = ctypes.util.find_library("pg_query")
+    if name is None:
+        lacks("libpg_query")
+    parse = ctypes.CDLL(name).pg_query_parse
+    parse.restype = PostgresResult
+    return parse
+
+
+def postgres(path: Path) -> object:
+    result = postgres_parser()(path.read_bytes())
+    if result.error:
+        raise ValueError(path)
+    return re.sub(rb',?"(location|stmt_location|stmt_len)":-?\d+', b"", result.tree)
+
+
+def jupyter(path: Path) -> object:
+    nbformat = library("nbformat")
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    return notebook
+
+
 READERS: dict[str, Callable[[Path], object]] = {
     "cmake": lambda path: output(path, "cmake", "-P", "sample"),
     "html": html,
+    "jupyter": jupyter,
     "make": lambda path: output(path, "make", "--dry-run", "--no-print-directory", "-f", "sample"),
     "markdown": markdown,
     "nix": lambda path: output(path, "nix-instantiate", "--store", "dummy://", "--parse", "sample"),
+    "postgres": postgres,
     "proto": lambda path: output(path, "protoc", "-o/dev/stdout", "sample"),
     "rst": rst,
     "sql": sql,
+    "sqlite_shell": lambda path: output(path, "sqlite3", "-bail", ":memory:", ".read sample"),
     "xml": xml,
 }
 

@@ -1,11 +1,28 @@
 <?php
 // Prints the tokens of each file that PHP's parser accepts. With no brackets left out, they decide the tree.
 
+if (!@include 'Doctrine/Common/Annotations/autoload.php') {
+    fwrite(STDERR, "Doctrine's annotations are not installed\n");
+    exit(69);
+}
+
+// The tokens of a comment from its first annotation to its last closing bracket, as Doctrine reads them.
+function annotations(string $comment): array
+{
+    $lexer = new Doctrine\Common\Annotations\DocLexer();
+    $lexer->setInput(preg_match('/@.*\)/s', $comment, $found) ? $found[0] : '');
+    for ($values = []; $lexer->moveNext();) {
+        $values[] = ((array) $lexer->lookahead)['value'];
+    }
+    return $values;
+}
+
 function reading(string $text): array
 {
     $tokens = PhpToken::tokenize($text, TOKEN_PARSE);
+    $comments = array_filter($tokens, fn($it) => $it->is(T_DOC_COMMENT));
+    $kept = array_merge(...array_map(fn($it) => annotations($it->text), $comments));
     $tokens = array_values(array_filter($tokens, fn($it) => !$it->is([T_WHITESPACE, T_COMMENT, T_DOC_COMMENT])));
-    $kept = [];
     $margin = '';
     foreach ($tokens as $index => $token) {
         $text = $token->text;

@@ -24,7 +24,7 @@ def bash(paths: list[str]) -> list[bytes | None]:
         file = Path(path)
         if printed("bash", "-O", "extglob", "-n", path) is None:
             return None
-        file.write_text(f"whole() {{\n{file.read_text()}\n\n}}\n")
+        file.write_bytes(b"whole() {\n%s\n\n}\n" % file.read_bytes())
         return printed("bash", "--pretty-print", "-O", "extglob", path)
 
     return [read(path) for path in paths]

@@ -1,4 +1,4 @@
-# Runs the judge of a language whose tools `install-code.sh` has put into the cache folder.
+# Runs the judge of a language whose tools an install script has put into the cache folder.
 # shellcheck shell=bash
 set -euo pipefail
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/treelens-judges
@@ -34,6 +34,10 @@ csharp)
 dart)
   DART=$(located "$parsers" bin/dart)
   DART=$DART python3 printers.py dart "$@"
+  ;;
+dockerfile)
+  parser=$(located "$tools/imagebuilder-1" imagebuilder/dockerfile/parser/parser.go)
+  GO111MODULE=off GOPATH=${parser%/src/*} go run dockerfile.go -- "$@"
   ;;
 kotlin)
   compiler=$(located "$parsers" kotlin-compiler.jar)

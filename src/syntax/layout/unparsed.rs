@@ -1,0 +1,60 @@
+//! Finds the text in a program that is data, whatever the grammar has made of it.
+//!
+//! ```text
+//! cat <<END          rm -r build/\        A here-document, and the place where a backslash joins
+//!   a  b             tmp                  two lines with no blank between them.
+//! END
+//! ```
+
+use super::zones::{Counts, Zones};
+use crate::syntax::here_documents::HereDocuments;
+use crate::syntax::{MARKS, Roles, SyntaxTree, is_blank};
+
+/// Whether `offset` is in no comment and no string.
+fn is_code(tree: &SyntaxTree, offset: usize) -> bool {
+    !tree.leaves_in(offset..offset + 1).any(|it| tree.is(it, Roles::COMMENT | Roles::STRING))
+}
+
+pub(super) fn add_data(tree: &SyntaxTree, zones: &mut Zones) {
+    let (text, traits) = (tree.source(), &tree.language().rules().traits);
+    for mark in &traits.data_marks {
+        let start = text.match_indices(mark).map(|(at, _)| at).find(|&at| is_code(tree, at));
+        if let Some(start) = start {
+            zones.add(Counts::Everything, start..text.len());
+        }
+    }
+    let Some(rules) = HereDocuments::of(tree.language()) else { return };
+    let groups = rules.find(text, |_, at| is_code(tree, at));
+    for document in groups.into_iter().flat_map(|it| it.documents) {
+        let body = document.body;
+        // An opener that nothing ends is a shift, unless the grammar has found an end for it.
+        let has_body = || {
+            let first = tree.leaves_in(body.clone()).next();
+            let mut around = first.into_iter().chain(first.and_then(|it| tree.parent(it)));
+            around.any(|it| tree.is(it, Roles::VERBATIM))
+        };
+        if document.is_closed || has_body() {
+            zones.add(Counts::Everything, body.start..body.end.saturating_sub(1).max(body.start));
+        }
+    }
+}
+
+/// The offsets of the text that a backslash and a line break join to the text before, with no blank.
+pub(super) fn splices(tree: &SyntaxTree) -> Vec<usize> {
+    let (text, mut found) = (tree.source(), Vec::<usize>::new());
+    if !tree.language().rules().traits.splices_lines {
+        return found;
+    }
+    let joiner = &MARKS.layout.line_joiner;
+    let after_joiner = |at: &usize| {
+        let rest = text[*at..].strip_prefix(joiner)?;
+        let rest = ["\r\n", "\n", "\r"].into_iter().find_map(|it| rest.strip_prefix(it))?;
+        Some(text.len() - rest.len())
+    };
+    let is_solid = |at: usize| text.as_bytes().get(at).is_some_and(|&it| !is_blank(it));
+    for (at, _) in text.match_indices(joiner).filter(|&(at, _)| at > 0 && is_solid(at - 1)) {
+        let next = std::iter::successors(after_joiner(&at), after_joiner).last();
+        found.extend(next.filter(|&next| is_solid(next)));
+    }
+    found
+}
