@@ -51,7 +51,7 @@ fn a_client_that_declines_everything_gets_only_bare_diagnostics_and_messages() {
 #[test]
 fn without_edits_from_the_server_the_action_holds_its_edit() {
     let (_folder, mut editor) = with_an_update(json!({"workspace": {"applyEdit": false}}));
-    let action = actions(&mut editor).pop().unwrap();
+    let action = actions(&mut editor).remove(0);
     assert!(action.get("command").is_none() && action["edit"].get("documentChanges").is_none());
     editor.apply(&action["edit"]);
     assert_eq!(editor.text("a.py"), "a = 1\n");
@@ -60,10 +60,18 @@ fn without_edits_from_the_server_the_action_holds_its_edit() {
 #[test]
 fn without_literals_an_action_is_a_command() {
     let (_folder, mut editor) = with_an_update(json!({"textDocument": {"codeAction": {}}}));
-    let action = actions(&mut editor).pop().unwrap();
+    let action = actions(&mut editor).remove(0);
     assert_eq!((&action["command"], action.get("kind")), (&json!("treelens.revert"), None));
     editor.run(&action).unwrap();
     assert_eq!(editor.text("a.py"), "a = 1\n");
+}
+
+#[test]
+fn the_menu_of_a_plugin_does_not_start_with_a_revert() {
+    let (_folder, mut editor) = with_an_update(json!({"experimental": {"treelens": true}}));
+    let commands =
+        Vec::from_iter(actions(&mut editor).iter().map(|it| it["command"]["command"].clone()));
+    assert_eq!(commands, ["treelens.stage", "treelens.revert"]);
 }
 
 #[test]
@@ -82,7 +90,7 @@ fn an_edit_without_versions_spells_its_uris_as_the_client_does() {
     let mut editor = Editor::start_with(folder.path(), json!({"workspace": {}}), json!(null));
     let uri = format!("file://{}/[id].py", folder.path().display());
     editor.open_with(&uri, "a = 2\n");
-    let action = editor.actions(&uri, editor.range(&uri, 4..4)).pop().unwrap();
+    let action = editor.actions(&uri, editor.range(&uri, 4..4)).remove(0);
     editor.run(&action["command"]).unwrap();
     assert_eq!(editor.text(&uri), "a = 1\n");
 }

@@ -113,7 +113,7 @@ fn malformed_messages_get_errors_and_change_nothing() {
     let far = json!({"line": u32::MAX, "character": u32::MAX});
     let actions = editor.actions("a.py", json!({"start": far, "end": {"line": 0, "character": 0}}));
     let commands = Vec::from_iter(actions.iter().map(|it| &it["command"]["command"]));
-    assert_eq!(commands, ["treelens.stage", "treelens.revert"]);
+    assert_eq!(commands, ["treelens.revert", "treelens.stage"]);
     editor.check("a.py", &["update 1 [2]"]);
 }
 

@@ -236,3 +236,37 @@ fn a_deleted_file_does_not_come_back_over_one_that_git_ignores() {
     let refusal = revert(&mut editor, "own.py", json!({"file": true})).unwrap_err();
     assert!(refusal.contains("another file has the name"), "{refusal}");
 }
+
+#[test]
+fn a_selection_takes_no_other_lines_without_a_question() {
+    let folder = Folder::committed(&[("a.txt", "one\nfive\n"), ("a.py", "x = 1\n")]);
+    let mut editor = Editor::start(&folder);
+    editor.answer = 1;
+    editor.open_with("a.txt", "one\ntwo\nthree\nfour\nfive\n");
+    let range = editor.selection("a.txt", "three");
+    revert(&mut editor, "a.txt", json!({"range": range})).unwrap();
+    assert_eq!((editor.text("a.txt"), questions(&editor).len()), ("one\ntwo\nfour\nfive\n", 0));
+
+    let range = editor.selection("a.txt", "four\n");
+    let stage = editor
+        .actions("a.txt", range)
+        .into_iter()
+        .find(|it| it["title"] == "Stage: inserted 1 line");
+    editor.run(&stage.unwrap()["command"]).unwrap();
+    assert_eq!(folder.git("show :a.txt"), "one\nfour\nfive\n");
+
+    editor.open_with("a.py", &module(&["x = 1\n", AREA]));
+    let range = editor.selection("a.py", "def area(width, height):");
+    revert(&mut editor, "a.py", json!({"range": range})).unwrap();
+    assert_eq!(questions(&editor), ["treelens: revert: inserted function `area`?"]);
+}
+
+#[test]
+fn a_lone_cr_in_a_string_comes_back_as_it_was() {
+    let base = "a = 1\nprint('x\ry')\nb = 2\n";
+    let folder = Folder::committed(&[("a.py", base)]);
+    let mut editor = Editor::start(&folder);
+    editor.open_with("a.py", "a = 1\nb = 2\n");
+    revert_at(&mut editor, "a.py", "b = 2").unwrap();
+    assert_eq!(editor.text("a.py"), base);
+}

@@ -25,15 +25,19 @@ pub(in crate::diff) fn cut_by_declaration(diff: &mut Diff) {
 }
 
 impl Diff {
-    /// The same diff, in which the statements that a selection of the new version takes out of a
-    /// longer insert are a change of their own. `None` if there are none.
+    /// The same diff, in which the statements or lines that a selection of the new version takes
+    /// out of a longer insert are a change of their own. `None` if there are none.
     pub(crate) fn cut_at(&self, selection: &Place) -> Option<Self> {
         let selected = |tree: &SyntaxTree, piece: &Place| {
             Vec::from_iter(statements(tree, &piece.range, &selection.range))
         };
         let cut = |change: &Change| match &change.new {
-            Some(new) if new.file == selection.file => parts(self, change, selected),
-            _ => Vec::new(),
+            Some(new) if new.file != selection.file => Vec::new(),
+            _ if matches!(change.detail, Detail::Lines(_)) => {
+                parts_of_text(self, change, &selection.range).unwrap_or_default()
+            }
+            Some(_) => parts(self, change, selected),
+            None => Vec::new(),
         };
         let parts: Vec<_> = self.changes.iter().map(cut).collect();
         if parts.iter().all(Vec::is_empty) {
@@ -126,6 +130,33 @@ fn parts(
     alone.into_iter().map(part).collect()
 }
 
+/// For lines that were inserted in a file without a tree: those above a selection, in it and below.
+fn parts_of_text(diff: &Diff, change: &Change, selection: &Range<usize>) -> Option<Vec<Change>> {
+    let whole = change.new.as_ref().filter(|_| change.kind == ChangeKind::Insert)?;
+    let (document, all) = (diff.document(Side::New, whole.file)?, &whole.range);
+    let inside = selection.start.max(all.start)..selection.end.min(all.end);
+    if inside.is_empty() {
+        return None;
+    }
+    let lines = [document.line_of(inside.start), document.line_of(inside.end - 1) + 1];
+    let [start, end] = lines.map(|line| document.line(line).start);
+    let mut parts = Vec::new();
+    for range in
+        [all.start..start, start..end, end..all.end].into_iter().filter(|it| !it.is_empty())
+    {
+        let count = document.line_of(range.end - 1) + 1 - document.line_of(range.start);
+        let place = Place { range, ..*whole };
+        parts.push(Change {
+            new: Some(place.clone()),
+            pieces: Sides { old: change.pieces.old.clone(), new: vec![place] },
+            run: Some(whole.clone()),
+            detail: Detail::Lines(Sides { old: 0, new: count }),
+            ..change.clone()
+        });
+    }
+    (parts.len() > 1).then_some(parts)
+}
+
 /// Puts the parts of each change that has some in its place, and paints them.
 fn replace(diff: &mut Diff, parts: Vec<Vec<Change>>) {
     if parts.iter().all(Vec::is_empty) {
@@ -155,7 +186,8 @@ fn replace(diff: &mut Diff, parts: Vec<Vec<Change>>) {
     }
     for index in painted {
         for side in Side::BOTH {
-            for Place { file, range } in changes[index].pieces[side].iter().cloned() {
+            let pieces = changes[index].pieces[side].iter().filter(|it| !it.range.is_empty());
+            for Place { file, range } in pieces.cloned() {
                 diff.files[file].spans[side].push(Span { range, change: Some(index) });
             }
         }

@@ -2,8 +2,9 @@
 
 use crate::diff::{Side, Sides, sequence};
 
-/// `text`, with no kind of line break that `model` lacks.
-pub(super) fn with_line_breaks_of(model: &str, text: &str) -> String {
+/// `text`, with no kind of line break that `model` lacks. What is new in it comes from `source`,
+/// and if that ends its lines with LF, a lone CR is content and stays.
+pub(super) fn with_line_breaks_of(model: &str, source: &str, text: &str) -> String {
     let mut kinds = Vec::new();
     for (_, kind) in line_breaks(model) {
         if !kinds.contains(&kind) {
@@ -12,6 +13,9 @@ pub(super) fn with_line_breaks_of(model: &str, text: &str) -> String {
     }
     if kinds.is_empty() {
         kinds = vec!["\n", "\r\n"];
+    }
+    if source.contains('\n') {
+        kinds.push("\r");
     }
     let (mut converted, mut from) = (String::new(), 0);
     for (at, kind) in line_breaks(text) {

@@ -113,7 +113,7 @@ impl<'a> Planner<'a> {
         let mut texts = BTreeMap::from_iter(diff.laid_out(base, &choice.changes, &choice.laid_out));
         texts.extend(choice.files.iter().map(|&it| (it, diff.text(base.other(), it).to_owned())));
         texts.retain(|&file, text| {
-            *text = with_line_breaks_of(diff.text(base, file), text);
+            *text = with_line_breaks_of(diff.text(base, file), diff.text(base.other(), file), text);
             text != diff.text(base, file) || choice.files.contains(&file)
         });
         let mut faults = Vec::new();

@@ -42,20 +42,23 @@ pub(in crate::lsp) fn actions(
             actions.extend(offers.iter().filter_map(|offer| offered(verb, at, offer)));
         }
     }
-    // Reverts come after what takes no text away.
+    let mut reverts = Vec::new();
     if wants(Verb::Revert) {
         let cut = live.cut_at(&place);
         for offer in Offers::new(cut.as_ref().unwrap_or(live), Side::New).at(&place) {
             let Ok(edit) = workspace_edit(analysis, &offer.plan, abilities) else { continue };
             let Some(action) = offered(Verb::Revert, at, &offer) else { continue };
             if abilities.applies_edits {
-                actions.push(action);
+                reverts.push(action);
             } else if offer.deleted_files().next().is_none() {
                 // The client makes this edit alone, so the server could not keep a deleted file.
-                actions.push(CodeAction { command: None, edit: Some(edit), ..action });
+                reverts.push(CodeAction { command: None, edit: Some(edit), ..action });
             }
         }
     }
+    // A plugin's menu acts on its first entry at a key press, so that must take no text away.
+    let first_revert = if abilities.is_plugin { actions.len() } else { 0 };
+    actions.splice(first_revert..first_revert, reverts);
     let has_tree =
         || live.diff.document(Side::New, place.file).is_some_and(|it| it.tree().is_some());
     if reviewed.can_search && !place.range.is_empty() && is_wanted(SIMILAR_ACTION) && has_tree() {

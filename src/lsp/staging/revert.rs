@@ -7,7 +7,7 @@ use super::menu::place;
 use super::params::{Params, Part};
 use super::request::{NO_CHANGE, Outcome, STALE_TEXT, apply, listed, offered_again, reviewed};
 use super::trash::{self, Doomed};
-use crate::diff::Side;
+use crate::diff::{Place, Side};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::connection::{Connection, in_background};
 use crate::lsp::event::{Reviewed, Update};
@@ -73,13 +73,13 @@ fn plan(reviewed: &Reviewed, part: &Part, abilities: Abilities) -> Outcome<Rever
         Part::Offered { fingerprint, .. } => {
             offered_again(&mut offers, fingerprint).ok_or(STALE_TEXT)?
         }
-        Part::Range { .. } => place.and_then(|it| offers.first_at(&it)).ok_or(NO_CHANGE)?,
+        Part::Range { .. } => place.as_ref().and_then(|it| offers.first_at(it)).ok_or(NO_CHANGE)?,
         _ => offers.of(listed(reviewed, part)?).ok_or(NO_CHANGE)?,
     };
     Ok(Revert {
         edit: workspace_edit(&reviewed.analysis, &offer.plan, abilities)?,
         fingerprint: offer.fingerprint(),
-        question: needs_consent(reviewed, part, &offer).then(|| question(&offer)),
+        question: needs_consent(reviewed, part, place, &offer).then(|| question(&offer)),
         doomed: offer.deleted_files().map(|it| doomed(reviewed, it)).collect::<Outcome<_>>()?,
         git: reviewed.git.clone(),
         message: outcome(Verb::Revert, offer.review, &offer),
@@ -87,7 +87,12 @@ fn plan(reviewed: &Reviewed, part: &Part, abilities: Abilities) -> Outcome<Rever
 }
 
 /// Whether it deletes a file, or touches something that the user has neither pointed at nor read of.
-fn needs_consent(Reviewed { analysis, path, .. }: &Reviewed, part: &Part, offer: &Offer) -> bool {
+fn needs_consent(
+    Reviewed { analysis, path, .. }: &Reviewed,
+    part: &Part,
+    place: Option<Place>,
+    offer: &Offer,
+) -> bool {
     let files = &offer.plan.texts;
     let is_elsewhere = analysis.file(path).is_some_and(|here| !files.contains_key(&here));
     if is_elsewhere || offer.deleted_files().next().is_some() {
@@ -95,7 +100,7 @@ fn needs_consent(Reviewed { analysis, path, .. }: &Reviewed, part: &Part, offer:
     }
     match part {
         Part::Offered { .. } => files.len() > MOST_NAMES_IN_TITLE,
-        _ => files.len() > 1 || offer.takes_more(),
+        _ => files.len() > 1 || offer.takes_more() || place.is_some_and(|it| offer.exceeds(&it)),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
 
 use super::grains::{Grain, Grains};
 use crate::diff::{Choice, Footprints, Place, Plan, Planner, Side, Sides};
@@ -39,6 +40,23 @@ impl Offer<'_> {
     pub(crate) fn takes_more(&self) -> bool {
         self.plan.choice.changes != self.wanted.changes
             || self.plan.choice.files != self.wanted.files
+    }
+
+    /// Whether it takes new text away from lines that a selection does not touch. A cursor has no bounds.
+    pub(crate) fn exceeds(&self, selection: &Place) -> bool {
+        let diff = &self.review.diff;
+        let Some(document) = diff.document(Side::New, selection.file) else { return false };
+        if selection.range.is_empty() {
+            return false;
+        }
+        let lines =
+            |range: &Range<usize>| [range.start, range.end - 1].map(|it| document.line_of(it));
+        let [first, last] = lines(&selection.range);
+        let pieces = self.wanted.changes.iter().flat_map(|&it| &diff.changes[it].pieces.new);
+        pieces.filter(|it| it.file == selection.file && !it.range.is_empty()).any(|piece| {
+            let [start, end] = lines(&diff.code_of(Side::New, piece).range);
+            start < first || last < end
+        })
     }
 
     /// Whether it alters a file's text, or anything else about one.

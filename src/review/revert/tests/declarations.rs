@@ -98,7 +98,7 @@ fn each_declaration_in_a_row_is_made_alone() {
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     // A notebook declares nothing, and its cells are JSON.
-    let all = Language::all().into_iter().map(|it| it.name()).filter(|&it| it != "jupyter");
+    let all = Language::all().map(|it| it.name()).filter(|&it| it != "jupyter");
     assert_eq!(languages, all.collect());
 }
 
