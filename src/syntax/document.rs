@@ -107,9 +107,9 @@ impl Document {
         }
     }
 
-    /// The text as it is stored. A buffer that its encoding cannot hold has no bytes.
+    /// The content as it is stored. A buffer that its encoding cannot hold has no bytes.
     pub(crate) fn bytes(&self) -> Vec<u8> {
-        self.form.encode(&self.text).unwrap_or_default()
+        self.binary.clone().or_else(|| self.form.encode(&self.text)).unwrap_or_default()
     }
 
     /// The form in which an editor has read this file, by the text that it shows.

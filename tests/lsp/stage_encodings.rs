@@ -85,6 +85,27 @@ fn text_that_the_editor_could_not_read_is_staged_only_from_the_disk() {
 }
 
 #[test]
+fn a_binary_file_that_an_editor_shows_as_text_is_not_staged_as_that_text() {
+    let folder = committed(b"\0\xe9 1\n");
+    save(&folder, b"\0\xe9 2\n");
+    let mut editor = start(&folder);
+    editor.open_with("a.py", "\0é 2\n");
+    assert!(whole(&mut editor, "stage", "a.py").unwrap_err().contains("git add"));
+}
+
+#[test]
+fn a_file_that_is_opened_again_in_another_encoding_is_still_unchanged() {
+    let bytes = WINDOWS_1251.encode("a = 'Привет, мир'\nb = 1\n").0;
+    let folder = committed(&bytes);
+    let mut editor = start(&folder);
+    editor.open_with("a.py", &as_latin1(&bytes));
+    editor.check("a.py", &[]);
+    let line = editor.text("a.py").find('b').unwrap();
+    editor.splice("a.py", 0..line, "a = 'Привет, мир'\n");
+    editor.check("a.py", &[]);
+}
+
+#[test]
 fn lines_keep_their_endings_where_the_editor_shows_one_kind() {
     let folder = committed(b"a = 1\r\nb = 2\nc = 3\r\n");
     let mut editor = start(&folder);

@@ -40,20 +40,19 @@ impl IndexReview<'_> {
         form.encode(&text)
     }
 
-    /// Whether the working file has the text of a buffer, as an editor would show it.
-    pub(super) fn is_saved(&self, buffer: &Document) -> bool {
-        let Some(saved) = self.saved(buffer) else { return false };
-        let is_shown = |text: &str| unify_line_breaks(text) == unify_line_breaks(buffer.text());
-        let saved = saved.read_like(buffer);
-        // An editor that takes every file for UTF-8 shows a mark for what it cannot read.
-        is_shown(saved.text()) || is_shown(&String::from_utf8_lossy(&saved.bytes()))
-    }
-
     /// The working file of a document, as it is on disk.
-    fn saved(&self, document: &Document) -> Option<Arc<Document>> {
+    pub(super) fn saved(&self, document: &Document) -> Option<Arc<Document>> {
         let file = Tracked { path: document.path().into(), mode: Mode::File, id: None };
         let version = self.index.git.read(&[&file]).ok()?.pop();
         let file = File::open(Entry::new(None, version), &Options::new(&self.index.settings));
         file.documents.new
     }
+}
+
+/// Whether a buffer has the text of the `saved` file, as an editor would show that.
+pub(super) fn shows(buffer: &Document, saved: &Arc<Document>) -> bool {
+    let is_shown = |text: &str| unify_line_breaks(text) == unify_line_breaks(buffer.text());
+    let saved = saved.read_like(buffer);
+    // An editor that takes every file for UTF-8 shows a mark for what it cannot read.
+    is_shown(saved.text()) || is_shown(&String::from_utf8_lossy(&saved.bytes()))
 }

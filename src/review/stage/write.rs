@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::bytes::shows;
 use super::reviews::{Direction, IndexReview};
 use crate::diff::Plan;
 use crate::syntax::Document;
@@ -52,10 +53,15 @@ impl IndexReview<'_> {
             return stored.ok_or_else(|| Refusal::Changed(theirs.path().into()));
         }
         let mode = facts.modes.new.unwrap_or(Mode::File);
-        if !facts.is_compared() || !mode.is_regular() || self.is_saved(theirs) {
+        if !facts.is_compared() || !mode.is_regular() {
             return Ok(Content::WorkingFile);
         }
-        self.edited(file, theirs, mode, text)
+        match self.saved(theirs) {
+            Some(saved) if shows(theirs, &saved) => Ok(Content::WorkingFile),
+            // Nothing tells how the editor has made text of those bytes.
+            Some(saved) if saved.is_binary() => Err(Refusal::Encoding(theirs.path().into())),
+            _ => self.edited(file, theirs, mode, text),
+        }
     }
 
     fn edited(
