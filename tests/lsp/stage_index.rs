@@ -57,22 +57,20 @@ fn a_file_that_comes_back_outside_a_sparse_checkout_is_not_taken_for_deleted() {
     }
 }
 
-/// Some releases of git garble the index when they make it sparse again with such an entry in it.
 #[test]
-fn a_sparse_index_with_a_file_to_be_added_is_written_right_or_not_at_all() {
+fn a_sparse_index_with_a_file_to_be_added_is_not_expanded() {
     let folder = Folder::committed(&[("a", ""), ("in/a", ""), ("out/b.py", "b = 1\n")]);
     folder.write("out/b.py", "b = 2\n");
     folder.git("add -A");
     folder.git("sparse-checkout set --sparse-index in");
     folder.write("in/later", "later\n");
     folder.git("add -N in/later");
-    let before = listing(&folder);
-    let outcome = whole(&mut start(&folder), "unstage", "out/b.py");
-    folder.git("status");
-    match outcome {
-        Ok(()) => assert_eq!(folder.git("diff --cached --name-only"), ""),
-        Err(_) => assert_eq!(listing(&folder), before),
-    }
+    let (before, mut editor) = (listing(&folder), start(&folder));
+    assert!(whole(&mut editor, "unstage", "out/b.py").unwrap_err().contains("in/later is added"));
+    assert_eq!(listing(&folder), before);
+    whole(&mut editor, "stage", "in/later").unwrap();
+    whole(&mut editor, "unstage", "out/b.py").unwrap();
+    assert_eq!(folder.git("status --short"), "A  in/later\n");
 }
 
 #[test]

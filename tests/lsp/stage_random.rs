@@ -176,7 +176,10 @@ fn walk(seed: u64, kind: Kind) {
     walk.checked(&["in/r.py", "out/r.py"], |editor| take(editor, "unstage", "in/r.py", "fetch"));
     assert_eq!(walk.folder.git("diff --cached --name-only"), "");
     walk.folder.write("in/later.txt", "later\n");
-    walk.folder.git("add -N in/later.txt");
+    // In a sparse index, git 2.39 itself stores a corrupt tree for this.
+    if !kind.commands.iter().any(|it| it.contains("--sparse-index")) {
+        walk.folder.git("add -N in/later.txt");
+    }
     let start = listing(&walk.folder);
     for _ in 0..steps {
         let (file, line) = (random.usize(..NAMES.len()), random.usize(..COMMITTED.len()));

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::lock::IndexFile;
 use super::refusal::Refusal;
 use crate::workspace::git::listing::{records, staged_file};
-use crate::workspace::git::process::{Git, path_bytes};
+use crate::workspace::git::process::{Git, path_bytes, path_from};
 use crate::workspace::git::{Repository, Tracked};
 use crate::workspace::{Error, Mode};
 
@@ -100,7 +100,13 @@ impl<'a> Draft<'a> {
     /// would put a file of that folder beside it, which makes the next commit corrupt.
     pub(super) fn expand(&mut self) -> Result<(), Refusal> {
         self.is_expanded = self.repository.is_enabled("index.sparse")?;
-        Ok(())
+        if !self.is_expanded {
+            return Ok(());
+        }
+        // Git garbles an index with an entry from `git add -N` when it makes that sparse again.
+        let added =
+            self.git("diff-files").args(["-z", "--name-only", "--diff-filter=A"]).output()?;
+        records(&added).next().map_or(Ok(()), |name| Err(Refusal::IntentToAdd(path_from(name))))
     }
 
     pub(super) fn entries(&self) -> Result<Vec<IndexEntry>, Refusal> {

@@ -21,6 +21,8 @@ pub(crate) enum Refusal {
     OtherCase { name: PathBuf, indexed: PathBuf },
     #[error("git would also replace or drop {}; stage or unstage that file first", .0.display())]
     Collateral(PathBuf),
+    #[error("git cannot edit outside a sparse checkout while {} is added with `git add -N`; stage that file first", .0.display())]
+    IntentToAdd(PathBuf),
     #[error("git did not take {}; run `git add` on it to see why", .0.display())]
     Skipped(PathBuf),
     #[error(

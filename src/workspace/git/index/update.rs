@@ -46,7 +46,6 @@ impl Repository {
             let mut draft = Draft::of(self, index.as_ref())?;
             let before = draft.entries()?;
             let wanted = self.wanted(updates, &before)?;
-            // Git garbles an expanded index that has an entry from `git add -N`, so that is the last resort.
             if may_be_in_sparse_folder(wanted.keys().copied(), &before) {
                 draft.expand()?;
             }
