@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::directives::Preprocessor;
 use super::lexer::{Class, Spelling};
-use super::patterns::{DIRECTIVE, INTERRUPTION, Pattern, Symbol, Symbols, Token, Vocabulary};
+use super::patterns::{DIRECTIVE, INTERRUPTION, Pattern, Symbol, Symbols, Vocabulary};
 use super::places::Places;
 
 const FILE: &str = include_str!("../../../grammars/disguises.toml");
@@ -148,11 +148,9 @@ impl Rulebook {
 
     /// A directive that follows no boundary is none itself.
     #[inline]
-    pub(super) fn symbol_in_place(&self, symbol: Symbol, last: Option<&Token>) -> Symbol {
-        match (&self.preprocessor, last) {
-            (Some((_, places)), Some(last))
-                if symbol == DIRECTIVE && !places.boundaries.has(last.symbol) =>
-            {
+    pub(super) fn symbol_in_place(&self, symbol: Symbol, last: Symbol) -> Symbol {
+        match &self.preprocessor {
+            Some((_, places)) if symbol == DIRECTIVE && !places.boundaries.has(last) => {
                 INTERRUPTION
             }
             _ => symbol,

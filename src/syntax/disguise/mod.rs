@@ -26,7 +26,7 @@ pub(super) use self::book::Cover;
 use self::book::{Chapter, Effect, Rulebook};
 use self::directives::{Part, Preprocessor};
 use self::lexer::{Class, Lexeme};
-use self::patterns::{DIRECTIVE, MACRO, SHORTEST_MACRO, Token, View, is_in_capitals};
+use self::patterns::{DIRECTIVE, EDGE, MACRO, SHORTEST_MACRO, Token, View, is_in_capitals};
 use super::here_documents::HereDocuments;
 use super::{Language, MARKS, Roles};
 
@@ -196,15 +196,18 @@ impl Search<'_> {
     /// Returns the tokens that are still shown. A pattern looks back only at those.
     fn apply_patterns(&mut self, mut ahead: &[Token]) -> Vec<Token> {
         let (rules, fuel) = (self.rules, &Cell::new(STEPS_PER_TOKEN * ahead.len()));
-        let (vocabulary, mut shown) = (&rules.vocabulary, Vec::with_capacity(ahead.len()));
+        let (vocabulary, mut shown) = (&rules.vocabulary, Vec::<Token>::with_capacity(ahead.len()));
         while let Some(next) = ahead.first() {
             let view = View { vocabulary, fuel, before: &shown, ahead, is_backward: false };
-            let found = rules.starting_with(next.symbol).find_map(|(pattern, effect)| {
+            let last = shown.last().map_or(EDGE, |it| it.symbol);
+            let mut candidates =
+                rules.starting_with(next.symbol).filter(|it| it.0.may_follow(last));
+            let found = candidates.find_map(|(pattern, effect)| {
                 let marked = ahead.get(..pattern.marks(view)?)?;
                 marked.iter().all(|it| it.symbol != DIRECTIVE).then_some((marked, effect))
             });
             let Some((marked, effect)) = found else {
-                let symbol = rules.symbol_in_place(next.symbol, shown.last());
+                let symbol = rules.symbol_in_place(next.symbol, last);
                 shown.push(Token { symbol, ..next.clone() });
                 ahead = &ahead[1..];
                 continue;

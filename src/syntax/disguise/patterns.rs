@@ -152,7 +152,12 @@ impl Vocabulary {
         let [mut before, marked, after] =
             <[_; 3]>::try_from(parts.collect::<Vec<_>>()).expect("a pattern marks one part");
         before.reverse();
-        Pattern { before, marked: marked.len(), ahead: [marked, after].concat() }
+        Pattern {
+            predecessors: predecessors(&before),
+            before,
+            marked: marked.len(),
+            ahead: [marked, after].concat(),
+        }
     }
 }
 
@@ -189,9 +194,29 @@ struct Element {
 pub(super) struct Pattern {
     /// Nearest first.
     before: Vec<Element>,
+    /// The symbols that can come directly before the marked part.
+    predecessors: Symbols,
     ahead: Vec<Element>,
     /// How many of those ahead are marked.
     marked: usize,
+}
+
+fn predecessors(before: &[Element]) -> Symbols {
+    let mut symbols = Symbols::default();
+    for element in before.iter().filter(|it| it.starts_line.is_none()) {
+        if element.is_negated {
+            break;
+        }
+        symbols.0 = [0, 1].map(|half| symbols.0[half] | element.symbols.0[half]);
+        for group in &element.groups {
+            symbols.add(group.ends[1]);
+            symbols.add(group.twice);
+        }
+        if !element.is_optional {
+            return symbols;
+        }
+    }
+    Symbols([u128::MAX; 2])
 }
 
 /// The tokens on one side of a place, nearest first.
@@ -214,13 +239,15 @@ impl Pattern {
             || first.groups.iter().any(|group| group.ends[0] == symbol)
     }
 
+    /// One token back rules most places out.
+    #[inline]
+    pub(super) fn may_follow(&self, symbol: Symbol) -> bool {
+        self.predecessors.has(symbol)
+    }
+
     /// How many of the tokens ahead it marks, if it fits here.
     pub(super) fn marks(&self, view: View) -> Option<usize> {
         let behind = View { is_backward: true, ..view };
-        // One token back rules most places out, and the rest of the way back may be long.
-        if let Some(nearest) = self.before.first().filter(|it| !it.is_optional) {
-            behind.take(nearest, 0)?;
-        }
         let marked = view.fit(&self.ahead, 0, self.ahead.len() - self.marked)?;
         behind.fit(&self.before, 0, 0).and(Some(marked).filter(|&it| it > 0))
     }
