@@ -68,6 +68,8 @@ fn a_blank_that_counts_is_reported_beside_another_edit() {
     for (language, old, new) in [
         ("markdown", "one cat\n\na\nb\n", "one dog\n\na  \nb\n"),
         ("markdown", "- a\n- one cat\n- b\n", "- a\n- one dog\n  - b\n"),
+        ("markdown", "one cat\n\n- [ ] a\n", "one dog\n\n- [  ] a\n"),
+        ("markdown", "one cat\n\n$a % b\nc$\n", "one dog\n\n$a % b c$\n"),
         ("rst", "one cat\n\na\n\nb\n", "one dog\n\na\n\n  b\n"),
         ("html", "<p>one cat</p><b>a</b> <i>b</i>", "<p>one dog</p><b>a</b><i>b</i>"),
         ("html", "<p>one cat</p><script>a\n++b</script>", "<p>one dog</p><script>a++\nb</script>"),

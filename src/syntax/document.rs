@@ -207,6 +207,11 @@ impl Document {
         self.form
     }
 
+    /// Whether it is an editor's buffer.
+    pub(crate) fn is_editable(&self) -> bool {
+        self.is_editable
+    }
+
     pub(crate) fn is_binary(&self) -> bool {
         self.binary.is_some()
     }

@@ -97,7 +97,7 @@ fn has_indented_code(text: &str, marker: &str) -> bool {
 }
 
 /// A comment's marker and words, without the markers of its later lines, so that it can be refilled.
-/// A line that starts with a tag keeps its line break, and its strings keep their blanks.
+/// A line that starts with a tag keeps its line break. On a line with a tag, strings keep their blanks.
 fn comment_words(text: &str, tags: &[String]) -> String {
     let marks = &MARKS.comments;
     let (marker, rest) =
@@ -116,10 +116,10 @@ fn comment_words(text: &str, tags: &[String]) -> String {
         if is_tagged && kept.len() > marker.len() + 1 {
             kept.push('\n');
         }
-        let mut is_in_string = false;
+        let (has_tag, mut is_in_string) = (is_tagged || line.contains(marks.tag), false);
         for part in line.split_inclusive([' ', '\t']) {
             let word = part.trim_ascii_end();
-            is_in_string ^= is_tagged && quotes_around(word) % 2 == 1;
+            is_in_string ^= has_tag && quotes_around(word) % 2 == 1;
             if is_in_string {
                 kept.push_str(part);
             } else if !word.is_empty() {

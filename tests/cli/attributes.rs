@@ -47,6 +47,19 @@ fn a_commit_of_line_endings_is_listed_whatever_autocrlf_says() {
 }
 
 #[test]
+#[cfg(feature = "bash")]
+fn the_line_endings_of_a_script_are_a_change_unless_git_converts_them() {
+    for (autocrlf, ending, endings_count) in
+        [("true", "\n", false), ("input", "\r\n", false), ("false", "\r\n", true)]
+    {
+        let project = Project::repository(&[("run.sh", "wash\nfeed 1\n")]);
+        project.git(&format!("config core.autocrlf {autocrlf}"));
+        project.write("run.sh", "wash\nfeed 2\n".replace('\n', ending));
+        assert_eq!(kinds_of(&project.json("review")).len() > 1, endings_count, "{autocrlf}");
+    }
+}
+
+#[test]
 fn line_endings_that_git_converts_are_no_part_of_a_rename_or_a_new_mode() {
     for autocrlf in ["true", "input"] {
         for text in ["a\nb\n", "a\r\nb\r\n"] {

@@ -133,7 +133,11 @@ impl<'a> Reader<'a> {
             gaps.first_mut()?.is_edited = true;
             gaps.last_mut()?.is_edited = true;
         }
-        let until = trees.new.returns_count_until();
+        // The line endings of a buffer are a setting of the editor, which no edit of its text can revert.
+        let until = match self.files[files.new].documents.new.as_ref()?.is_editable() {
+            true => 0,
+            false => trees.new.language().returns_count_until(texts.new),
+        };
         let early = gaps.iter().take_while(|gap| gap.bytes.new.start < until);
         let mut places: Vec<_> = early.filter_map(|gap| gap.other_line_endings(texts)).collect();
         let reformatted: Vec<_> =

@@ -132,6 +132,8 @@ impl Reading<'_> {
             }
             // The blanks in an attribute's value are data.
             Event::InlineHtml(tag) => self.extend(range, tag.contains(char::is_whitespace)),
+            // In a formula, a comment ends with its line.
+            Event::InlineMath(formula) => self.extend(range, formula.contains('\n')),
             // At the start of a line, this text would be taken for the margin of a quotation.
             Event::Text(text) => {
                 let is_odd = follows_break && text.starts_with(|it| Some(it) == self.format.margin);

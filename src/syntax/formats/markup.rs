@@ -83,6 +83,17 @@ pub(super) fn read(
     (added, guests)
 }
 
+/// Whether a node is text with an empty line, or with lines of different indentation. Refilled text has neither.
+fn has_shape(tree: &SyntaxTree, node: NodeId) -> bool {
+    if !tree.is(node, Roles::PROSE) {
+        return false;
+    }
+    let mut later = tree.text(node).lines().skip(1);
+    let width = |line: &str| line.len() - line.trim_ascii_start().len();
+    let first = later.clone().next().map(width);
+    later.any(|line| line.trim_ascii().is_empty() || Some(width(line)) != first)
+}
+
 struct Element<'a> {
     tree: &'a SyntaxTree,
     node: NodeId,
@@ -117,7 +128,9 @@ impl<'a> Element<'a> {
         let tree = self.tree;
         let is_among = |names: &[String]| names.iter().any(|it| it.eq_ignore_ascii_case(self.name));
         let is_at_top = || tree.parent(self.node) == Some(SyntaxTree::ROOT);
+        let is_component = rules.has_components && self.name.starts_with(char::is_uppercase);
         is_among(&rules.raw)
+            || is_component && self.content().any(|it| has_shape(tree, it))
             || !rules.top_level.is_empty() && !is_among(&rules.top_level) && is_at_top()
             || self.foreign_text(rules).any(|it| tree.text(it).contains(['\n', '\r']))
     }
@@ -136,6 +149,9 @@ impl<'a> Element<'a> {
                 || self.content().all(|it| tree.is(it, Roles::COMMENT))
         };
         added.extend(self.foreign_text(rules).map(|it| (it, Roles::EXACT)));
+        if self.foreign_text(rules).next().is_some() {
+            added.extend(self.content().skip(1).map(|it| (it, Roles::STAYS_ON_LINE)));
+        }
         if rules.exact.iter().any(|it| it.eq_ignore_ascii_case(self.name))
             || self.has_exact_mark(rules)
             || rules.text_is_data && is_data()

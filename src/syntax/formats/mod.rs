@@ -23,4 +23,4 @@ pub(super) use blanks::{is_exact, sense};
 pub(super) use kinds::NAMES;
 pub(super) use reading::read;
 pub(super) use rules::{Blocks, Format, Tokens};
-pub(super) use tokens::comments_and_strings;
+pub(super) use tokens::{comments_and_strings, starts_in_any_case};

@@ -227,6 +227,7 @@ impl<'a> Reading<'a> {
     fn statement(&mut self, line: Range<usize>) {
         let (marks, end) = (self.marks, self.end_of_code(line.clone()));
         let sign = self.find(line.start..end, &[&marks.assigners, &marks.separators]);
+        let sign = sign.filter(|_| !is_among(&marks.directives, self.keyword(self.at - 1)));
         let is_rule = |it: &Range<usize>| is_among(&marks.separators, &self.text[it.clone()]);
         match sign {
             Some(sign) if is_rule(&sign) => return self.rule(line, sign),

@@ -89,6 +89,8 @@ pub(in crate::syntax) struct Recipes {
     pub separators: Vec<String>,
     /// These may come before the name of a variable.
     pub modifiers: Vec<String>,
+    /// A line that starts with one of these is no rule and no assignment.
+    pub directives: Vec<String>,
     /// The words that start a conditional, start another branch of it, and end it.
     pub conditionals: Vec<String>,
     pub branch: String,
@@ -174,6 +176,8 @@ pub(in crate::syntax) struct Dialect {
     pub strings: Vec<[String; 2]>,
     /// The strings in which a backslash escapes the next sign.
     pub escaped_strings: Vec<[String; 2]>,
+    /// After one of these, any sign opens a string. The same sign or its mate, and a quote, close it.
+    pub chosen_quotes: Vec<String>,
     /// These hold code, even in a string or comment.
     pub interpolations: Vec<[String; 2]>,
 }
@@ -196,11 +200,15 @@ pub(in crate::syntax) struct Elements {
     /// there are none. So may that in an element with one of the `custom_signs` in its name.
     pub known: BTreeSet<String>,
     pub custom_signs: Vec<char>,
+    /// An element with a capital is a component, which may keep the empty lines and steps of its text.
+    pub has_components: bool,
     /// The element that holds a style sheet.
     pub style: String,
     /// In that sheet, these keep an element's blanks unless they get one of the `collapsing_values`.
     pub blank_properties: Vec<String>,
     pub collapsing_values: BTreeSet<String>,
+    /// The elements that are there even without their tags.
+    pub implied: BTreeSet<String>,
     /// In a selector, the name of a class, id or attribute follows one of these.
     pub name_signs: String,
     /// Blanks between the children of these are not shown.

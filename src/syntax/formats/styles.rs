@@ -10,10 +10,10 @@ use super::rules::Elements;
 use crate::syntax::MARKS;
 
 #[derive(Default)]
-pub(super) struct KeptBlanks<'a> {
-    /// The names of the elements, classes and ids that such rules select.
-    names: FxHashSet<&'a str>,
-    /// A selector names none, so it may select any element.
+pub(super) struct KeptBlanks {
+    /// The names of the elements, classes and ids that such rules select, in lower case.
+    names: FxHashSet<String>,
+    /// A selector is not understood, so it may select any element.
     is_everywhere: bool,
 }
 
@@ -22,22 +22,27 @@ fn names(text: &str) -> impl Iterator<Item = &str> {
     text.split(move |it| !is_in_name(it)).filter(|it| !it.is_empty())
 }
 
-impl<'a> KeptBlanks<'a> {
-    pub(super) fn add_sheet(&mut self, sheet: &'a str, rules: &Elements) {
+impl KeptBlanks {
+    pub(super) fn add_sheet(&mut self, sheet: &str, rules: &Elements) {
+        let (sheet, layout, mut heads) = (sheet.to_ascii_lowercase(), &MARKS.layout, Vec::new());
+        let keeps_blanks = |line: &str| {
+            rules.blank_properties.iter().any(|it| line.contains(it))
+                && !names(line).any(|it| rules.collapsing_values.contains(it))
+        };
         if !rules.blank_properties.iter().any(|it| sheet.contains(it)) {
             return;
         }
-        let (layout, mut heads) = (&MARKS.layout, Vec::new());
         let enders = [&layout.block_opener, &layout.block_closer, &MARKS.terminator];
         for part in sheet.split_inclusive(|sign| enders.iter().any(|it| it.contains(sign))) {
             if let Some(head) = part.strip_suffix(&layout.block_opener) {
-                heads.push(head);
+                heads.push(Some(head));
                 continue;
             }
-            let keeps_blanks = rules.blank_properties.iter().any(|it| part.contains(it))
-                && !names(part).last().is_some_and(|it| rules.collapsing_values.contains(it));
-            if keeps_blanks {
-                self.add_selectors(heads.last().unwrap_or(&""), rules);
+            if part.lines().any(keeps_blanks) {
+                match heads.last_mut() {
+                    Some(head) => head.take().into_iter().for_each(|it| self.add_head(it, rules)),
+                    None => self.is_everywhere = true,
+                }
             }
             if part.ends_with(&layout.block_closer) {
                 heads.pop();
@@ -45,18 +50,23 @@ impl<'a> KeptBlanks<'a> {
         }
     }
 
-    fn add_selectors(&mut self, head: &'a str, rules: &Elements) {
+    fn add_head(&mut self, head: &str, rules: &Elements) {
+        // A comment before the rule is no part of its selectors.
+        let head = head.rsplit(&MARKS.comments.block_closer).next().unwrap_or_default();
+        let starts_name = |it: char| it.is_alphabetic() || rules.name_signs.contains(it);
         for selector in head.split(&MARKS.separator) {
             let last = selector.split_ascii_whitespace().next_back().unwrap_or_default();
-            let starts_name = |it: char| it.is_alphabetic() || rules.name_signs.contains(it);
             self.is_everywhere |= !last.starts_with(starts_name)
-                || !selector.trim_ascii_start().starts_with(starts_name);
-            self.names.extend(names(last));
+                || !selector.trim_ascii_start().starts_with(starts_name)
+                || selector.contains(&MARKS.group_opener) && !last.contains(&MARKS.group_opener)
+                || rules.implied.contains(last);
+            self.names.extend(names(last).map(str::to_owned));
         }
     }
 
     pub(super) fn holds_for(&self, start_tag: &str) -> bool {
         self.is_everywhere
-            || !self.names.is_empty() && names(start_tag).any(|it| self.names.contains(it))
+            || !self.names.is_empty()
+                && names(&start_tag.to_ascii_lowercase()).any(|it| self.names.contains(it))
     }
 }

@@ -59,15 +59,16 @@ enum Content {
     Code,
 }
 
+pub(in crate::syntax) fn starts_in_any_case(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start))
+}
+
 /// The longest opener among `pairs` that starts `text`, in any case.
 fn opened<'a>(text: &str, pairs: &[(&'a [[String; 2]], Content)]) -> Option<Enclosure<'a>> {
     let all = pairs.iter().flat_map(|&(pairs, content)| {
         pairs.iter().map(move |[opener, closer]| Enclosure { opener, closer, content })
     });
-    let starts = |it: &Enclosure| {
-        text.get(..it.opener.len()).is_some_and(|start| start.eq_ignore_ascii_case(it.opener))
-    };
-    all.filter(starts).max_by_key(|it| it.opener.len())
+    all.filter(|it| starts_in_any_case(text, it.opener)).max_by_key(|it| it.opener.len())
 }
 
 impl<'a> Lexer<'a> {
@@ -75,6 +76,9 @@ impl<'a> Lexer<'a> {
     fn first_token(self, text: &'a str) -> (Kind, Option<usize>) {
         if self.opens_line_comment(text) {
             return (Kind::Comment, Some(text.find(['\n', '\r']).unwrap_or(text.len())));
+        }
+        if let Some((start, closer)) = self.chosen_quote(text) {
+            return (Kind::String, text[start..].find(&closer).map(|at| start + at + closer.len()));
         }
         let enclosure = self.enclosure(text).or_else(|| self.bare_string(text));
         if let Some(enclosure) = enclosure.or_else(|| self.tagged_string(text)) {
@@ -142,6 +146,18 @@ impl<'a> Lexer<'a> {
         first
             .is_none_or(|it| matches!(it.content, Content::Code | Content::Comment))
             .then_some(found)
+    }
+
+    /// Where the text of a string such as `q'[it's]'` starts, and what closes it.
+    fn chosen_quote(self, text: &str) -> Option<(usize, String)> {
+        let opener = self.dialect.chosen_quotes.iter().find(|it| starts_in_any_case(text, it))?;
+        let sign = text[opener.len()..].chars().next()?;
+        let layout = &MARKS.layout;
+        let mut pairs = layout.list_openers.iter().zip(&layout.list_closers);
+        let mate = pairs.find(|(opener, _)| opener.starts_with(sign)).map(|it| it.1.clone());
+        let mut closer = mate.unwrap_or_else(|| sign.to_string());
+        closer.extend(opener.chars().next_back());
+        Some((opener.len() + sign.len_utf8(), closer))
     }
 
     fn tagged_string(self, text: &'a str) -> Option<Enclosure<'a>> {

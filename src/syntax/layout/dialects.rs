@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::zones::{Counts, LINE_BREAKS, Zones, whole_lines};
-use crate::syntax::formats::{Tokens, comments_and_strings};
+use crate::syntax::formats::{Tokens, comments_and_strings, starts_in_any_case};
 use crate::syntax::{Roles, SyntaxTree, trim_blanks};
 use crate::tree::NodeId;
 
@@ -76,7 +76,7 @@ fn add_commands(tree: &SyntaxTree, rules: &Tokens, zones: &mut Zones) {
 fn is_command(line: &str, rules: &Tokens) -> bool {
     let starts = |mark: &String| {
         let is_word = |it: char| it.is_alphanumeric() || it == '_';
-        line.get(..mark.len()).is_some_and(|it| it.eq_ignore_ascii_case(mark))
+        starts_in_any_case(line, mark)
             && !(mark.ends_with(is_word) && line[mark.len()..].starts_with(is_word))
     };
     rules.commands.iter().any(starts) || rules.lone_commands.iter().any(|it| it == line)

@@ -30,16 +30,17 @@ pub(super) fn add_foreign_parts(tree: &SyntaxTree, zones: &mut Zones) {
 
 /// Front matter reaches to the next line that starts with its fence. Fields need no fence.
 fn end_of_front_matter(text: &str, format: &Format) -> Option<usize> {
-    let mut end = 0;
-    let mut lines = text.split_inclusive('\n').map(|line| {
+    let body = text.trim_ascii_start();
+    let mut end = text.len() - body.len();
+    let lines = body.split_inclusive('\n').map(|line| {
         end += line.len();
         (line.trim_ascii(), end - line.len() + line.trim_ascii_end().len())
     });
-    if let Some(fence) = format.front_matter.iter().find(|it| text.starts_with(*it)) {
+    if let Some(fence) = format.front_matter.iter().find(|it| body.starts_with(*it)) {
         let last = lines.skip(1).find(|(line, _)| line.starts_with(fence));
         return Some(last.map_or(text.len(), |(_, end)| end));
     }
-    let (_, end) = lines.by_ref().take_while(|(line, _)| !line.is_empty()).last()?;
+    let (_, end) = lines.take_while(|(line, _)| !line.is_empty()).last()?;
     (!format.front_matter.is_empty() && has_fields(text[..end].lines())).then_some(end)
 }
 

@@ -14,7 +14,7 @@ mod zones;
 use std::ops::Range;
 
 use self::zones::{Counts, Zones};
-use super::{Document, Roles, SyntaxTree, formats};
+use super::{Document, Language, Roles, SyntaxTree, formats};
 
 /// The ways in which the layout before a token can be unusual. Two versions agree only on the same.
 #[derive(Clone, Copy)]
@@ -130,12 +130,12 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl SyntaxTree {
-    /// Up to this offset, it counts whether a line ends in a carriage return.
-    pub(crate) fn returns_count_until(&self) -> usize {
-        match self.language().rules().traits.returns_are_text {
-            true => self.source().len(),
-            false => comments::shebang(self.source()).map_or(0, |line| line.end + 1),
+impl Language {
+    /// Up to this offset in `text`, it counts whether a line ends in a carriage return.
+    pub(crate) fn returns_count_until(&self, text: &str) -> usize {
+        match self.rules().traits.returns_are_text {
+            true => text.len(),
+            false => comments::shebang(text).map_or(0, |line| line.end + 1),
         }
     }
 }

@@ -27,13 +27,13 @@ pub(super) fn add_data(tree: &SyntaxTree, zones: &mut Zones) {
     let groups = rules.find(text, |_, at| is_code(tree, at));
     for document in groups.into_iter().flat_map(|it| it.documents) {
         let body = document.body;
-        // An opener that nothing ends is a shift, unless the grammar has found an end for it.
+        // An opener that nothing ends is a shift, unless the grammar has found an end or an error.
         let has_body = || {
             let first = tree.leaves_in(body.clone()).next();
             let mut around = first.into_iter().chain(first.and_then(|it| tree.parent(it)));
             around.any(|it| tree.is(it, Roles::VERBATIM))
         };
-        if document.is_closed || has_body() {
+        if document.is_closed || has_body() || tree.is_broken() {
             zones.add(Counts::Everything, body.start..body.end.saturating_sub(1).max(body.start));
         }
     }
@@ -47,7 +47,8 @@ pub(super) fn splices(tree: &SyntaxTree) -> Vec<usize> {
     }
     let joiner = &MARKS.layout.line_joiner;
     let after_joiner = |at: &usize| {
-        let rest = text[*at..].strip_prefix(joiner)?;
+        // Docker and GCC allow blanks after the backslash.
+        let rest = text[*at..].strip_prefix(joiner)?.trim_start_matches([' ', '\t']);
         let rest = ["\r\n", "\n", "\r"].into_iter().find_map(|it| rest.strip_prefix(it))?;
         Some(text.len() - rest.len())
     };

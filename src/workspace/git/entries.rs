@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::content::Route;
 use super::{Change, Repository, Tracked};
 use crate::sides::{Side, Sides};
+use crate::syntax::Language;
 use crate::workspace::pairing::join_renamed;
 use crate::workspace::{Entry, Result, Version};
 
@@ -22,7 +23,37 @@ impl Repository {
         for (entry, attributes) in entries.iter_mut().zip(attributes) {
             (entry.withheld, entry.language) = (attributes.withheld, attributes.language);
         }
+        for (change, entry) in changes.iter().zip(&mut entries) {
+            self.match_converted_endings(change, entry)?;
+        }
         self.keep_changed(changes, entries)
+    }
+
+    /// Other line endings change a script, unless git converts them back when it stores the file.
+    /// Then the old version gets those of the working file.
+    fn match_converted_endings(&self, change: &Change, entry: &mut Entry) -> Result<()> {
+        let (
+            Sides { old: Some(blob), new: Some(working) },
+            Sides { old: Some(old), new: Some(new) },
+        ) = (&change.files, &mut entry.versions)
+        else {
+            return Ok(());
+        };
+        let has_returns = |it: &Version| it.bytes.as_ref().is_some_and(|it| it.contains(&b'\r'));
+        let is_working_file = working.id.is_none() && working.mode.is_regular();
+        if !is_working_file || has_returns(old) == has_returns(new) {
+            return Ok(());
+        }
+        let Some(Ok(text)) = old.bytes.as_deref().map(str::from_utf8) else { return Ok(()) };
+        if Language::detect(&new.path, text).is_none_or(|it| it.returns_count_until(text) == 0) {
+            return Ok(());
+        }
+        let stored = self.read_by(&[(blob, Route::Blob), (working, Route::Cleaned)])?;
+        if has_returns(&stored[0]) == has_returns(&stored[1]) {
+            let ending = if has_returns(new) { "\r\n" } else { "\n" };
+            old.bytes = Some(text.replace("\r\n", "\n").replace('\n', ending).into());
+        }
+        Ok(())
     }
 
     /// The files as an editor would show them.
