@@ -25,7 +25,7 @@ pub(crate) enum Flaw {
     LineBreak,
     /// Blanks follow what has to end its line.
     TrailingBlank,
-    /// A backslash joins two lines with no blank between them.
+    /// A backslash joins two lines with no blank between them, or has an empty line after it.
     Splice,
 }
 

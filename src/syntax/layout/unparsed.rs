@@ -6,7 +6,7 @@
 //! END
 //! ```
 
-use super::zones::{Counts, Zones};
+use super::zones::{Counts, LINE_BREAKS, Zones};
 use crate::syntax::here_documents::HereDocuments;
 use crate::syntax::{MARKS, Roles, SyntaxTree, is_blank};
 
@@ -39,7 +39,8 @@ pub(super) fn add_data(tree: &SyntaxTree, zones: &mut Zones) {
     }
 }
 
-/// The offsets of the text that a backslash and a line break join to the text before, with no blank.
+/// The offsets of the text that a backslash joins to the text before with no blank between them, or
+/// over an empty line, at which some languages stop and others do not.
 pub(super) fn splices(tree: &SyntaxTree) -> Vec<usize> {
     let (text, mut found) = (tree.source(), Vec::<usize>::new());
     if !tree.language().rules().traits.splices_lines {
@@ -53,9 +54,19 @@ pub(super) fn splices(tree: &SyntaxTree) -> Vec<usize> {
         Some(text.len() - rest.len())
     };
     let is_solid = |at: usize| text.as_bytes().get(at).is_some_and(|&it| !is_blank(it));
-    for (at, _) in text.match_indices(joiner).filter(|&(at, _)| at > 0 && is_solid(at - 1)) {
-        let next = std::iter::successors(after_joiner(&at), after_joiner).last();
-        found.extend(next.filter(|&next| is_solid(next)));
+    let mut passed = 0;
+    for (at, _) in text.match_indices(joiner) {
+        if at < passed {
+            continue;
+        }
+        let Some(next) = std::iter::successors(after_joiner(&at), after_joiner).last() else {
+            continue;
+        };
+        passed = next;
+        let is_tight = at > 0 && is_solid(at - 1) && is_solid(next);
+        if is_tight || text[next..].trim_start_matches([' ', '\t']).starts_with(LINE_BREAKS) {
+            found.push(text.len() - text[next..].trim_ascii_start().len());
+        }
     }
     found
 }
