@@ -86,7 +86,7 @@ pub fn uri_of(path: &Path) -> String {
     format!("file://{}", utf8_percent_encode(path.to_str().unwrap(), ESCAPED))
 }
 
-fn path_of(uri: &str) -> PathBuf {
+pub fn path_of(uri: &str) -> PathBuf {
     percent_decode_str(uri.strip_prefix("file://").unwrap()).decode_utf8().unwrap().as_ref().into()
 }
 
@@ -321,10 +321,6 @@ impl Editor {
         if self.buffers.remove(uri).is_some() {
             self.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
         }
-    }
-
-    pub fn open(&mut self, name: &str) {
-        self.open_with(name, &std::fs::read_to_string(self.root.join(name)).unwrap());
     }
 
     pub fn open_with(&mut self, name: &str, text: &str) {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::Editor;
+use crate::client::{Editor, path_of};
 
 pub const LOAD: &str = "\
 def load(path, encoding):
@@ -44,6 +44,10 @@ pub fn place(location: &Value) -> String {
 }
 
 impl Editor {
+    pub fn open(&mut self, name: &str) {
+        self.open_with(name, &std::fs::read_to_string(path_of(&self.uri(name))).unwrap());
+    }
+
     /// Replaces each occurrence by an edit of its own.
     pub fn replace(&mut self, name: &str, old: &str, new: &str) {
         let places: Vec<_> = self.text(name).match_indices(old).map(|(at, _)| at).collect();
