@@ -29,8 +29,7 @@ const CASES: &[Case] = &[
     ("ruby", |size| with_runs("x = <<…\nb\n…\n", "A", size), 20, 1019),
     ("svelte", |size| format!("{{{}a{}}}", "`${".repeat(size), "}`".repeat(size)), 999, 100_001),
     // These forget what is open.
-    // Bash's grammar is shown nested here-documents only if it alone finds an end for them.
-    ("bash", |size| nested("", "cat <<A\n$(", ")\nA \n", size), 1, 150),
+    ("bash", |size| with_runs("cat <<…\nb\n…\n", "A", size), 700, 800),
     ("csharp", |size| nested("var x = ", "$\"{", "}\"", size) + ";", 100, 171),
     ("hcl", |size| nested("x = ", "\"${", "}\"", size), 40, 64),
     ("html", |size| nested("", "<b>", "</b>", size), 700, 1100),
