@@ -13,6 +13,7 @@
 
 mod bindings;
 mod exports;
+mod intent;
 mod model;
 mod modules;
 mod moved;

@@ -138,7 +138,8 @@ impl<'a, 'd> Ends<'a, 'd> {
                 self.compare_with_import(binding, import)
             }
             (Origin::Outside, Origin::Declared(new)) if new.is_local() => {
-                if was_there(new) {
+                // A built-in is called. Any other name that nothing declared may be mended by the move.
+                if was_there(new) && uses.old.tree.is_called(uses.old.node()) {
                     Verdict::Rebound
                 } else {
                     Verdict::Doubtful
@@ -219,9 +220,18 @@ impl<'a, 'd> Ends<'a, 'd> {
             _ if has_one_name && !self.is_own(Side::Old, old) && self.is_own(Side::New, new) => {
                 Verdict::Doubtful
             }
+            _ if has_one_name && self.is_own(Side::Old, old) && self.may_be_sibling(new) => {
+                Verdict::Doubtful
+            }
             true => Verdict::Rebound,
             false => Verdict::Doubtful,
         }
+    }
+
+    /// Whether an import at the new end may be of another package in the same repository.
+    fn may_be_sibling(&self, import: &Import) -> bool {
+        let has_scope = import.path.first().is_some_and(|it| it.starts_with(MARKS.scope_prefix));
+        has_scope && self.files.all(|it| it.module.is_in_folder(&MARKS.packages_folder))
     }
 
     /// The one end declares the name, and the other imports it.
@@ -268,6 +278,15 @@ fn was_there(binding: Token) -> bool {
     binding.changes().next().is_none()
 }
 
+/// Whether a declaration stands for a namesake in another module, as `type Node = tree::Node<u8>` does.
+fn is_alias(binding: Token) -> bool {
+    let tree = binding.tree;
+    let mut tokens = units::own_tokens(tree, units::enclosing(tree, binding.node()));
+    is_global(binding)
+        && binding.subject() != Subject::Function
+        && tokens.any(|it| tree.text(it) == binding.text() && tree.qualifier(it).is_some())
+}
+
 fn compare_declarations(old: Token, new: Token) -> Verdict {
     let bindings = Sides { old, new };
     let code = bindings.map(|it| it.tree.hash(units::enclosing(it.tree, it.node())));
@@ -276,6 +295,9 @@ fn compare_declarations(old: Token, new: Token) -> Verdict {
     });
     if is_same || code.old == code.new && !new.is_local() {
         return Verdict::Same;
+    }
+    if !bindings.all(|it| !is_alias(*it)) {
+        return Verdict::Doubtful;
     }
     let values =
         bindings.map(|it| it.symbol().and_then(|it| it.value).map(|value| it.tree.hash(value)));

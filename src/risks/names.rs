@@ -16,13 +16,14 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::bindings;
+use super::intent::{self, is_rewritten};
 use super::model::{Meaning, Risk, RiskDetail, RiskKind};
 use super::modules::Importers;
 use super::outcome::Risks;
 use super::renamed::{Renames, possible_aliases};
 use super::sources::Sources;
 use super::token::Token;
-use crate::diff::{Diff, Side, Sides, Subject, units};
+use crate::diff::{Diff, Side, Sides, Subject};
 use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
 
 /// A larger function is not searched for format strings, once for each of its renames.
@@ -135,15 +136,36 @@ impl<'d> Checker<'d, '_> {
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
         let sources = uses.map(|it| self.sources.of(it));
         let risk = self.compare(uses, uses.old.text(), sources, uses.new.location())?;
-        let is_imported =
-            self.importers.of(uses.new).named(uses.new.text(), uses.new.node()).is_some();
-        let may_be_chosen = uses.old.text() != uses.new.text()
-            || risk.kind == RiskKind::StaleName && (sources.new.is_some() || is_imported);
-        let is_chosen = may_be_chosen && is_rewritten(uses.old);
-        let is_plain = uses.all(|it| !it.is_unscoped()) && !is_chosen;
+        let is_plain = uses.all(|it| !it.is_unscoped()) && !self.is_meant(risk.kind, uses, sources);
         let is_cut_off =
             risk.kind == RiskKind::StaleName && self.sources.is_cut_off(uses.new, sources);
         (is_plain && !is_cut_off && self.sources.are_credible(uses, sources)).then_some(risk)
+    }
+
+    /// Whether the author seems to have wanted a use to go to another declaration.
+    fn is_meant(
+        &self,
+        kind: RiskKind,
+        uses: Sides<Token<'d>>,
+        sources: Sides<Option<Token<'d>>>,
+    ) -> bool {
+        let Sides { old, new } = uses;
+        let is_imported = self.importers.of(new).named(new.text(), new.node()).is_some();
+        let may_be_in_header = new.tree.language().rules().modules.imports_everything
+            && sources.old.is_some_and(|it| !it.is_local() && !old.is(Roles::MEMBER));
+        // Nobody wants a name that stands for nothing.
+        if sources.new.is_none() && !is_imported && !may_be_in_header {
+            return false;
+        }
+        // Whoever edits a statement thinks of the declaration that is renamed, and not of one that it hides.
+        let is_edited = sources.old.is_some_and(|it| self.renames.has(it))
+            && !uses.all(|it| !is_rewritten(*it, self.renames));
+        is_edited
+            || intent::is_displaced(old)
+            || match sources {
+                Sides { old: None, new: Some(captor) } => intent::is_mended(captor, self.renames),
+                _ => kind == RiskKind::StaleName && is_imported && intent::is_told_apart(old),
+            }
     }
 
     /// An imported name is renamed where it is declared, and a use of it falls to a declaration here.
@@ -156,7 +178,7 @@ impl<'d> Checker<'d, '_> {
         if !is_plain
             || self.renames.has(captor)
             || uses.new.may_not_mean(captor)
-            || is_rewritten(uses.old)
+            || is_rewritten(uses.old, self.renames)
         {
             return None;
         }
@@ -230,6 +252,9 @@ impl<'d> Checker<'d, '_> {
             let new = imports.new.0.clone();
             return imports[side.other()].0.is_some().then(|| new.unwrap_or(meaning.clone()));
         }
+        if side == Side::New && renamed.is_some_and(|it| has_namesake_member(uses.new, it)) {
+            return None;
+        }
         let is_local = renamed.is_some_and(Token::is_local);
         let rules = uses[side].tree.language().rules();
         let sees_other_files =
@@ -258,18 +283,23 @@ impl<'d> Checker<'d, '_> {
     }
 }
 
-/// Whether the macro that has a format string gives the name a value itself, as in `name = 1`.
-fn is_named_argument(string: Token, name: &str) -> bool {
-    let arguments = string.parent().into_iter().flat_map(|it| it.tree.leaves(it.node()));
-    arguments.map(|it| string.at(it)).any(|it| it.text() == name && it.is_option())
+/// Whether the type of a `renamed` member has one of the old name in another block, as for a trait.
+fn has_namesake_member(token: Token, renamed: Token) -> bool {
+    let owner = |tree: &SyntaxTree, name| {
+        let declared = tree.declarations_at(tree.range(name).start).find(|it| it.name == name)?;
+        Some((declared.kind, tree.hash(tree.owner(declared)?)))
+    };
+    let Some(own) = owner(renamed.tree, renamed.node()) else { return false };
+    let mut names = token.tree.declarations().iter().map(|it| it.name);
+    names.any(|it| token.tree.text(it) == token.text() && owner(token.tree, it) == Some(own))
 }
 
-/// Whether a use stands in a statement with other edits, whose author may have chosen the
-/// declaration that it goes to.
-fn is_rewritten(old: Token) -> bool {
-    let tokens = units::own_tokens(old.tree, units::enclosing(old.tree, old.node()));
-    let mut others = tokens.map(|it| old.at(it)).filter(|it| it.text() != old.text());
-    let is_edited =
-        |it: Token| it.changes().any(|change| it.diff.changes[change].rename().is_none());
-    others.any(is_edited)
+/// Whether the macro that has a format string gives the name a value itself, as in `name = 1`.
+fn is_named_argument(string: Token, name: &str) -> bool {
+    // Between braces, each argument is a node of its own.
+    let tree = string.tree;
+    let body =
+        tree.ancestors(string.node()).take(2).filter(|&it| tree.is(it, Roles::TOKENS)).last();
+    let arguments = body.into_iter().flat_map(|it| tree.leaves(it));
+    arguments.map(|it| string.at(it)).any(|it| it.text() == name && it.is_option())
 }

@@ -179,7 +179,9 @@ impl<'d> Token<'d> {
         let [before, after] =
             [tree.token_before(node), tree.token_after(node)].map(|it| it.map(|it| tree.text(it)));
         around.take(2).any(|it| tree.is(it, Roles::ATTRIBUTE))
-            || before == Some(&MARKS.separator) && after == Some(&MARKS.assigner)
+            || after == Some(&MARKS.assigner)
+                && (before == Some(&MARKS.separator)
+                    || before == Some(&MARKS.type_parameters_opener))
     }
 
     /// The innermost function with a name around it.

@@ -34,6 +34,8 @@ pub(crate) struct Marks {
     associative: Vec<[String; 2]>,
     pub source_folders: FxHashSet<String>,
     pub modules: ModuleMarks,
+    pub packages_folder: String,
+    pub scope_prefix: char,
     pub(super) strings: StringMarks,
     pub header: HeaderMarks,
     pub(super) layout: LayoutMarks,

@@ -125,6 +125,10 @@ impl Module {
             Start::Folder(_) | Start::Module(_) => above.is_empty(),
             Start::Project => self.words.starts_with(above),
             Start::Anywhere => {
+                // Where a path can start at the file's own module, a bare word is a child of that.
+                if modules.own.is_some() && path.len() == 1 {
+                    return above == self.words;
+                }
                 let is_top = above.last().is_none_or(|it| MARKS.source_folders.contains(it));
                 let is_beside = above == self.folder() || above == self.words;
                 path.len() > 1 || path.len() == 1 && (is_top || is_beside)

@@ -75,6 +75,10 @@ impl SyntaxTree {
         // Type arguments have signs and commas too.
         let is_list = self.children(whole).any(|it| self.text(it) == MARKS.separator);
         let inner = self.operator(whole).filter(|_| !is_list)?;
+        // A sign after its operand binds most tightly, though a grammar may read `a || b!` otherwise.
+        if self.parent(last) == Some(whole) && self.text(last) == inner {
+            return None;
+        }
         let sticks_out =
             |&node: &NodeId| self.range(node).start < run.start || run.end < self.range(node).end;
         let (mut parts, mut is_harmless) = (Vec::new(), true);
