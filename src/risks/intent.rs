@@ -9,7 +9,7 @@
 
 use super::renamed::{Renames, has_follower};
 use super::token::Token;
-use crate::diff::{Sides, units};
+use crate::diff::{Sides, Subject, units};
 use crate::syntax::Roles;
 
 /// The other tokens of the statement that a use stands in.
@@ -38,6 +38,19 @@ pub(super) fn is_told_apart(old: Token) -> bool {
 pub(super) fn is_mended<'d>(captor: Token<'d>, renames: &Renames<'d>) -> bool {
     let renamed = renames.counterpart(captor).map(|old| Sides { old, new: captor });
     captor.is_local() && renamed.is_some_and(|it| !has_follower(it))
+}
+
+/// Whether a variable was declared, with no value, under the name of a parameter of its own function.
+/// Most languages refuse that, and the rename tells the two apart.
+pub(super) fn is_clash(sources: Sides<Token>) -> bool {
+    let Some(Sides { old, new }) = sources.map(Token::symbol).transposed() else { return false };
+    let owner = old.owner.and_then(|it| sources.old.at(it).partner());
+    old.subject == Subject::Variable
+        && old.value.is_none()
+        && sources.old.at(old.holder).is(Roles::VARIABLE)
+        && sources.old.tree.child_with(old.holder, Roles::VALUE).is_none()
+        && new.subject == Subject::Parameter
+        && owner.map(Token::node) == new.owner
 }
 
 /// Whether a use has left its place in its function. It may then have been paired by its name alone.

@@ -164,6 +164,10 @@ impl<'d> Checker<'d, '_> {
             || intent::is_displaced(old)
             || match sources {
                 Sides { old: None, new: Some(captor) } => intent::is_mended(captor, self.renames),
+                Sides { old: Some(old), new: Some(new) } if kind == RiskKind::StaleName => {
+                    intent::is_clash(Sides { old, new })
+                        || is_imported && intent::is_told_apart(uses.old)
+                }
                 _ => kind == RiskKind::StaleName && is_imported && intent::is_told_apart(old),
             }
     }
