@@ -26,7 +26,7 @@ pub(crate) use dependencies::{
 };
 pub(crate) use model::*;
 
-use crate::diff::Diff;
+use crate::diff::{Diff, Side};
 use crate::risks::Risks;
 
 /// Each kind of group takes from what those before it have left, the more telling ones first.
@@ -37,6 +37,7 @@ pub(crate) fn digest(diff: &Diff, facts: &[FileFacts], risks: &Risks) -> Digest 
     files::fold(diff, facts, &mut digest);
     outputs::fold(diff, &mut digest);
     risks.failed.iter().for_each(|&change| digest.bar(change));
+    digest.context.extend(risks.redirected.iter().map(|place| (Side::New, place.clone())));
     imports::fold(diff, &mut digest);
     let name_edits = repeats::fold_tokens(diff, &mut digest);
     renames::bar_replacements(diff, &name_edits, &mut digest);

@@ -16,14 +16,14 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::bindings;
-use super::intent::{self, is_rewritten};
+use super::intent::{Redirect, is_rewritten};
 use super::model::{Meaning, Risk, RiskDetail, RiskKind};
 use super::modules::Importers;
 use super::outcome::Risks;
 use super::renamed::{Renames, possible_aliases};
 use super::sources::Sources;
 use super::token::Token;
-use crate::diff::{Diff, Side, Sides, Subject};
+use crate::diff::{Diff, Place, Side, Sides, Subject};
 use crate::syntax::{Location, MARKS, Reach, Roles, SyntaxTree, words};
 
 /// A larger function is not searched for format strings, once for each of its renames.
@@ -41,6 +41,7 @@ pub(super) fn check<'d>(
         sources: Sources::new(renames),
         importers,
         unpaired: Sides::default(),
+        redirected: Vec::new(),
     };
     let mut checked = FxHashSet::default();
     for &pair in &renames.all {
@@ -50,7 +51,7 @@ pub(super) fn check<'d>(
         }
         let found = checker.risks_of(pair);
         // A local name is read at a glance. Other renames stay folded, and the risk shows the place.
-        if !found.is_empty() && pair.new.is_local() {
+        if !found.is_empty() && pair.new.is_local() || !checker.redirected.is_empty() {
             let renamed = pair.old.mentions().filter(|it| it.partner().is_some());
             risks.failed.extend(renamed.flat_map(Token::changes));
         }
@@ -59,6 +60,7 @@ pub(super) fn check<'d>(
             risks.failed.extend(functions.flat_map(Token::changes));
         }
         risks.found.extend(found);
+        risks.redirected.append(&mut checker.redirected);
     }
     for rename in diff.changes.iter().filter_map(|it| it.rename()) {
         let mut tokens = rename.tokens.iter().filter_map(|&it| Token::pair(diff, it));
@@ -75,6 +77,8 @@ struct Checker<'d, 'r> {
     importers: &'r Importers<'d>,
     /// The names of the declarations that only this side has, outside functions, and of its aliases.
     unpaired: Sides<OnceCell<FxHashSet<&'d str>>>,
+    /// The uses that the rename at hand sends to another declaration, as it seems on purpose.
+    redirected: Vec<Place>,
 }
 
 impl<'d> Checker<'d, '_> {
@@ -136,40 +140,19 @@ impl<'d> Checker<'d, '_> {
     fn risk_at(&mut self, uses: Sides<Token<'d>>) -> Option<Risk> {
         let sources = uses.map(|it| self.sources.of(it));
         let risk = self.compare(uses, uses.old.text(), sources, uses.new.location())?;
-        let is_plain = uses.all(|it| !it.is_unscoped()) && !self.is_meant(risk.kind, uses, sources);
         let is_cut_off =
             risk.kind == RiskKind::StaleName && self.sources.is_cut_off(uses.new, sources);
-        (is_plain && !is_cut_off && self.sources.are_credible(uses, sources)).then_some(risk)
-    }
-
-    /// Whether the author seems to have wanted a use to go to another declaration.
-    fn is_meant(
-        &self,
-        kind: RiskKind,
-        uses: Sides<Token<'d>>,
-        sources: Sides<Option<Token<'d>>>,
-    ) -> bool {
-        let Sides { old, new } = uses;
-        let is_imported = self.importers.of(new).named(new.text(), new.node()).is_some();
-        let may_be_in_header = new.tree.language().rules().modules.imports_everything
-            && sources.old.is_some_and(|it| !it.is_local() && !old.is(Roles::MEMBER));
-        // Nobody wants a name that stands for nothing.
-        if sources.new.is_none() && !is_imported && !may_be_in_header {
-            return false;
+        let is_plain = uses.all(|it| !it.is_unscoped());
+        if !is_plain || is_cut_off || !self.sources.are_credible(uses, sources) {
+            return None;
         }
-        // Whoever edits a statement thinks of the declaration that is renamed, and not of one that it hides.
-        let is_edited = sources.old.is_some_and(|it| self.renames.has(it))
-            && !uses.all(|it| !is_rewritten(*it, self.renames));
-        is_edited
-            || intent::is_displaced(old)
-            || match sources {
-                Sides { old: None, new: Some(captor) } => intent::is_mended(captor, self.renames),
-                Sides { old: Some(old), new: Some(new) } if kind == RiskKind::StaleName => {
-                    intent::is_clash(Sides { old, new })
-                        || is_imported && intent::is_told_apart(uses.old)
-                }
-                _ => kind == RiskKind::StaleName && is_imported && intent::is_told_apart(old),
-            }
+        let is_imported =
+            self.importers.of(uses.new).named(uses.new.text(), uses.new.node()).is_some();
+        if (Redirect { uses, sources, is_imported, renames: self.renames }).seems_meant() {
+            self.redirected.push(uses.new.place());
+            return None;
+        }
+        Some(risk)
     }
 
     /// An imported name is renamed where it is declared, and a use of it falls to a declaration here.

@@ -10,7 +10,7 @@ use crate::report::terminal::{self, Screen, View};
 use crate::report::{ViewOptions, wording};
 use crate::review::Review;
 use crate::syntax::{Document, LanguageChoice, ParseLimits};
-use crate::workspace::EntryFacts;
+use crate::workspace::{EntryFacts, Mode};
 
 /// The review of some changed files, beside some that did not change.
 fn review<'a>(
@@ -24,7 +24,8 @@ fn review<'a>(
     let pair = |(path, texts): (&str, Sides<&str>)| texts.map(|text| Some(read(path, text)));
     let files: Vec<_> = changed.into_iter().map(pair).collect();
     let diff = diff::diff(&files, &diff::Options::default());
-    let mut review = Review::new(diff, vec![EntryFacts::default(); files.len()]);
+    let facts = EntryFacts { modes: Sides::from_fn(|_| Some(Mode::File)), ..EntryFacts::default() };
+    let mut review = Review::new(diff, vec![facts; files.len()]);
     let others: Vec<_> = unchanged.into_iter().map(|(path, text)| read(path, text)).collect();
     review.distant_risks = review.risks_in(&others);
     assert_eq!(crate::digest::promises::check(&review.diff, review.digest()), Ok(()));
@@ -58,4 +59,15 @@ fn each_case_gets_its_answer() {
         }
         answer
     });
+}
+
+#[test]
+fn a_use_that_seems_to_be_redirected_on_purpose_is_shown_all_the_same() {
+    let steps = String::from_iter((0..9).map(|step| format!("        self.run({step})\n")));
+    let old = format!(
+        "class Job(Base):\n    def start(self):\n        self.drain()\n{steps}        self.flush()\n{steps}\n    def drain(self):\n        self.queue.clear()\n"
+    );
+    let review = review([("a.py", Sides { old: &*old, new: &old.replace("drain", "flush") })], []);
+    assert_eq!(review.risks().count(), 0);
+    assert!(view(&review).contains(" 13  13            self.flush()"), "{}", view(&review));
 }
