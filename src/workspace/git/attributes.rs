@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::Repository;
 use super::process::{Git, path_bytes};
+use super::repository::Base;
 use crate::syntax::LanguageChoice;
-use crate::workspace::{Result, Withheld, read_file};
+use crate::workspace::{Error, Result, Withheld, read_file};
 
 pub(super) const FILE_NAME: &str = ".gitattributes";
 const LANGUAGE: &str = "linguist-language";
@@ -75,18 +76,36 @@ impl Repository {
         if input.is_empty() {
             return Ok(Vec::new());
         }
-        let Some(change) = &self.distrusted else { return ask(self.git("check-attr"), input) };
+        let Some(base) = &self.trusted else { return ask(self.git("check-attr"), input) };
         let mut all = ask(self.git("check-attr"), input.clone())?;
-        for (now, before) in all.iter_mut().zip(self.attributes_before(change, input)?) {
+        for (now, before) in all.iter_mut().zip(self.attributes_in(base, input)?) {
             now.withheld = before.withheld.and(now.withheld);
             now.language = before.language;
         }
         Ok(all)
     }
+
+    /// The attributes of each path at the start of a change. `paths` each end in a zero byte.
+    fn attributes_in(&self, base: &Base, paths: Vec<u8>) -> Result<Vec<Attributes>> {
+        let Base::Tree(base) = base else {
+            return ask(self.git("check-attr").args(["--cached"]), paths);
+        };
+        // `check-attr --source` needs git 2.40, so the base goes into an index outside the repository.
+        let scratch = tempfile::tempdir().map_err(Error::NoScratch)?;
+        let index = scratch.path().join("index");
+        let git = |name| {
+            let no_hooks = format!("core.hooksPath={}", scratch.path().display());
+            let plain = ["core.splitIndex=false", "core.sparseCheckout=false", "core.fsmonitor="];
+            let git = self.git(name).env("GIT_INDEX_FILE", Some(&index)).setting(&no_hooks);
+            plain.iter().fold(git, |git, setting| git.setting(setting))
+        };
+        git("read-tree").args(["--no-recurse-submodules", base.as_str()]).output()?;
+        ask(git("check-attr").args(["--cached"]), paths)
+    }
 }
 
 /// Runs a call of `check-attr` on paths that each end in a zero byte.
-pub(super) fn ask(check_attr: Git, paths: Vec<u8>) -> Result<Vec<Attributes>> {
+fn ask(check_attr: Git, paths: Vec<u8>) -> Result<Vec<Attributes>> {
     let count = memchr::memchr_iter(0, &paths).count();
     let output = check_attr.args(["-z", "--stdin"]).args(NAMES).input(paths).output()?;
     // Each answer is a path, a name and a value.

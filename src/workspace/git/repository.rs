@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Comparison;
 use super::process::{Git, path_from};
 use crate::workspace::{Error, Result, real_path, with_slashes};
 
@@ -36,8 +35,15 @@ pub(crate) struct Repository {
     pub(super) is_bare: bool,
     /// Whether untracked files are left out, whatever git's settings say.
     pub omits_untracked: bool,
-    /// The change under review, if it edits a `.gitattributes`. See [`Self::distrusting`].
-    pub(super) distrusted: Option<Comparison>,
+    /// Where the change under review starts, if it edits a `.gitattributes`. See [`Self::distrusting`].
+    pub(super) trusted: Option<Base>,
+}
+
+/// The older state of a change.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Base {
+    Index,
+    Tree(ObjectId),
 }
 
 impl Repository {
@@ -80,7 +86,7 @@ impl Repository {
             common_dir: answer(1)?,
             is_bare,
             omits_untracked: false,
-            distrusted: None,
+            trusted: None,
         }))
     }
 

@@ -8,8 +8,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use super::attributes::{self, Attributes};
-use super::{Change, Comparison, Repository, Scope};
+use super::repository::Base;
+use super::{Change, Comparison, Repository, Scope, attributes};
 use crate::workspace::{Error, Result, Settings, real_path, with_slashes};
 
 impl Repository {
@@ -48,29 +48,8 @@ impl Repository {
             let anywhere = Path::new("**").join(attributes::FILE_NAME);
             !self.changes_to(comparison, "glob,icase", [&*anywhere])?.is_empty()
         };
-        Ok(Self { distrusted: edits_attributes.then(|| comparison.clone()), ..self.clone() })
-    }
-
-    /// The attributes of each path at the start of a change. `paths` each end in a zero byte.
-    pub(super) fn attributes_before(
-        &self,
-        comparison: &Comparison,
-        paths: Vec<u8>,
-    ) -> Result<Vec<Attributes>> {
-        let Some(base) = &comparison.base else {
-            return attributes::ask(self.git("check-attr").args(["--cached"]), paths);
-        };
-        // `check-attr --source` needs git 2.40, so the base goes into an index outside the repository.
-        let scratch = tempfile::tempdir().map_err(Error::NoScratch)?;
-        let index = scratch.path().join("index");
-        let git = |name| {
-            let no_hooks = format!("core.hooksPath={}", scratch.path().display());
-            let plain = ["core.splitIndex=false", "core.sparseCheckout=false", "core.fsmonitor="];
-            let git = self.git(name).env("GIT_INDEX_FILE", Some(&index)).setting(&no_hooks);
-            plain.iter().fold(git, |git, setting| git.setting(setting))
-        };
-        git("read-tree").args(["--no-recurse-submodules", base.as_str()]).output()?;
-        attributes::ask(git("check-attr").args(["--cached"]), paths)
+        let base = comparison.base.clone().map_or(Base::Index, Base::Tree);
+        Ok(Self { trusted: edits_attributes.then_some(base), ..self.clone() })
     }
 
     /// The changes to some paths below the root, which are read as git's pathspec `magic` says.
