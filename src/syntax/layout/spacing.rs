@@ -115,6 +115,8 @@ struct Gap {
     has_line_break: bool,
     /// A version that has this comment too has the line break too.
     has_line_comment: bool,
+    /// A line with only a backslash is no empty line, and may end the statement before it.
+    has_lone_joiner: bool,
 }
 
 impl Gap {
@@ -123,10 +125,11 @@ impl Gap {
         let is_free = self.has_line_comment
             || self.follows_terminator
             || self.begun.contains(Roles::MAY_START_LINE);
-        match self.ended.contains(Roles::CONTINUES_LINE) {
-            true => self.has_terminator,
-            false => !is_free && ends_statement != self.begun.contains(Roles::UNIT),
-        }
+        self.has_lone_joiner
+            || match self.ended.contains(Roles::CONTINUES_LINE) {
+                true => self.has_terminator,
+                false => !is_free && ends_statement != self.begun.contains(Roles::UNIT),
+            }
     }
 }
 
@@ -162,6 +165,7 @@ pub(super) fn unusual_breaks(tree: &SyntaxTree) -> Vec<usize> {
             gap = Gap { ended, follows_terminator: is_terminator, ..Gap::default() };
         } else {
             gap.has_terminator |= is_terminator;
+            gap.has_lone_joiner |= is_joined && blanks.contains(LINE_BREAKS);
             gap.has_line_comment |=
                 tree.is(node, Roles::COMMENT) && !token.ends_with(&MARKS.comments.block_closer);
         }
