@@ -12,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::{Language, MARKS};
+use super::MARKS;
 
 /// Bash allows 16 on a line. The limit keeps a long line of shifts from taking quadratic time.
 const MOST_ON_A_LINE: usize = 32;
@@ -64,12 +64,6 @@ struct Manner {
 }
 
 impl HereDocuments {
-    /// A parse starts before the rules are compiled, and only a language with the table waits for them.
-    pub(super) fn of(language: &Language) -> Option<&Self> {
-        let has_table = language.rule_files.iter().any(|it| it.contains("[traits.here_documents]"));
-        has_table.then(|| language.rules().traits.here_documents.as_ref())?
-    }
-
     /// `is_code` gets the start of a line and an offset in it, and says whether an opener counts there.
     pub(super) fn find<'a>(
         &self,

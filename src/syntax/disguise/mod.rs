@@ -27,7 +27,6 @@ use self::book::{Chapter, Effect, Rulebook};
 use self::directives::{Part, Preprocessor};
 use self::lexer::{Class, Lexeme};
 use self::patterns::{DIRECTIVE, EDGE, MACRO, SHORTEST_MACRO, Token, View, is_in_capitals};
-use super::here_documents::HereDocuments;
 use super::{Language, MARKS, Roles};
 
 /// Patterns may look at each token this many times. Real code takes a few, and unclosed brackets
@@ -113,7 +112,7 @@ impl Disguise {
 
 /// Shows the opener of each unusual here-document as an operand, and hides its text.
 fn here_documents(text: &str, language: &Language) -> Vec<(Range<usize>, Cover)> {
-    let Some(rules) = HereDocuments::of(language) else { return Vec::new() };
+    let Some(rules) = language.here_documents() else { return Vec::new() };
     let mut patches = Vec::new();
     for document in rules.unusual(text) {
         let parts = rules.stand_in(&document.opener).into_iter();

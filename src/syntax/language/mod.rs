@@ -10,6 +10,7 @@ use std::path::Path;
 pub(crate) use row::Language;
 
 use super::formats::{Format, NAMES};
+use super::here_documents::HereDocuments;
 use super::kinds::Kinds;
 use super::rules::Rules;
 
@@ -95,6 +96,12 @@ impl Language {
     pub(super) fn format(&self) -> Option<&Format> {
         let is_listed = formats::FORMATS.iter().any(|&it| std::ptr::eq(it, self));
         is_listed.then(|| self.rules().traits.format.as_ref())?
+    }
+
+    /// A parse starts before the rules are read, and only a language with this table waits for them.
+    pub(super) fn here_documents(&self) -> Option<&HereDocuments> {
+        let has_table = self.rule_files.iter().any(|it| it.contains("[traits.here_documents]"));
+        has_table.then(|| self.rules().traits.here_documents.as_ref())?
     }
 
     /// The rules, which are read when first needed.

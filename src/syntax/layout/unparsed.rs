@@ -7,7 +7,6 @@
 //! ```
 
 use super::zones::{Counts, LINE_BREAKS, Zones};
-use crate::syntax::here_documents::HereDocuments;
 use crate::syntax::{MARKS, Roles, SyntaxTree, is_blank};
 
 /// Whether `offset` is in no comment and no string.
@@ -23,7 +22,7 @@ pub(super) fn add_data(tree: &SyntaxTree, zones: &mut Zones) {
             zones.add(Counts::Everything, start..text.len());
         }
     }
-    let Some(rules) = HereDocuments::of(tree.language()) else { return };
+    let Some(rules) = tree.language().here_documents() else { return };
     let groups = rules.find(text, |_, at| is_code(tree, at));
     for document in groups.into_iter().flat_map(|it| it.documents) {
         let body = document.body;
