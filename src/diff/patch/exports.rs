@@ -66,6 +66,18 @@ impl Version<'_> {
         self.editors(painted.filter(|&it| self.spelling(it) == name && self.is_listed(it)))
     }
 
+    /// A string in a list of exports rests on the declaration that it names, which scopes do not know.
+    pub(super) fn link_listed_strings(&self, links: &mut Links) {
+        let tree = self.tree;
+        let painted = self.spans().iter().flat_map(|it| tree.leaves_in(it.range.clone()));
+        for token in painted.filter(|&it| tree.is(it, Roles::STRING) && self.is_listed(it)) {
+            let names =
+                tree.declarations().iter().filter(|it| it.parent.is_none()).map(|it| it.name);
+            let mut named = names.filter(|&it| tree.text(it) == self.spelling(token));
+            links.rests.extend(self.bringer(token).zip(named.find_map(|it| self.bringer(it))));
+        }
+    }
+
     /// The exports of a declaration that is here, and those of the names that it uses in the other file.
     pub(super) fn link_exports(&self, moved: &Moved, links: &mut Links) {
         let (tree, side, end) = (self.tree, self.side, &moved.ends[self.side]);

@@ -128,6 +128,7 @@ impl Version<'_> {
         self.link_imports_of_moves(&imports, moves, &mentions, &mut links);
         self.link_qualifiers(&mentions, &imports, &mut links);
         self.link_prototypes(&mentions, &mut links);
+        self.link_listed_strings(&mut links);
         self.link_submodules(moves, &mut links);
         for moved in moves.held_by(self) {
             self.link_exports(moved, &mut links);
@@ -168,19 +169,27 @@ impl Version<'_> {
         let (tree, scopes, changes) = (self.tree, self.tree.scopes(), &self.diff.changes);
         let mut found = Vec::new();
         for symbol in scopes.symbols_in(tree, SyntaxTree::ROOT) {
-            // A local name moves to another file together with its uses.
+            let Some(declarer) = self.bringer(symbol.name) else { continue };
+            let uses = scopes.mentions(symbol).filter(|&it| !scopes.binds(it));
+            if changes[declarer].kind == ChangeKind::Move {
+                let moved = changes[declarer].place(self.side);
+                let is_outside = |&it: &NodeId| {
+                    moved.is_some_and(|place| !place.range.contains(&tree.range(it).start))
+                };
+                let users: Vec<_> =
+                    uses.filter(is_outside).filter_map(|it| self.bringer(it)).collect();
+                if !users.is_empty() && !self.is_known_on_other_side(tree.text(symbol.name)) {
+                    found.extend(users.into_iter().map(|user| (user, declarer)));
+                }
+                continue;
+            }
+            // Moved code can go without the new name of one of its own variables.
             let change_of =
                 |it| if symbol.reach == Reach::Local { self.maker(it) } else { self.bringer(it) };
-            let Some(declarer) = change_of(symbol.name) else { continue };
-            let is_needless = match changes[declarer].kind {
-                ChangeKind::Move => self.is_known_on_other_side(tree.text(symbol.name)),
-                // A mention that the other version has too does not depend on this declaration.
-                _ => scopes.mentions(symbol).any(|it| change_of(it).is_none()),
-            };
-            let uses = scopes.mentions(symbol).filter(|&it| !is_needless && !scopes.binds(it));
-            let users =
-                uses.filter_map(change_of).filter(|&it| changes[it].within != Some(declarer));
-            found.extend(users.map(|user| (user, declarer)));
+            // A mention that the other version has too does not depend on this declaration.
+            if scopes.mentions(symbol).all(|it| change_of(it).is_some()) {
+                found.extend(uses.filter_map(change_of).map(|user| (user, declarer)));
+            }
         }
         found
     }

@@ -13,11 +13,13 @@ use crate::workspace::Settings;
 
 /// The text of each file on one side of a case. Only the old side has the lines that start with `-`,
 /// and only the new one those with `+`. Those with `<` and `>` are the same for work that has nothing
-/// to do with the move, and are taken from the side `others`.
+/// to do with the move, and are taken from the side `others`. Those with `*` are new work that a stage
+/// needs and a revert leaves.
 fn texts(case: &str, side: Side, others: Side) -> BTreeMap<&str, String> {
     let signs = [
         if side == Side::Old { "-" } else { "+" },
         if others == Side::Old { "<" } else { ">" },
+        if [side, others].contains(&Side::New) { "*" } else { "" },
         " ",
         "",
     ];
