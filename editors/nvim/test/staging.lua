@@ -37,10 +37,16 @@ tests['a selection, a chosen grain and a file are staged'] = function()
   open_edited()
   editor.go_to('lines.extend')
   editor.type('Vj<Plug>(treelens-stage)')
-  editor.eventually(
-    staged,
-    { 'lines.extend(best_sellers(orders, 3))', 'return "\\n".join(lines[:50])' }
-  )
+  editor.eventually(staged, {
+    -- The first selected line calls this function, so its move comes along.
+    'def best_sellers(orders, limit):',
+    'sold = {}',
+    'for order in orders:',
+    'sold[order.product] = sold.get(order.product, 0) + order.count',
+    'return sorted(sold, key=sold.get, reverse=True)[:limit]',
+    'lines.extend(best_sellers(orders, 3))',
+    'return "\\n".join(lines[:50])',
+  })
 
   local select = vim.ui.select
   vim.ui.select = function(items, _, choose)
