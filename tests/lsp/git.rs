@@ -64,6 +64,15 @@ fn a_file_that_git_converts_is_compared_as_the_editor_shows_it() {
 }
 
 #[test]
+fn line_endings_that_git_converts_are_no_change_in_a_closed_script() {
+    let folder = Folder::committed(&[("a.sh", "echo 1\necho 2\necho 3\n")]);
+    folder.git("config core.autocrlf input");
+    let mut editor = Editor::start(&folder);
+    let edited = "echo 1\r\necho 2\r\necho 4\r\n";
+    assert_eq!(changes_after_writing(&mut editor, &folder, "a.sh", edited), 1);
+}
+
+#[test]
 fn the_pointer_of_a_large_file_is_never_its_base() {
     let pointer = format!(
         "version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n",

@@ -23,9 +23,6 @@ impl Repository {
         for (entry, attributes) in entries.iter_mut().zip(attributes) {
             (entry.withheld, entry.language) = (attributes.withheld, attributes.language);
         }
-        for (change, entry) in changes.iter().zip(&mut entries) {
-            self.match_converted_endings(change, entry)?;
-        }
         self.keep_changed(changes, entries)
     }
 
@@ -63,6 +60,9 @@ impl Repository {
     }
 
     fn keep_changed(&self, changes: &[Change], mut entries: Vec<Entry>) -> Result<Vec<Entry>> {
+        for (change, entry) in changes.iter().zip(&mut entries) {
+            self.match_converted_endings(change, entry)?;
+        }
         entries.retain(|entry| !entry.is_unchanged());
         let mut entries = join_renamed(entries);
         let by_path: HashMap<_, _> = changes.iter().map(|it| (it.path.as_path(), it)).collect();
