@@ -56,6 +56,8 @@ fn the_line_endings_of_a_script_are_a_change_unless_git_converts_them() {
         project.git(&format!("config core.autocrlf {autocrlf}"));
         project.write("run.sh", "wash\nfeed 2\n".replace('\n', ending));
         assert_eq!(kinds_of(&project.json("review")).len() > 1, endings_count, "{autocrlf}");
+        let summary = project.treelens("review --format summary").success();
+        assert_eq!(summary.contains("from LF to CRLF"), endings_count, "{summary}");
     }
 }
 

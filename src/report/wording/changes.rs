@@ -21,7 +21,7 @@ pub(crate) fn change(diff: &Diff, change: &Change) -> String {
     let sentence = match &change.detail {
         Detail::Tokens => Some(of_tokens(change.kind, &pieces())),
         Detail::Words => of_words(diff, change, &pieces()),
-        Detail::Blanks => Some("changed blanks that count".to_owned()),
+        Detail::Blanks => Some(of_blanks(diff, change).to_owned()),
         Detail::Lines(counts) => of_lines(diff, change, *counts, &pieces()),
         Detail::Rename(rename) => Some(of_rename(diff, rename)),
         Detail::Siblings(roots) => match change.kind {
@@ -31,6 +31,21 @@ pub(crate) fn change(diff: &Diff, change: &Change) -> String {
         },
     };
     sentence.unwrap_or_else(|| change.kind.name().to_owned())
+}
+
+/// Both kinds of line ending look the same on a screen, so the sentence has to tell them apart.
+fn of_blanks(diff: &Diff, change: &Change) -> &'static str {
+    let blanks = |side: Side| Some(diff.excerpt(side, change.place(side)?)?.text());
+    let ending = |side| blanks(side).filter(|it| it.contains('\n')).map(|it| it.contains("\r\n"));
+    match Sides::from_fn(ending).transposed() {
+        Some(Sides { old: false, new: true }) => {
+            "changed a line ending that counts from LF to CRLF"
+        }
+        Some(Sides { old: true, new: false }) => {
+            "changed a line ending that counts from CRLF to LF"
+        }
+        _ => "changed blanks that count",
+    }
 }
 
 fn of_rename(diff: &Diff, rename: &Rename) -> String {
